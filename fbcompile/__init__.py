@@ -1,0 +1,1 @@
+"""Check, run, lower, prove and draw family-based multiple testing strategies."""

@@ -1,0 +1,3 @@
+from fbcompile.cli import main
+
+main()

@@ -1,0 +1,50 @@
+"""The command line. Each command parses, calls and prints, and imports heavy code late."""
+
+from collections.abc import Callable
+from typing import Annotated
+
+import typer
+
+from fbcompile.cli import check, draw, example, lower, simulate, test
+from fbcompile.cli.terminal import guarded, say
+from fbcompile.version import __version__
+
+app = typer.Typer(
+    help="Check, run, lower, prove and draw family-based multiple testing strategies.",
+    epilog="Exit codes: 0 done or yes, 1 a definite no, 2 unusable input, 3 no answer in budget.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+_COMMANDS: tuple[Callable[..., None], ...] = (
+    check.check,
+    test.test,
+    lower.lower,
+    draw.draw,
+    simulate.simulate,
+    example.example,
+)
+for command in _COMMANDS:
+    app.command()(guarded(command))
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        say(f"fbcompile {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    app(prog_name="fbcompile")

@@ -1,0 +1,48 @@
+"""fbcompile check"""
+
+from typing import Any
+
+import typer
+
+from fbcompile.cli.options import Alpha, AsJson, DesignFile, Settings, load_design
+from fbcompile.cli.terminal import say, say_json
+from fbcompile.errors import DesignError, Problem
+
+
+def check(
+    design: DesignFile, settings: Settings = None, alpha: Alpha = None, as_json: AsJson = False
+) -> None:
+    """List every problem in a design, or show why it meets the five conditions."""
+    from fbcompile.design.check import CheckResult, check_design
+
+    try:
+        result = check_design(load_design(design, settings, alpha))
+    except DesignError as error:
+        result = CheckResult(problems=error.problems)
+    if as_json:
+        say_json(
+            {
+                "valid": result.valid,
+                "problems": list(map(_problem, result.problems)),
+                "warnings": list(map(_problem, result.warnings)),
+                "conditions": [vars(condition) for condition in result.conditions],
+                "assumptions": result.assumptions,
+                "requirements": result.requirements,
+            }
+        )
+    else:
+        say(str(result))
+    if not result.valid:
+        raise typer.Exit(1)
+
+
+def _problem(problem: Problem) -> dict[str, Any]:
+    origin = problem.origin
+    return {
+        "message": problem.message,
+        "file": origin.file if origin else None,
+        "line": problem.line,
+        "source": origin.source if origin else "",
+        "condition": problem.condition,
+        "fix": problem.fix,
+    }

@@ -1,0 +1,5 @@
+"""fbcompile draw"""
+
+
+def draw() -> None:
+    raise NotImplementedError

@@ -1,0 +1,44 @@
+"""fbcompile example"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fbcompile.cli.options import AsJson
+from fbcompile.cli.terminal import say_json, say_table, warn
+from fbcompile.errors import InputError, Origin
+
+
+def example(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="An example's name.")] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "-o", "--output", metavar="FILE", help="Save it as this file, or in this folder."
+        ),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """List the examples, or write one out."""
+    from fbcompile.examples import example_files, example_path, example_summary
+    from fbcompile.output import write_files
+
+    if name is None:
+        rows = [(stem, example_summary(path)) for stem, path in example_files().items()]
+        if as_json:
+            say_json({"examples": [{"name": stem, "summary": summary} for stem, summary in rows]})
+        else:
+            say_table(("Name", "What it is"), rows)
+        return
+    source = example_path(name)
+    text = source.read_text(encoding="utf-8")
+    if output is None:
+        print(text, end="")
+        return
+    target = output / source.name if output.is_dir() else output
+    if target.is_file() and target.read_bytes() != text.encode():
+        fix = "Choose another name, or delete that file."
+        raise InputError("This file exists, with other contents.", fix, Origin(str(target)))
+    write_files({target: text})
+    warn(f"Wrote {target}")

@@ -1,0 +1,71 @@
+"""Arguments that several commands take."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fbcompile.errors import InputError
+
+if TYPE_CHECKING:
+    from fbcompile.design.model import Design
+    from fbcompile.ready import Strategy
+
+DesignFile = Annotated[Path, typer.Argument(metavar="DESIGN", help="A design file (YAML or JSON).")]
+StrategyFile = Annotated[
+    Path,
+    typer.Argument(
+        metavar="DESIGN|GRAPH", help="A design, or a graph as JSON, CSV, Excel, .rds or .RData."
+    ),
+]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="Give or override a parameter. Repeatable."),
+]
+Alpha = Annotated[
+    str | None,
+    typer.Option("--alpha", metavar="X", help="Override alpha; every share of it stays the same."),
+]
+WeightsFile = Annotated[
+    Path | None,
+    typer.Option("--weights", metavar="FILE", help="The weights, for a matrix that has none."),
+]
+EpsilonNumber = Annotated[
+    str | None,
+    typer.Option("--epsilon", metavar="X", help="Read this number in a graph as an infinitesimal."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
+
+
+def assignments(pairs: list[str] | None, option: str = "--set") -> dict[str, str]:
+    values: dict[str, str] = {}
+    for pair in pairs or ():
+        name, equals, value = (part.strip() for part in pair.rpartition("="))
+        if not (name and equals and value):
+            raise InputError(f"{option} {pair} cannot be read.", f"Write {option} NAME=VALUE.")
+        if name in values:
+            raise InputError(f"{option} gives {name} twice.", "Keep one of them.")
+        values[name] = value
+    return values
+
+
+def load_design(path: Path, settings: list[str] | None, alpha: str | None) -> Design:
+    from fbcompile.readers.strategy import read_design
+
+    design = read_design(path, parameters=assignments(settings))
+    return design if alpha is None else design.with_alpha(alpha)
+
+
+def load_strategy(
+    path: Path,
+    settings: list[str] | None,
+    alpha: str | None,
+    weights: Path | None = None,
+    epsilon: str | None = None,
+) -> Strategy:
+    from fbcompile.readers.strategy import read_strategy
+
+    strategy = read_strategy(path, parameters=assignments(settings), weights=weights)
+    return strategy if alpha is None else strategy.with_alpha(alpha)

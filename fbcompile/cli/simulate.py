@@ -1,0 +1,5 @@
+"""fbcompile simulate"""
+
+
+def simulate() -> None:
+    raise NotImplementedError

@@ -1,0 +1,1 @@
+"""The design: a DAG of hypothesis families, and what makes it valid."""

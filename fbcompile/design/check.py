@@ -1,0 +1,197 @@
+"""Say why a valid design meets the five conditions, and what in it looks unintended."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from fbcompile.design import fields
+from fbcompile.design.family import Family
+from fbcompile.design.model import Design
+from fbcompile.design.reach import testable_families
+from fbcompile.errors import Origin, Problem, origin_of
+from fbcompile.exact.printing import of_alpha, pretty
+from fbcompile.exact.values import is_symbolic, total
+from fbcompile.procedures.custom import BoundCustom
+from fbcompile.wording import counted, listing
+
+
+@dataclass(frozen=True)
+class Condition:
+    name: str
+    status: str  # "proved", "sampled" or "broken".
+    reasons: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    problems: tuple[Problem, ...] = ()
+    warnings: tuple[Problem, ...] = ()
+    conditions: tuple[Condition, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    requirements: tuple[str, ...] = ()  # What the symbolic parameters must satisfy.
+
+    @property
+    def valid(self) -> bool:
+        return not self.problems
+
+    def __str__(self) -> str:
+        if not self.valid:
+            heading = f"The design is not valid: {counted(len(self.problems), 'problem')}."
+            return "\n\n".join([heading, *map(str, self.problems)])
+        lines = ["The design is valid."]
+        if any(condition.status == "sampled" for condition in self.conditions):
+            lines = ["No problem was found, but some conditions were only sampled, not proved."]
+        for condition in self.conditions:
+            lines += ["", f"{condition.name}: {condition.status}"]
+            lines += [f"  {reason}" for reason in condition.reasons]
+        if self.requirements:
+            lines += ["", "The symbolic parameters must satisfy:"]
+            lines += [f"  {requirement}" for requirement in self.requirements]
+        for assumption in self.assumptions:
+            lines += ["", f"Assumption: {assumption}"]
+        for warning in self.warnings:
+            lines += ["", f"Warning: {warning}"]
+        return "\n".join(lines)
+
+
+def check_design(design: Design) -> CheckResult:
+    problems: list[Problem] = []
+    requirements: tuple[str, ...] = ()
+    if design._parts.requirements:
+        from fbcompile.design.ranges import describe_requirements
+
+        requirements, impossible = describe_requirements(design._parts.requirements)
+        fix = "Change the numbers that use these parameters."
+        problems += [Problem(text, fix, _place(design, "parameters")) for text in impossible]
+    local = _local_conditions(design)
+    for condition in local:
+        if condition.status == "broken":
+            fix = "Correct the procedure or its error-rate bound."
+            problems.append(Problem(" ".join(condition.reasons), fix, condition=condition.name))
+    return CheckResult(
+        problems=tuple(problems),
+        warnings=tuple(_warnings(design)),
+        conditions=(_allocation(design), _transitions(design), *local),
+        assumptions=assumptions(design),
+        requirements=requirements,
+    )
+
+
+def assumptions(design: Design) -> tuple[str, ...]:
+    return tuple(
+        f"{family.name} uses {family.procedure.title}, which assumes that "
+        f"{family.procedure.assumption}."
+        for family in design.families
+        if family.procedure.assumption and family.procedure.gamma != 0
+        if len(family.hypotheses) > 1
+    ) + tuple(
+        f"{family.name} is retested with {family.procedure.retested().title}, which assumes that "
+        f"{family.procedure.assumption}."
+        for family in design.families
+        if design.retest and family.procedure.assumption and family.procedure.gamma == 0
+    )
+
+
+def _allocation(design: Design) -> Condition:
+    funded = [family for family in design.families if family.share != 0]
+    parts = listing(f"{family.name} {of_alpha(family.share)}" for family in funded)
+    spent = of_alpha(total(family.share for family in funded))
+    reason = f"The initial levels ({parts}) sum to {spent}, which is at most α."
+    return Condition(fields.ALLOCATION, "proved", (reason,))
+
+
+def _transitions(design: Design) -> Condition:
+    reasons = [
+        f"The coefficients out of {family.name} sum to {pretty(total(family.to.values()))}."
+        for family in design.families
+        if family.to
+    ]
+    first = "Every edge goes to a later layer, so there is no cycle, and no sum is above 1."
+    return Condition(fields.TRANSITIONS, "proved", (first, *reasons))
+
+
+def _local_conditions(design: Design) -> tuple[Condition, ...]:
+    findings = [_findings(family) for family in design.families]
+    names = (fields.LOCAL_CONTROL, fields.MONOTONICITY, fields.CONSISTENCY)
+    conditions = []
+    for name, column in zip(names, zip(*findings, strict=True), strict=True):
+        worst = min((status for status, _ in column), key=("broken", "sampled", "proved").index)
+        families_by_reason: dict[str, list[str]] = {}
+        for family, (status, reason) in zip(design.families, column, strict=True):
+            if worst != "broken" or status == "broken":
+                families_by_reason.setdefault(reason, []).append(family.name)
+        reasons = (f"{listing(names)}: {reason}" for reason, names in families_by_reason.items())
+        conditions.append(Condition(name, worst, tuple(reasons)))
+    return tuple(conditions)
+
+
+def _findings(family: Family) -> tuple[tuple[str, str], ...]:
+    """The status and reason for each of conditions 3 to 5."""
+    procedure = family.procedure
+    if isinstance(procedure, BoundCustom):
+        from fbcompile.design.custom_checks import examine
+
+        return examine(procedure)
+    dependence = "the assumption below" if procedure.assumption else "any dependence"
+    if procedure.gamma == 0:
+        dependence = "any dependence"
+    bound = "1" if family.serial else procedure.bound_formula
+    return (
+        ("proved", f"{procedure.title} controls the family's error rate under {dependence}."),
+        ("proved", f"e(A) = {bound} (0 if A is empty), which cannot fall as the set A grows."),
+        ("proved", "each critical value is a fixed part of the level, so more alpha rejects more."),
+    )
+
+
+def _place(design: Design, *keys: str) -> Origin | None:
+    """Where the innermost of these nested keys stands in the design's file."""
+    origin, entries = design.origin, design._spec
+    for wanted in keys:
+        if not isinstance(entries, dict) or wanted not in entries:
+            break
+        origin = origin_of(next(key for key in entries if key == wanted)) or origin
+        entries = entries[wanted]
+    return origin
+
+
+def _warnings(design: Design) -> list[Problem]:
+    warnings = []
+    spent = total(family.share for family in design.families)
+    if not is_symbolic(spent) and spent < 1:
+        message = f"Alpha is thrown away: {of_alpha(1 - spent)} is given to no family."
+        warnings.append(Problem(message, "Make the shares sum to 1.", _place(design, "alpha")))
+    testable = testable_families(design)
+    for family in design.families:
+        if family.name in testable:
+            found = _family_warnings(family, last_layer=design.families[-1].layer)
+        else:
+            message = f"{family.name} can never be tested: no alpha can reach it."
+            found = [(message, "Give it a share, or an edge from a family that has alpha.", "")]
+        warnings += [
+            Problem(message, fix, _place(design, "families", family.name, key))
+            for message, fix, key in found
+        ]
+    warnings += [
+        Problem(f"Parameter {name} is not used.", "Remove it.", _place(design, "parameters", name))
+        for name in design._parts.unused_parameters
+    ]
+    return warnings
+
+
+def _family_warnings(family: Family, last_layer: int) -> list[tuple[str, str, str]]:
+    """The message, the fix and the key at fault."""
+    name, procedure, found = family.name, family.procedure, []
+    if procedure.untestable:
+        message = f"{listing(procedure.untestable)} in {name} can never be tested, with weight 0."
+        found.append((message, "Give each hypothesis some weight.", "weights"))
+    kept = total(family.to.values())
+    if family.to and not is_symbolic(kept) and kept < 1:
+        message = f"Alpha is thrown away: {pretty(1 - kept)} of what {name} frees goes nowhere."
+        found.append((message, "Make its coefficients sum to 1.", "to"))
+    if not family.to and family.layer < last_layer:
+        message = f"Alpha is thrown away: what {name} frees goes to no later family."
+        found.append((message, "Add an edge with 'to', unless this is meant.", ""))
+    if procedure.truncated and (family.serial or not family.to):
+        message = f"Alpha is thrown away: {name} is truncated, but can pass nothing on early."
+        found.append((message, "Leave gamma out; the plain procedure rejects no less.", "gamma"))
+    return found

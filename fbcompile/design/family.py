@@ -1,0 +1,34 @@
+"""One node of a design."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+from fbcompile.exact.values import ONE, ZERO, Value, tidy
+from fbcompile.procedures.base import Procedure
+
+
+@dataclass(frozen=True)
+class Family:
+    name: str
+    label: str
+    procedure: Procedure
+    share: Value  # Of alpha, at the start.
+    to: Mapping[str, Value]  # No coefficient is 0.
+    serial: bool
+    layer: int
+
+    @property
+    def hypotheses(self) -> tuple[str, ...]:
+        return self.procedure.members
+
+    def freed(self, remaining: Collection[str]) -> Value:
+        """The part of its level that is free to pass on when `remaining` are not rejected."""
+        if not remaining:
+            return ONE
+        return ZERO if self.serial else tidy(1 - self.procedure.error_bound(remaining))
+
+    @property
+    def can_pass(self) -> bool:
+        """Whether some outcome frees any of its level."""
+        stuck = self.procedure.untestable
+        return not stuck or self.freed(stuck) != 0

@@ -1,0 +1,208 @@
+"""The design: immutable, and valid once it exists."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import networkx as nx
+
+from fbcompile.design.family import Family
+from fbcompile.design.parse import DESIGN_KEYS, Parts, parse
+from fbcompile.design.parse_family import FAMILY_KEYS
+from fbcompile.errors import InputError, Origin, origin_of
+from fbcompile.exact.alpha import read_alpha
+from fbcompile.exact.printing import python_text
+from fbcompile.notebook import DisplaysItself
+from fbcompile.procedures.custom import BoundCustom
+from fbcompile.wording import counted, listing
+
+
+class Design(DisplaysItself):
+    """A testing strategy: a DAG of hypothesis families.
+
+    The arguments are the keys of a design file. An invalid design raises DesignError.
+    """
+
+    _spec: object
+    _given: Mapping[str, object]
+    _parts: Parts
+
+    def __init__(
+        self,
+        families: Mapping[str, Mapping[str, object]],
+        alpha: object,
+        *,
+        name: str = "",
+        parameters: Mapping[str, object] | None = None,
+        retest: bool = False,
+        sides: int | None = None,
+    ) -> None:
+        values = (name, alpha, parameters, families, retest, sides)
+        spec = _snapshot(dict(zip(DESIGN_KEYS, values, strict=True)))
+        self.__dict__.update(_spec=spec, _given={}, _parts=parse(spec, {}))
+
+    @classmethod
+    def from_dict(cls, spec: object, parameters: Mapping[str, object] | None = None) -> Design:
+        """From the contents of a design file. `parameters` gives or overrides values."""
+        design, given = cls.__new__(cls), dict(parameters or {})
+        spec = spec if origin_of(spec) else _snapshot(spec)
+        design.__dict__.update(_spec=spec, _given=given, _parts=parse(spec, given))
+        return design
+
+    @classmethod
+    def from_networkx(cls, graph: nx.DiGraph[Any], **settings: object) -> Design:
+        """From a DiGraph: a family's keys on each node, and a `weight` on each edge.
+
+        `alpha` and the other top-level keys come from `settings` or the graph's attributes.
+        """
+        if not graph.is_directed() or graph.is_multigraph():
+            raise InputError("A design needs one directed edge for each pair.", "Use nx.DiGraph.")
+        families = {}
+        for node, attributes in graph.nodes(data=True):
+            edges = {target: edge.get("weight") for target, edge in graph.succ[node].items()}
+            if "to" in attributes:
+                raise InputError(f"Node {node} has a 'to' attribute.", "Add edges in its place.")
+            families[node] = _meant_for_us(attributes, FAMILY_KEYS) | {"to": edges}
+        top = _meant_for_us(graph.graph, DESIGN_KEYS)
+        return cls.from_dict(top | settings | {"families": families})
+
+    def to_networkx(self) -> nx.DiGraph[str]:
+        """A new DiGraph that `from_networkx` reads back."""
+        spec = self.to_dict()
+        graph: nx.DiGraph[str] = nx.DiGraph()
+        for name, entries in spec.pop("families").items():
+            graph.add_node(name, **{key: value for key, value in entries.items() if key != "to"})
+        graph.graph.update(spec)
+        for family in self.families:
+            for target, coefficient in family.to.items():
+                graph.add_edge(family.name, target, weight=coefficient)
+        return graph
+
+    def to_dict(self) -> dict[str, Any]:
+        """The design in one canonical form, with every known parameter value filled in."""
+        spec: dict[str, Any] = {"name": self.name, "alpha": str(self.alpha), "retest": self.retest}
+        if self.sides:
+            spec["sides"] = self.sides
+        if self.free_parameters:
+            spec["parameters"] = dict.fromkeys(self.free_parameters)
+        return spec | {"families": {family.name: self._entries(family) for family in self.families}}
+
+    def _entries(self, family: Family) -> dict[str, Any]:
+        procedure = family.procedure
+        entries: dict[str, Any] = {"label": family.label} if family.label else {}
+        entries["hypotheses"] = list(family.hypotheses)
+        if any(name in self.labels for name in family.hypotheses):
+            entries["hypotheses"] = {name: self.labels.get(name) for name in family.hypotheses}
+        if isinstance(procedure, BoundCustom):
+            entries["procedure"] = procedure.custom
+        elif len(family.hypotheses) > 1:
+            entries["procedure"] = procedure.name
+        if procedure.truncated:
+            entries["gamma"] = python_text(procedure.gamma)
+        if procedure.weighted:
+            entries["weights"] = [python_text(weight) for weight in procedure.weights]
+        if family.serial:
+            entries["gate"] = "serial"
+        edges = {target: python_text(value) for target, value in family.to.items()}
+        return entries | {"share": python_text(family.share), "to": edges, "layer": family.layer}
+
+    def with_parameters(self, values: Mapping[str, object]) -> Design:
+        """A copy with these parameter values. None makes a parameter symbolic."""
+        return Design.from_dict(self._spec, {**self._given, **values}).with_alpha(self.alpha)
+
+    def with_alpha(self, alpha: object) -> Design:
+        """A copy at another alpha, in which every family keeps its share."""
+        design = Design.__new__(Design)
+        parts = replace(self._parts, alpha=read_alpha(alpha))
+        design.__dict__.update(_spec=self._spec, _given=self._given, _parts=parts)
+        return design
+
+    @property
+    def name(self) -> str:
+        return self._parts.name
+
+    @property
+    def alpha(self) -> Fraction:
+        return self._parts.alpha
+
+    @property
+    def families(self) -> tuple[Family, ...]:
+        """In the order of testing: by layer, then by name."""
+        return self._parts.families
+
+    @property
+    def retest(self) -> bool:
+        return self._parts.retest
+
+    @property
+    def sides(self) -> int | None:
+        return self._parts.sides
+
+    @property
+    def parameters(self) -> Mapping[str, Fraction | None]:
+        return self._parts.parameters
+
+    @property
+    def labels(self) -> Mapping[str, str]:
+        """The labels of the hypotheses that have one."""
+        return self._parts.labels
+
+    @cached_property
+    def hypotheses(self) -> tuple[str, ...]:
+        return tuple(name for family in self.families for name in family.hypotheses)
+
+    @property
+    def free_parameters(self) -> tuple[str, ...]:
+        """The parameters that are in use and have no value."""
+        unused = self._parts.unused_parameters
+        return tuple(k for k, value in self.parameters.items() if value is None and k not in unused)
+
+    @property
+    def origin(self) -> Origin | None:
+        origin = origin_of(self._spec)
+        return Origin(origin.file) if origin else None
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("A Design cannot be changed; use with_parameters or with_alpha.")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self._spec, self._given, self.alpha)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Design) and self._parts == other._parts
+
+    def __hash__(self) -> int:
+        return hash((self.alpha, self.hypotheses))
+
+    def __repr__(self) -> str:
+        names = listing(family.name for family in self.families)
+        size = counted(len(self.hypotheses), "hypothesis", "hypotheses")
+        return f"<Design {self.name!r}: {size} in {names}>"
+
+
+def _restore(spec: object, given: Mapping[str, object], alpha: Fraction) -> Design:
+    return Design.from_dict(spec, given).with_alpha(alpha)
+
+
+def _snapshot(raw: object) -> object:
+    """A copy that later changes to the user's own dicts and lists cannot reach."""
+    if isinstance(raw, Mapping):
+        return {key: _snapshot(value) for key, value in raw.items()}
+    if isinstance(raw, Iterable) and not isinstance(raw, str | set | frozenset):
+        return [_snapshot(item) for item in raw]
+    return raw
+
+
+def _meant_for_us(attributes: Mapping[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
+    """Drop attributes such as `pos`, but keep near misses such as `gama`, so they are reported."""
+    from difflib import get_close_matches
+
+    return {
+        key: value
+        for key, value in attributes.items()
+        if get_close_matches(str(key).casefold(), keys, n=1, cutoff=0.7)
+    }

@@ -1,0 +1,167 @@
+"""Turn a mapping with the keys of a design file into a design's parts, or list its problems."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from types import MappingProxyType
+
+from fbcompile import limits
+from fbcompile.design import structure
+from fbcompile.design.family import Family
+from fbcompile.design.fields import Fields, Requirement, is_blank
+from fbcompile.design.parse_family import Draft, FamilyParser
+from fbcompile.errors import DesignError, InputError, origin_of
+from fbcompile.exact.alpha import read_alpha
+from fbcompile.exact.expressions import NAME
+from fbcompile.exact.values import ZERO, Value, symbol
+from fbcompile.wording import did_you_mean, natural_order, nearest_name
+
+DESIGN_KEYS = ("name", "alpha", "parameters", "families", "retest", "sides")
+_RESERVED = ("alpha", "α", "epsilon", "ε")
+_YES_OR_NO = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(
+    ("false", "no", "off"), False
+)
+
+
+@dataclass(frozen=True)
+class Parts:
+    name: str
+    alpha: Fraction
+    families: tuple[Family, ...]
+    labels: Mapping[str, str]
+    retest: bool
+    sides: int | None
+    parameters: Mapping[str, Fraction | None] = field(compare=False)
+    unused_parameters: tuple[str, ...] = field(compare=False)
+    requirements: tuple[Requirement, ...] = field(compare=False)
+
+
+class _Parameters:
+    def __init__(self, raw: object, given: Mapping[str, object], fields: Fields) -> None:
+        example = "parameters: {gamma: 0.5}"
+        self.declared = {} if is_blank(raw) else fields.mapping(raw, "'parameters'", example) or {}
+        self.values: dict[str, Fraction | None] = {}
+        self.used: set[str] = set()
+        written = self.declared | dict(given)
+        if len(written) > limits.PARAMETERS:
+            fields.problem(
+                f"There are more than {limits.PARAMETERS} parameters.", "Use fewer.", raw
+            )
+        for name, value in written.items():
+            if not NAME.fullmatch(name) or name in _RESERVED:
+                fix = "Use letters and digits, as in r1. The names alpha and epsilon are taken."
+                fields.problem(f"'{name}' cannot be the name of a parameter.", fix, name)
+            elif is_blank(value):
+                self.values[str(name)] = None
+            else:
+                number = fields.number(value, f"Parameter {name}", self.no_names, name)
+                self.values[str(name)] = ZERO if number is None else number
+
+    @staticmethod
+    def no_names(name: str) -> Value:
+        fix = "Give a number or null, and write any arithmetic where the parameter is used."
+        raise InputError(f"its value cannot use the name '{name}'.", fix)
+
+    def lookup(self, name: str) -> Value:
+        if name not in self.values:
+            nearest = nearest_name(name, self.values)
+            fix = (
+                f"Declare it, as in parameters: {{{name}: 0.5}}, or with null to keep it symbolic."
+            )
+            if name in _RESERVED:
+                fix = "Write a number. Only a 'level' may use alpha, and a design needs no epsilon."
+            raise InputError(
+                f"'{name}' is not a parameter.", f"Did you mean '{nearest}'?" if nearest else fix
+            )
+        self.used.add(name)
+        value = self.values[name]
+        return symbol(name) if value is None else value
+
+
+def parse(spec: object, given: Mapping[str, object]) -> Parts:
+    """`given` sets or overrides parameters. Raises a DesignError with every problem found."""
+    fields = Fields()
+    entries = fields.mapping(spec, "The design", "alpha: 0.05, then families:")
+    if entries is None:
+        raise DesignError(fields.problems)
+    entries = fields.known_keys(entries, DESIGN_KEYS, "The design")
+    parameters = _Parameters(entries.get("parameters"), given, fields)
+    alpha = _alpha(entries.get("alpha"), parameters, fields, spec)
+    name = fields.text(entries.get("name"), "The name")
+    retest = bool(fields.choice(entries.get("retest", False), "'retest'", _YES_OR_NO))
+    sides = entries.get("sides")
+    if sides is not None:
+        sides = fields.choice(sides, "'sides'", {"1": 1, "2": 2})
+
+    drafts = _drafts(entries.get("families"), FamilyParser(fields, parameters.lookup, alpha), spec)
+    structure.check_hypotheses(drafts, fields)
+    dag = structure.connect(drafts, fields)
+    layers = structure.assign_layers(drafts, dag, fields) or {}
+    structure.allocate(drafts, dag, alpha, fields)
+    order = sorted(layers, key=lambda family: (layers[family], natural_order(family)))
+    if retest and order:
+        structure.check_retest([drafts[family] for family in order], fields, entries["retest"])
+    if fields.problems or alpha is None:
+        unique = dict.fromkeys(fields.problems)
+        raise DesignError(sorted(unique, key=lambda problem: problem.line or 0))
+
+    for parameter in given:
+        if parameter not in parameters.declared and parameter not in parameters.used:
+            known = parameters.declared
+            fix = did_you_mean(parameter, known) if known else "It has no parameters to set."
+            raise InputError(f"The design has no parameter '{parameter}'.", fix)
+    position = {family: index for index, family in enumerate(order)}
+    labels = {key: text for family in order for key, text in drafts[family].labels.items()}
+    return Parts(
+        name=name,
+        alpha=alpha,
+        families=tuple(_family(drafts[family], layers[family], position) for family in order),
+        labels=MappingProxyType(labels),
+        retest=retest,
+        sides=sides if isinstance(sides, int) else None,
+        parameters=MappingProxyType(parameters.values),
+        unused_parameters=tuple(key for key in parameters.values if key not in parameters.used),
+        requirements=tuple(dict.fromkeys(fields.requirements)),
+    )
+
+
+def _alpha(raw: object, parameters: _Parameters, fields: Fields, spec: object) -> Fraction | None:
+    if is_blank(raw):
+        fields.problem("The design has no alpha.", "Add a line such as alpha: 0.05", raw, spec)
+        return None
+    try:
+        return read_alpha(raw, parameters.lookup)
+    except InputError as error:
+        fields.problems += error.at(origin_of(raw)).problems
+        return None
+
+
+def _drafts(raw: object, parser: FamilyParser, spec: object) -> dict[str, Draft]:
+    example = "families: {F1: {hypotheses: [H1, H2], procedure: holm}}"
+    if is_blank(raw) or (isinstance(raw, Mapping) and not raw):
+        parser.fields.problem("The design has no families.", f"Add {example}", raw, spec)
+        return {}
+    written = parser.fields.mapping(raw, "'families'", example, spec) or {}
+    if len(written) > limits.HYPOTHESES:
+        message = f"The design has more families than the limit of {limits.HYPOTHESES}."
+        parser.fields.problem(message, "Split the design.", raw)
+        return {}
+    return {name: parser.parse(name, family) for name, family in written.items()}
+
+
+def _family(draft: Draft, layer: int, position: dict[str, int]) -> Family:
+    assert draft.procedure is not None
+    targets = sorted(
+        (target for target, value in draft.to.items() if value), key=position.__getitem__
+    )
+    return Family(
+        name=str(draft.name),
+        label=draft.label,
+        procedure=draft.procedure,
+        share=ZERO if draft.share is None else draft.share,
+        to=MappingProxyType({str(target): draft.to[target] for target in targets}),
+        serial=draft.serial,
+        layer=layer,
+    )

@@ -1,0 +1,144 @@
+"""The rules that tie families together: names, edges, layers, the budget and retesting."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from itertools import islice, pairwise
+
+import networkx as nx
+
+from fbcompile import limits
+from fbcompile.design.fields import ALLOCATION, TRANSITIONS, Fields
+from fbcompile.design.parse_family import Draft, rounding_hint
+from fbcompile.exact.printing import exact_text
+from fbcompile.exact.values import ONE, ZERO, total
+from fbcompile.procedures import PROCEDURES
+from fbcompile.wording import did_you_mean, listing, natural_order
+
+
+def check_hypotheses(drafts: dict[str, Draft], fields: Fields) -> None:
+    home: dict[str, str] = {}
+    for draft in drafts.values():
+        for member in draft.members:
+            if member in home:
+                same = home[member] == draft.name
+                places = f"twice in {draft.name}" if same else f"in {home[member]} and {draft.name}"
+                fix = "List each hypothesis once, in one family."
+                fields.problem(f"Hypothesis {member} is repeated: it is {places}.", fix, member)
+            home[member] = draft.name
+    if len(home) > limits.HYPOTHESES:
+        message = f"The design has {len(home)} hypotheses; the limit is {limits.HYPOTHESES}."
+        fields.problem(message, "Split the design.", next(reversed(home)))
+
+
+def connect(drafts: dict[str, Draft], fields: Fields) -> nx.DiGraph[str]:
+    dag: nx.DiGraph[str] = nx.DiGraph()
+    dag.add_nodes_from(sorted(drafts, key=natural_order))
+    for name, draft in drafts.items():
+        for target in draft.to:
+            if target not in drafts:
+                others = [other for other in drafts if other != name]
+                fix = did_you_mean(target, others) if others else "Add that family."
+                fields.problem(f"{name} passes to the unknown family '{target}'.", fix, target)
+            elif target not in draft.written_zeros:
+                dag.add_edge(name, target, written=target)
+    return dag
+
+
+def assign_layers(
+    drafts: dict[str, Draft], dag: nx.DiGraph[str], fields: Fields
+) -> dict[str, int] | None:
+    """Each family's layer, or None if there is a cycle."""
+    layers = {name: draft.layer for name, draft in drafts.items() if draft.layer}
+    acyclic = nx.is_directed_acyclic_graph(dag)
+    if acyclic:
+        for name in nx.topological_sort(dag):
+            layers.setdefault(name, 1 + max((layers[up] for up in dag.pred[name]), default=0))
+    else:
+        _report_cycles(dag, fields)
+    for source, target in dag.edges:
+        if source in layers and target in layers and layers[target] <= layers[source]:
+            fields.problem(
+                f"The edge from {source} (layer {layers[source]}) to {target} "
+                f"(layer {layers[target]}) does not go to a later layer.",
+                f"Put {target} in a later layer, or leave 'layer' out to follow the edges.",
+                dag.edges[source, target]["written"],
+                condition=TRANSITIONS,
+            )
+    return layers if acyclic else None
+
+
+def _report_cycles(dag: nx.DiGraph[str], fields: Fields) -> None:
+    for tangle in islice(nx.strongly_connected_components(dag), limits.HYPOTHESES):
+        start = min(tangle, key=natural_order)
+        if len(tangle) == 1 and not dag.has_edge(start, start):
+            continue
+        edges = nx.find_cycle(dag.subgraph(tangle), start)
+        path = " → ".join([edges[0][0], *(edge[1] for edge in edges)])
+        source, target = edges[-1][:2]
+        fields.problem(
+            f"The families form a cycle: {path}.",
+            f"Remove an edge, such as {source} → {target}. To go back to earlier families in a "
+            "chain, use retest: true.",
+            dag.edges[source, target]["written"],
+            condition=TRANSITIONS,
+        )
+
+
+def allocate(
+    drafts: dict[str, Draft], dag: nx.DiGraph[str], alpha: Fraction | None, fields: Fields
+) -> None:
+    stating = [draft for draft in drafts.values() if draft.states_share]
+    if not stating:
+        roots = [name for name in dag if not dag.pred[name]]
+        if len(roots) == 1:
+            drafts[roots[0]].share = ONE
+        elif roots and not fields.problems:  # Another problem may be what hides the one root.
+            fields.problem(
+                f"No family has a share or a level, and {listing(roots)} could each start.",
+                "Give each family that starts a share of alpha, as in share: 1/2",
+                roots[0],
+                condition=ALLOCATION,
+            )
+        return
+    shares = [draft.share for draft in stating if draft.share is not None]
+    if not fields.holds(total(shares), "≤", ONE):
+        names = listing(draft.name for draft in stating)
+        message = f"The shares of alpha of {names} sum to {exact_text(total(shares))}, more than 1."
+        if alpha and any("level" in draft.entries for draft in stating):
+            message = (
+                f"The initial levels of {names} sum to {exact_text(total(shares) * alpha)}, "
+                f"more than alpha = {exact_text(alpha)}."
+            )
+        fix = rounding_hint(shares) or "Lower a share or a level, so that together they fit alpha."
+        fields.problem(message, fix, stating[-1].key("share", "level"), condition=ALLOCATION)
+
+
+def check_retest(chain: list[Draft], fields: Fields, where: object) -> None:
+    """`chain` is in layer order."""
+
+    def refuse(cause: str, fix: str, at: object) -> None:
+        fields.problem(f"With retest: true, {cause}.", f"{fix}, or remove retest.", at, where)
+
+    if chain[0].share != 1:
+        at = chain[0].key("share", "level")
+        refuse(f"all of alpha must start on {chain[0].name}", "Give it share: 1", at)
+    for draft, following in pairwise(chain):
+        if {name: value for name, value in draft.to.items() if value != 0} != {following.name: 1}:
+            cause = f"the families must form one chain, with {draft.name} passing all to the next"
+            refuse(cause, f"Write to: {{{following.name}: 1}}", draft.key("to"))
+    for draft in chain:
+        procedure = draft.procedure
+        if procedure is None:
+            continue
+        if not procedure.retestable:
+            usable = listing([name for name, kind in PROCEDURES.items() if kind.retestable], "or")
+            cause = f"{draft.name} cannot use {procedure.title}"
+            refuse(cause, f"Use {usable}", draft.key("procedure"))
+        elif not all(fields.holds(ZERO, "<", weight) for weight in procedure.weights):
+            cause = f"the weights of {draft.name} must be above 0"
+            refuse(cause, "Change the weight", draft.key("weights"))
+        elif draft is chain[-1] and procedure.passes_early:
+            cause = f"the last family, {draft.name}, cannot use {procedure.title}"
+            fix = "Use holm, hochberg or hommel with no gamma"
+            refuse(cause, fix, draft.key("gamma") if "gamma" in draft.entries else draft.name)

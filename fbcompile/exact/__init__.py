@@ -1,0 +1,1 @@
+"""Exact numbers: fractions, and expressions in the parameters and ε."""

@@ -1,0 +1,110 @@
+"""Write values as text: for programs, and for people."""
+
+from __future__ import annotations
+
+import re
+from decimal import Context, Decimal
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from fbcompile.exact.values import Value, is_symbolic, symbol, tidy
+
+_GREEK = {
+    "alpha": "α", "beta": "β", "gamma": "γ", "delta": "δ", "epsilon": "ε", "eta": "η",
+    "theta": "θ", "kappa": "κ", "lambda": "λ", "mu": "μ", "rho": "ρ", "tau": "τ", "omega": "ω",
+}  # fmt: skip
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def python_text(value: Value) -> str:
+    """Arithmetic in Python's syntax, such as (1 - epsilon)/2."""
+    return _factored(value) if is_symbolic(value) else str(value)
+
+
+@lru_cache(maxsize=50_000)
+def _factored(value: Any) -> str:
+    import sympy
+
+    coefficient = Fraction(1)
+    top: list[str] = []
+    bottom: list[str] = []
+    for part, factors, sign in zip(value.as_numer_denom(), (top, bottom), (1, -1), strict=True):
+        constant, found = sympy.factor_list(part)
+        for factor, power in sorted(found, key=lambda pair: (not pair[0].is_Atom, str(pair[0]))):
+            if factor.as_coeff_Add()[0] < 0:  # 1 - gamma reads better than gamma - 1.
+                factor, constant = -factor, constant * (-1) ** power
+            text = str(factor) if factor.is_Atom else f"({_sum_text(factor)})"
+            factors.append(text if power == 1 else f"{text}**{power}")
+        coefficient *= tidy(constant) ** sign
+    if abs(coefficient.numerator) != 1 or not top:
+        top.insert(0, str(abs(coefficient.numerator)))
+    if coefficient.denominator != 1:
+        bottom.insert(0, str(coefficient.denominator))
+    text = ("-" if coefficient < 0 else "") + "*".join(top)
+    if bottom:
+        return f"{text}/{bottom[0]}" if len(bottom) == 1 else f"{text}/({'*'.join(bottom)})"
+    return text[1:-1] if top == [text] and text.endswith(")") else text
+
+
+def _sum_text(polynomial: Any) -> str:
+    def position(term: Any) -> tuple[bool, bool, str]:
+        return not term.is_Number, term.could_extract_minus_sign(), str(term.as_coeff_Mul()[1])
+
+    terms = sorted(polynomial.args, key=position)
+    return " + ".join(map(str, terms)).replace("+ -", "- ")
+
+
+def pretty_name(name: str) -> str:
+    """γ₁ for gamma1."""
+    match = re.fullmatch(r"([^\W\d_]+)_?([0-9]*)", name)
+    return _GREEK.get(match[1], match[1]) + match[2].translate(_SUBSCRIPTS) if match else name
+
+
+def pretty(value: Value) -> str:
+    """A value with real symbols, such as 4ε/15 or (1−γ)/2."""
+    text = python_text(value)
+    text = re.sub(r"\*\*([0-9]+)", lambda power: power[1].translate(_SUPERSCRIPTS), text)
+    text = re.sub(r"[^\W\d][^\W⁰¹²³⁴⁵⁶⁷⁸⁹]*", lambda name: pretty_name(name[0]), text)
+    # A dot stays only where two names would run together.
+    text = re.sub(r"(?<=[A-Za-z_])\*(?=\w)|\*(?=[A-Za-z]{2})", "·", text)
+    return text.replace("*", "").replace(" - ", "−").replace("-", "−").replace(" + ", "+")
+
+
+def of_alpha(share: Value) -> str:
+    """A share as a multiple of alpha, such as 4α/5."""
+    if is_symbolic(share):
+        return pretty(tidy(share * symbol("alpha")))
+    if share == 0:
+        return "0"
+    if share.denominator > 1000:
+        return f"{decimal_text(share)}α"
+    top = "α" if share.numerator == 1 else f"{share.numerator}α"
+    return top if share.denominator == 1 else f"{top}/{share.denominator}"
+
+
+def decimal_text(number: Fraction, digits: int = 5) -> str:
+    """The number as a decimal, rounded to significant digits for display."""
+    rounded = Context(prec=digits).divide(number.numerator, number.denominator)
+    return _decimal_notation(rounded, digits)
+
+
+def exact_text(number: Fraction) -> str:
+    """The number with no rounding: as a decimal if it has one, else as a fraction."""
+    digits = number.numerator.bit_length() + number.denominator.bit_length() + 1
+    rounded = Context(prec=digits).divide(number.numerator, number.denominator)
+    return _decimal_notation(rounded, digits) if Fraction(rounded) == number else str(number)
+
+
+def _decimal_notation(number: Decimal, digits: int) -> str:
+    number = number.normalize(Context(prec=digits))
+    return format(number, "e" if number and number.adjusted() < -8 else "f")
+
+
+def told_apart(first: Fraction, second: Fraction) -> tuple[str, str]:
+    """Both as decimals, with enough digits that unequal numbers never look equal."""
+    digits = 5
+    while first != second and decimal_text(first, digits) == decimal_text(second, digits):
+        digits += 1
+    return decimal_text(first, digits), decimal_text(second, digits)

@@ -1,0 +1,1 @@
+"""Run a design on p-values, family by family."""

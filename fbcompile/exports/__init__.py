@@ -1,0 +1,1 @@
+"""Write a design's graph for other programs."""

@@ -1,0 +1,106 @@
+"""Bretz's update rule in the limit ε → 0.
+
+Each quantity is carried as its leading term, (order, coefficient). That is exact because nothing
+is subtracted: a row has an extra column for the weight it loses, and is scaled by its own sum
+rather than by 1 - g_ij·g_ji. Only the ratios in a row matter, so numeric rows are kept as whole
+numbers, which is several times faster than fractions.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from fbcompile.exact.values import Value, is_symbolic, leading_term, tidy, total
+from fbcompile.graph.model import Component
+
+Term: TypeAlias = tuple[int, Any]
+Row: TypeAlias = dict[int, Term]
+Chain: TypeAlias = dict[int, Row]  # A row for each node, and one for START.
+
+START = -1  # The row of the weights.
+LOST = -2  # The column of weight that goes to no node.
+
+
+def terms_of(entries: Mapping[int, Value]) -> Row:
+    """The leading terms of a row of the graph, with what it loses."""
+    lost = tidy(1 - total(entries.values()))
+    return {key: leading_term(value) for key, value in {**entries, LOST: lost}.items() if value}
+
+
+def chain_of(component: Component) -> Chain:
+    rows = dict(enumerate(component.edges)) | {START: dict(enumerate(component.weights))}
+    return {key: scaled(terms_of(entries)) for key, entries in rows.items()}
+
+
+def sum_of(terms: Iterable[Term]) -> Term:
+    listed = list(terms)
+    lowest = min(order for order, _ in listed)
+    return lowest, total(coefficient for order, coefficient in listed if order == lowest)
+
+
+def scaled(row: Row) -> Row:
+    """The one multiple of a row that stands for all: its lowest order is 0."""
+    if not row:  # Its weight would circle for ever.
+        return {LOST: (0, 1)}
+    lowest = min(row.values(), key=_order)[0]
+    try:
+        common = math.gcd(*[coefficient for _, coefficient in row.values()])
+    except TypeError:
+        return _scaled_to_whole_numbers(row)
+    if common == 1 and lowest == 0:
+        return row
+    return {key: (order - lowest, value // common) for key, (order, value) in row.items()}
+
+
+def _order(term: Term) -> int:
+    return term[0]
+
+
+def _scaled_to_whole_numbers(row: Row) -> Row:
+    lowest, size = sum_of(row.values())
+    if size == 0:  # Its terms are of opposite signs, whatever the parameters are.
+        raise ZeroDivisionError
+    parts = {key: (order - lowest, tidy(value / size)) for key, (order, value) in row.items()}
+    if any(is_symbolic(value) for _, value in parts.values()):
+        return parts
+    multiple = math.lcm(*(value.denominator for _, value in parts.values()))
+    return scaled({key: (order, int(value * multiple)) for key, (order, value) in parts.items()})
+
+
+def without(chain: Chain, node: int, kept: int = 0) -> Chain:
+    """The chain once `node` is rejected. Nodes in the bit set `kept` never will be."""
+    through = chain[node]
+    size = sum(value for order, value in through.values() if order == 0)
+    updated = {}
+    for source, row in chain.items():
+        if source == node or (source >= 0 and kept >> source & 1):
+            continue
+        if node not in row:
+            updated[source] = row
+            continue
+        shift, factor = row[node]
+        new = {key: (order, value * size) for key, (order, value) in row.items() if key != node}
+        for key, (order, value) in through.items():
+            if key == source:
+                continue
+            order += shift
+            old = new.get(key)
+            if old is None or order < old[0]:
+                new[key] = order, factor * value
+            elif order == old[0]:
+                new[key] = order, old[1] + factor * value
+        updated[source] = scaled(new)
+    return updated
+
+
+def limits_of(row: Row) -> dict[int, Value]:
+    """The entries of a scaled row that stay above 0 as ε → 0."""
+    large = {key: value for key, (order, value) in row.items() if order == 0}
+    size = sum(large.values())
+    large.pop(LOST, None)
+    if type(size) is int:
+        return {key: Fraction(value, size) for key, value in large.items()}
+    return {key: tidy(value / size) for key, value in large.items()}

@@ -1,0 +1,147 @@
+"""The hypothesis graph: immutable, and valid once it exists."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from types import MappingProxyType
+
+from fbcompile.errors import InputError, Origin
+from fbcompile.exact.alpha import read_alpha
+from fbcompile.exact.expressions import evaluate
+from fbcompile.exact.printing import pretty
+from fbcompile.exact.values import EPSILON, ONE, Value, is_negative, substitute, symbols_in
+from fbcompile.notebook import DisplaysItself
+from fbcompile.wording import counted, did_you_mean
+
+
+@dataclass(frozen=True)
+class Component:
+    """One Bretz graph, and its weight in an entangled graph. Entries are Fractions or sympy."""
+
+    weight: Value
+    weights: tuple[Value, ...]
+    transitions: tuple[tuple[Value, ...], ...]
+
+    @cached_property
+    def edges(self) -> tuple[dict[int, Value], ...]:
+        """For each row, the entries that are not 0."""
+        return tuple({j: value for j, value in enumerate(row) if value} for row in self.transitions)
+
+
+@dataclass(frozen=True)
+class Group:
+    """Hypotheses that the closed test treats by "hochberg" or "simes" instead of Bonferroni."""
+
+    test: str
+    hypotheses: tuple[str, ...]
+    gamma: Value = ONE
+
+
+@dataclass(frozen=True)
+class Cluster:
+    """The nodes that came from one family. It serves layout only."""
+
+    name: str
+    hypotheses: tuple[str, ...]
+    layer: int
+
+
+@dataclass(frozen=True, repr=False)
+class HypothesisGraph(DisplaysItself):
+    alpha: Fraction | None  # R's graph objects and plain matrices have none.
+    hypotheses: tuple[str, ...]  # The nodes; see `merged`.
+    components: tuple[Component, ...]
+    tests: tuple[Group, ...] = ()
+    merged: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
+    name: str = ""
+    labels: Mapping[str, str] = field(default_factory=dict, hash=False)
+    families: tuple[Cluster, ...] = ()
+    inexact_because: tuple[str, ...] = ()  # How it differs from the design it was made from.
+    exact_if_positive: tuple[Value, ...] = ()  # It is that design only while these are above 0.
+    origin: Origin | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        from fbcompile.graph.validate import validate
+
+        object.__setattr__(self, "merged", MappingProxyType(dict(self.merged)))
+        object.__setattr__(self, "labels", MappingProxyType(dict(self.labels)))
+        try:
+            validate(self)
+        except InputError as error:
+            raise error.at(self.origin) from None
+
+    @property
+    def exact(self) -> bool:
+        return not self.inexact_because
+
+    def members(self, node: str) -> tuple[str, ...]:
+        """The hypotheses that a node stands for."""
+        return self.merged.get(node, (node,))
+
+    @cached_property
+    def tested(self) -> tuple[str, ...]:
+        """Every hypothesis that needs a p-value."""
+        return tuple(name for node in self.hypotheses for name in self.members(node))
+
+    @cached_property
+    def entries(self) -> frozenset[Value]:
+        """The distinct numbers and expressions in it."""
+        found = {group.gamma for group in self.tests} | set(self.exact_if_positive)
+        for component in self.components:
+            found.update([component.weight, *component.weights])
+            for row in component.edges:
+                found.update(row.values())
+        return frozenset(found)
+
+    @cached_property
+    def _symbols(self) -> set[str]:
+        return {name for value in self.entries for name in symbols_in(value)}
+
+    @property
+    def uses_epsilon(self) -> bool:
+        return EPSILON in self._symbols
+
+    @property
+    def free_parameters(self) -> tuple[str, ...]:
+        return tuple(sorted(self._symbols - {EPSILON}))
+
+    def with_alpha(self, alpha: object) -> HypothesisGraph:
+        return replace(self, alpha=read_alpha(alpha))
+
+    def with_parameters(self, values: Mapping[str, object]) -> HypothesisGraph:
+        """A copy with these parameter values."""
+        known = self.free_parameters
+        for name in values:
+            if name not in known:
+                fix = did_you_mean(name, known) if known else "It has no parameters to set."
+                raise InputError(f"The graph has no parameter '{name}'.", fix, self.origin)
+        return self.substituted({k: evaluate(raw) for k, raw in values.items() if raw is not None})
+
+    def substituted(self, values: Mapping[str, Value]) -> HypothesisGraph:
+        """A copy with values in place of symbols, which may include epsilon."""
+        new = {value: substitute(value, values) for value in self.entries}
+        broken = [old for old in self.exact_if_positive if not new[old] or is_negative(new[old])]
+        reasons = (f"It matches its design only while {pretty(old)} > 0." for old in broken)
+        return replace(
+            self,
+            components=tuple(_mapped(component, new.__getitem__) for component in self.components),
+            tests=tuple(replace(group, gamma=new[group.gamma]) for group in self.tests),
+            inexact_because=(*self.inexact_because, *reasons),
+            exact_if_positive=tuple(new[v] for v in self.exact_if_positive if symbols_in(new[v])),
+        )
+
+    def __repr__(self) -> str:
+        mark = "" if self.exact else ", inexact"
+        nodes = counted(len(self.hypotheses), "node")
+        return f"<HypothesisGraph: {nodes}, {counted(len(self.components), 'component')}{mark}>"
+
+
+def _mapped(component: Component, change: Callable[[Value], Value]) -> Component:
+    def row(values: tuple[Value, ...]) -> tuple[Value, ...]:
+        return tuple(change(value) if value else value for value in values)
+
+    rows = tuple(map(row, component.transitions))
+    return Component(change(component.weight), row(component.weights), rows)

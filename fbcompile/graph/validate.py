@@ -1,0 +1,121 @@
+"""What makes a hypothesis graph valid. ε counts as smaller than any number above 0."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from fbcompile import limits
+from fbcompile.errors import InputError
+from fbcompile.exact.printing import exact_text, pretty
+from fbcompile.exact.values import (
+    EPSILON,
+    Value,
+    is_negative,
+    is_symbolic,
+    leading_term,
+    symbols_in,
+    tidy,
+    total,
+)
+from fbcompile.wording import did_you_mean
+
+if TYPE_CHECKING:
+    from fbcompile.graph.model import Component, HypothesisGraph
+
+GROUP_TESTS = ("hochberg", "simes")
+
+
+def validate(graph: HypothesisGraph) -> None:
+    nodes = graph.hypotheses
+    check_size(len(nodes), len(graph.components))
+    _no_repeats(nodes, "the hypotheses")
+    if not all(node.strip() for node in nodes):
+        raise InputError("A hypothesis has no name.", "Name every hypothesis.")
+    _all_known(graph.merged, nodes, "'merged'")
+    if not all(graph.merged.values()):
+        raise InputError("A node in 'merged' has no hypotheses.", "List them, or remove it.")
+    _no_repeats(graph.tested, "the hypotheses and merged nodes")
+    grouped = [name for group in graph.tests for name in group.hypotheses]
+    _all_known(grouped, nodes, "'tests'")
+    _no_repeats(grouped, "'tests'")
+    for group in graph.tests:
+        if group.test not in GROUP_TESTS:
+            fix = did_you_mean(group.test, GROUP_TESTS)
+            raise InputError(f"'tests' has the unknown test '{group.test}'.", fix)
+        _within_budget({"the group": group.gamma}, "The gamma of a group", epsilon=False)
+    clustered = [name for family in graph.families for name in family.hypotheses]
+    _all_known(clustered, nodes, "'families'")
+    if clustered and sorted(clustered) != sorted(nodes):
+        raise InputError("'families' must hold each node once.", "Correct it, or remove it.")
+    mixture = {f"component {k}": part.weight for k, part in enumerate(graph.components, 1)}
+    _within_budget(mixture, "The list of component weights", epsilon=False)
+    for number, component in enumerate(graph.components, 1):
+        _component(component, nodes, f" of component {number}" if len(mixture) > 1 else "")
+
+
+def check_size(nodes: int, components: int) -> None:
+    if not nodes or not components:
+        raise InputError("The graph is empty.", "Give it hypotheses, weights and transitions.")
+    for count, most, what in (
+        (nodes, limits.HYPOTHESES, "hypotheses"),
+        (components, limits.COMPONENTS, "entangled components"),
+        (components * nodes * nodes, limits.GRAPH_ENTRIES, "matrix entries"),
+    ):
+        if count > most:
+            fix = "Use fewer hypotheses, or fewer truncated families in a row."
+            raise InputError(f"The graph would have {count:,} {what}; the limit is {most:,}.", fix)
+
+
+def _no_repeats(names: Iterable[str], place: str) -> None:
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise InputError(f"'{name}' is repeated in {place}.", "List each name once.")
+
+
+def _all_known(names: Iterable[str], nodes: Sequence[str], place: str) -> None:
+    known = set(nodes)
+    for name in names:
+        if name not in known:
+            raise InputError(
+                f"{place} names '{name}', which is no node.", did_you_mean(name, nodes)
+            )
+
+
+def _component(component: Component, nodes: Sequence[str], suffix: str) -> None:
+    size, fix = len(nodes), "Give one for each hypothesis."
+    for what, count in (("weights", len(component.weights)), ("rows", len(component.transitions))):
+        if count != size:
+            raise InputError(f"There are {count} {what}{suffix} for {size} hypotheses.", fix)
+    _within_budget(dict(zip(nodes, component.weights, strict=True)), f"The list of weights{suffix}")
+    for i, (node, row) in enumerate(zip(nodes, component.edges, strict=True)):
+        place = f"Row {node}{suffix}"
+        if len(component.transitions[i]) != size:
+            raise InputError(
+                f"{place} has {len(component.transitions[i])} entries, not {size}.", fix
+            )
+        if i in row:
+            fix = "Make it 0: a hypothesis cannot pass alpha to itself."
+            raise InputError(f"{place} has {_shown(row[i])} on the diagonal.", fix)
+        _within_budget({nodes[j]: value for j, value in row.items()}, place)
+
+
+def _within_budget(entries: Mapping[str, Value], place: str, epsilon: bool = True) -> None:
+    for name, value in entries.items():
+        if is_negative(value) or leading_term(value)[0] < 0:
+            raise InputError(f"{place} has {_shown(value)} for {name}.", "Use a value from 0 to 1.")
+        if not epsilon and EPSILON in symbols_in(value):
+            raise InputError(f"{place} uses epsilon.", "Use it in weights and transitions only.")
+        if not epsilon and len(entries) == 1 and is_negative(tidy(1 - value)):
+            raise InputError(f"{place} has {_shown(value)}.", "Use a value from 0 to 1.")
+    added = total(entries.values())
+    if is_negative(tidy(1 - added)):
+        raise InputError(
+            f"{place} sums to {_shown(added)}, which is above 1.",
+            "Lower an entry. If they are rounded, write them as fractions, such as 2/3.",
+        )
+
+
+def _shown(value: Value) -> str:
+    return pretty(value) if is_symbolic(value) else exact_text(value)

@@ -1,0 +1,111 @@
+"""Join the families' blocks into one graph."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cache
+
+from fbcompile.design.model import Design
+from fbcompile.design.reach import dag_of, testable_families
+from fbcompile.errors import InputError, NotExactError
+from fbcompile.exact.values import EPSILON, ONE, ZERO, Value, symbol, tidy, total
+from fbcompile.graph.model import Cluster, Component, HypothesisGraph
+from fbcompile.lowering.blocks import Block, block_for
+from fbcompile.lowering.mixture import choices
+
+
+def lower(design: Design, *, nearest: bool = False) -> HypothesisGraph:
+    """The hypothesis graph that decides as the design does.
+
+    If there is none, raises NotExactError, or with `nearest` gives a valid graph marked inexact.
+    """
+    blocks = blocks_of(design)
+    if not nearest and any(block.obstacle for block in blocks.values()):
+        raise NotExactError(block.obstacle for block in blocks.values() if block.obstacle)
+    return assemble(design, blocks)
+
+
+def blocks_of(design: Design) -> dict[str, Block]:
+    exits, testable = _exits(design), testable_families(design)
+    taken = set(design.hypotheses)
+    blocks = {}
+    for family in design.families:
+        merged_name = family.name
+        while merged_name in taken:
+            merged_name += "_all"
+        blocks[family.name] = block_for(
+            family,
+            merged_name,
+            leaks=bool(exits[family.name]),
+            retest=design.retest,
+            testable=family.name in testable,
+        )
+        taken.update(blocks[family.name].nodes)
+    return blocks
+
+
+def _exits(design: Design) -> dict[str, Mapping[str, Value]]:
+    """Where each family's leak goes."""
+    exits = {family.name: family.to if family.can_pass else {} for family in design.families}
+    *earlier, last = design.families
+    # Retesting can add nothing to a family that passes on only once it is wholly rejected.
+    earlier = [family for family in earlier if family.procedure.passes_early]
+    if design.retest and earlier:
+        epsilon = symbol(EPSILON)
+        exits[last.name] = {
+            family.name: tidy(epsilon**steps * (ONE if family is earlier[0] else 1 - epsilon))
+            for steps, family in enumerate(reversed(earlier))
+        }
+    return exits
+
+
+def assemble(design: Design, blocks: Mapping[str, Block]) -> HypothesisGraph:
+    nodes = tuple(node for block in blocks.values() for node in block.nodes)
+    position = {node: index for index, node in enumerate(nodes)}
+    exits = _exits(design)
+
+    @cache
+    def rows(name: str, with_edges: bool) -> list[tuple[Value, ...]]:
+        block, built = blocks[name], []
+        for inner in block.inner:
+            row = [ZERO] * len(nodes)
+            if with_edges:
+                start = position[block.nodes[0]]
+                row[start : start + len(inner)] = inner
+            if leak := tidy(1 - total(inner)) if with_edges else ONE:
+                for target, coefficient in exits[name].items():
+                    for node, weight in zip(
+                        blocks[target].nodes, blocks[target].entry, strict=True
+                    ):
+                        row[position[node]] = tidy(leak * coefficient * weight)
+            built.append(tuple(row))
+        return built
+
+    gammas = {name: block.gamma for name, block in blocks.items() if block.gamma != 1}
+    try:
+        mixture = choices(gammas, dag_of(design), len(nodes))
+    except InputError as error:
+        raise error.at(design.origin) from None
+    families = [(family, blocks[family.name]) for family in design.families]
+    weights = tuple(tidy(family.share * w) for family, block in families for w in block.entry)
+    components = tuple(
+        Component(
+            weight,
+            weights,
+            tuple(row for name in blocks for row in rows(name, name in kept or name not in gammas)),
+        )
+        for weight, kept in mixture
+    )
+    conditions = (block.exact_if_positive for block in blocks.values())
+    return HypothesisGraph(
+        alpha=design.alpha,
+        hypotheses=nodes,
+        components=components,
+        tests=tuple(block.group for block in blocks.values() if block.group),
+        merged={block.nodes[0]: f.hypotheses for f, block in families if f.procedure.merges},
+        name=design.name,
+        labels=design.labels,
+        families=tuple(Cluster(f.name, block.nodes, f.layer) for f, block in families),
+        inexact_because=tuple(block.obstacle for block in blocks.values() if block.obstacle),
+        exact_if_positive=tuple(dict.fromkeys(value for value in conditions if value is not None)),
+    )

@@ -1,0 +1,151 @@
+"""What every local procedure provides."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import ClassVar, TypeAlias
+
+from fbcompile.exact.printing import pretty
+from fbcompile.exact.values import ONE, ZERO, Value, tidy, total
+
+PValues: TypeAlias = Mapping[str, Fraction]
+Matrix: TypeAlias = tuple[tuple[Value, ...], ...]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One p-value against its critical value, which is None if the test never got to it."""
+
+    hypothesis: str
+    critical: Fraction | None
+    rejected: bool
+    reason: str = ""
+
+
+def compare(name: str, p: PValues, critical: Fraction) -> Comparison:
+    return Comparison(name, critical, critical > 0 and p[name] <= critical)
+
+
+@dataclass(frozen=True)
+class Procedure(ABC):
+    """A procedure set up for one family. Shares and bounds are parts of the family's level."""
+
+    members: tuple[str, ...]
+    weights: tuple[Value, ...]
+    gamma: Value = ONE
+
+    name: ClassVar[str]
+    spellings: ClassVar[tuple[str, ...]] = ()
+    display_name: ClassVar[str]
+    reference: ClassVar[str] = ""
+    assumption: ClassVar[str] = ""  # The dependence it needs; empty if any will do.
+    takes_gamma: ClassVar[bool] = False
+    takes_weights: ClassVar[bool] = False
+    needs_positive_weights: ClassVar[bool] = False
+    ordered: ClassVar[bool] = False  # Whether the order of the members matters.
+    merges: ClassVar[bool] = False  # Whether the members are one node of a graph.
+    opaque: ClassVar[bool] = False  # Whether it can only be run, not reasoned about.
+    retestable: ClassVar[bool] = False
+    group_test: ClassVar[str] = ""  # Its test of an intersection, if that is not Bonferroni's.
+
+    @classmethod
+    def of(
+        cls,
+        members: tuple[str, ...],
+        weights: tuple[Value, ...] | None = None,
+        gamma: Value | None = None,
+    ) -> Procedure:
+        equal = (Fraction(1, len(members)),) * len(members)
+        return cls(members, weights or equal, ONE if gamma is None else gamma)
+
+    # Testing
+
+    @abstractmethod
+    def run(self, p: PValues, level: Fraction) -> list[Comparison]:
+        """One comparison for each member, in the order they are made. The level is above 0."""
+
+    @abstractmethod
+    def needed_levels(self, p: PValues) -> dict[str, Fraction] | None:
+        """The least level that rejects each member that can be; None if that is not known."""
+
+    @abstractmethod
+    def shares(self, remaining: Collection[str]) -> dict[str, Value]:
+        """What each remaining member is tested at, once the others are rejected."""
+
+    def critical_values(self, count: int) -> tuple[Value, ...] | None:
+        """For a `group_test`: the bounds on the ordered p-values of `count` members."""
+        return None
+
+    def error_bound(self, remaining: Collection[str]) -> Value:
+        """The part of the level that is spent when `remaining` are not rejected."""
+        return total(self.shares(remaining).values()) if remaining else ZERO
+
+    def retested(self) -> Procedure:
+        return replace(self, gamma=ONE)
+
+    # Lowering
+
+    @abstractmethod
+    def block(self, leaks: bool) -> Matrix:
+        """The edges inside the family at γ = 1. With `leaks`, the level can leave at the end."""
+
+    def gated_block(self) -> tuple[Matrix, str]:
+        """A block that rejects no less and passes nothing on early, and what to call it."""
+        return self.block(leaks=True), self.retested().title
+
+    # Facts
+
+    @cached_property
+    def weight_of(self) -> dict[str, Value]:
+        return dict(zip(self.members, self.weights, strict=True))
+
+    @property
+    def truncated(self) -> bool:
+        return self.takes_gamma and self.gamma != 1
+
+    @property
+    def weighted(self) -> bool:
+        return self.takes_weights and len(set(self.weights)) > 1
+
+    @property
+    def passes_early(self) -> bool:
+        """Whether some of the level is freed before every member is rejected."""
+        return bool(self.gamma != 1)
+
+    @property
+    def consonant(self) -> bool:
+        """Whether rejecting an intersection of members always rejects one of them."""
+        return True
+
+    @property
+    def untestable(self) -> tuple[str, ...]:
+        """Members whose share stays 0 whatever is rejected."""
+        return ()
+
+    # Words
+
+    @property
+    def title(self) -> str:
+        words = ["truncated"] * self.truncated + ["weighted"] * self.weighted + [self.display_name]
+        return " ".join(words) + (f" (γ = {pretty(self.gamma)})" if self.truncated else "")
+
+    @property
+    @abstractmethod
+    def rule(self) -> str:
+        """How the procedure works, in a sentence or two."""
+
+    @property
+    @abstractmethod
+    def bound_formula(self) -> str:
+        """The error-rate bound e(A) for a set A that is not empty."""
+
+    @abstractmethod
+    def schedule(self) -> list[tuple[str, Value]]:
+        """What is compared with which share of the level, for a table."""
+
+    def truncate(self, plain: Value, floor: Value) -> Value:
+        return tidy(self.gamma * plain + (1 - self.gamma) * floor)

@@ -1,0 +1,82 @@
+"""The weighted Bonferroni test, and the test of a single hypothesis."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from fractions import Fraction
+
+from fbcompile.exact.values import ZERO, Value
+from fbcompile.procedures.base import Comparison, Matrix, Procedure, PValues, compare
+from fbcompile.procedures.holm import Holm
+
+
+class Bonferroni(Procedure):
+    name = "bonferroni"
+    spellings = ("bonf",)
+    display_name = "Bonferroni"
+    takes_weights = True
+    retestable = True
+
+    @classmethod
+    def of(
+        cls,
+        members: tuple[str, ...],
+        weights: tuple[Value, ...] | None = None,
+        gamma: Value | None = None,
+    ) -> Procedure:
+        # It is Holm's procedure at γ = 0, except that weights may be 0.
+        return replace(super().of(members, weights), gamma=ZERO)
+
+    def shares(self, remaining: Collection[str]) -> dict[str, Value]:
+        return {member: self.weight_of[member] for member in remaining}
+
+    def run(self, p: PValues, level: Fraction) -> list[Comparison]:
+        return [compare(member, p, level * weight) for member, weight in self.weight_of.items()]
+
+    def needed_levels(self, p: PValues) -> dict[str, Fraction]:
+        return {member: p[member] / weight for member, weight in self.weight_of.items() if weight}
+
+    def retested(self) -> Procedure:
+        return Holm(self.members, self.weights)
+
+    def block(self, leaks: bool) -> Matrix:
+        return self.retested().block(leaks)
+
+    @property
+    def untestable(self) -> tuple[str, ...]:
+        return tuple(member for member, weight in self.weight_of.items() if weight == 0)
+
+    @property
+    def rule(self) -> str:
+        return (
+            "Each hypothesis is tested at its own fixed part of the family's level, whatever "
+            "happens to the others."
+        )
+
+    @property
+    def bound_formula(self) -> str:
+        return "the weight of A"
+
+    def schedule(self) -> list[tuple[str, Value]]:
+        return list(self.weight_of.items())
+
+
+class SingleTest(Bonferroni):
+    """What every procedure comes to in a family of one."""
+
+    display_name = "single test"
+    takes_weights = False
+
+    def retested(self) -> Procedure:
+        return self
+
+    @property
+    def passes_early(self) -> bool:
+        return False
+
+    @property
+    def rule(self) -> str:
+        return "The hypothesis is rejected if its p-value is at most the family's level."
+
+    @property
+    def bound_formula(self) -> str:
+        return "1"

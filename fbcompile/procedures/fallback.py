@@ -1,0 +1,95 @@
+"""The fallback procedure, truncated."""
+
+from collections.abc import Collection
+from fractions import Fraction
+
+from fbcompile.exact.values import EPSILON, ONE, ZERO, Value, symbol, tidy
+from fbcompile.procedures.base import Comparison, Matrix, Procedure, PValues, compare
+
+
+class Fallback(Procedure):
+    name = "fallback"
+    display_name = "fallback"
+    reference = "Wiens (2003)"
+    takes_gamma = True
+    takes_weights = True
+    ordered = True
+
+    def _share(self, member: str, run: Value) -> Value:
+        """`run` is the weight of the unbroken run of rejected members just before this one."""
+        weight = self.weight_of[member]
+        return tidy(weight + self.gamma * run) if run else weight
+
+    def shares(self, remaining: Collection[str]) -> dict[str, Value]:
+        left = set(remaining)
+        shares, run = {}, ZERO
+        for member, weight in self.weight_of.items():
+            if member in left:
+                shares[member], run = self._share(member, run), ZERO
+            else:
+                run += weight
+        return shares
+
+    def run(self, p: PValues, level: Fraction) -> list[Comparison]:
+        comparisons, run = [], ZERO
+        for member, weight in self.weight_of.items():
+            comparisons.append(compare(member, p, level * self._share(member, run)))
+            run = run + weight if comparisons[-1].rejected else ZERO
+        return comparisons
+
+    def needed_levels(self, p: PValues) -> dict[str, Fraction]:
+        needed: dict[str, Fraction] = {}
+        for position, member in enumerate(self.members):
+            # Try each run of earlier members that could pass their weight to this one.
+            run, run_needs = ZERO, ZERO
+            for earlier in (*self.members[:position][::-1], None):
+                if share := self._share(member, run):
+                    level = max(run_needs, p[member] / share)
+                    needed[member] = min(level, needed.get(member, level))
+                if earlier not in needed or (member in needed and run_needs >= needed[member]):
+                    break
+                run, run_needs = run + self.weight_of[earlier], max(run_needs, needed[earlier])
+        return needed
+
+    def block(self, leaks: bool) -> Matrix:
+        size = len(self.members)
+        return tuple(tuple(ONE if j == i + 1 else ZERO for j in range(size)) for i in range(size))
+
+    def gated_block(self) -> tuple[Matrix, str]:
+        *chain, last = self.block(leaks=True)
+        block = (*chain, (tidy(1 - symbol(EPSILON)), *last[1:]))
+        return block, "a fallback chain whose last hypothesis hands its level back to the first"
+
+    @property
+    def passes_early(self) -> bool:
+        return bool(self.gamma != 1 or self.weights[0] != 1)
+
+    @property
+    def untestable(self) -> tuple[str, ...]:
+        return tuple(
+            member
+            for position, member in enumerate(self.members)
+            if not any(self.weights[0 if self.gamma else position : position + 1])
+        )
+
+    @property
+    def rule(self) -> str:
+        part = "the part γ of " if self.truncated else ""
+        return (
+            "The hypotheses are tested in the order listed. Each has its own part of the family's "
+            f"level, and gains {part}the initial parts of the unbroken run of rejected hypotheses "
+            "just before it. Testing goes on after a hypothesis that is not rejected."
+        )
+
+    @property
+    def bound_formula(self) -> str:
+        return "the sum of the shares at which the members of A are tested"
+
+    def schedule(self) -> list[tuple[str, Value]]:
+        rows: list[tuple[str, Value]] = []
+        for position, (member, weight) in enumerate(self.weight_of.items()):
+            rows.append((f"{member}, on its own" if position else member, weight))
+            if position:
+                share = self.shares(self.members[position:])[member]
+                rows.append((f"{member}, if all before it are rejected", share))
+        return rows

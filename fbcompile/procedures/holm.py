@@ -1,0 +1,98 @@
+"""Holm's step-down procedure, weighted and truncated."""
+
+from collections.abc import Collection, Iterator
+from fractions import Fraction
+from typing import ClassVar
+
+from fbcompile.exact.values import EPSILON, ONE, ZERO, Value, symbol, tidy, total
+from fbcompile.procedures.base import Comparison, Matrix, Procedure, PValues, compare
+
+
+class Holm(Procedure):
+    name = "holm"
+    spellings: ClassVar[tuple[str, ...]] = ("bonferroni-holm", "holm-bonferroni")
+    display_name = "Holm"
+    reference = "Holm (1979)"
+    takes_gamma = True
+    takes_weights = True
+    needs_positive_weights = True
+    retestable = True
+
+    def _share(self, member: str, held: Value) -> Value:
+        weight = self.weight_of[member]
+        return self.truncate(weight / held, weight)
+
+    def shares(self, remaining: Collection[str]) -> dict[str, Value]:
+        held = total(self.weight_of[member] for member in remaining)
+        return {member: self._share(member, held) for member in remaining}
+
+    def _steps(self, p: PValues) -> Iterator[tuple[str, Fraction]]:
+        held = ONE
+        for member in sorted(self.members, key=lambda name: p[name] / self.weight_of[name]):
+            yield member, self._share(member, held)
+            held -= self.weight_of[member]
+
+    def run(self, p: PValues, level: Fraction) -> list[Comparison]:
+        comparisons: list[Comparison] = []
+        stopped = ""
+        for member, share in self._steps(p):
+            if stopped:
+                comparisons.append(Comparison(member, None, False, stopped))
+                continue
+            comparisons.append(compare(member, p, level * share))
+            if not comparisons[-1].rejected:
+                stopped = f"the step-down test stopped at {member}"
+        return comparisons
+
+    def needed_levels(self, p: PValues) -> dict[str, Fraction]:
+        needed, highest = {}, ZERO
+        for member, share in self._steps(p):
+            needed[member] = highest = max(highest, p[member] / share)
+        return needed
+
+    def block(self, leaks: bool) -> Matrix:
+        rows = []
+        for i, own in enumerate(self.weights):
+            scale = 1 / (1 - own)
+            if leaks and i == len(self.weights) - 1:
+                scale *= 1 - symbol(EPSILON)
+            edges = {weight: tidy(weight * scale) for weight in set(self.weights)}
+            rows.append(tuple(ZERO if i == j else edges[w] for j, w in enumerate(self.weights)))
+        return tuple(rows)
+
+    @property
+    def rule(self) -> str:
+        if not self.weighted:
+            return (
+                "The p-values are taken from the smallest to the largest, and each is compared "
+                "with its critical value. Hypotheses are rejected until the first p-value that is "
+                "above its critical value, where testing stops."
+            )
+        share = "γ·w/W + (1 − γ)·w" if self.truncated else "w/W"
+        return (
+            f"A hypothesis with weight w is tested at the part {share} of the family's level, "
+            "where W is the total weight of those not yet rejected. After each rejection the "
+            "others are tested again, until no more can be rejected."
+        )
+
+    @property
+    def bound_formula(self) -> str:
+        return "γ + (1 − γ)·(the weight of A)" if self.truncated else "1"
+
+    def schedule(self) -> list[tuple[str, Value]]:
+        if self.weighted:
+            return [(f"{member}, at first", weight) for member, weight in self.weight_of.items()]
+        size = len(self.members)
+        return [
+            (rank_name(rank, size), self.truncate(Fraction(1, size - rank), Fraction(1, size)))
+            for rank in range(size)
+        ]
+
+
+def rank_name(rank: int, size: int) -> str:
+    """'smallest p-value', '2nd smallest p-value', ..., for ranks from 0."""
+    if rank in (0, size - 1):
+        return "largest p-value" if rank else "smallest p-value"
+    place = rank + 1
+    ending = "th" if 10 < place % 100 < 14 else {1: "st", 2: "nd", 3: "rd"}.get(place % 10, "th")
+    return f"{place}{ending} smallest p-value"

@@ -1,0 +1,176 @@
+"""Read the graph file: a mapping with hypotheses, and components or one matrix."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+
+from fbcompile import limits
+from fbcompile.errors import InputError, Origin, origin_of
+from fbcompile.exact.alpha import read_alpha
+from fbcompile.exact.expressions import evaluate
+from fbcompile.exact.values import EPSILON, ONE, Value, symbol
+from fbcompile.graph.model import Cluster, Component, Group, HypothesisGraph
+from fbcompile.graph.validate import check_size
+from fbcompile.wording import did_you_mean
+
+FORMAT_VERSION = 1
+_KEYS = (
+    "format_version", "name", "alpha", "hypotheses", "components", "weights", "transitions",
+    "tests", "merged", "labels", "families", "parameters", "exact", "inexact_because",
+    "exact_if_positive",
+)  # fmt: skip
+
+
+class Entries:
+    """Reads the entries of one graph. A name is a parameter, unless it is epsilon."""
+
+    def __init__(self, origin: Origin | None, values: Mapping[str, Value] | None = None) -> None:
+        self.origin = origin
+        self.values = dict(values or {})
+        self.used: set[str] = set()
+        self.known: dict[object, Value] = {}
+
+    def lookup(self, name: str) -> Value:
+        if name in (EPSILON, "ε", "ϵ"):
+            return symbol(EPSILON)
+        if name.casefold() in ("na", "nan", "inf", "infinity", "null", "none", "true", "false"):
+            raise InputError(f"'{name}' is not a number.", "Write 0 where there is no edge.")
+        self.used.add(name)
+        if len(self.used) > limits.PARAMETERS:
+            raise InputError(f"There are more than {limits.PARAMETERS} parameters.", "Use fewer.")
+        return self.values[name] if name in self.values else symbol(name)
+
+    def value(self, raw: object, place: str) -> Value:
+        if isinstance(raw, str) and raw in self.known:
+            return self.known[raw]
+        try:
+            # gMCP writes Greek letters as in LaTeX: \epsilon.
+            plain = re.sub(r"\\+(?=[A-Za-z])", " ", raw) if isinstance(raw, str) else raw
+            value = evaluate(plain, self.lookup)
+        except InputError as error:
+            raise error.at(origin_of(raw, self.origin), place) from None
+        if isinstance(raw, str):
+            self.known[raw] = value
+        return value
+
+    def row(self, raw: Sequence[object], place: str) -> tuple[Value, ...]:
+        return tuple(self.value(entry, place) for entry in raw)
+
+
+def graph_from_dict(
+    spec: Mapping[str, object],
+    origin: Origin | None = None,
+    parameters: Mapping[str, object] | None = None,
+) -> HypothesisGraph:
+    """`parameters` gives or overrides values."""
+    try:
+        return _graph(spec, origin, parameters or {})
+    except InputError as error:
+        raise error.at(origin) from None
+
+
+def _graph(raw: object, origin: Origin | None, given: Mapping[str, object]) -> HypothesisGraph:
+    spec = _mapping(raw, "The graph", _KEYS)
+    if str(spec.get("format_version", FORMAT_VERSION)) != str(FORMAT_VERSION):
+        raise InputError("The graph is in a later format than this release reads.", "Upgrade.")
+    declared = _mapping(spec.get("parameters", {}), "'parameters'")
+    reader = Entries(origin)
+    values = {
+        name: reader.value(value, f"Parameter {name}")
+        for name, value in {**declared, **given}.items()
+        if value is not None and value not in ("", "null", "~")
+    }
+    nodes = _names(spec.get("hypotheses"), "'hypotheses'")
+    reasons = _names(spec.get("inexact_because", []), "'inexact_because'")
+    if str(spec.get("exact", True)).lower() == "false" and not reasons:
+        reasons = ("Its file marks it as inexact.",)
+    graph = HypothesisGraph(
+        alpha=None if spec.get("alpha") is None else read_alpha(spec["alpha"]),
+        hypotheses=nodes,
+        components=_components(spec, nodes, reader),
+        tests=_groups(spec.get("tests", []), reader),
+        merged={
+            str(node): _names(members, f"'{node}' in 'merged'")
+            for node, members in _mapping(spec.get("merged", {}), "'merged'").items()
+        },
+        name=str(spec.get("name") or ""),
+        labels={str(k): str(v) for k, v in _mapping(spec.get("labels", {}), "'labels'").items()},
+        families=tuple(map(_cluster, _list(spec.get("families", []), "'families'"))),
+        inexact_because=reasons,
+        exact_if_positive=reader.row(_list(spec.get("exact_if_positive", []), "A list"), "A range"),
+        origin=origin,
+    )
+    wanted = {k: v for k, v in values.items() if k in graph.free_parameters or k not in declared}
+    return graph.with_parameters(wanted) if wanted else graph
+
+
+def _components(
+    spec: Mapping[str, object], nodes: tuple[str, ...], reader: Entries
+) -> tuple[Component, ...]:
+    single = {key: spec[key] for key in ("weights", "transitions") if key in spec}
+    if single and "components" in spec:
+        raise InputError("The graph has both 'components' and a matrix.", "Keep one of them.")
+    parts = _list(spec.get("components", [single]), "'components'")
+    check_size(len(nodes), len(parts))
+    components = []
+    for raw in parts:
+        part = _mapping(raw, "A component", ("weight", "weights", "transitions"))
+        if len(parts) > 1 and "weight" not in part:
+            raise InputError("A component has no 'weight'.", "Give each of them one.")
+        rows = _list(part.get("transitions"), "'transitions'")
+        places = [f"Row {nodes[i] if i < len(nodes) else i + 1}" for i in range(len(rows))]
+        components.append(
+            Component(
+                reader.value(part.get("weight", ONE), "The weight of a component"),
+                reader.row(_list(part.get("weights"), "'weights'"), "The weights"),
+                tuple(reader.row(_list(row, at), at) for row, at in zip(rows, places, strict=True)),
+            )
+        )
+    return tuple(components)
+
+
+def _groups(raw: object, reader: Entries) -> tuple[Group, ...]:
+    groups = []
+    for entry in _list(raw, "'tests'"):
+        group = _mapping(entry, "A group in 'tests'", ("test", "hypotheses", "gamma"))
+        test = str(group.get("test", "")).lower()
+        members = _names(group.get("hypotheses"), "'hypotheses' in 'tests'")
+        if test != "bonferroni":
+            groups.append(Group(test, members, reader.value(group.get("gamma", ONE), "gamma")))
+    return tuple(groups)
+
+
+def _cluster(raw: object) -> Cluster:
+    family = _mapping(raw, "An entry of 'families'", ("name", "hypotheses", "layer"))
+    layer = str(family.get("layer", 1))
+    if not re.fullmatch(r"[1-9][0-9]{0,4}", layer):
+        raise InputError("A layer in 'families' is not a whole number from 1.", "Correct it.")
+    nodes = _names(family.get("hypotheses"), "'hypotheses' in 'families'")
+    return Cluster(str(family.get("name", "")), nodes, int(layer))
+
+
+def _mapping(raw: object, place: str, keys: Collection[str] = ()) -> Mapping[str, object]:
+    if not isinstance(raw, Mapping):
+        raise InputError(f"{place} must be a mapping.", "Put it in { }.", origin_of(raw))
+    for key in getattr(raw, "repeats", ()):
+        raise InputError(f"{place} has '{key}' twice.", "Remove one of them.", origin_of(key))
+    for key in raw:
+        if keys and key not in keys:
+            message = f"{place} has the unknown key '{key}'."
+            raise InputError(message, did_you_mean(str(key), keys), origin_of(key))
+    return raw
+
+
+def _list(raw: object, place: str) -> Sequence[object]:
+    if isinstance(raw, str) or not isinstance(raw, Sequence):
+        cause = "is missing" if raw is None else "must be a list"
+        raise InputError(f"{place} {cause}.", "Give it as a list in [ ].", origin_of(raw))
+    return raw
+
+
+def _names(raw: object, place: str) -> tuple[str, ...]:
+    names = _list(raw, place)
+    if not all(isinstance(name, str) for name in names):
+        raise InputError(f"{place} must hold plain names.", "Put each in quotes.", origin_of(raw))
+    return tuple(map(str, names))

@@ -1,0 +1,77 @@
+"""Seeded random designs, graphs and p-values."""
+
+from fractions import Fraction
+
+from fbcompile.design.model import Design
+from fbcompile.execution.run import run_families
+
+BONFERRONI_BASED = ("bonferroni", "holm", "fixed-sequence", "fallback", "all-or-none")
+PROCEDURES = (*BONFERRONI_BASED, "hochberg", "hommel")
+GAMMAS = ("0", "1/4", "1/2", "3/5", "1", "1")
+
+
+def split(rng, count, *, zeros=False, whole=True):
+    """Random fractions that sum to 1, or with whole=False sometimes to less."""
+    parts = [rng.randint(0 if zeros else 1, 4) for _ in range(count)]
+    if not any(parts):
+        parts[0] = 1
+    size = sum(parts) + (0 if whole else rng.choice((0, 0, 1)))
+    return [str(Fraction(part, size)) for part in parts]
+
+
+def random_family(rng, index, procedures, size, *, zeros=True):
+    procedure = rng.choice(procedures)
+    family = {"hypotheses": [f"H{index}{k + 1}" for k in range(size)], "procedure": procedure}
+    if procedure in ("holm", "hochberg", "hommel", "fallback"):
+        family["gamma"] = rng.choice(GAMMAS)
+    if procedure in ("bonferroni", "holm", "fallback") and rng.random() < 0.4:
+        family["weights"] = split(rng, size, zeros=zeros and procedure != "holm")
+    return family
+
+
+def random_spec(rng, *, procedures=PROCEDURES, families=4, members=3, serial=0.1, retest=0.15):
+    """The contents of a valid design file."""
+    count = rng.randint(1, families)
+    names = [f"F{index + 1}" for index in range(count)]
+    retests = count > 1 and rng.random() < retest
+    if retests:
+        procedures = [p for p in procedures if p in ("bonferroni", "holm", "hochberg", "hommel")]
+    spec = {
+        name: random_family(rng, index + 1, procedures, rng.randint(1, members), zeros=not retests)
+        for index, name in enumerate(names)
+    }
+    shares = ["1"] + ["0"] * count if retests else split(rng, count, zeros=True, whole=False)
+    for index, (name, family) in enumerate(spec.items()):
+        later = names[index + 1 :]
+        targets = later[:1] if retests else [target for target in later if rng.random() < 0.7]
+        family["share"] = shares[index]
+        if targets:
+            family["to"] = dict(zip(targets, split(rng, len(targets), whole=retests), strict=True))
+        if rng.random() < serial:
+            family["gate"] = "serial"
+        if retests and name == names[-1]:
+            family.pop("gamma", None)
+            family["procedure"] = family["procedure"].replace("bonferroni", "holm")
+    return {"alpha": rng.choice(("0.025", "0.05")), "retest": retests, "families": spec}
+
+
+def random_design(rng, **options):
+    return Design.from_dict(random_spec(rng, **options))
+
+
+def random_pvalues(rng, design, *, ties=True):
+    """Mostly small. With `ties`, some are 0, equal to each other, or on their critical value."""
+    p = {
+        name: design.alpha * Fraction(rng.randint(1, 9973), 9973) * rng.choice((1, 1, 3, 12)) / 6
+        for name in design.hypotheses
+    }
+    if not ties:
+        return p
+    for name in p:
+        if rng.random() < 0.15:
+            p[name] = rng.choice([Fraction(0), Fraction(1), *p.values()])
+    for _ in range(rng.randint(0, len(p))):
+        comparison = rng.choice(rng.choice(run_families(design, p)).comparisons)
+        if comparison.critical:
+            p[comparison.hypothesis] = comparison.critical
+    return p
