@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+import copy
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
+
+from fbcompile.wording import did_you_mean
 
 
 @dataclass(frozen=True)
@@ -72,17 +75,34 @@ class InputError(ValueError):
 
     def at(self, origin: Origin | None, place: str = "") -> InputError:
         """The same error, with a place before its message and an origin if it had none."""
-        first = self.problems[0]
+        first, *others = self.problems
         message = f"{place}: {first.message}" if place else first.message
-        return InputError(message, first.fix, first.origin or origin)
+        moved = copy.copy(self)
+        moved.problems = (replace(first, message=message, origin=first.origin or origin), *others)
+        return moved
+
+
+class UnknownParameterError(InputError):
+    """A value was given for `name`, which the design or graph does not have."""
+
+    name = ""
+
+    @classmethod
+    def of(
+        cls, name: str, known: Collection[str], owner: str, origin: Origin | None
+    ) -> UnknownParameterError:
+        fix = did_you_mean(name, known) if known else "It has no parameters to set."
+        error = cls(f"{owner} has no parameter '{name}'.", fix, origin)
+        error.name = name
+        return error
 
 
 class DesignError(InputError):
     """A design was read, but is not valid."""
 
     def __init__(self, problems: Iterable[Problem]) -> None:
-        super().__init__("The design is not valid.")
         self.problems = tuple(problems)
+        self.args = (self.problems,)  # What copy and pickle call the class with.
 
 
 class NotExactError(Exception):
@@ -90,4 +110,7 @@ class NotExactError(Exception):
 
     def __init__(self, reasons: Iterable[str]) -> None:
         self.reasons = tuple(reasons)
-        super().__init__("\n".join(self.reasons))
+        super().__init__(self.reasons)
+
+    def __str__(self) -> str:
+        return "\n".join(self.reasons)

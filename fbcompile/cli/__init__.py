@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from fbcompile.cli import check, draw, example, lower, simulate, test
+from fbcompile.cli import check, draw, example, lower, simulate, test, verify
 from fbcompile.cli.terminal import guarded, say
 from fbcompile.version import __version__
 
@@ -22,6 +22,7 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     check.check,
     test.test,
     lower.lower,
+    verify.verify,
     draw.draw,
     simulate.simulate,
     example.example,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
@@ -17,13 +18,15 @@ LOCAL_CONTROL = "Condition 3 (local error control)"
 MONOTONICITY = "Condition 4 (monotone error-rate bound)"
 CONSISTENCY = "Condition 5 (alpha-consistency)"
 
+RELATIONS = {">=": operator.ge, ">": operator.gt, "=": operator.eq}
+
 
 @dataclass(frozen=True)
 class Requirement:
     """What symbolic parameters must satisfy: `value` stands in `relation` to 0."""
 
     value: Value
-    relation: str  # ">=", ">" or "=".
+    relation: str  # One of RELATIONS.
     text: str
 
 
@@ -87,8 +90,9 @@ class Fields:
     def holds(self, smaller: Value, relation: str, larger: Value) -> bool:
         """Whether the relation can hold. If that depends on parameters, it is noted."""
         gap = tidy(larger - smaller)
+        to_zero = {"≤": ">=", "<": ">", "=": "="}[relation]
         if not is_symbolic(gap):
-            return bool({"≤": gap >= 0, "<": gap > 0, "=": gap == 0}[relation])
+            return bool(RELATIONS[to_zero](gap, 0))
         text = f"{pretty(smaller)} {relation} {pretty(larger)}"
-        self.requirements.append(Requirement(gap, {"≤": ">=", "<": ">", "=": "="}[relation], text))
+        self.requirements.append(Requirement(gap, to_zero, text))
         return True

@@ -12,11 +12,11 @@ from fbcompile.design import structure
 from fbcompile.design.family import Family
 from fbcompile.design.fields import Fields, Requirement, is_blank
 from fbcompile.design.parse_family import Draft, FamilyParser
-from fbcompile.errors import DesignError, InputError, origin_of
+from fbcompile.errors import DesignError, InputError, UnknownParameterError, origin_of
 from fbcompile.exact.alpha import read_alpha
 from fbcompile.exact.expressions import NAME
 from fbcompile.exact.values import ZERO, Value, symbol
-from fbcompile.wording import did_you_mean, natural_order, nearest_name
+from fbcompile.wording import natural_order, nearest_name
 
 DESIGN_KEYS = ("name", "alpha", "parameters", "families", "retest", "sides")
 _RESERVED = ("alpha", "α", "epsilon", "ε")
@@ -109,9 +109,8 @@ def parse(spec: object, given: Mapping[str, object]) -> Parts:
 
     for parameter in given:
         if parameter not in parameters.declared and parameter not in parameters.used:
-            known = parameters.declared
-            fix = did_you_mean(parameter, known) if known else "It has no parameters to set."
-            raise InputError(f"The design has no parameter '{parameter}'.", fix)
+            origin = origin_of(entries.get("parameters"), spec)
+            raise UnknownParameterError.of(parameter, parameters.declared, "The design", origin)
     position = {family: index for index, family in enumerate(order)}
     labels = {key: text for family in order for key, text in drafts[family].labels.items()}
     return Parts(

@@ -15,6 +15,7 @@ def testable_families(design: Design) -> set[str]:
 
 
 def dag_of(design: Design) -> "nx.DiGraph[str]":
-    return nx.from_dict_of_lists(
-        {family.name: list(family.to) for family in design.families}, create_using=nx.DiGraph
-    )
+    dag: nx.DiGraph[str] = nx.DiGraph()
+    dag.add_nodes_from(family.name for family in design.families)
+    dag.add_edges_from((family.name, to) for family in design.families for to in family.to)
+    return dag

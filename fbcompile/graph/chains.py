@@ -13,6 +13,7 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any, TypeAlias
 
+from fbcompile.errors import InputError
 from fbcompile.exact.values import Value, is_symbolic, leading_term, tidy, total
 from fbcompile.graph.model import Component
 
@@ -61,8 +62,8 @@ def _order(term: Term) -> int:
 
 def _scaled_to_whole_numbers(row: Row) -> Row:
     lowest, size = sum_of(row.values())
-    if size == 0:  # Its terms are of opposite signs, whatever the parameters are.
-        raise ZeroDivisionError
+    if size == 0:
+        raise InputError("The graph has entries of opposite signs.", "Make each from 0 to 1.")
     parts = {key: (order - lowest, tidy(value / size)) for key, (order, value) in row.items()}
     if any(is_symbolic(value) for _, value in parts.values()):
         return parts

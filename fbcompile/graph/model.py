@@ -8,13 +8,13 @@ from fractions import Fraction
 from functools import cached_property
 from types import MappingProxyType
 
-from fbcompile.errors import InputError, Origin
+from fbcompile.errors import InputError, Origin, UnknownParameterError
 from fbcompile.exact.alpha import read_alpha
 from fbcompile.exact.expressions import evaluate
 from fbcompile.exact.printing import pretty
 from fbcompile.exact.values import EPSILON, ONE, Value, is_negative, substitute, symbols_in
 from fbcompile.notebook import DisplaysItself
-from fbcompile.wording import counted, did_you_mean
+from fbcompile.wording import counted
 
 
 @dataclass(frozen=True)
@@ -116,8 +116,7 @@ class HypothesisGraph(DisplaysItself):
         known = self.free_parameters
         for name in values:
             if name not in known:
-                fix = did_you_mean(name, known) if known else "It has no parameters to set."
-                raise InputError(f"The graph has no parameter '{name}'.", fix, self.origin)
+                raise UnknownParameterError.of(name, known, "The graph", self.origin)
         return self.substituted({k: evaluate(raw) for k, raw in values.items() if raw is not None})
 
     def substituted(self, values: Mapping[str, Value]) -> HypothesisGraph:

@@ -76,7 +76,8 @@ def _group(family: Family, gamma: Value) -> Group | None:
 
 def _group_obstacle(family: Family, retest: bool) -> str:
     procedure = family.procedure
-    if not (procedure.group_test and procedure.truncated):
+    # A pair is consonant, and is retested only when one member is left, which needs no group.
+    if not (procedure.group_test and procedure.truncated) or len(family.hypotheses) < 3:
         return ""
     if retest:
         cause = "is retested with γ = 1, but a group of a closed test has only one γ"

@@ -1,0 +1,80 @@
+"""Read a small number in a graph as the infinitesimal that it stands for, when asked to."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from fbcompile.errors import InputError
+from fbcompile.exact.expressions import evaluate
+from fbcompile.exact.printing import exact_text, pretty
+from fbcompile.exact.values import EPSILON, ZERO, Value, is_symbolic, symbol, tidy, total
+from fbcompile.graph.model import HypothesisGraph
+from fbcompile.wording import listing
+
+_LARGEST = Fraction(1, 100)
+_LIKELY = Fraction(1, 1000)
+
+
+def likely_epsilon(graph: HypothesisGraph) -> Fraction | None:
+    """The most that any row puts on very small edges; only ever offered as a hint."""
+    sums = (
+        total(value for value in _with_loss(list(row.values())) if value <= _LIKELY)
+        for component in graph.components
+        for row in component.edges
+        if not any(map(is_symbolic, row.values())) and any(v <= _LIKELY for v in row.values())
+    )
+    return max(sums, default=None)
+
+
+def read_as_epsilon(graph: HypothesisGraph, raw: object) -> tuple[HypothesisGraph, str]:
+    """The graph with every edge up to this number as a multiple of ε, and a note of the change."""
+    number = evaluate(raw)
+    if not 0 < number <= _LARGEST:
+        raise InputError(f"ε cannot be {exact_text(number)}.", "Give a number above 0, up to 0.01.")
+    changes: dict[Fraction, Value] = {}
+
+    def converted(row: tuple[Value, ...]) -> tuple[Value, ...]:
+        if any(map(is_symbolic, row)) or not any(0 < value <= number for value in row):
+            return row
+        new = _infinitesimal(_with_loss(row), number)[:-1]
+        changes.update((old, value) for old, value in zip(row, new, strict=True) if old != value)
+        return tuple(new)
+
+    components = tuple(
+        replace(part, transitions=tuple(map(converted, part.transitions)))
+        for part in graph.components
+    )
+    if not changes:
+        return graph, f"The graph has no edge of {exact_text(number)} or less to read as ε."
+    pairs = (f"{exact_text(old)} as {pretty(new)}" for old, new in sorted(changes.items()))
+    note = f"With {exact_text(number)} standing for ε, the graph is read with {listing(pairs)}."
+    return replace(graph, components=components), note
+
+
+def _with_loss(row: Sequence[Fraction]) -> list[Fraction]:
+    return [*row, 1 - sum(row, ZERO)]
+
+
+def _infinitesimal(row: list[Fraction], number: Fraction) -> list[Value]:
+    """A row that sums to 1, with its small entries as ε times a row of the same kind."""
+    small = [value if value <= number else ZERO for value in row]
+    large = [value - part for value, part in zip(row, small, strict=True)]
+    mass = sum(small, ZERO)
+    if not mass or not any(large):
+        return list(row)
+    inner = _infinitesimal([value / mass for value in small], number * number / mass)
+    leak = symbol(EPSILON) * mass / number
+    # The large entries gave up `mass` to the small ones: all in proportion, all equally, or one
+    # of them alone. The way that leaves the simplest fractions is the one that was meant.
+    count = sum(map(bool, large))
+    ways = [[value / (1 - mass) for value in large], [Fraction(bool(v), count) for v in large]]
+    ways += [[Fraction(i == j) for j in range(len(row))] for i, v in enumerate(large) if v]
+    way = min(
+        ways, key=lambda w: sum((v + mass * s).denominator for v, s in zip(large, w, strict=True))
+    )
+    return [
+        tidy(value + share * (mass - leak) + part * leak) if value or part else ZERO
+        for value, share, part in zip(large, way, inner, strict=True)
+    ]

@@ -1,0 +1,148 @@
+"""Walk through the states of two procedures together, and note where their tests differ."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from fbcompile.exact.values import ONE, ZERO, Value, tidy
+from fbcompile.graph.states import reachable
+from fbcompile.proof.budget import Budget
+from fbcompile.proof.machines import Bounds, Machine, scaled_bounds
+
+
+class Pair:
+    """Both procedures in one state. Weights are shares of the first one's alpha."""
+
+    __slots__ = ("bounds", "machines", "parent", "ratio", "rejected", "size", "weights")
+
+    def __init__(
+        self,
+        machines: tuple[Machine, Machine],
+        size: int,
+        ratio: Fraction = ONE,
+        rejected: tuple[int, ...] = (),
+        parent: Pair | None = None,
+    ) -> None:
+        """Nodes from `size` on are sinks. `ratio` is the second alpha over the first."""
+        self.machines, self.size, self.ratio = machines, size, ratio
+        self.rejected, self.parent = rejected, parent
+        first, second = machines
+        weights, bounds = second.weights, second.bounds
+        if ratio != 1:
+            weights = {node: tidy(ratio * weight) for node, weight in weights.items()}
+            bounds = scaled_bounds(bounds, ratio)
+        self.weights: tuple[Mapping[int, Value], Mapping[int, Value]] = (first.weights, weights)
+        self.bounds: tuple[Bounds, Bounds] = (first.bounds, bounds)
+
+    @property
+    def agrees(self) -> bool:
+        return self.weights[0] == self.weights[1] and self.bounds[0] == self.bounds[1]
+
+    def testable(self) -> Iterable[int]:
+        return [node for node in self.weights[0].keys() | self.weights[1] if node < self.size]
+
+    def without(self, node: int, kept: int = 0) -> Pair:
+        first, second = self.machines
+        machines = first.without(node, kept), second.without(node, kept)
+        return Pair(machines, self.size, self.ratio, (*self.rejected, node), self)
+
+    def gaps(self) -> dict[int, Fraction]:
+        """By how much the first weight exceeds the second, for each node where they differ."""
+        first, second = self.weights
+        gaps = {node: first.get(node, ZERO) - second.get(node, ZERO) for node in self.testable()}
+        return {node: gap for node, gap in sorted(gaps.items()) if gap}
+
+    def group_gap(self) -> Fraction:
+        """The largest difference in a group's bounds; 1 if the groups themselves differ."""
+        first, second = self.bounds
+        if first.keys() != second.keys():
+            return ONE
+        gaps = [ZERO]
+        for nodes, own in first.items():
+            other = second[nodes]
+            if own and other:
+                gaps += [abs(a - b) for a, b in zip(own, other, strict=True)]
+            elif own != other:
+                return ONE
+        return max(gaps)
+
+
+def states_of(start: Pair, nodes: Sequence[int]) -> tuple[Iterator[Pair], bool]:
+    """The reachable states, and whether some are left out as mirror images of others."""
+    classes: list[list[int]] = []
+    for node in nodes:
+        for members in classes:
+            if all(machine.interchangeable(members[0], node) for machine in start.machines):
+                members.append(node)
+                break
+        else:
+            classes.append([node])
+    twins = {node: sum(1 << k for k in members) for members in classes for node in members}
+    return reachable(start, twins), len(classes) < len(nodes)
+
+
+@dataclass
+class Survey:
+    numeric: bool  # If not, levels can only be told equal or unequal.
+    tolerance: Fraction = ZERO
+    states: int = 0
+    complete: bool = False
+    symmetric: bool = False
+    parting: Pair | None = None  # Of the states that differ, the one with the fewest rejections.
+    largest_gap: Fraction = ZERO
+    higher: set[int] = field(default_factory=set)  # The sides that somewhere test at more.
+    groups_differ: bool = False
+    has_groups: bool = False
+
+    def visit(self, pair: Pair) -> None:
+        self.has_groups = self.has_groups or any(pair.bounds)
+        if pair.agrees:
+            return
+        self.groups_differ = self.groups_differ or pair.bounds[0] != pair.bounds[1]
+        if self.numeric:
+            gaps = pair.gaps().values()
+            self.higher.update(int(gap < 0) for gap in gaps)
+            self.largest_gap = max([self.largest_gap, *map(abs, gaps)])
+            if max([pair.group_gap(), *map(abs, gaps)]) <= self.tolerance:
+                self.largest_gap = max(self.largest_gap, pair.group_gap())
+                return
+        if self.parting is None or len(pair.rejected) < len(self.parting.rejected):
+            self.parting = pair
+
+    def probe(self, start: Pair, order: Sequence[int], budget: Budget) -> None:
+        """Follow one path, always rejecting the first node in `order` that can be."""
+        pair, found = start, self.parting
+        while budget.step() and self.parting is found:
+            self.visit(pair)
+            testable = set(pair.testable())
+            node = next((node for node in order if node in testable), None)
+            if node is None or (found and len(pair.rejected) >= len(found.rejected)):
+                return
+            pair = pair.without(node)
+
+    def explore(self, start: Pair, budget: Budget, hints: Iterable[Sequence[int]] = ()) -> None:
+        """Visit every state, unless time runs out or the answer is clear and the rest is large."""
+        nodes = list(range(start.size))
+        if start.size > 12:  # A full search could spend all its time in one corner.
+            rng = random.Random(0)
+            for order in (
+                *hints,
+                nodes,
+                nodes[::-1],
+                *(rng.sample(nodes, len(nodes)) for _ in "abc"),
+            ):
+                if self.parting is None:
+                    self.probe(start, order, budget)
+        spare = max(50, 600_000 // start.size**2) if self.numeric else 0
+        states, self.symmetric = states_of(start, nodes)
+        for pair in states:
+            if self.states and not budget.step():
+                return
+            self.states += 1
+            self.visit(pair)
+            if self.parting and (spare := spare - 1) < 0:
+                return
+        self.complete = True

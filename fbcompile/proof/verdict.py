@@ -1,0 +1,48 @@
+"""The answer to whether two procedures decide alike."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from fbcompile.exact.printing import exact_text
+from fbcompile.wording import listing
+
+
+@dataclass(frozen=True)
+class Witness:
+    """P-values on which the two differ, and what each rejected when it was run on them."""
+
+    p: Mapping[str, Fraction]
+    first: tuple[str, ...]
+    second: tuple[str, ...]
+    explanation: str = ""
+    parameters: Mapping[str, Fraction] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    equivalent: bool | None  # None if neither a proof nor a witness was found.
+    summary: str
+    details: tuple[str, ...] = ()
+    witness: Witness | None = None
+    largest_gap: Fraction | None = None  # Between two levels, as a share of the first's alpha.
+    rejects_more: str | None = None  # "first", "second" or "neither", where the search can tell.
+    except_at: tuple[str, ...] = ()  # Parameter values that a proof does not cover.
+    names: tuple[str, str] = ("the first", "the second")
+
+    def __bool__(self) -> bool:
+        """True only for a proof, so that `if verify(a, b):` is safe."""
+        return self.equivalent is True
+
+    def __str__(self) -> str:
+        lines = [self.summary]
+        if found := self.witness:
+            values = ", ".join(f"{name} = {exact_text(p)}" for name, p in found.p.items())
+            lines += [found.explanation] * bool(found.explanation) + [
+                f"With the p-values {values}:"
+            ]
+            for name, rejected in zip(self.names, (found.first, found.second), strict=True):
+                lines.append(f"  {name} rejects {listing(rejected, most=len(found.p))}.")
+        return "\n".join([*lines, *self.details])

@@ -1,0 +1,159 @@
+"""Find short, plausible p-values on which two procedures differ, and run both to be sure."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import islice
+from typing import TypeAlias
+
+from fbcompile import limits
+from fbcompile.design.model import Design
+from fbcompile.exact.values import ONE, ZERO
+from fbcompile.execution.run import rejected_by
+from fbcompile.graph.run import run_graph
+from fbcompile.graph.states import GraphState, reachable
+from fbcompile.proof.budget import Budget
+from fbcompile.proof.sides import Node, nodes_of, side_of
+from fbcompile.proof.survey import Pair
+from fbcompile.proof.verdict import Witness
+from fbcompile.ready import Strategy, hypotheses_of, require_numbers
+
+PValues: TypeAlias = dict[str, Fraction]
+
+_SMALL = Fraction(1, 1000)
+_GRID_STATES = 300
+_GRID_TRIES = 20_000
+
+
+def shortest_between(low: Fraction, high: Fraction) -> Fraction:
+    """A short decimal strictly between the two, so that no decision rests on a tie."""
+    scale = 10
+    while (value := Fraction(math.ceil(high * scale) - 1, scale)) <= low:
+        scale *= 10
+    return value
+
+
+class WitnessSearch:
+    def __init__(self, first: Strategy, second: Strategy, budget: Budget) -> None:
+        self.strategies = (first, second)
+        self.budget = budget
+        self.names = list(dict.fromkeys([*hypotheses_of(first), *hypotheses_of(second)]))
+        self.alphas = [require_numbers(strategy) for strategy in self.strategies]
+        self.large = Fraction(1, 2) if max(self.alphas) < Fraction(1, 2) else ONE
+        self.tries = 0
+
+    def can_run(self) -> bool:
+        """Whether both executors are quick enough: a closed test may have too many states."""
+        for strategy in self.strategies:
+            if not isinstance(strategy, Design) and strategy.tests:
+                for count, _ in enumerate(reachable(GraphState.initial(strategy))):
+                    if count >= limits.CLOSED_TEST_INTERSECTIONS or not self.budget.step():
+                        return False
+        return True
+
+    def confirmed(self, p: Mapping[str, Fraction]) -> Witness | None:
+        self.tries += 1
+        full = {name: p.get(name, self.large) for name in self.names}
+        first, second = (
+            rejected_by(each, full)
+            if isinstance(each, Design)
+            else set(run_graph(each, full).rejected)
+            for each in self.strategies
+        )
+        if first == second:
+            return None
+        return Witness(
+            full,
+            tuple(name for name in self.names if name in first),
+            tuple(name for name in self.names if name in second),
+        )
+
+    def leading_to(self, pair: Pair, nodes: Sequence[Node]) -> PValues:
+        """P-values that reject what is rejected in this state."""
+        p: PValues = {}
+        while pair.parent:
+            node, pair = pair.rejected[-1], pair.parent
+            level = self.alphas[0] * min(side[node] for side in pair.weights if node in side)
+            p |= dict.fromkeys(nodes[node], min(_SMALL, shortest_between(ZERO, level)))
+        return p
+
+    def at_state(self, pair: Pair, nodes: Sequence[Node]) -> tuple[Witness, int] | None:
+        """A witness from a state whose weights differ, and the node that it turns on."""
+        gaps, path = pair.gaps(), self.leading_to(pair, nodes)
+        for node in sorted(gaps, key=lambda node: -abs(gaps[node]))[:8]:
+            low, high = sorted(self.alphas[0] * side.get(node, ZERO) for side in pair.weights)
+            if found := self.confirmed(
+                path | dict.fromkeys(nodes[node], shortest_between(low, high))
+            ):
+                return found, node
+        return None
+
+    def on_grid(self, start: PValues, focus: Iterable[str]) -> Witness | None:
+        """Try p-values at the critical values: `focus` varies after `start`, then everything."""
+        grid = self._grid()
+        for p in islice(self._candidates(grid, start, list(focus)), _GRID_TRIES):
+            if found := self.confirmed(p):
+                return self._tidied(found, grid)
+            if not self.budget.step():
+                break
+        return None
+
+    def _candidates(
+        self, grid: Mapping[str, list[Fraction]], start: PValues, focus: list[str]
+    ) -> Iterator[PValues]:
+        tiny = {name: min(_SMALL, shortest_between(ZERO, grid[name][0])) for name in self.names}
+        yield tiny
+        for name in self.names:
+            yield tiny | {name: self.large}
+        rng = random.Random(0)
+        while True:
+            if focus:
+                yield start | {name: rng.choice([*grid[name], self.large]) for name in focus}
+            yield {
+                name: rng.choice([tiny[name], self.large, *rng.choices(grid[name], k=4)])
+                for name in self.names
+            }
+
+    def _grid(self) -> dict[str, list[Fraction]]:
+        """For each hypothesis, the critical values that either side can compare it with."""
+        values: dict[str, set[Fraction]] = defaultdict(set)
+        for strategy, alpha in zip(self.strategies, self.alphas, strict=True):
+            nodes = nodes_of(strategy)
+            side = side_of(strategy, nodes, {})
+            if side.opaque:
+                for name in hypotheses_of(strategy):
+                    values[name].update(alpha * Fraction(k, 40) for k in range(1, 41))
+                continue
+            start = Pair((side.start, side.start), side.size)
+            for pair in islice(reachable(start), _GRID_STATES):
+                for node, shares in _critical_shares(pair):
+                    for name in nodes[node]:
+                        values[name].update(alpha * share for share in shares)
+        return {name: sorted(values[name]) or [min(self.alphas)] for name in self.names}
+
+    def _tidied(self, found: Witness, grid: Mapping[str, list[Fraction]]) -> Witness:
+        """Make each p-value that does not matter large, and the others short."""
+        for name in self.names:
+            p = found.p[name]
+            below = max((value for value in grid[name] if value < p), default=ZERO)
+            for value in (self.large, _SMALL, shortest_between(below, p)):
+                if value == p or not self.budget.step():
+                    break
+                if simpler := self.confirmed({**found.p, name: value}):
+                    found = simpler
+                    break
+        return found
+
+
+def _critical_shares(pair: Pair) -> Iterator[tuple[int, Iterable[Fraction]]]:
+    weights = pair.weights[0]
+    for node, weight in weights.items():
+        yield node, [weight]
+    for members, bounds in pair.bounds[0].items():
+        whole = sum((weights[node] for node in members), ZERO)
+        for node in members:
+            yield node, bounds or [whole, *(whole - weights[other] for other in members)]
