@@ -1,5 +1,62 @@
 """fbcompile draw"""
 
+from __future__ import annotations
 
-def draw() -> None:
-    raise NotImplementedError
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fbcompile.cli.options import (
+    Alpha,
+    EpsilonNumber,
+    Settings,
+    StrategyFile,
+    WeightsFile,
+    load_strategy,
+)
+from fbcompile.cli.terminal import say, warn
+from fbcompile.output import write_files
+
+Output = Annotated[
+    Path, typer.Option("--output", "-o", metavar="FILE", help="A .svg, .pdf, .png or .dot file.")
+]
+View = Annotated[
+    str, typer.Option("--view", metavar="VIEW", help="One of both, families and hypotheses.")
+]
+PValues = Annotated[
+    Path | None, typer.Option("--pvalues", metavar="FILE", help="Mark the outcome of these.")
+]
+Bundle = Annotated[
+    bool | None,
+    typer.Option(
+        "--bundle/--no-bundle",
+        help="Draw the edges from a hypothesis to a whole family as one arrow. By default this "
+        "is done above 12 hypotheses, and in a crowded graph.",
+    ),
+]
+
+
+def draw(
+    strategy: StrategyFile,
+    output: Output,
+    view: View = "both",
+    pvalues: PValues = None,
+    bundle: Bundle = None,
+    settings: Settings = None,
+    alpha: Alpha = None,
+    weights: WeightsFile = None,
+    epsilon: EpsilonNumber = None,
+) -> None:
+    """Draw the families, the hypothesis graph, or both."""
+    from fbcompile.analysis import run
+    from fbcompile.figures.api import format_of, geometry, written
+
+    format = format_of(output)
+    loaded = load_strategy(strategy, settings, alpha, weights, epsilon)
+    result = run(loaded, pvalues) if pvalues else None
+    drawing = geometry(loaded, view=view, result=result, bundle=bundle)
+    write_files({output: written(drawing, format, loaded.origin)}, [strategy, pvalues, weights])
+    for note in (*(result.notes if result else ()), *drawing.notes):
+        warn(f"Note: {note}")
+    say(f"Wrote {output}.")

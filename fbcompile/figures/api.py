@@ -1,0 +1,117 @@
+"""Draw a design or a graph."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fbcompile.errors import InputError, Origin
+from fbcompile.output import write_files
+
+if TYPE_CHECKING:
+    from fbcompile.figures.drawing import Drawing
+    from fbcompile.ready import Strategy
+    from fbcompile.result import Result
+
+FORMATS = ("svg", "pdf", "png", "dot")
+
+
+def draw(
+    strategy: Strategy,
+    path: str | PathLike[str],
+    *,
+    view: str = "both",
+    result: Result | None = None,
+    bundle: bool | None = None,
+) -> None:
+    """Write a figure as .svg, .pdf, .png or .dot.
+
+    `view` is "both", "families" or "hypotheses". `result` marks the outcome of a test. `bundle`
+    joins the edges from a hypothesis to a whole family; by default that is done in a crowded graph.
+    """
+    file = Path(path)
+    write_files({file: render(strategy, format_of(file), view=view, result=result, bundle=bundle)})
+
+
+def format_of(path: Path) -> str:
+    ending = path.suffix.lower().removeprefix(".")
+    if ending not in FORMATS:
+        fix = "End the name in .svg, .pdf, .png or .dot."
+        raise InputError("The file's ending is not that of a figure.", fix, Origin(str(path)))
+    return ending
+
+
+def render(
+    strategy: Strategy,
+    format: str,
+    *,
+    view: str = "both",
+    result: Result | None = None,
+    bundle: bool | None = None,
+) -> bytes:
+    return render_many(strategy, [format], view=view, result=result, bundle=bundle)[format]
+
+
+def render_many(
+    strategy: Strategy,
+    formats: Iterable[str],
+    *,
+    view: str = "both",
+    result: Result | None = None,
+    bundle: bool | None = None,
+) -> dict[str, bytes]:
+    """The figure in each format, laid out once."""
+    drawing = geometry(strategy, view=view, result=result, bundle=bundle)
+    return {format: written(drawing, format, strategy.origin) for format in formats}
+
+
+def caption(strategy: Strategy, result: Result | None = None) -> str:
+    """A sentence or two on what the figure with both views shows."""
+    return geometry(strategy, result=result).description
+
+
+def geometry(
+    strategy: Strategy,
+    *,
+    view: str = "both",
+    result: Result | None = None,
+    bundle: bool | None = None,
+) -> Drawing:
+    with _libraries():
+        from fbcompile.figures.compose import compose
+
+        return compose(strategy, view, result, bundle)
+
+
+def written(drawing: Drawing, format: str, origin: Origin | None = None) -> bytes:
+    """`origin` is the file to name if its text cannot be painted."""
+    if format not in FORMATS:
+        raise InputError(f"There is no figure format '{format}'.", "Use svg, pdf, png or dot.")
+    with _libraries():
+        if format == "svg":
+            from fbcompile.figures.writers.svg import svg
+
+            return svg(drawing)
+        if format == "dot":
+            from fbcompile.figures.writers.dot import dot
+
+            return dot(drawing)
+        from fbcompile.figures.writers.paint import pdf, png
+
+        try:
+            return png(drawing) if format == "png" else pdf(drawing)
+        except InputError as error:
+            raise error.at(origin) from None
+
+
+@contextmanager
+def _libraries() -> Iterator[None]:
+    try:
+        yield
+    except ImportError as error:
+        from fbcompile.figures.text import REINSTALL
+
+        raise InputError(f"A library for figures cannot be loaded: {error}.", REINSTALL) from None

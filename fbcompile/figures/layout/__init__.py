@@ -1,0 +1,1 @@
+"""Where everything goes. Lengths are in points, and y runs down the page."""

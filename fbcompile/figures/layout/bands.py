@@ -1,0 +1,143 @@
+"""Draw the links that stay in a row, and work out every y from the room that they take."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from fbcompile.figures.diagram import Ends, Key
+from fbcompile.figures.drawing import Box
+from fbcompile.figures.layout.columns import FRAME_PADDING, Columns, Sizes
+from fbcompile.figures.layout.curves import Array, bezier, is_clear, table
+from fbcompile.figures.text import size_of
+
+UP, DOWN = -1, 1
+
+
+@dataclass(frozen=True)
+class Bands:
+    """Between one row's bottom and the next one's top there is nothing but links."""
+
+    limits: list[dict[int, float]]  # For each row, its y on the sides UP and DOWN.
+    boxes: dict[Key, Box]
+    curves: dict[Ends, Array]
+
+
+def bands(placed: Columns, sizes: Sizes, stretch: float) -> Bands:
+    found = Bands([], {}, {})
+    spans = {ends: sorted(placed.row_of[end] for end in ends) for ends in sizes}
+    top = 0.0
+    for index, row in enumerate(placed.rows):
+        boxes = {
+            node.key: Box(placed.x[node.key], 0, node.width, node.height, node.radius)
+            for cluster in row
+            for node in cluster.nodes
+        }
+        inner = [ends for ends, span in spans.items() if span == [index, index]]
+        leaving = {
+            UP if first < index else DOWN
+            for first, last in spans.values()
+            if first != last and index in (first, last)
+        }
+        arcs = _arcs([ends for ends in inner if ends[1] in boxes], boxes, sizes, leaving, stretch)
+        above, below = _extent(placed, index, boxes, arcs, inner, sizes, stretch)
+        y = top + above
+        found.limits.append({UP: top, DOWN: y + below})
+        for key, box in boxes.items():
+            found.boxes[key] = Box(box.x, y, box.width, box.height, box.radius)
+        for cluster in row:
+            if cluster.frame:
+                x, width = placed.x[cluster.key], placed.width[cluster.key]
+                found.boxes[cluster.key] = Box(x, y + (below - above) / 2, width, above + below, 7)
+        for ends in inner:
+            x = placed.x[ends[0]]
+            own_frame = np.array([(x, y), (x, top)])
+            found.curves[ends] = arcs[ends] + (0, y) if ends in arcs else own_frame
+        crossing = [ends for ends, (first, last) in spans.items() if first <= index < last]
+        top = y + below + _channel(placed, crossing, sizes) * stretch
+    return found
+
+
+def _channel(placed: Columns, crossing: list[Ends], sizes: Sizes) -> float:
+    """The height of the gap below a row."""
+    if not crossing:
+        return 18
+    tallest = max(sizes[ends][1] for ends in crossing)
+    farthest = max(abs(placed.x[source] - placed.x[target]) for source, target in crossing)
+    return tallest + max(22 + 2.5 * min(len(crossing), 40), farthest / 9)
+
+
+def _extent(
+    placed: Columns,
+    index: int,
+    boxes: Mapping[Key, Box],
+    arcs: Mapping[Ends, Array],
+    inner: list[Ends],
+    sizes: Sizes,
+    stretch: float,
+) -> tuple[float, float]:
+    """How far a row reaches above and below the middle of its nodes."""
+    half = max(box.height for box in boxes.values()) / 2
+    frames = [cluster.frame for cluster in placed.rows[index] if cluster.frame]
+    tags = max((size_of(tag)[1] for frame in frames for tag in frame.tags), default=0)
+    padding = FRAME_PADDING if frames else 0
+    above, below = half + max(tags + 7, padding) if tags else half + padding, half + padding
+    for ends, curve in arcs.items():
+        margin = sizes[ends][1] / 2 + 4
+        above = max(above, margin - curve[:, 1].min())
+        below = max(below, margin + curve[:, 1].max())
+    for ends in inner:
+        if ends not in arcs:
+            above = max(above, half + (sizes[ends][1] + 20) * stretch + tags)
+    return above, below
+
+
+def _arcs(
+    links: list[Ends], boxes: Mapping[Key, Box], sizes: Sizes, leaving: set[int], stretch: float
+) -> dict[Ends, Array]:
+    """Curves about y = 0. Neighbours are joined directly, and longer links nest outside them."""
+    place = {key: index for index, key in enumerate(boxes)}
+    steps = {ends: place[ends[1]] - place[ends[0]] for ends in links}
+    curves = {
+        ends: _between_neighbours(boxes[ends[0]], boxes[ends[1]], ends[::-1] in steps)
+        for ends, step in steps.items()
+        if abs(step) == 1
+    }
+    long_steps = sorted(
+        {step for step in steps.values() if abs(step) > 1}, key=lambda s: (abs(s), -s)
+    )
+    # A few arcs all go on the side that no other link uses.
+    free = -next(iter(leaving)) if len(leaving) == 1 and len(long_steps) <= 2 else None
+    reached = dict.fromkeys((UP, DOWN), max(box.height for box in boxes.values()) / 2 - 4)
+    for step in long_steps:
+        side = free or (UP if step > 0 else DOWN)
+        alike = [ends for ends in links if steps[ends] == step]
+        rise = reached[side] + (max(sizes[ends][1] for ends in alike) + 3) * stretch
+        for ends in alike:
+            curves[ends] = _arc(ends, boxes, side, rise)
+            reached[side] = max(reached[side], float(np.abs(curves[ends][:, 1]).max()))
+    return curves
+
+
+def _between_neighbours(source: Box, target: Box, two_way: bool) -> Array:
+    if not two_way:
+        return np.array([(source.x, 0), (target.x, 0)])
+    side = UP if target.x > source.x else DOWN
+    middle = (source.x + target.x) / 2
+    return bezier([(source.x, 3 * side), (middle, 14 * side), (target.x, 3 * side)], 16)
+
+
+def _arc(ends: Ends, boxes: Mapping[Key, Box], side: int, rise: float) -> Array:
+    """The flattest arc that rises at least this far and clears the nodes under it."""
+    start, stop = (boxes[end].x for end in ends)
+    others = table(box for key, box in boxes.items() if key not in ends)
+    while True:
+        for inset in (0.22, 0.12, 0.04):
+            shift, y = (stop - start) * inset, side * rise * 4 / 3
+            curve = bezier([(start, 0), (start + shift, y), (stop - shift, y), (stop, 0)], 40)
+            steep = abs(y / shift) > 0.8  # Or it leaves on top of the link to a neighbour.
+            if steep and is_clear(curve, others, 7):
+                return curve
+        rise *= 1.15

@@ -1,0 +1,119 @@
+"""Slide each label along its arrow to where it touches nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fbcompile.figures.drawing import Arrow, Box, Panel, Shape
+from fbcompile.figures.layout.curves import Array, distances, near, sampled, table
+from fbcompile.figures.style import PAPER
+from fbcompile.figures.text import Lines, size_of
+
+_MARGIN = 1.2
+_MOST_SPOTS = 90
+
+
+class NoRoomError(Exception):
+    """Some label touches another, a node or an arrowhead wherever it goes."""
+
+
+def label_size(lines: Lines) -> tuple[float, float]:
+    width, height = size_of(lines)
+    return width + 3, height - 1
+
+
+def labelled(panel: Panel, tags: Sequence[tuple[Shape, Lines]]) -> tuple[Panel, int]:
+    """The panel with its labels and its frames' tags, and how many of them hide another arrow."""
+    space = _Space(panel)
+    texts = []
+    for frame, lines in tags:
+        spots, costs = _tag_spots(frame.box, *label_size(lines))
+        texts.append(Shape(space.take(lines, spots, costs, None), lines, frame.fill))
+    arrows = list(panel.arrows)
+    for index in sorted(range(len(arrows)), key=lambda index: len(space.shafts[index])):
+        lines, shaft = arrows[index].link.lines, space.shafts[index]
+        part = np.linspace(0, 1, len(shaft))
+        # Near the tail, the eye finds the arrow that a weight belongs to.
+        costs = np.abs(part - (0.55 if len(shaft) < 45 else 0.35))
+        every = len(shaft) // _MOST_SPOTS + 1
+        box = space.take(lines, shaft[::every], costs[::every], index)
+        arrows[index] = replace(arrows[index], label=Shape(box, lines, _ground(box, panel)))
+    return replace(panel, arrows=tuple(arrows), texts=tuple(texts)), space.hidden
+
+
+def _tag_spots(frame: Box, width: float, height: float) -> tuple[Array, Array]:
+    """Along the top of the frame from the left, or else along its bottom."""
+    xs = np.linspace(frame.left + width / 2 + 5, frame.right - width / 2 - 5, 40)
+    ys = (frame.top + height / 2 + 4, frame.bottom - height / 2 - 4)
+    part = np.linspace(0, 1, len(xs))
+    costs = np.minimum(part, 1.1 - part)  # Corners first.
+    return np.array([(x, y) for y in ys for x in xs]), np.concatenate([costs, costs + 0.3])
+
+
+def _ground(box: Box, panel: Panel) -> str:
+    for frame in panel.frames:
+        if frame.box.left < box.x < frame.box.right and frame.box.top < box.y < frame.box.bottom:
+            return frame.fill
+    return PAPER
+
+
+def _tips(arrow: Arrow) -> list[Box]:
+    return [Box.around(points) for points in (arrow.head, arrow.bar) if points]
+
+
+class _Space:
+    """What is on a panel so far."""
+
+    def __init__(self, panel: Panel) -> None:
+        self.shafts = [sampled(np.array(arrow.points), 2) for arrow in panel.arrows]
+        self.points = np.concatenate([np.empty((0, 2)), *self.shafts])
+        self.owners = np.repeat(np.arange(len(self.shafts)), [len(s) for s in self.shafts])
+        tips = [box for arrow in panel.arrows for box in _tips(arrow)]
+        self.taken = table([*(node.box for node in panel.nodes), *tips])
+        self.frames = table(frame.box for frame in panel.frames)
+        self.hidden = 0
+
+    def take(self, lines: Lines, spots: Array, costs: Array, owner: int | None) -> Box:
+        """Claim the best of the spots for a label of the arrow `owner`."""
+        width, height = label_size(lines)
+        half = np.array([width, height]) / 2
+        free = self._clearance(spots, half) > _MARGIN
+        if not free.any():
+            raise NoRoomError
+        spots, costs = spots[free], costs[free]
+        gaps = self._gaps_to_arrows(spots, half, owner)
+        hiding = (gaps < 0.5).sum(axis=1)
+        closeness = np.clip(1 - gaps / 6, 0, 1).sum(axis=1)
+        cramped = np.clip(1 - self._clearance(spots, half) / 6, 0, 1)
+        costs = costs + 10 * hiding + closeness + cramped + 3 * self._on_outline(spots, half)
+        best = int(np.argmin(costs.round(6)))
+        box = Box(float(spots[best, 0]), float(spots[best, 1]), width, height)
+        self.hidden += bool(hiding[best])
+        self.taken = np.concatenate([self.taken, table([box])])
+        return box
+
+    def _clearance(self, spots: Array, half: Array) -> Array:
+        taken = near(self.taken, spots, half.max() + 6) + np.array([0, 0, *half, 0])
+        return np.asarray(distances(spots, taken).min(axis=1, initial=np.inf))
+
+    def _gaps_to_arrows(self, spots: Array, half: Array, owner: int | None) -> Array:
+        """From a label at each spot to each other arrow that comes near."""
+        low, high = spots.min(axis=0) - half - 6, spots.max(axis=0) + half + 6
+        chosen = ((self.points >= low) & (self.points <= high)).all(axis=1) & (self.owners != owner)
+        points, owners = self.points[chosen], self.owners[chosen]
+        if not len(points):
+            return np.empty((len(spots), 0))
+        gaps = np.maximum(
+            np.abs(spots[:, :1] - points[:, 0]) - half[0],
+            np.abs(spots[:, 1:] - points[:, 1]) - half[1],
+        )
+        return np.minimum.reduceat(gaps, np.flatnonzero(np.diff(owners, prepend=-1)), axis=1)
+
+    def _on_outline(self, spots: Array, half: Array) -> Array:
+        apart = np.abs(spots[:, None] - self.frames[:, :2])
+        touches = (apart < self.frames[:, 2:4] + half + 1).all(axis=2)
+        inside = (apart < self.frames[:, 2:4] - half - 2.5).all(axis=2)
+        return np.asarray((touches & ~inside).any(axis=1), dtype=float)

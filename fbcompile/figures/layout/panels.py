@@ -1,0 +1,78 @@
+"""Lay a diagram out, with more room each time until every label has a place."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from fbcompile.figures.diagram import Diagram, Ends
+from fbcompile.figures.drawing import Panel, Shape
+from fbcompile.figures.layout.bands import bands
+from fbcompile.figures.layout.columns import columns
+from fbcompile.figures.layout.curves import arrow_along, trimmed
+from fbcompile.figures.layout.labels import NoRoomError, label_size, labelled
+from fbcompile.figures.layout.routes import routes
+
+# Across and down. The first few are worth trying just to uncover an arrow that a label hides.
+_MODEST_STRETCHES = ((1.0, 1.0), (1.1, 1.35), (1.3, 1.7))
+_LARGE_STRETCHES = ((1.6, 2.4), (2.4, 3.6), (4.0, 6.0), (7.0, 10.0))
+_FEW_LINKS = 70
+
+
+@dataclass(frozen=True)
+class Layout:
+    panels: tuple[Panel, ...]
+    hidden: int  # How many labels lie across an arrow that is not theirs.
+    folded: bool  # Whether some layer takes more than one row.
+
+
+def lay_out(diagram: Diagram) -> Layout:
+    """Raises NoRoomError if no stretch is enough."""
+    few = max(len(sheet.links) for sheet in diagram.sheets) <= _FEW_LINKS
+    found: list[Layout] = []
+    for stretch in (*_MODEST_STRETCHES, *_LARGE_STRETCHES):
+        if found and (stretch in _LARGE_STRETCHES or not few or not found[-1].hidden):
+            break
+        try:
+            found.append(_attempt(diagram, *stretch))
+        except NoRoomError:
+            continue
+    if not found:
+        raise NoRoomError
+    return min(found, key=lambda layout: layout.hidden)
+
+
+def _attempt(diagram: Diagram, across: float, down: float) -> Layout:
+    sizes: dict[Ends, tuple[float, float]] = {}
+    for link in diagram.links:
+        (width, height), before = label_size(link.lines), sizes.get(link.ends, (0, 0))
+        sizes[link.ends] = max(width, before[0]), max(height, before[1])
+    placed = columns(diagram.clusters, sizes, across)
+    rows = bands(placed, sizes, down)
+    boxes = rows.boxes
+    curves = {
+        (source, target): trimmed(
+            curve, boxes[source], boxes[target] if target[0] == "node" else None
+        )
+        for (source, target), curve in (rows.curves | routes(placed, rows, sizes)).items()
+    }
+    nodes = tuple(
+        Shape(boxes[node.key], node.lines, node.fill, node.outline, node.double, name=node.name)
+        for cluster in diagram.clusters
+        for node in cluster.nodes
+    )
+    frames, tags = [], []
+    for cluster in diagram.clusters:
+        if frame := cluster.frame:
+            box = boxes[cluster.key]
+            frames.append(
+                Shape(box, (), frame.fill, frame.outline, frame.double, name=cluster.name)
+            )
+            tags += [(frames[-1], tag) for tag in frame.tags]
+    panels, hidden = [], 0
+    for sheet in diagram.sheets:
+        arrows = tuple(arrow_along(curves[link.ends], link) for link in sheet.links)
+        panel, count = labelled(Panel(tuple(frames), arrows, nodes), tags)
+        panels.append(panel)
+        hidden += count
+    layers = {cluster.layer for cluster in diagram.clusters}
+    return Layout(tuple(panels), hidden, folded=len(placed.rows) > len(layers))

@@ -1,0 +1,44 @@
+"""Which edges of a graph alpha went along, given what was rejected."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable
+
+from fbcompile.exact.values import leading_term, tidy, total
+from fbcompile.graph.model import Component
+
+
+def edges_taken(component: Component, rejected: Collection[int]) -> set[tuple[int, int]]:
+    """Alpha leaves a rejected node that it has reached; by an ε edge only if nothing else drains it."""
+    orders = [{j: leading_term(value)[0] for j, value in row.items()} for row in component.edges]
+    losses = {i: tidy(1 - total(component.edges[i].values())) for i in rejected}
+
+    def is_trapped(node: int, order: int) -> bool:
+        def drains(i: int) -> bool:
+            return i not in rejected or (losses[i] != 0 and leading_term(losses[i])[0] < order)
+
+        def larger_edges(i: int) -> list[int]:
+            return [j for j, own in orders[i].items() if own < order]
+
+        return not any(map(drains, _reached([node], larger_edges)))
+
+    def exits(node: int) -> list[int]:
+        if node not in rejected:
+            return []
+        usable = {
+            order for order in set(orders[node].values()) if not order or is_trapped(node, order)
+        }
+        return [j for j, order in orders[node].items() if order in usable]
+
+    starts = [i for i, w in enumerate(component.weights) if w != 0 and leading_term(w)[0] == 0]
+    return {(i, j) for i in _reached(starts, exits) for j in exits(i)}
+
+
+def _reached(starts: Iterable[int], onward: Callable[[int], list[int]]) -> set[int]:
+    seen = set(starts)
+    waiting = list(seen)
+    while waiting:
+        new = set(onward(waiting.pop())) - seen
+        seen |= new
+        waiting += new
+    return seen

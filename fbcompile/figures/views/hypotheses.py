@@ -1,0 +1,158 @@
+"""The hypothesis view: a node for each hypothesis, in a frame for each family."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from fbcompile.exact.printing import decimal_text, exact_text, of_alpha, pretty, told_apart
+from fbcompile.exact.values import tidy, total
+from fbcompile.figures import diagram
+from fbcompile.figures.diagram import Diagram, Frame, Link, Node, Sheet
+from fbcompile.figures.style import INK, PAPER, Tones, tones
+from fbcompile.figures.text import Line, Lines, shown_name, size_of, wrapped
+from fbcompile.figures.views.components import edge_sets
+from fbcompile.figures.views.flow import edges_taken
+from fbcompile.figures.views.grouping import clusters_of, has_families
+from fbcompile.figures.views.links import links_from
+from fbcompile.graph.model import Cluster, HypothesisGraph
+from fbcompile.result import Result
+
+_NAME_WIDTH = 84.0
+_LARGEST_CIRCLE = 46.0
+
+
+def hypothesis_diagram(graph: HypothesisGraph, result: Result | None, bundle: bool) -> Diagram:
+    clusters = clusters_of(graph)
+    sheets = _sheets(graph, clusters, result, bundle)
+    bundled = {link.target[1] for sheet in sheets for link in sheet.links if link.is_bundle}
+    named = has_families(graph)
+    texts = {name: _node_text(graph, name, result) for name in graph.hypotheses}
+    sizes = _sizes(texts, graph)
+    drawn = []
+    for index, cluster in enumerate(clusters):
+        colours = tones(index if named else 0)
+        nodes = tuple(
+            _node(graph, name, texts[name], sizes[name], colours, result)
+            for name in cluster.hypotheses
+        )
+        frame: Frame | None = _frame(graph, cluster, named, colours, result)
+        if frame and not frame.tags and cluster.name not in bundled:
+            frame = None
+        drawn.append(diagram.Cluster(cluster.name, cluster.layer, nodes, frame))
+    return Diagram(tuple(drawn), sheets)
+
+
+def shows_flow(graph: HypothesisGraph, result: Result | None) -> bool:
+    """A design's outcome did not come about along the edges of a graph that differs from it."""
+    return result is not None and (graph.exact or not result.families)
+
+
+def _sheets(
+    graph: HypothesisGraph, clusters: Sequence[Cluster], result: Result | None, bundle: bool
+) -> tuple[Sheet, ...]:
+    names, components = graph.hypotheses, graph.components
+    index = {name: i for i, name in enumerate(names)}
+    taken = None
+    if result and shows_flow(graph, result):
+        rejected = {index[name] for name in names if _is_rejected(graph, name, result)}
+        taken = [edges_taken(component, rejected) for component in components]
+
+    def links(cluster: Cluster, numbers: Sequence[int]) -> list[Link]:
+        """The cluster's arrows, which are the same in each of these components."""
+        targets = [c for c in clusters if bundle and (c is cluster or c.layer != cluster.layer)]
+        found = []
+        for name in cluster.hypotheses:
+            i = index[name]
+            row = components[numbers[0]].edges[i]
+            used = taken and {names[j] for j in row if any((i, j) in taken[k] for k in numbers)}
+            weights = {names[j]: weight for j, weight in row.items()}
+            found += links_from(name, weights, None if taken is None else used or (), targets)
+        return found
+
+    if sets := edge_sets(graph, clusters):
+        picks = sets.panels
+        titles = [f"Entangled graph: edge set {k + 1} of {len(picks)}" for k in range(len(picks))]
+    else:
+        picks = [{c.name: [k] for c in clusters} for k in range(len(components))]
+        titles = [
+            f"Component {k + 1} of {len(picks)}, weight {pretty(component.weight)}"
+            for k, component in enumerate(components)
+        ]
+    if len(picks) == 1:
+        titles = ["Hypothesis level, closed test" if graph.tests else "Hypothesis level"]
+    return tuple(
+        Sheet(
+            title if graph.exact else f"{title} (inexact)",
+            tuple(link for cluster in clusters for link in links(cluster, pick[cluster.name])),
+        )
+        for title, pick in zip(titles, picks, strict=True)
+    )
+
+
+def _is_rejected(graph: HypothesisGraph, node: str, result: Result) -> bool:
+    return result.hypotheses[graph.members(node)[0]].rejected
+
+
+def _node_text(graph: HypothesisGraph, name: str, result: Result | None) -> Lines:
+    members = graph.members(name)
+    lines = [*wrapped(" & ".join(map(shown_name, members)), _NAME_WIDTH)]
+    weights = [component.weights[graph.hypotheses.index(name)] for component in graph.components]
+    if len(set(weights)) == 1:
+        lines.append(Line(of_alpha(weights[0])))
+    else:
+        lines += [Line(f"{k}: {of_alpha(weight)}") for k, weight in enumerate(weights, 1)]
+    if result:
+        outcome = max((result.hypotheses[member] for member in members), key=lambda each: each.p)
+        shown = exact_text(outcome.p)
+        if len(shown) > 8:
+            shown = told_apart(outcome.p, outcome.critical_value or outcome.p)[0]
+        lines.append(Line(f"p={shown}"))
+        if not result.families and outcome.critical_value:
+            lines.append(Line(f"at {told_apart(outcome.p, outcome.critical_value)[1]}"))
+    return tuple(lines)
+
+
+def _sizes(texts: Mapping[str, Lines], graph: HypothesisGraph) -> dict[str, tuple[float, ...]]:
+    """Width, height and radius: circles of one size, or rounded boxes for longer text."""
+    diameters = {}
+    for name, lines in texts.items():
+        width, height = size_of(lines)
+        diameters[name] = math.hypot(width, height - 4) + (9 if name in graph.merged else 4)
+    common = max([36, *(size for size in diameters.values() if size <= _LARGEST_CIRCLE)])
+    sizes: dict[str, tuple[float, ...]] = {}
+    for name, lines in texts.items():
+        width, height = size_of(lines)
+        extra = 4 if name in graph.merged else 0
+        box = max(width + 10 + extra, common), max(height + 7 + extra, common), 12
+        sizes[name] = (common, common, common / 2) if diameters[name] <= common else box
+    return sizes
+
+
+def _node(
+    graph: HypothesisGraph,
+    name: str,
+    lines: Lines,
+    size: tuple[float, ...],
+    colours: Tones,
+    result: Result | None,
+) -> Node:
+    index = graph.hypotheses.index(name)
+    start = total(tidy(c.weight * c.weights[index]) for c in graph.components)
+    fill, outline = colours.shaded if start != 0 and not result else PAPER, INK
+    if result and _is_rejected(graph, name, result):
+        fill, lines = colours.dark, tuple(replace(line, colour=PAPER) for line in lines)
+    width, height, radius = size
+    return Node(name, lines, width, height, radius, fill, outline, name in graph.merged)
+
+
+def _frame(
+    graph: HypothesisGraph, cluster: Cluster, named: bool, colours: Tones, result: Result | None
+) -> Frame:
+    tags = [wrapped(shown_name(cluster.name), 110, bold=True)] if named and cluster.name else []
+    groups = [group for group in graph.tests if set(group.hypotheses) == set(cluster.hypotheses)]
+    tags += [(Line(group.test.title()),) for group in groups]
+    if result and cluster.name in result.families:
+        tags.append((Line(f"at {decimal_text(result.families[cluster.name].level)}"),))
+    return Frame(colours.pale, colours.dark, tuple(tags), double=bool(groups))

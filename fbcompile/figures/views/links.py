@@ -1,0 +1,53 @@
+"""The arrows that leave one node of a graph: an edge each, or a bundle to a whole family."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+
+from fbcompile.exact.printing import pretty
+from fbcompile.exact.values import ZERO, Value, leading_term
+from fbcompile.figures.diagram import Key, Link
+from fbcompile.figures.style import DASHED
+from fbcompile.figures.text import Line, Lines, width_of, wrapped
+from fbcompile.graph.model import Cluster
+
+# Up to this size, the edges inside a family are clearer drawn one by one.
+_LARGEST_UNBUNDLED = 4
+
+
+def links_from(
+    source: str,
+    weights: Mapping[str, Value],
+    taken: Collection[str] | None,
+    bundle_into: Sequence[Cluster],
+) -> list[Link]:
+    """`taken` holds the targets that alpha went to, if an outcome is shown."""
+
+    def look(target: str) -> tuple[tuple[float, ...], bool | None]:
+        dash = DASHED if leading_term(weights[target])[0] > 0 else ()
+        return dash, None if taken is None else target in taken
+
+    def link(end: Key, lines: Lines, target: str) -> Link:
+        dash, carried = look(target)
+        return Link(("node", source), end, lines, dash, carried=carried)
+
+    links, single = [], dict(weights)
+    for cluster in bundle_into:
+        others = [name for name in cluster.hypotheses if name != source]
+        reached = [name for name in others if name in weights]
+        inner = source in cluster.hypotheses
+        if len(reached) < max(2, len(others) / 2) or len(set(map(look, reached))) > 1:
+            continue
+        if inner and len(cluster.hypotheses) <= _LARGEST_UNBUNDLED:
+            continue
+        label = _bundle_label([single.pop(name, ZERO) for name in others], narrow=inner)
+        links.append(link(("frame", cluster.name), label, reached[0]))
+    return links + [link(("node", name), (Line(pretty(w)),), name) for name, w in single.items()]
+
+
+def _bundle_label(weights: Sequence[Value], narrow: bool) -> Lines:
+    texts = [pretty(weight) for weight in weights]
+    if len(set(texts)) == 1:
+        return (Line(texts[0]), Line("each")) if narrow else (Line(f"{texts[0]} each"),)
+    longest = max(width_of(f"{text},") for text in texts)
+    return wrapped(", ".join(texts), max(longest + 1, 56 if narrow else 96))
