@@ -1,28 +1,94 @@
 """fbcompile lower"""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from fbcompile.cli.options import Alpha, AsJson, DesignFile, Settings, load_design
+from fbcompile.cli.terminal import say, say_json, warn
+from fbcompile.errors import InputError, NotExactError, Origin
+
+_FORMATS = "json, csv, weights, graphicalmcp, gmcp or gmcplite"
 
 
 def lower(
     design: DesignFile,
-    output: Annotated[Path | None, typer.Option("-o", "--output", metavar="FILE")] = None,
-    nearest: Annotated[bool, typer.Option("--nearest")] = False,
+    to: Annotated[
+        str | None, typer.Option("--to", metavar="FORMAT", help=f"Export as {_FORMATS}.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("-o", "--output", metavar="FILE", help="Write to this file.")
+    ] = None,
+    nearest: Annotated[
+        bool,
+        typer.Option("--nearest", help="If nothing is exact, give the closest valid procedure."),
+    ] = False,
+    epsilon: Annotated[
+        str | None,
+        typer.Option("--epsilon", metavar="X", help="The number for epsilon, where one is needed."),
+    ] = None,
     settings: Settings = None,
     alpha: Alpha = None,
     as_json: AsJson = False,
 ) -> None:
-    """Give the hypothesis-level graph that decides as the design does."""
-    from fbcompile.exports.graph_file import graph_json
-    from fbcompile.lowering.assemble import lower as lower_design
+    """Give the hypothesis-level graph that decides as the design does, or export it."""
+    from fbcompile.exports.api import export
+    from fbcompile.exports.graph_file import graph_dict
+    from fbcompile.exports.outline import outline
     from fbcompile.output import write_files
 
-    text = graph_json(lower_design(load_design(design, settings, alpha), nearest=nearest))
+    target = _target(to, output, as_json)
+    loaded = load_design(design, settings, alpha)
+    try:
+        result = export(loaded, target or "json", nearest=nearest, epsilon=epsilon)
+    except NotExactError as error:
+        if as_json:
+            say_json({"exact": False, "reasons": list(error.reasons)})
+        raise
+    if target is None:
+        say("\n".join([outline(result.graph), "", *result.notes]))
+        return
     if output:
-        write_files({output: text}, inputs=[design])
+        write_files({output: result.text}, inputs=[design])
+        warn(f"Wrote {output}.")
+    if as_json and target != "json":
+        report = {"format": target, "notes": list(result.notes), "text": result.text}
+        say_json(graph_dict(result.graph) | report)
+    elif as_json or not output:
+        _print_file(result.text)
+    for note in result.notes:
+        warn(note)
+
+
+def _target(to: str | None, output: Path | None, as_json: bool) -> str | None:
+    """None stands for the readable view."""
+    from fbcompile.exports.targets import ALL, target_named
+
+    if to is not None:
+        return target_named(to).name
+    if output is None:
+        return "json" if as_json else None
+    ending = output.suffix.casefold()
+    named = [target.name for target in ALL if target.file.casefold() == output.name.casefold()]
+    if named or ending in (".json", ".csv"):
+        return named[0] if named else ending[1:]
+    if as_json and ending != ".r":
+        return "json"
+    choices = "graphicalmcp, gmcp or gmcplite" if ending == ".r" else _FORMATS
+    raise InputError(
+        "The file's name does not tell which format to write.",
+        f"Add --to with {choices}.",
+        Origin(str(output)),
+    )
+
+
+def _print_file(text: str) -> None:
+    """Redirected, it is the same bytes as with -o, whatever the locale."""
+    if sys.stdout.isatty():
+        say(text.replace("\r\n", "\n").removesuffix("\n"))
     else:
-        print(text, end="")
+        sys.stdout.flush()
+        sys.stdout.buffer.write(text.encode())
+        sys.stdout.buffer.flush()

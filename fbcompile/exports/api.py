@@ -1,0 +1,154 @@
+"""Export a design to another program: exactly, or marked as inexact, or not at all."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from types import MappingProxyType
+
+from fbcompile.design.model import Design
+from fbcompile.errors import InputError, NotExactError
+from fbcompile.exact.printing import exact_text
+from fbcompile.exact.values import EPSILON
+from fbcompile.exports import targets
+from fbcompile.exports.epsilon import choose, number_text, read_epsilon
+from fbcompile.exports.fit import Fit, fit
+from fbcompile.exports.graph_file import graph_json
+from fbcompile.exports.r_script import r_script
+from fbcompile.exports.tables import check_table_size, matrix_csv, weights_csv
+from fbcompile.exports.targets import CSV, GRAPHICALMCP, JSON, WEIGHTS, Target
+from fbcompile.exports.variables import variables_of
+from fbcompile.graph.model import HypothesisGraph
+from fbcompile.proof.compare import verify
+from fbcompile.proof.verdict import Verdict
+from fbcompile.ready import require_numbers
+from fbcompile.wording import listing
+
+TARGETS: Mapping[str, str] = MappingProxyType({each.name: each.file for each in targets.ALL})
+
+_PROOF_SECONDS = 20
+_GRAPHICALMCP_QUICK_NODES = 16
+
+
+@dataclass(frozen=True)
+class Export:
+    text: str
+    exact: bool
+    notes: tuple[str, ...]  # What its user must know. An R script repeats them in its header.
+    graph: HypothesisGraph  # What was written, with ε still an infinitesimal.
+
+
+def export(design: Design, to: str, *, nearest: bool = False, epsilon: object = None) -> Export:
+    """The design as a file for the target `to`, which is one of TARGETS.
+
+    If the target cannot run the design, raises NotExactError, or with `nearest` gives a valid
+    procedure that is close, marked as inexact. `epsilon` overrides the number chosen for ε.
+    """
+    target = targets.target_named(to)
+    if not isinstance(design, Design):
+        raise InputError("Only a design can be exported.", "Give a design, not a graph or a path.")
+    given = None if epsilon is None else read_epsilon(epsilon)
+    if target.needs_values:
+        require_numbers(design)
+    fitted = fit(design, target)
+    if fitted.obstacles and not nearest:
+        advice = _advice(design)
+        raise NotExactError(f"{obstacle.cause} {advice}" for obstacle in fitted.obstacles)
+    graph = _graph(fitted, target)
+    notes = _standing(design, graph)
+    number = None
+    if target.numeric_epsilon and graph.uses_epsilon:
+        number = choose(fitted.design, fitted.blocks, given)
+        notes += number.notes(design.alpha)
+    elif given:
+        notes.append("The number given for ε is not used, as this export needs none.")
+
+    if target is JSON:
+        text = graph_json(graph)
+    elif target is WEIGHTS:
+        text = weights_csv(graph)
+        notes.append(f"Its weights are shares of alpha, which is {exact_text(design.alpha)}.")
+        notes += ["A column max(...) takes the largest of those p-values."] * bool(graph.merged)
+    elif target is CSV:
+        text = matrix_csv(graph.substituted({EPSILON: number.value}) if number else graph)
+        notes.append(f"The file does not hold alpha, which is {exact_text(design.alpha)}.")
+        if number:
+            option = f"--epsilon {number_text(number.value)}"
+            notes.append(
+                f"To read it back with that number as ε, give `fbcompile verify` {option}."
+            )
+    else:
+        if target is GRAPHICALMCP and len(graph.hypotheses) > _GRAPHICALMCP_QUICK_NODES:
+            notes.append(
+                f"graphicalMCP goes through all 2^{len(graph.hypotheses)} − 1 intersections for "
+                "any test, so it may be slow or run out of memory."
+            )
+        text = r_script(design, target, variables_of(design, target, graph), number, notes)
+    return Export(text, graph.exact, tuple(notes), graph)
+
+
+def _graph(fitted: Fit, target: Target) -> HypothesisGraph:
+    graph = fitted.graph()
+    if target is WEIGHTS:
+        check_table_size(len(graph.hypotheses), len(graph.components), fitted.design.origin)
+    return graph
+
+
+@lru_cache(maxsize=1)
+def _advice(design: Design) -> str:
+    """Where the design does run exactly."""
+    able = [f"--to {target.name}" for target in targets.ALL if _takes(design, target)]
+    if able[1:]:
+        return f"For an exact export use {listing(able[1:], 'or')}; `fbcompile test` runs it too."
+    advice = "No other program's format can run this design exactly; `fbcompile test` does."
+    return advice + " --to json holds its exact graph." * bool(able)
+
+
+def _takes(design: Design, target: Target) -> bool:
+    fitted = fit(design, target)
+    if fitted.obstacles:
+        return False
+    try:
+        _graph(fitted, target)
+    except InputError:
+        return False
+    return True
+
+
+def _standing(design: Design, graph: HypothesisGraph) -> list[str]:
+    """Whether the graph is the design, as the proof found it."""
+    verdict = _compared(design, graph)
+    if not graph.exact:
+        warning = "INEXACT: this is a valid procedure, but it is not the design."
+        return [warning, *graph.inexact_because, _difference(verdict)]
+    if verdict.equivalent is False:
+        raise NotExactError(
+            [f"The graph failed its proof, which is a fault in fbcompile. {verdict}"]
+        )
+    limit = ", in the limit ε → 0" if graph.uses_epsilon else ""
+    if verdict.equivalent is None:
+        return [f"Exact by its construction{limit}. The separate proof did not finish."]
+    exceptions = f", except where {listing(verdict.except_at, 'or')}" if verdict.except_at else ""
+    return [f"Exact: proved to decide as the design does on all p-values{limit}{exceptions}."]
+
+
+@lru_cache(maxsize=4)  # Most targets of one design share a graph.
+def _compared(design: Design, graph: HypothesisGraph) -> Verdict:
+    return verify(design, graph, budget=_PROOF_SECONDS)
+
+
+def _difference(verdict: Verdict) -> str:
+    if verdict.equivalent:
+        return "For this design that makes no difference: they are proved to decide alike."
+    witness = verdict.witness
+    if witness is None:
+        return "No p-values on which they differ were found in the time allowed."
+    values = [f"{name} = {exact_text(p)}" for name, p in witness.p.items() if p != 1]
+    values += ["1 for the rest"] * (len(values) < len(witness.p))
+    settings = "".join(f"{k} = {exact_text(value)} and " for k, value in witness.parameters.items())
+    size = len(witness.p) + 1
+    return (
+        f"With {settings}the p-values {listing(values, most=size)}, the design rejects "
+        f"{listing(witness.first, most=size)}; this rejects {listing(witness.second, most=size)}."
+    )

@@ -1,0 +1,160 @@
+"""Choose a number for ε, and bound what it costs. docs/exports.md has the argument."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, Context
+from fractions import Fraction
+from functools import lru_cache
+
+from fbcompile.design.model import Design
+from fbcompile.errors import InputError
+from fbcompile.exact.expressions import evaluate
+from fbcompile.exact.printing import exact_text
+from fbcompile.exact.values import EPSILON, ZERO, is_symbolic, substitute
+from fbcompile.lowering.blocks import Block
+from fbcompile.procedures.base import Matrix
+
+LARGEST_WEIGHT_ERROR = 1e-3  # Beyond this, a numeric graph is not called exact.
+_LARGEST_ROUNDING = 1e-2  # Beyond this, a user's ε is refused.
+_ROUNDING = 2.0**-52
+# Finer steps only among the larger values, where they gain something.
+_CANDIDATES = tuple(
+    Fraction(digit, 10**power)
+    for power in range(2, 13)
+    for digit in ((5, 2, 1) if power < 7 else (1,))
+)
+
+
+@dataclass(frozen=True)
+class NumericEpsilon:
+    """A number for ε. The errors are shares of alpha, and hold in every state."""
+
+    value: Fraction
+    leak: float  # A bound on what the edges of size ε misdirect.
+    rounding: float  # An estimate of what double precision adds in Bretz's update rule.
+
+    @property
+    def weight_error(self) -> float:
+        return self.leak + self.rounding
+
+    def notes(self, alpha: Fraction) -> list[str]:
+        return [
+            f"ε is {number_text(self.value)}. The largest error in any level is at most "
+            f"{rounded_up(alpha * self.weight_error):g}, rounding included. A shut gate would "
+            f"leak only to a p-value below {rounded_up(alpha * self.leak):g}."
+        ]
+
+
+def number_text(value: Fraction) -> str:
+    return repr(float(value))
+
+
+def rounded_up(bound: float) -> float:
+    """To two digits, so that it is still a bound."""
+    return float(Context(prec=2, rounding=ROUND_CEILING).create_decimal(f"{bound:.9g}"))
+
+
+def read_epsilon(raw: object) -> Fraction:
+    try:
+        value: Fraction = evaluate(raw)
+    except InputError as error:
+        raise error.at(None, "epsilon") from None
+    if not Fraction(1, 10**16) < value < 1:
+        raise InputError(
+            f"epsilon is {exact_text(value)[:40]}, but must be above 1e-16 and below 1.",
+            "Use a small number such as 1e-8, or leave it to be chosen for the graph.",
+        )
+    return value
+
+
+def best(design: Design, blocks: Mapping[str, Block]) -> NumericEpsilon:
+    sensitivity = _Sensitivity(design, blocks)
+    return min(map(sensitivity.at, _CANDIDATES), key=lambda option: option.weight_error)
+
+
+def choose(design: Design, blocks: Mapping[str, Block], given: Fraction | None) -> NumericEpsilon:
+    chosen = best(design, blocks)
+    if chosen.weight_error > LARGEST_WEIGHT_ERROR:
+        raise InputError(
+            "The weights in a family are too unequal for any number to stand in for ε.",
+            "Use --to weights, which needs no number, or run the design with `fbcompile test`.",
+            design.origin,
+        )
+    if given is None:
+        return chosen
+    wanted = _Sensitivity(design, blocks).at(given)
+    if wanted.rounding > _LARGEST_ROUNDING:
+        raise InputError(
+            f"epsilon is {number_text(given)}, which is too small for this graph: rounding could "
+            f"change a level by over {_LARGEST_ROUNDING:.0%} of alpha.",
+            f"Use {number_text(chosen.value)}, which gives the least error.",
+            design.origin,
+        )
+    return wanted
+
+
+class _Sensitivity:
+    """How the errors depend on ε."""
+
+    def __init__(self, design: Design, blocks: Mapping[str, Block]) -> None:
+        # For each unit of alpha that enters a family: how much leaks early from there on, per ε,
+        # and how much rounding is magnified from there on, per 1/ε.
+        leaks: dict[str, float] = {}
+        magnified: dict[str, float] = {}
+        for family in reversed(design.families):
+            block = blocks[family.name]
+            visits, slowness = _exit_rates(block.entry, block.inner)
+            onward = sum(float(part) * leaks[name] for name, part in family.to.items())
+            # Alpha that a family with these edges holds on to meets no later ε.
+            gamma = float(block.gamma)
+            leaks[family.name] = gamma * max(visits, onward) + (1 - gamma) * onward
+            magnified[family.name] = slowness + sum(
+                float(part) * magnified[name] for name, part in family.to.items()
+            )
+        self.leak = sum(float(family.share) * leaks[family.name] for family in design.families)
+        self.magnified = sum(float(f.share) * magnified[f.name] for f in design.families)
+        self.nodes = len(design.hypotheses)
+
+        retested = [f for f in design.families[:-1] if design.retest and f.procedure.passes_early]
+        entries = [weight for family in retested for weight in blocks[family.name].entry if weight]
+        self.laps = _capped(1 / min(entries, default=Fraction(1)))
+        self.steps_back = max(len(retested) - 1, 0)
+        if self.steps_back:
+            self.leak += self.laps
+
+    def at(self, value: Fraction) -> NumericEpsilon:
+        epsilon = float(value)
+        laps = self.laps * _capped(1 / value**self.steps_back)
+        rounding = _ROUNDING * (self.nodes + self.magnified / epsilon) * laps
+        return NumericEpsilon(value, min(self.leak * epsilon, 1), rounding)
+
+
+def _capped(number: Fraction) -> float:
+    return float(min(number, Fraction(10**30)))
+
+
+@lru_cache(maxsize=1000)
+def _exit_rates(entry: tuple[Fraction, ...], inner: Matrix) -> tuple[float, float]:
+    """Follow alpha among a block's nodes, at ε = 0, while just one of them is not rejected.
+
+    Gives the most visits that it pays to the node with the ε edge before it comes to rest, and
+    the most steps that it takes between two such visits. Both are 0 if there is no such node.
+    """
+    leaking = [index for index, row in enumerate(inner) if any(map(is_symbolic, row))]
+    if not leaking:
+        return 0, 0
+    import numpy as np
+
+    (door,) = leaking
+    edges = np.array([[substitute(g, {EPSILON: ZERO}) for g in row] for row in inner], dtype=float)
+    others = [index for index in range(len(inner)) if index != door]
+    try:
+        stays = np.linalg.inv(np.eye(len(others)) - edges[np.ix_(others, others)])
+    except np.linalg.LinAlgError:
+        return 1e30, 1e30
+    from_door = edges[door, others] @ stays
+    reaches_door = 1 - np.array(entry, dtype=float)[others] @ stays / stays.diagonal()
+    comes_to_rest = np.maximum(from_door / stays.diagonal(), 1e-30)
+    return float((reaches_door / comes_to_rest).max()), float(1 + abs(from_door.sum()))

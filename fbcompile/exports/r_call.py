@@ -1,0 +1,137 @@
+"""Write the R function that tests p-values, with guards where the packages would go wrong."""
+
+from __future__ import annotations
+
+from fbcompile.exports.epsilon import NumericEpsilon, rounded_up
+from fbcompile.exports.r_text import comment, string, vector
+from fbcompile.exports.targets import GMCP, GRAPHICALMCP, Target
+from fbcompile.graph.model import HypothesisGraph
+
+_HIGHEST_FLOOR = 1e-7  # Unless the leak itself is larger.
+
+
+def testing_function(
+    graph: HypothesisGraph, target: Target, epsilon: NumericEpsilon | None
+) -> list[str]:
+    entangled = len(graph.components) > 1
+    floor, floor_reason = _floor(graph, epsilon)
+    call = _graphicalmcp(graph) if target is GRAPHICALMCP else _gmcp(graph, target, epsilon)
+    body = [
+        "stopifnot(is.numeric(p), setequal(names(p), tested), length(p) == length(tested))",
+        "stopifnot(!anyNA(p), p >= 0, p <= 1)",
+        "p <- unname(p[tested])",
+        *_numeric_components(target, epsilon) * entangled,
+        "run <- function(p) {",
+        *_indented(_merging(graph)),
+        *comment(floor_reason, "  "),
+        f"  p <- pmin(pmax(p, {floor}), 1)",
+        *_indented(call),
+        "}",
+    ]
+    if epsilon or entangled or (graph.tests and target is not GRAPHICALMCP):
+        body += _close_calls(graph, target, epsilon)
+    outcome = "run(p)[node, , drop = FALSE]" if graph.merged else "run(p)"
+    body.append(f"data.frame(hypothesis = tested, p = p, {outcome}, row.names = NULL)")
+    gives = "decisions" if entangled else "decisions and adjusted p-values"
+    usage = f"Gives the {gives} for a vector of p-values, named by hypothesis."
+    if entangled:
+        usage += f" {target.title} has no adjusted p-values for an entangled graph."
+    return [
+        *comment(usage),
+        "test_design <- function(p) {",
+        *_indented([*_tested(graph), *body]),
+        "}",
+    ]
+
+
+def _indented(lines: list[str]) -> list[str]:
+    return [f"  {line}" for line in lines]
+
+
+def _tested(graph: HypothesisGraph) -> list[str]:
+    if not graph.merged:
+        return ["tested <- hypotheses"]
+    nodes = [str(k) for k, node in enumerate(graph.hypotheses, 1) for _ in graph.members(node)]
+    return vector("tested <- ", list(map(string, graph.tested))) + vector("node <- ", nodes)
+
+
+def _merging(graph: HypothesisGraph) -> list[str]:
+    if not graph.merged:
+        return []
+    return [
+        "# Co-primary hypotheses share a node, which takes their largest p-value.",
+        "p <- as.vector(tapply(p, node, max))",
+    ]
+
+
+def _floor(graph: HypothesisGraph, epsilon: NumericEpsilon | None) -> tuple[str, str]:
+    """The least p-value that the package is shown, and why."""
+    if not epsilon or not epsilon.leak:
+        return "1e-300", "A p-value of 0 would be rejected, or be an error, at a level of 0."
+    assert graph.alpha
+    # At the leaked weight itself, the adjusted p-values behind a shut gate are right too.
+    floor = rounded_up(max(2 * graph.alpha * epsilon.leak, min(epsilon.leak, _HIGHEST_FLOOR)))
+    reason = (
+        "Smaller p-values are raised to this, so that none slips through a shut gate. That "
+        "changes no other decision unless a level is smaller still."
+    )
+    if floor < epsilon.leak:
+        reason += (
+            f" Behind a shut gate, a p-value below {rounded_up(epsilon.leak):g} can get too small "
+            "an adjusted p-value, though one above alpha."
+        )
+    return f"{floor:g}", reason
+
+
+def _close_calls(
+    graph: HypothesisGraph, target: Target, epsilon: NumericEpsilon | None
+) -> list[str]:
+    assert graph.alpha
+    # graphicalMCP rounds adjusted p-values to 10 digits, and gMCP compares with all.equal().
+    tolerance = 1e-10 if target is GRAPHICALMCP else 2e-8 * graph.alpha
+    margin = rounded_up(tolerance + (graph.alpha * epsilon.weight_error if epsilon else 0))
+    return [
+        "# The design rejects a p-value that equals its level. Here that could go either way.",
+        f"if (any(run(p - {margin:g})$rejected != run(p + {margin:g})$rejected)) {{",
+        '  warning("A p-value is too close to its level to call. Confirm with `fbcompile test`.")',
+        "}",
+    ]
+
+
+def _graphicalmcp(graph: HypothesisGraph) -> list[str]:
+    outcome = "data.frame(adjusted_p = pmin(result$adjusted_p, 1), rejected = result$rejected)"
+    if not graph.tests:
+        return ["result <- graph_test_shortcut(graph, p, alpha = alpha)$outputs", outcome]
+    place = {node: k for k, node in enumerate(graph.hypotheses, 1)}
+    groups = [[place.pop(node) for node in group.hypotheses] for group in graph.tests]
+    types = [group.test for group in graph.tests]
+    if place:
+        groups, types = [*groups, list(place.values())], [*types, "bonferroni"]
+    listed = ", ".join(f"c({', '.join(map(str, group))})" for group in groups)
+    return [
+        "result <- graph_test_closure(",
+        "  graph, p, alpha = alpha,",
+        f"  test_groups = list({listed}),",
+        f"  test_types = c({', '.join(map(string, types))})",
+        ")$outputs",
+        outcome,
+    ]
+
+
+def _numeric_components(target: Target, epsilon: NumericEpsilon | None) -> list[str]:
+    return [
+        *["graph <- substituteEps(graph, eps = epsilon)"] * bool(target is GMCP and epsilon),
+        f"# {target.title} refuses a row that rounding has put just above 1.",
+        "graph@subgraphs <- lapply(graph@subgraphs, function(part) {",
+        "  part@m <- part@m * ifelse(rowSums(part@m) > 1, 1 - 2 * .Machine$double.eps, 1)",
+        "  part",
+        "})",
+    ]
+
+
+def _gmcp(graph: HypothesisGraph, target: Target, epsilon: NumericEpsilon | None) -> list[str]:
+    options = ', test = "Simes"' * bool(graph.tests) + ", eps = epsilon" * bool(epsilon)
+    columns = "rejected = result@rejected"
+    if len(graph.components) == 1:
+        columns = f"adjusted_p = pmin(result@adjPValues, 1), {columns}"
+    return [f"result <- gMCP(graph, p, alpha = alpha{options})", f"data.frame({columns})"]

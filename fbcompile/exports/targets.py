@@ -1,0 +1,53 @@
+"""What each target of an export can hold."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from fbcompile.errors import InputError
+from fbcompile.graph.model import Group
+from fbcompile.wording import did_you_mean
+
+
+@dataclass(frozen=True)
+class Target:
+    name: str
+    title: str
+    file: str
+    entangled: bool = True
+    merged: bool = True
+    groups: Literal["any", "untruncated", "one simes", "none"] = "none"
+    numeric_epsilon: bool = True
+    needs_values: bool = True  # Whether every parameter must have one.
+
+    def runs(self, group: Group, nodes: int) -> bool:
+        if self.groups == "any":
+            return True
+        if group.gamma != 1:
+            return False
+        if self.groups == "one simes":
+            return group.test == "simes" and len(group.hypotheses) == nodes
+        return self.groups == "untruncated"
+
+
+JSON = Target(
+    "json", "the graph file", "graph.json", groups="any", numeric_epsilon=False, needs_values=False
+)
+CSV = Target("csv", "a CSV matrix", "graph.csv", entangled=False, merged=False)
+WEIGHTS = Target("weights", "a table of weights", "weights.csv", numeric_epsilon=False)
+GRAPHICALMCP = Target(
+    "graphicalmcp", "graphicalMCP", "graphicalmcp.R", entangled=False, groups="untruncated"
+)
+GMCP = Target("gmcp", "gMCP", "gmcp.R", groups="one simes")
+GMCPLITE = Target("gmcplite", "gMCPLite", "gmcplite.R", groups="one simes")
+
+ALL = (JSON, CSV, WEIGHTS, GRAPHICALMCP, GMCP, GMCPLITE)
+
+
+def target_named(name: str) -> Target:
+    for target in ALL:
+        if target.name == str(name).casefold():
+            return target
+    fix = did_you_mean(str(name), (target.name for target in ALL))
+    raise InputError(f"'{name}' is not a format to export to.", fix)
