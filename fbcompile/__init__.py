@@ -1,1 +1,49 @@
 """Check, run, lower, prove and draw family-based multiple testing strategies."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from fbcompile.version import __version__ as __version__
+
+if TYPE_CHECKING:
+    from fbcompile.analysis import run as run
+    from fbcompile.design.model import Design as Design
+    from fbcompile.errors import DesignError as DesignError
+    from fbcompile.errors import InputError as InputError
+    from fbcompile.errors import NotExactError as NotExactError
+    from fbcompile.examples import example_path as example_path
+    from fbcompile.graph.model import HypothesisGraph as HypothesisGraph
+    from fbcompile.lowering.assemble import lower as lower
+    from fbcompile.pipeline import check as check
+    from fbcompile.procedures.custom import CustomProcedure as CustomProcedure
+    from fbcompile.proof.compare import verify as verify
+    from fbcompile.readers.strategy import read_design as read_design
+    from fbcompile.readers.strategy import read_graph as read_graph
+
+# Each name loads on first use, so that a command pays only for what it needs.
+_HOMES = {
+    "CustomProcedure": "procedures.custom",
+    "Design": "design.model",
+    "DesignError": "errors",
+    "HypothesisGraph": "graph.model",
+    "InputError": "errors",
+    "NotExactError": "errors",
+    "check": "pipeline",
+    "example_path": "examples",
+    "lower": "lowering.assemble",
+    "read_design": "readers.strategy",
+    "read_graph": "readers.strategy",
+    "run": "analysis",
+    "verify": "proof.compare",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'fbcompile' has no attribute '{name}'")
+    return getattr(import_module(f"fbcompile.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

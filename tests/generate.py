@@ -1,9 +1,12 @@
 """Seeded random designs, graphs and p-values."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 from fbcompile.design.model import Design
+from fbcompile.exact.values import tidy
 from fbcompile.execution.run import run_families
+from fbcompile.readers.graph_file import graph_from_dict
 
 BONFERRONI_BASED = ("bonferroni", "holm", "fixed-sequence", "fallback", "all-or-none")
 PROCEDURES = (*BONFERRONI_BASED, "hochberg", "hommel")
@@ -75,3 +78,68 @@ def random_pvalues(rng, design, *, ties=True):
         if comparison.critical:
             p[comparison.hypothesis] = comparison.critical
     return p
+
+
+def design_of(alpha="0.05", **families):
+    """A design from keyword arguments, where `retest` and `parameters` are top-level keys."""
+    top = {key: families.pop(key) for key in ("retest", "parameters") if key in families}
+    return Design(families, alpha, **top)
+
+
+def family(hypotheses, procedure=None, **keys):
+    return {"hypotheses": hypotheses.split(), "procedure": procedure, **keys}
+
+
+def graph_of(weights, *rows, alpha="0.05", names=None, **keys):
+    """A graph from strings such as "1/2 1/2 0". Its hypotheses are H1, H2, ... by default."""
+    names = names.split() if names else [f"H{k + 1}" for k in range(len(rows))]
+    matrix = [row.split() for row in rows]
+    spec = {"alpha": alpha, "hypotheses": names, "weights": weights.split(), "transitions": matrix}
+    return graph_from_dict(spec | keys)
+
+
+def random_graph(rng, size):
+    """Any cycles, and some edges of order ε or ε²."""
+    rows = []
+    for i in range(size):
+        row = split(rng, size - 1, zeros=True, whole=False)
+        if size > 2 and rng.random() < 0.4:
+            small = rng.choice(("epsilon", "epsilon**2", "epsilon/3"))
+            row = [f"{entry}*(1-{small})" for entry in row]
+            row[rng.randrange(size - 1)] += f"+{small}"
+        rows.append(" ".join([*row[:i], "0", *row[i:]]))
+    return graph_of(" ".join(split(rng, size, zeros=True, whole=False)), *rows)
+
+
+def with_planted_error(rng, graph):
+    """The graph with part of one edge dropped or sent elsewhere; None if it has no edge."""
+    edges = [
+        (k, i, j)
+        for k, part in enumerate(graph.components)
+        for i, row in enumerate(part.edges)
+        for j in row
+    ]
+    if not edges:
+        return None
+    k, i, j = rng.choice(edges)
+    rows = [list(row) for row in graph.components[k].transitions]
+    moved = rows[i][j] * rng.choice((Fraction(1), Fraction(1, 2), Fraction(1, 100)))
+    rows[i][j] = tidy(rows[i][j] - moved)
+    if (other := rng.randrange(len(rows))) not in (i, j):
+        rows[i][other] = tidy(rows[i][other] + moved)
+    parts = list(graph.components)
+    parts[k] = replace(parts[k], transitions=tuple(map(tuple, rows)))
+    return replace(graph, components=tuple(parts))
+
+
+def long_chain(families, members, procedures=("bonferroni", "holm")):
+    """Parallel and serial gates in turn, each family also passing to the one after next."""
+    spec = {}
+    for k in range(families):
+        later = [f"F{i + 1}" for i in range(k + 1, min(k + 3, families))]
+        spec[f"F{k + 1}"] = {
+            "hypotheses": [f"H{k + 1}_{i + 1}" for i in range(members)],
+            "procedure": procedures[k % len(procedures)],
+            "to": dict(zip(later, ("3/4", "1/4") if later[1:] else ("1",), strict=False)),
+        }
+    return {"alpha": "0.05", "families": spec}

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fbcompile.design import fields
 from fbcompile.design.family import Family
 from fbcompile.design.model import Design
+from fbcompile.design.parse_family import rounding_hint
 from fbcompile.design.reach import testable_families
 from fbcompile.errors import Origin, Problem, origin_of
 from fbcompile.exact.printing import of_alpha, pretty
@@ -159,7 +160,8 @@ def _warnings(design: Design) -> list[Problem]:
     spent = total(family.share for family in design.families)
     if not is_symbolic(spent) and spent < 1:
         message = f"Alpha is thrown away: {of_alpha(1 - spent)} is given to no family."
-        warnings.append(Problem(message, "Make the shares sum to 1.", _place(design, "alpha")))
+        fix = rounding_hint(f.share for f in design.families) or "Make the shares sum to 1."
+        warnings.append(Problem(message, fix, _place(design, "alpha")))
     testable = testable_families(design)
     for family in design.families:
         if family.name in testable:
@@ -187,7 +189,7 @@ def _family_warnings(family: Family, last_layer: int) -> list[tuple[str, str, st
     kept = total(family.to.values())
     if family.to and not is_symbolic(kept) and kept < 1:
         message = f"Alpha is thrown away: {pretty(1 - kept)} of what {name} frees goes nowhere."
-        found.append((message, "Make its coefficients sum to 1.", "to"))
+        found.append((message, rounding_hint(family.to.values()) or "Make them sum to 1.", "to"))
     if not family.to and family.layer < last_layer:
         message = f"Alpha is thrown away: what {name} frees goes to no later family."
         found.append((message, "Add an edge with 'to', unless this is meant.", ""))

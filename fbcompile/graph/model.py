@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from functools import cached_property
 from types import MappingProxyType
@@ -131,6 +131,10 @@ class HypothesisGraph(DisplaysItself):
             inexact_because=(*self.inexact_because, *reasons),
             exact_if_positive=tuple(new[v] for v in self.exact_if_positive if symbols_in(new[v])),
         )
+
+    def __reduce__(self) -> tuple[type[HypothesisGraph], tuple[object, ...]]:
+        values = (getattr(self, each.name) for each in fields(self))
+        return HypothesisGraph, tuple(dict(v) if isinstance(v, Mapping) else v for v in values)
 
     def __repr__(self) -> str:
         mark = "" if self.exact else ", inexact"

@@ -119,7 +119,7 @@ class _Comparison:
         if set(hypotheses_of(first)) != set(hypotheses_of(second)):
             summary, details = explain.different_hypotheses(first, second)
             search = None if self.free else WitnessSearch(first, second, self.budget.part(0.02))
-            witness = search.on_grid({}, ()) if search and search.can_run() else None
+            witness = search.on_grid() if search and search.can_run() else None
             verdict = Verdict(False, summary, details, witness)
         else:
             verdict = self.in_symbols() if self.free else self.in_numbers()
@@ -158,16 +158,11 @@ class _Comparison:
     def witness(self, survey: Survey, search: WitnessSearch) -> Witness | None:
         pair = survey.parting
         if pair is None:
-            return search.on_grid({}, ())
+            return search.on_grid()
         if found := search.at_state(pair, self.nodes):
             text = explain.weights_part(pair, found[1], self.nodes, self.names, self.alpha)
             return replace(found[0], explanation=text)
-        differing = {
-            *pair.gaps(),
-            *(node for side in pair.bounds for group in side for node in group),
-        }
-        focus = [name for node in sorted(differing) for name in self.nodes[node]]
-        witness = search.on_grid(search.leading_to(pair, self.nodes), focus)
+        witness = search.on_grid(search.in_groups(pair, self.nodes))
         text = explain.groups_part(pair, self.nodes, self.names)
         return witness and replace(witness, explanation=text)
 

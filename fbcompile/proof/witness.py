@@ -7,7 +7,7 @@ import random
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from itertools import islice
+from itertools import chain, islice, zip_longest
 from typing import TypeAlias
 
 from fbcompile import limits
@@ -92,27 +92,39 @@ class WitnessSearch:
                 return found, node
         return None
 
-    def on_grid(self, start: PValues, focus: Iterable[str]) -> Witness | None:
-        """Try p-values at the critical values: `focus` varies after `start`, then everything."""
+    def in_groups(self, pair: Pair, nodes: Sequence[Node]) -> Iterator[PValues]:
+        """P-values that lead to a state, then put a group whose tests differ on its bounds."""
+        path, (first, second) = self.leading_to(pair, nodes), pair.bounds
+        groups = [g for g in (*first, *second) if pair.gaps() or first.get(g) != second.get(g)]
+        values: dict[int, set[Fraction]] = defaultdict(set)
+        for side in (0, 1):
+            for node, shares in _critical_shares(pair, side):
+                values[node].update(self.alphas[0] * share for share in shares)
+        rng = random.Random(0)
+        while groups:
+            p = dict(path)
+            for node in sorted(rng.choice(groups)):
+                p |= dict.fromkeys(nodes[node], rng.choice([*sorted(values[node]), self.large]))
+            yield p
+
+    def on_grid(self, likely: Iterable[PValues] = ()) -> Witness | None:
+        """Try p-values at the critical values, taking turns with the `likely` ones."""
         grid = self._grid()
-        for p in islice(self._candidates(grid, start, list(focus)), _GRID_TRIES):
+        turns = chain.from_iterable(zip_longest(likely, self._candidates(grid)))
+        for p in islice(filter(None, turns), _GRID_TRIES):
             if found := self.confirmed(p):
                 return self._tidied(found, grid)
             if not self.budget.step():
                 break
         return None
 
-    def _candidates(
-        self, grid: Mapping[str, list[Fraction]], start: PValues, focus: list[str]
-    ) -> Iterator[PValues]:
+    def _candidates(self, grid: Mapping[str, list[Fraction]]) -> Iterator[PValues]:
         tiny = {name: min(_SMALL, shortest_between(ZERO, grid[name][0])) for name in self.names}
         yield tiny
         for name in self.names:
             yield tiny | {name: self.large}
         rng = random.Random(0)
         while True:
-            if focus:
-                yield start | {name: rng.choice([*grid[name], self.large]) for name in focus}
             yield {
                 name: rng.choice([tiny[name], self.large, *rng.choices(grid[name], k=4)])
                 for name in self.names
@@ -130,7 +142,7 @@ class WitnessSearch:
                 continue
             start = Pair((side.start, side.start), side.size)
             for pair in islice(reachable(start), _GRID_STATES):
-                for node, shares in _critical_shares(pair):
+                for node, shares in _critical_shares(pair, 0):
                     for name in nodes[node]:
                         values[name].update(alpha * share for share in shares)
         return {name: sorted(values[name]) or [min(self.alphas)] for name in self.names}
@@ -149,11 +161,11 @@ class WitnessSearch:
         return found
 
 
-def _critical_shares(pair: Pair) -> Iterator[tuple[int, Iterable[Fraction]]]:
-    weights = pair.weights[0]
+def _critical_shares(pair: Pair, side: int) -> Iterator[tuple[int, Iterable[Fraction]]]:
+    weights = pair.weights[side]
     for node, weight in weights.items():
         yield node, [weight]
-    for members, bounds in pair.bounds[0].items():
+    for members, bounds in pair.bounds[side].items():
         whole = sum((weights[node] for node in members), ZERO)
         for node in members:
             yield node, bounds or [whole, *(whole - weights[other] for other in members)]
