@@ -3,22 +3,100 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
-from pathlib import Path
 
 from fbcompile.design.model import Design
+from fbcompile.errors import InputError
+from fbcompile.exact.printing import exact_text
 from fbcompile.execution.trace import run_design
 from fbcompile.graph.run import run_graph
-from fbcompile.readers.pvalues import read_pvalues
-from fbcompile.ready import Strategy, require_numbers
+from fbcompile.readers.names import Names
+from fbcompile.readers.pvalues import PValue, read_pvalues
+from fbcompile.ready import Strategy, hypotheses_of, require_numbers
 from fbcompile.result import Result
+from fbcompile.wording import listing
+
+_HAIR = Fraction(1, 10**60)
 
 
-def run(strategy: Strategy, pvalues: Path | Mapping[str, object]) -> Result:
-    """Decisions, adjusted p-values and a trace."""
+def run(
+    strategy: Strategy,
+    pvalues: object,
+    *,
+    p_column: str | int | None = None,
+    name_column: str | int | None = None,
+    sheet: str | None = None,
+    missing_not_rejected: bool = False,
+) -> Result:
+    """Decisions, adjusted p-values and a trace. Read the result's `notes` too.
+
+    `pvalues` is the path of a table, a mapping by name, or a pandas Series or DataFrame.
+    `p_column` and `name_column` take a heading, or a position from 1.
+    """
+    if not isinstance(strategy, Strategy):
+        fix = "Open a file with read_design or read_graph first."
+        raise InputError(f"A {type(strategy).__name__} is not a design or a graph.", fix)
     require_numbers(strategy)
-    return execute(strategy, read_pvalues(pvalues))
+    read = read_pvalues(
+        pvalues,
+        Names(hypotheses_of(strategy), strategy.labels),
+        p_column=None if p_column is None else str(p_column),
+        name_column=None if name_column is None else str(name_column),
+        sheet=sheet,
+        missing_not_rejected=missing_not_rejected,
+    )
+    result = execute(strategy, {name: value.high for name, value in read.values.items()})
+    notes = (*_bound_notes(result, read.values), *_rounding_notes(result, read.values))
+    return replace(result, notes=(*result.notes, *read.notes, *notes))
 
 
 def execute(strategy: Strategy, p: Mapping[str, Fraction]) -> Result:
     return run_design(strategy, p) if isinstance(strategy, Design) else run_graph(strategy, p)
+
+
+def _changed_by(result: Result, changes: Mapping[str, Fraction]) -> list[str]:
+    """The hypotheses whose decision changes with these p-values."""
+    p = {name: changes.get(name, outcome.p) for name, outcome in result.hypotheses.items()}
+    other = execute(result.strategy, p).hypotheses
+    return [name for name in p if other[name].rejected != result.hypotheses[name].rejected]
+
+
+def _bound_notes(result: Result, values: Mapping[str, PValue]) -> list[str]:
+    """Decisions are monotone in p, so a bound is safe if both its ends decide alike."""
+    bounds = {name: value for name, value in values.items() if value.low != value.high}
+    if not bounds:
+        return []
+    lowest = {name: v.low + v.low * _HAIR * v.above_low for name, v in bounds.items()}
+    if changed := _changed_by(result, lowest):
+        causes = [name for name in changed if name in bounds] or list(bounds)
+        given = listing(f"{name} ({bounds[name].written})" for name in causes)
+        raise InputError(
+            f"The decision on {listing(changed)} depends on more than the bound given for {given}.",
+            "Give the p-value itself. In SAS, export it without its PVALUE format.",
+            bounds[causes[0]].written.origin,
+        )
+    used = [f"{name} ({v.written}) as {exact_text(v.high)}" for name, v in bounds.items()]
+    return [
+        f"Bounds count at their cautious end: {listing(used, most=len(used))}. No decision "
+        "depends on that, but adjusted p-values may be larger than the true ones."
+    ]
+
+
+def _rounding_notes(result: Result, values: Mapping[str, PValue]) -> list[str]:
+    exact = {name: value.high for name, value in values.items() if value.low == value.high}
+    notes = []
+    # A tie shows as an adjusted p-value of exactly alpha, which spares most runs a second pass.
+    if {result.alpha, None} & set(result.adjusted_p.values()):
+        raised = {name: p + p * _HAIR for name, p in exact.items() if p < 1}
+        if tied := _changed_by(result, raised):
+            notes.append(
+                f"Rejecting {listing(tied, most=len(tied))} rests on an exact tie between a "
+                "p-value and its critical value. If the p-values were rounded, give more digits."
+            )
+    if zeros := [name for name, p in exact.items() if p == 0]:
+        notes.append(
+            f"The p-value of {listing(zeros)} is exactly 0. If it was rounded, give more digits, "
+            "or a bound such as <0.0005."
+        )
+    return notes

@@ -1,8 +1,11 @@
 """Sizes past which input is refused. docs/limits.md lists them."""
 
 FILE_BYTES = 50_000_000
-YAML_DEPTH = 20
+UNPACKED_BYTES = 100_000_000  # Of a workbook or an R file.
+YAML_DEPTH = 20  # JSON too.
 YAML_NODES = 200_000
+TABLE_ROWS = 50_000
+TABLE_CELLS = 1_100_000  # Room for the matrix of the largest graph.
 
 EXPRESSION_LENGTH = 2000
 EXPRESSION_DEPTH = 40

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from fbcompile.cli.terminal import warn
 from fbcompile.errors import InputError
 
 if TYPE_CHECKING:
@@ -35,6 +36,25 @@ WeightsFile = Annotated[
 EpsilonNumber = Annotated[
     str | None,
     typer.Option("--epsilon", metavar="X", help="Read this number in a graph as an infinitesimal."),
+]
+PColumn = Annotated[
+    str | None,
+    typer.Option("--p-column", metavar="NAME", help="The column of p-values: heading or number."),
+]
+NameColumn = Annotated[
+    str | None,
+    typer.Option("--name-column", metavar="NAME", help="The column that names the hypotheses."),
+]
+Sheet = Annotated[
+    str | None, typer.Option("--sheet", metavar="NAME", help="The sheet that has the p-values.")
+]
+MissingNotRejected = Annotated[
+    bool,
+    typer.Option("--missing-not-rejected", help="Treat a missing p-value as not rejected."),
+]
+PValuesFile = Annotated[
+    Path | None,
+    typer.Option("--pvalues", metavar="FILE", help="A table of p-values, to show the decisions."),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
 
@@ -65,7 +85,16 @@ def load_strategy(
     weights: Path | None = None,
     epsilon: str | None = None,
 ) -> Strategy:
+    from fbcompile.graph.model import HypothesisGraph
     from fbcompile.readers.strategy import read_strategy
 
     strategy = read_strategy(path, parameters=assignments(settings), weights=weights)
+    if epsilon is not None:
+        from fbcompile.graph.numeric_epsilon import read_as_epsilon
+
+        if not isinstance(strategy, HypothesisGraph):
+            message = "--epsilon is for a graph, and this is a design."
+            raise InputError(message, "Leave it out.", strategy.origin)
+        strategy, note = read_as_epsilon(strategy, epsilon)
+        warn(f"Note: {note}")
     return strategy if alpha is None else strategy.with_alpha(alpha)

@@ -11,7 +11,11 @@ from fbcompile.cli.options import (
     Alpha,
     AsJson,
     EpsilonNumber,
+    MissingNotRejected,
+    NameColumn,
+    PColumn,
     Settings,
+    Sheet,
     StrategyFile,
     WeightsFile,
     load_strategy,
@@ -26,17 +30,30 @@ if TYPE_CHECKING:
 
 def test(
     strategy: StrategyFile,
-    pvalues: Annotated[Path, typer.Argument(metavar="PVALUES", help="A table of p-values.")],
+    pvalues: Annotated[
+        Path, typer.Argument(metavar="PVALUES", help="A table of p-values; - for standard input.")
+    ],
     settings: Settings = None,
     alpha: Alpha = None,
     weights: WeightsFile = None,
     epsilon: EpsilonNumber = None,
+    p_column: PColumn = None,
+    name_column: NameColumn = None,
+    sheet: Sheet = None,
+    missing_not_rejected: MissingNotRejected = False,
     as_json: AsJson = False,
 ) -> None:
     """Give the decisions, the adjusted p-values and the steps taken."""
     from fbcompile.analysis import run
 
-    result = run(load_strategy(strategy, settings, alpha, weights, epsilon), pvalues)
+    result = run(
+        load_strategy(strategy, settings, alpha, weights, epsilon),
+        pvalues,
+        p_column=p_column,
+        name_column=name_column,
+        sheet=sheet,
+        missing_not_rejected=missing_not_rejected,
+    )
     if as_json:
         say_json(result_dict(result))
         for note in result.notes:

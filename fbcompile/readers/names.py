@@ -1,0 +1,40 @@
+"""Match what a table calls a hypothesis to its name."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+from fbcompile.readers.cells import folded
+from fbcompile.wording import nearest_name
+
+
+class Names:
+    """A name counts before a label, and an exact spelling before one in other letter case."""
+
+    def __init__(self, names: Iterable[str], labels: Mapping[str, str] | None = None) -> None:
+        self.all = tuple(names)
+        by_name = [(name, name) for name in self.all]
+        by_label = [(labels[name], name) for name in self.all if labels and name in labels]
+        self._exact = _unique(by_label) | _unique(by_name)
+        self._folded = _unique((folded(text), name) for text, name in by_label + by_name)
+        self._found: dict[str, str | None] = {"": None}
+
+    def find(self, text: str) -> str | None:
+        if text not in self._found:
+            self._found[text] = self._exact.get(text) or self._folded.get(folded(text))
+        return self._found[text]
+
+    def count(self, texts: Iterable[str]) -> int:
+        return len(set(map(self.find, set(texts))) - {None})
+
+    def nearest(self, text: str) -> str | None:
+        spelling = nearest_name(text, self._exact)
+        return self._exact[spelling] if spelling else None
+
+
+def _unique(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """Without the spellings that two hypotheses share."""
+    owners: dict[str, set[str]] = {}
+    for spelling, name in pairs:
+        owners.setdefault(spelling, set()).add(name)
+    return {spelling: names.pop() for spelling, names in owners.items() if len(names) == 1}
