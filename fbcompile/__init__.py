@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from fbcompile.graph.model import HypothesisGraph as HypothesisGraph
     from fbcompile.lowering.assemble import lower as lower
     from fbcompile.pipeline import check as check
+    from fbcompile.pipeline import report as report
     from fbcompile.procedures.custom import CustomProcedure as CustomProcedure
     from fbcompile.proof.compare import verify as verify
     from fbcompile.readers.strategy import read_design as read_design
@@ -33,6 +34,7 @@ _HOMES = {
     "lower": "lowering.assemble",
     "read_design": "readers.strategy",
     "read_graph": "readers.strategy",
+    "report": "pipeline",
     "run": "analysis",
     "verify": "proof.compare",
 }

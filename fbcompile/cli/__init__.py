@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from fbcompile.cli import check, draw, example, lower, simulate, test, verify
+from fbcompile.cli import build, check, draw, example, lower, report, simulate, test, verify
 from fbcompile.cli.terminal import guarded, say
 from fbcompile.version import __version__
 
@@ -19,11 +19,13 @@ app = typer.Typer(
 )
 
 _COMMANDS: tuple[Callable[..., None], ...] = (
+    build.build,
     check.check,
     test.test,
     lower.lower,
     verify.verify,
     draw.draw,
+    report.report,
     simulate.simulate,
     example.example,
 )

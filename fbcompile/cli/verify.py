@@ -12,7 +12,7 @@ import typer
 
 from fbcompile.cli.options import Alpha, AsJson, EpsilonNumber, Settings, assignments
 from fbcompile.cli.terminal import say, say_json, warn
-from fbcompile.errors import InputError
+from fbcompile.errors import InputError, UnknownParameterError
 from fbcompile.exact.printing import exact_text
 from fbcompile.proof.budget import DEFAULT_SECONDS
 
@@ -74,7 +74,19 @@ def _load(paths: list[Path], values: dict[str, str], weights: list[Path]) -> lis
     """Each parameter goes to the files that have it, and each weights file to the next matrix."""
     from fbcompile.readers.strategy import read_strategy
 
-    return [read_strategy(path, parameters=values) for path in paths]
+    sides, unknown = [], []
+    for path in paths:
+        own = dict(values)
+        while True:
+            try:
+                sides.append(read_strategy(path, parameters=own))
+                break
+            except UnknownParameterError as error:
+                del own[error.name]
+                unknown.append(error.name)
+                if unknown.count(error.name) == len(paths):
+                    raise
+    return sides
 
 
 def _with_epsilon(sides: list[Strategy], number: str) -> tuple[list[Strategy], list[str]]:

@@ -73,23 +73,20 @@ def check_design(design: Design) -> CheckResult:
         problems=tuple(problems),
         warnings=tuple(_warnings(design)),
         conditions=(_allocation(design), _transitions(design), *local),
-        assumptions=assumptions(design),
+        assumptions=_assumptions(design),
         requirements=requirements,
     )
 
 
-def assumptions(design: Design) -> tuple[str, ...]:
+def _assumptions(design: Design) -> tuple[str, ...]:
+    users: dict[tuple[str, str], list[str]] = {}
+    for family in design.families:
+        procedure = family.procedure
+        if procedure.assumption and (procedure.gamma != 0 or design.retest):
+            users.setdefault((procedure.display_name, procedure.assumption), []).append(family.name)
     return tuple(
-        f"{family.name} uses {family.procedure.title}, which assumes that "
-        f"{family.procedure.assumption}."
-        for family in design.families
-        if family.procedure.assumption and family.procedure.gamma != 0
-        if len(family.hypotheses) > 1
-    ) + tuple(
-        f"{family.name} is retested with {family.procedure.retested().title}, which assumes that "
-        f"{family.procedure.assumption}."
-        for family in design.families
-        if design.retest and family.procedure.assumption and family.procedure.gamma == 0
+        f"The {title} procedure in {listing(names, most=len(names))} assumes that {assumption}."
+        for (title, assumption), names in users.items()
     )
 
 

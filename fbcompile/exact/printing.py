@@ -72,6 +72,11 @@ def pretty(value: Value) -> str:
     return text.replace("*", "").replace(" - ", "−").replace("-", "−").replace(" + ", "+")
 
 
+def shown(value: Value) -> str:
+    """Like `pretty`, but a number is a decimal if it has one."""
+    return pretty(value) if is_symbolic(value) else exact_text(value)
+
+
 def of_alpha(share: Value) -> str:
     """A share as a multiple of alpha, such as 4α/5."""
     if is_symbolic(share):

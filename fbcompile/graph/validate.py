@@ -8,12 +8,11 @@ from typing import TYPE_CHECKING
 
 from fbcompile import limits
 from fbcompile.errors import InputError
-from fbcompile.exact.printing import exact_text, pretty
+from fbcompile.exact.printing import shown
 from fbcompile.exact.values import (
     EPSILON,
     Value,
     is_negative,
-    is_symbolic,
     leading_term,
     symbols_in,
     tidy,
@@ -97,25 +96,21 @@ def _component(component: Component, nodes: Sequence[str], suffix: str) -> None:
             )
         if i in row:
             fix = "Make it 0: a hypothesis cannot pass alpha to itself."
-            raise InputError(f"{place} has {_shown(row[i])} on the diagonal.", fix)
+            raise InputError(f"{place} has {shown(row[i])} on the diagonal.", fix)
         _within_budget({nodes[j]: value for j, value in row.items()}, place)
 
 
 def _within_budget(entries: Mapping[str, Value], place: str, epsilon: bool = True) -> None:
     for name, value in entries.items():
         if is_negative(value) or leading_term(value)[0] < 0:
-            raise InputError(f"{place} has {_shown(value)} for {name}.", "Use a value from 0 to 1.")
+            raise InputError(f"{place} has {shown(value)} for {name}.", "Use a value from 0 to 1.")
         if not epsilon and EPSILON in symbols_in(value):
             raise InputError(f"{place} uses epsilon.", "Use it in weights and transitions only.")
         if not epsilon and len(entries) == 1 and is_negative(tidy(1 - value)):
-            raise InputError(f"{place} has {_shown(value)}.", "Use a value from 0 to 1.")
+            raise InputError(f"{place} has {shown(value)}.", "Use a value from 0 to 1.")
     added = total(entries.values())
     if is_negative(tidy(1 - added)):
         raise InputError(
-            f"{place} sums to {_shown(added)}, which is above 1.",
+            f"{place} sums to {shown(added)}, which is above 1.",
             "Lower an entry. If they are rounded, write them as fractions, such as 2/3.",
         )
-
-
-def _shown(value: Value) -> str:
-    return pretty(value) if is_symbolic(value) else exact_text(value)

@@ -10,7 +10,7 @@ from fbcompile.procedures.base import Comparison, Matrix, Procedure, PValues
 class AllOrNone(Procedure):
     name = "all-or-none"
     spellings = ("co-primary", "all-or-nothing", "intersection-union")
-    display_name = "all or none"
+    display_name = "all-or-none"
     merges = True
 
     def shares(self, remaining: Collection[str]) -> dict[str, Value]:

@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import ClassVar, TypeAlias
 
-from fbcompile.exact.printing import pretty
+from fbcompile.exact.printing import shown
 from fbcompile.exact.values import ONE, ZERO, Value, tidy, total
 
 PValues: TypeAlias = Mapping[str, Fraction]
@@ -41,7 +41,8 @@ class Procedure(ABC):
     name: ClassVar[str]
     spellings: ClassVar[tuple[str, ...]] = ()
     display_name: ClassVar[str]
-    reference: ClassVar[str] = ""
+    reference: ClassVar[str] = ""  # As it is cited in text,
+    citation: ClassVar[str] = ""  # and in full.
     assumption: ClassVar[str] = ""  # The dependence it needs; empty if any will do.
     takes_gamma: ClassVar[bool] = False
     takes_weights: ClassVar[bool] = False
@@ -131,7 +132,7 @@ class Procedure(ABC):
     @property
     def title(self) -> str:
         words = ["truncated"] * self.truncated + ["weighted"] * self.weighted + [self.display_name]
-        return " ".join(words) + (f" (γ = {pretty(self.gamma)})" if self.truncated else "")
+        return " ".join(words) + (f" (γ = {shown(self.gamma)})" if self.truncated else "")
 
     @property
     @abstractmethod

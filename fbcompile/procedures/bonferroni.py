@@ -54,7 +54,7 @@ class Bonferroni(Procedure):
 
     @property
     def bound_formula(self) -> str:
-        return "the weight of A"
+        return "the total weight of A"
 
     def schedule(self) -> list[tuple[str, Value]]:
         return list(self.weight_of.items())

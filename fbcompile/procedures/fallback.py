@@ -11,6 +11,10 @@ class Fallback(Procedure):
     name = "fallback"
     display_name = "fallback"
     reference = "Wiens (2003)"
+    citation = (
+        "Wiens BL (2003). A fixed sequence Bonferroni procedure for testing multiple endpoints. "
+        "Pharmaceutical Statistics 2, 211–215."
+    )
     takes_gamma = True
     takes_weights = True
     ordered = True

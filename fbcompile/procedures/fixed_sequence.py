@@ -11,8 +11,13 @@ from fbcompile.procedures.fallback import Fallback
 class FixedSequence(Fallback):
     name = "fixed-sequence"
     spellings = ("fixed-seq", "hierarchical", "sequential")
-    display_name = "fixed sequence"
+    display_name = "fixed-sequence"
     reference = "Maurer, Hothorn and Lehmacher (1995)"
+    citation = (
+        "Maurer W, Hothorn L, Lehmacher W (1995). Multiple comparisons in drug clinical trials "
+        "and preclinical assays: a-priori ordered hypotheses. Biometrie in der "
+        "chemisch-pharmazeutischen Industrie 6, 3–18."
+    )
     takes_gamma = False
     takes_weights = False
 

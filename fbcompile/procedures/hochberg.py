@@ -12,9 +12,13 @@ class Hochberg(Holm):
     spellings = ()
     display_name = "Hochberg"
     reference = "Hochberg (1988)"
+    citation = (
+        "Hochberg Y (1988). A sharper Bonferroni procedure for multiple tests of significance. "
+        "Biometrika 75, 800–802."
+    )
     assumption = (
-        "the family's test statistics are independent or positively dependent, so that the Simes "
-        "inequality holds"
+        "the test statistics within a family are independent or positively dependent, so that the "
+        "Simes inequality holds"
     )
     takes_weights = False
     group_test = "hochberg"

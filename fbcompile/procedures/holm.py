@@ -13,6 +13,10 @@ class Holm(Procedure):
     spellings: ClassVar[tuple[str, ...]] = ("bonferroni-holm", "holm-bonferroni")
     display_name = "Holm"
     reference = "Holm (1979)"
+    citation = (
+        "Holm S (1979). A simple sequentially rejective multiple test procedure. Scandinavian "
+        "Journal of Statistics 6, 65–70."
+    )
     takes_gamma = True
     takes_weights = True
     needs_positive_weights = True
@@ -77,7 +81,7 @@ class Holm(Procedure):
 
     @property
     def bound_formula(self) -> str:
-        return "γ + (1 − γ)·(the weight of A)" if self.truncated else "1"
+        return "γ + (1 − γ)·(the total weight of A)" if self.truncated else "1"
 
     def schedule(self) -> list[tuple[str, Value]]:
         if self.weighted:

@@ -13,6 +13,10 @@ class Hommel(Hochberg):
     name = "hommel"
     display_name = "Hommel"
     reference = "Hommel (1988)"
+    citation = (
+        "Hommel G (1988). A stagewise rejective multiple test procedure based on a modified "
+        "Bonferroni test. Biometrika 75, 383–386."
+    )
     group_test = "simes"
 
     def critical_values(self, count: int) -> tuple[Value, ...]:

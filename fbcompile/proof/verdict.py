@@ -20,6 +20,16 @@ class Witness:
     explanation: str = ""
     parameters: Mapping[str, Fraction] = field(default_factory=dict)
 
+    def lines(self, names: tuple[str, str]) -> list[str]:
+        values = ", ".join(f"{name} = {exact_text(p)}" for name, p in self.p.items())
+        first, second = (listing(side, most=len(self.p)) for side in (self.first, self.second))
+        return [
+            *([self.explanation] if self.explanation else []),
+            f"With the p-values {values},",
+            f"  {names[0]} rejects {first};",
+            f"  {names[1]} rejects {second}.",
+        ]
+
 
 @dataclass(frozen=True)
 class Verdict:
@@ -37,12 +47,5 @@ class Verdict:
         return self.equivalent is True
 
     def __str__(self) -> str:
-        lines = [self.summary]
-        if found := self.witness:
-            values = ", ".join(f"{name} = {exact_text(p)}" for name, p in found.p.items())
-            lines += [found.explanation] * bool(found.explanation) + [
-                f"With the p-values {values}:"
-            ]
-            for name, rejected in zip(self.names, (found.first, found.second), strict=True):
-                lines.append(f"  {name} rejects {listing(rejected, most=len(found.p))}.")
-        return "\n".join([*lines, *self.details])
+        shown = self.witness.lines(self.names) if self.witness else []
+        return "\n".join([self.summary, *shown, *self.details])

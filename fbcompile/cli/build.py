@@ -1,0 +1,107 @@
+"""fbcompile build"""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fbcompile.cli.options import Alpha, AsJson, DesignFile, Settings, load_design
+from fbcompile.cli.terminal import say, say_json, warn
+from fbcompile.cli.test import result_dict, say_decisions
+from fbcompile.cli.verify import EXIT_CODES, Seconds, search_progress, verdict_dict
+from fbcompile.exact.printing import decimal_text
+from fbcompile.proof.budget import DEFAULT_SECONDS
+from fbcompile.wording import counted, listing
+
+if TYPE_CHECKING:
+    from fbcompile.pipeline import Compiled
+
+_RESULTS = "results.json"
+
+
+def build(
+    design: DesignFile,
+    folder: Annotated[
+        Path | None,
+        typer.Option(
+            "-o", "--output", metavar="DIR", help="Where to write; DESIGN-build if not given."
+        ),
+    ] = None,
+    pvalues: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also test these p-values.")
+    ] = None,
+    settings: Settings = None,
+    alpha: Alpha = None,
+    budget: Seconds = DEFAULT_SECONDS,
+    as_json: AsJson = False,
+) -> None:
+    """The main job: check, lower, prove, draw, export and report."""
+    from fbcompile.analysis import run
+    from fbcompile.output import write_files
+    from fbcompile.pipeline import add_everything, compile_design
+
+    loaded = load_design(design, settings, alpha)
+    result = run(loaded, pvalues) if pvalues else None
+    with search_progress() as progress:
+        compiled = compile_design(loaded, result, budget, progress)
+    add_everything(compiled)
+    if result:
+        compiled.files[_RESULTS] = json.dumps(result_dict(result), indent=2) + "\n"
+    folder = folder or Path(f"{design.stem}-build")
+    contents = {folder / name: content for name, content in compiled.files.items()}
+    write_files(contents, inputs=[design, pvalues])
+
+    for warning in compiled.checked.warnings:
+        warn(f"Warning: {warning}")
+    if as_json:
+        say_json(
+            {
+                "valid": True,
+                "exact": compiled.graph.exact,
+                "proof": verdict_dict(compiled.verdict),
+                "files": list(map(str, contents)),
+                "skipped": compiled.skipped,
+                "notes": compiled.notes,
+                "result": result and result_dict(result),
+            }
+        )
+    else:
+        _say_summary(compiled, folder)
+    unwritten = {*compiled.skipped, _RESULTS} - compiled.files.keys()
+    if stale := sorted(name for name in unwritten if (folder / name).exists()):
+        warn(f"Warning: {folder} still holds {listing(stale)} from before. Delete them.")
+    if compiled.verdict.equivalent is None:
+        raise typer.Exit(EXIT_CODES[None])
+
+
+def _say_summary(compiled: Compiled, folder: Path) -> None:
+    graph, checked = compiled.graph, compiled.checked
+    say("Check:  The design is valid.")
+    for assumption in checked.assumptions:
+        say(f"        {assumption}")
+    if checked.requirements:
+        say(f"        Its parameters must satisfy {listing(checked.requirements)}.")
+    features = [counted(len(graph.hypotheses), "node")]
+    features += ["ε edges"] * graph.uses_epsilon
+    features += [f"{len(graph.components)} entangled components"] * (len(graph.components) > 1)
+    features += [counted(len(graph.tests), "closed-test group")] * bool(graph.tests)
+    kind = "The graph" if graph.exact else "There is no exact graph. The nearest, marked inexact,"
+    say(f"Lower:  {kind} has {listing(features)}.")
+    say("Prove:  " + str(compiled.verdict).replace("\n", "\n        "))
+    say(f"Wrote:  {folder}\n        {', '.join(compiled.files)}")
+    names_by_reason: dict[str, list[str]] = {}
+    for name, reason in compiled.skipped.items():
+        names_by_reason.setdefault(reason, []).append(name)
+    for reason, names in names_by_reason.items():
+        say(f"Not written: {listing(names)}. {reason}")
+    for name, notes in compiled.notes.items():
+        if name.endswith(".csv"):  # An R script has them in its header.
+            say(f"About {name}: {' '.join(notes[1:])}")
+    if compiled.result:
+        say()
+        levels = (f"{f.name} {decimal_text(f.level)}" for f in compiled.result.families.values())
+        say(f"Family levels: {listing(levels)}.\n")
+        say_decisions(compiled.result)

@@ -1,0 +1,44 @@
+"""fbcompile report"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fbcompile.cli.options import Alpha, DesignFile, Settings, load_design
+from fbcompile.cli.terminal import warn
+from fbcompile.cli.verify import Seconds, search_progress
+from fbcompile.proof.budget import DEFAULT_SECONDS
+
+
+def report(
+    design: DesignFile,
+    output: Annotated[
+        Path, typer.Option("-o", "--output", metavar="FILE", help="A .docx, .html or .md file.")
+    ],
+    pvalues: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also test these p-values.")
+    ] = None,
+    settings: Settings = None,
+    alpha: Alpha = None,
+    budget: Seconds = DEFAULT_SECONDS,
+) -> None:
+    """Write the multiplicity section of a protocol or an analysis plan."""
+    from fbcompile.analysis import run
+    from fbcompile.output import write_files
+    from fbcompile.pipeline import compile_design, report_files
+
+    loaded = load_design(design, settings, alpha)
+    result = run(loaded, pvalues) if pvalues else None
+    with search_progress() as progress:
+        compiled = compile_design(loaded, result, budget, progress)
+    files = report_files(compiled, output)
+    write_files(files, inputs=[design, pvalues])
+    for warning in compiled.checked.warnings:
+        warn(f"Warning: {warning}")
+    if not compiled.verdict:
+        warn(f"Warning: {compiled.verdict.summary}")
+    for note in result.notes if result else ():
+        warn(f"Note: {note}")
+    for path in files:
+        warn(f"Wrote {path}")

@@ -1,0 +1,1 @@
+"""The multiplicity section of a protocol or an analysis plan."""

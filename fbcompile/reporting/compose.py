@@ -1,0 +1,83 @@
+"""Put the report's sections in order."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+
+from fbcompile.design.check import CheckResult
+from fbcompile.design.model import Design
+from fbcompile.exact.printing import exact_text
+from fbcompile.graph.model import HypothesisGraph
+from fbcompile.proof.verdict import Verdict
+from fbcompile.reporting.document import Bullets, Document, Figure, Heading
+from fbcompile.reporting.graph_tables import describe_graph
+from fbcompile.reporting.strategy import describe
+from fbcompile.result import Result
+from fbcompile.version import __version__
+from fbcompile.wording import listing
+
+_METHOD = (
+    "Qiu Z, Yu L, Guo W. A graphical framework for testing hierarchically structured hypothesis "
+    "families. Manuscript.",
+    "Dmitrienko A, Tamhane AC, Wiens BL (2008). General multistage gatekeeping procedures. "
+    "Biometrical Journal 50, 667–677.",
+    "Bretz F, Maurer W, Brannath W, Posch M (2009). A graphical approach to sequentially rejective "
+    "multiple test procedures. Statistics in Medicine 28, 586–604.",
+)
+_ENTANGLED = (
+    "Maurer W, Bretz F (2013). Memory and other properties of multiple test procedures generated "
+    "by entangled graphs. Statistics in Medicine 32, 1739–1753."
+)
+_GROUPS = (
+    "Xi D, Bretz F (2019). Symmetric graphs for equally weighted tests, with application to the "
+    "Hochberg procedure. Statistics in Medicine 38, 5268–5282."
+)
+
+
+def checksum(design: Design) -> str:
+    """SHA-256 of the design's meaning, which comments, layout and line endings do not change."""
+    canonical = json.dumps(design.to_dict(), default=lambda custom: custom.name)
+    return hashlib.sha256(canonical.encode()).hexdigest()
+
+
+def compose(
+    design: Design,
+    checked: CheckResult,
+    graph: HypothesisGraph,
+    verdict: Verdict,
+    result: Result | None,
+    caption: str | None,
+) -> Document:
+    """`caption` is None if there is no figure."""
+    document = Document(f"Multiplicity: {design.name}" if design.name else "Multiplicity")
+    describe(document, design, checked)
+    citations = {*_METHOD, *(family.procedure.citation for family in design.families)}
+    citations |= {_ENTANGLED * (len(graph.components) > 1), _GROUPS * bool(graph.tests)}
+    document.add(Heading("References"), Bullets(sorted(filter(None, citations))))
+    if caption is not None:
+        document.add(Heading("Figure"), Figure(caption))
+    describe_graph(document, graph, verdict)
+    if result:
+        _results(document, design, result)
+    document.add(f"Made by fbcompile {__version__}. Design checksum (SHA-256): {checksum(design)}")
+    return document
+
+
+def _results(document: Document, design: Design, result: Result) -> None:
+    rejected = listing(result.rejected, most=len(result.hypotheses))
+    document.add(
+        Heading("Results"),
+        f"The hypotheses rejected at α = {exact_text(result.alpha)} are: {rejected} (Table "
+        f"{document.next_table}). An adjusted p-value is the smallest α at which the strategy "
+        "rejects the hypothesis.",
+    )
+    rows = [
+        (f"{name} ({design.labels[name]})" if name in design.labels else name, *rest)
+        for name, *rest in result.rows()
+    ]
+    header = ("Hypothesis", "p-value", "Adjusted p-value", "Decision")
+    document.table("P-values, adjusted p-values and decisions.", header, rows)
+    document.add(*result.notes)
+    for step in result.trace:
+        document.add(Heading(step.title, 3), Bullets(step.lines))

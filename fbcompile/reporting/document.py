@@ -1,0 +1,65 @@
+"""A report as plain data, which each writer turns into its own format. All text is plain."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+_UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int = 2
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    strong: bool = False
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Table:
+    number: int
+    caption: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Figure:
+    caption: str
+
+
+Part: TypeAlias = Heading | Paragraph | Bullets | Table | Figure
+
+
+@dataclass
+class Document:
+    title: str
+    parts: list[Part] = field(default_factory=list)
+
+    def add(self, *parts: Part | str) -> None:
+        self.parts += [Paragraph(part) if isinstance(part, str) else part for part in parts if part]
+
+    @property
+    def next_table(self) -> int:
+        return 1 + sum(isinstance(part, Table) for part in self.parts)
+
+    def table(self, caption: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+        self.parts.append(Table(self.next_table, caption, header, rows))
+
+
+def one_line(text: str) -> str:
+    """Text that XML can hold: line breaks become spaces, and control characters are spelled out."""
+    text = re.sub(r"\s*[\n\r\v\f\t\x85\u2028\u2029]\s*", " ", text)
+    return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)

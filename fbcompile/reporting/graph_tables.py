@@ -1,0 +1,90 @@
+"""The section on the hypothesis graph: its weights and transitions, and the proof."""
+
+from __future__ import annotations
+
+from fbcompile.exact.printing import pretty, shown
+from fbcompile.graph.model import Component, HypothesisGraph
+from fbcompile.proof.verdict import Verdict
+from fbcompile.reporting.document import Bullets, Document, Heading, Paragraph
+from fbcompile.wording import listing
+
+_WIDEST_MATRIX = 9
+_MOST_ROWS = 400
+
+
+def describe_graph(document: Document, graph: HypothesisGraph, verdict: Verdict) -> None:
+    document.add(Heading("The hypothesis-level graph" + ("" if graph.exact else " (inexact)")))
+    if not graph.exact:
+        warning = (
+            "This strategy has no exact hypothesis-level graph. The graph shown is a valid "
+            "procedure that is close to it, but it is inexact and must not be used in its place."
+        )
+        document.add(Paragraph(warning, strong=True))
+    document.add(" ".join(_reading(graph)))
+    if len(graph.components) * len(graph.hypotheses) > _MOST_ROWS:
+        document.add("The graph is too large to tabulate here; its graph file holds it in full.")
+    else:
+        for number, component in enumerate(graph.components, 1):
+            _table(document, graph, component, number)
+    document.add(Heading("Equivalence of the two descriptions"))
+    if not graph.exact:
+        document.add(verdict.summary, Bullets(graph.inexact_because))
+        if found := verdict.witness:
+            document.add(" ".join(line.strip() for line in found.lines(verdict.names)))
+        return
+    subject = "The family-level strategy and the graph were compared in exact arithmetic."
+    document.add(" ".join([subject, verdict.summary, *verdict.details]))
+
+
+def _reading(graph: HypothesisGraph) -> list[str]:
+    sentences = [
+        "In the notation of Bretz et al. (2009), each hypothesis starts with a weight, which is "
+        "its share of α. When it is rejected, its weight moves along its transitions and the graph is "
+        "updated."
+    ]
+    if graph.uses_epsilon:
+        sentences.append(
+            "The symbol ε is an infinitesimal: such a transition carries weight only once every "
+            "other way is closed, and all results are the limit as ε → 0."
+        )
+    if len(graph.components) > 1:
+        sentences.append(
+            f"The graph is entangled (Maurer and Bretz, 2013). Each of its {len(graph.components)} "
+            "components is updated on its own, and a hypothesis is tested at the weighted sum of "
+            "its weights in them."
+        )
+    sentences += [
+        f"The node {node} stands for {listing(members, most=10**6)}, and has their largest p."
+        for node, members in graph.merged.items()
+    ]
+    if graph.tests:
+        groups = (
+            f"{listing(group.hypotheses, most=10**6)} by the {'truncated ' * (group.gamma != 1)}"
+            f"{group.test.title()} test" + f" with γ = {shown(group.gamma)}" * (group.gamma != 1)
+            for group in graph.tests
+        )
+        sentences.append(
+            "The weights serve a closed test (Xi and Bretz, 2019), in which each intersection "
+            f"tests {'; '.join(groups)}. An intersection falls if any group rejects it, or any "
+            "other hypothesis meets its own level."
+        )
+    return sentences
+
+
+def _table(document: Document, graph: HypothesisGraph, component: Component, number: int) -> None:
+    nodes = graph.hypotheses
+    caption = "Initial weights and transitions" + ("" if graph.exact else " of the inexact graph")
+    if len(graph.components) > 1:
+        caption += f": component {number}, with weight {pretty(component.weight)}"
+    if len(nodes) <= _WIDEST_MATRIX:
+        caption += ". Transitions go from the row to the column"
+        columns = list(nodes)
+        cells = [list(map(pretty, row)) for row in component.transitions]
+    else:
+        columns = ["Transitions"]
+        cells = [
+            ["; ".join(f"{pretty(value)} to {nodes[j]}" for j, value in row.items()) or "none"]
+            for row in component.edges
+        ]
+    rows = [[n, pretty(w), *row] for n, w, row in zip(nodes, component.weights, cells, strict=True)]
+    document.table(f"{caption}.", ["From", "Weight", *columns], rows)

@@ -1,0 +1,120 @@
+"""Write a report as a Word file, with Word's own headings, tables and captions."""
+
+from __future__ import annotations
+
+import io
+from typing import Any
+
+import docx
+from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.oxml import OxmlElement
+from docx.oxml.ns import qn
+from docx.shared import Emu, Inches, Pt, RGBColor
+
+from fbcompile.reporting.document import (
+    Bullets,
+    Document,
+    Figure,
+    Heading,
+    Paragraph,
+    Table,
+    one_line,
+)
+
+# What fits both A4 and US Letter.
+_TEXT_WIDTH = Inches(6.25)
+_FIGURE_HEIGHT = Inches(7.6)
+
+
+def word(document: Document, png: bytes) -> bytes:
+    file = docx.Document()
+    _set_up(file, one_line(document.title))
+    after_table = False
+    for part in document.parts:
+        match part:
+            case Heading(text, level):
+                file.add_heading(one_line(text), level)
+            case Paragraph(text, strong):
+                paragraph = file.add_paragraph()
+                paragraph.add_run(one_line(text)).bold = strong or None
+                if after_table:
+                    paragraph.paragraph_format.space_before = Pt(10)
+            case Bullets(items):
+                for item in items:
+                    file.add_paragraph(one_line(item), "List Bullet")
+            case Table():
+                _table(file, part)
+            case Figure(caption):
+                _figure(file, png, caption)
+        after_table = isinstance(part, Table)
+    saved = io.BytesIO()
+    file.save(saved)
+    return saved.getvalue()
+
+
+def _set_up(file: Any, title: str) -> None:
+    properties = file.core_properties
+    properties.title, properties.author, properties.comments = title[:255], "", ""
+    section = file.sections[0]
+    section.left_margin = section.right_margin = Emu((section.page_width - _TEXT_WIDTH) // 2)
+    file.styles["Normal"].font.name = "Calibri"
+    for name in ("Heading 1", "Heading 2", "Heading 3", "Caption"):
+        file.styles[name].font.color.rgb = RGBColor(0, 0, 0)
+    caption = file.styles["Caption"].paragraph_format
+    caption.space_before, caption.space_after = Pt(10), Pt(4)
+    file.add_heading(title, 1)
+
+
+def _element(tag: str, **attributes: str) -> Any:
+    return OxmlElement(tag, {qn(f"w:{name}"): value for name, value in attributes.items()})
+
+
+def _caption(file: Any, kind: str, number: int, text: str) -> Any:
+    """Numbered by a SEQ field, so that Word renumbers it in the document it is pasted into."""
+    paragraph = file.add_paragraph(f"{kind} ", "Caption")
+    for mark in ("begin", "separate", "end"):
+        paragraph.add_run()._r.append(_element("w:fldChar", fldCharType=mark))
+        if mark == "begin":
+            instruction = _element("w:instrText")
+            instruction.text = f"SEQ {kind} \\* ARABIC"
+            paragraph.add_run()._r.append(instruction)
+        elif mark == "separate":
+            paragraph.add_run(str(number))
+    paragraph.add_run(f". {one_line(text)}").bold = False
+    return paragraph
+
+
+def _table(file: Any, part: Table) -> None:
+    _caption(file, "Table", part.number, part.caption).paragraph_format.keep_with_next = True
+    texts = [[one_line(text) for text in row] for row in (part.header, *part.rows)]
+    table = file.add_table(0, len(part.header), "Table Grid")
+    table.autofit = False
+    lengths = [4 + min(40, max(map(len, column))) for column in zip(*texts, strict=True)]
+    for column, length in zip(table.columns, lengths, strict=True):
+        column.width = Emu(_TEXT_WIDTH * length // sum(lengths))
+    size = Pt(8 if len(part.header) > 7 else 10)
+    for index, row_texts in enumerate(texts):
+        row = table.add_row()
+        row._tr.get_or_add_trPr().append(_element("w:cantSplit"))
+        if index == 0:
+            row._tr.trPr.append(_element("w:tblHeader"))
+        for cell, text in zip(row.cells, row_texts, strict=True):
+            paragraph = cell.paragraphs[0]
+            run = paragraph.add_run(text)
+            run.font.size = size
+            if index == 0:
+                run.bold = True
+                cell._tc.get_or_add_tcPr().append(_element("w:shd", val="clear", fill="EEEEEE"))
+            if index + 1 < len(texts) <= 16:  # A short table stays on one page.
+                paragraph.paragraph_format.keep_with_next = True
+
+
+def _figure(file: Any, png: bytes, caption: str) -> None:
+    paragraph = file.add_paragraph()
+    paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
+    paragraph.paragraph_format.keep_with_next = True
+    picture = paragraph.add_run().add_picture(io.BytesIO(png))
+    scale = min(1, _TEXT_WIDTH / picture.width, _FIGURE_HEIGHT / picture.height)
+    picture.width, picture.height = int(picture.width * scale), int(picture.height * scale)
+    picture._inline.docPr.set("descr", one_line(caption))
+    _caption(file, "Figure", 1, caption)

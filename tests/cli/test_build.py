@@ -1,0 +1,74 @@
+import json
+import random
+from pathlib import Path
+
+from fbcompile import pipeline
+from tests.generate import family, with_planted_error
+from tests.paths import EXAMPLES
+
+PVALUES = EXAMPLES / "diabetes-pvalues.csv"
+ALWAYS = {"graph.json", "report.docx", "report.html", "report.md"} | {
+    f"figure.{ending}" for ending in ("svg", "pdf", "png", "dot")
+}
+EXPORTS = {"graph.csv", "weights.csv", "graphicalmcp.R", "gmcp.R", "gmcplite.R"}
+
+
+def names_in(folder):
+    return {path.name for path in folder.iterdir()}
+
+
+def test_the_diabetes_trial_end_to_end(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    outcome = cli("build", EXAMPLES / "diabetes-1.yaml", "--pvalues", PVALUES)
+    assert outcome.code == 0
+    assert "proved to decide alike" in outcome.out
+    assert "Rejected at alpha = 0.05: H11, H12, H13, H21, H31 and H32." in outcome.out
+    assert names_in(Path("diabetes-1-build")) == ALWAYS | EXPORTS | {"results.json"}
+    assert cli("verify", EXAMPLES / "diabetes-1.yaml", "diabetes-1-build/graph.json").code == 0
+    assert cli("verify", EXAMPLES / "diabetes-1.yaml", "diabetes-1-build/graph.csv").code == 0
+
+
+def test_exports_that_are_not_exact_are_listed_and_old_ones_pointed_out(cli, write, tmp_path):
+    write("gmcp.R", "# from an earlier design")
+    outcome = cli("build", EXAMPLES / "diabetes-2.yaml", "-o", tmp_path, "--json")
+    assert (outcome.code, outcome.json["exact"]) == (0, True)
+    assert {Path(name).name for name in outcome.json["files"]} == ALWAYS
+    assert outcome.json["skipped"].keys() == EXPORTS
+    assert all("Hochberg" in reason for reason in outcome.json["skipped"].values())
+    assert "still holds gmcp.R" in outcome.err
+
+
+def test_with_no_exact_graph_it_goes_on_with_the_nearest(cli, write, tmp_path):
+    gate = family("H1 H2", "bonferroni", gate="serial", to={"F2": 1})
+    design = write("d.json", {"alpha": 0.05, "families": {"F1": gate, "F2": family("H3")}})
+    outcome = cli("build", design, "-o", tmp_path / "out")
+    assert outcome.code == 0
+    assert "There is no exact graph" in outcome.out
+    assert names_in(tmp_path / "out") == ALWAYS
+    assert json.loads((tmp_path / "out/graph.json").read_text())["exact"] is False
+    assert "inexact" in (tmp_path / "out/figure.svg").read_text(encoding="utf-8").lower()
+
+
+def test_an_error_in_the_lowering_stops_the_build(cli, tmp_path, monkeypatch):
+    lower = pipeline.lower
+
+    def faulty(design, nearest):
+        return with_planted_error(random.Random(1), lower(design))
+
+    monkeypatch.setattr(pipeline, "lower", faulty)
+    outcome = cli("build", EXAMPLES / "case-1.yaml", "-o", tmp_path)
+    assert (outcome.code, names_in(tmp_path)) == (1, set())
+    assert "failed its proof" in outcome.err
+
+
+def test_a_proof_that_did_not_finish_is_not_called_one(cli, tmp_path):
+    outcome = cli("build", EXAMPLES / "parallel-retest.yaml", "-o", tmp_path, "--budget", "1e-9")
+    assert outcome.code == 3
+    assert "Undecided" in (tmp_path / "report.md").read_text(encoding="utf-8")
+
+
+def test_an_input_is_never_overwritten(cli, write, tmp_path):
+    text = "hypothesis,p\nH1,0.1\nH2,0.1\nH3,0.1\n"
+    pvalues = write("graph.csv", text)
+    assert cli("build", EXAMPLES / "case-2.yaml", "-o", tmp_path, "--pvalues", pvalues).code == 2
+    assert (names_in(tmp_path), pvalues.read_text()) == ({"graph.csv"}, text)
