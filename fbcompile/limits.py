@@ -1,7 +1,9 @@
 """Sizes past which input is refused. docs/limits.md lists them."""
 
 FILE_BYTES = 50_000_000
-UNPACKED_BYTES = 100_000_000  # Of a workbook or an R file.
+WORKBOOK_BYTES = 100_000_000  # Unpacked.
+R_BYTES = 10_000_000  # Unpacked.
+YAML_BYTES = 5_000_000
 YAML_DEPTH = 20  # JSON too.
 YAML_NODES = 200_000
 TABLE_ROWS = 50_000

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import codecs
+import errno
 import functools
+import io
 import json
+import os
 import re
 import sys
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from typing import ParamSpec, TextIO
 
@@ -16,41 +21,97 @@ from fbcompile.errors import InputError, NotExactError
 P = ParamSpec("P")
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+_SPELLINGS = (
+    {"≤": "<=", "≥": ">=", "≠": "!=", "≈": "~", "→": "->", "←": "<-", "±": "+/-", "λ": "lambda"}
+    | {"✓": "ok", "✗": "no", "•": "*"}
+    | dict.fromkeys("−–—─", "-")
+    | dict.fromkeys("·×", "*")
+    | dict.fromkeys("‘’", "'")
+    | dict.fromkeys("“”", '"')
+)
+_READABLE = "fbcompile-readable"
+
+
+def _spelled(character: str, before: str) -> str:
+    name = unicodedata.name(character, "")
+    if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", name):
+        word = _SPELLINGS.get(
+            character, greek[2].lower() if greek[1] == "SMALL" else greek[2].title()
+        )
+        product = before.isdigit() or "GREEK" in unicodedata.name(before, "")
+        return f"*{word}" if product else word
+    plain = _SPELLINGS.get(character) or unicodedata.normalize("NFKC", character)
+    if character in _SUPERSCRIPTS and before not in _SUPERSCRIPTS:
+        return f"^{plain}"
+    return plain if plain.isascii() else character.encode("ascii", "backslashreplace").decode()
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    text, at = error.object, error.start
+    return _spelled(text[at], text[at - 1] if at else " "), at + 1
+
+
+codecs.register_error(_READABLE, _spell_out)
+
+
+def prepare_streams() -> None:
+    """Spell out what a code page lacks in all that is printed, by libraries too."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=_READABLE)
 
 
 def printable(text: str, stream: TextIO) -> str:
-    text = _CONTROL.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
-    encoding = stream.encoding or "utf-8"
-    return text.encode(encoding, "backslashreplace").decode(encoding)
+    text = _CONTROL.sub(_escaped, text.replace("\r\n", "\n"))
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    return text.encode(encoding, _READABLE).decode(encoding)
+
+
+def _escaped(found: re.Match[str]) -> str:
+    return found[0].encode("unicode_escape").decode()
+
+
+def _write(text: str, stream: TextIO) -> None:
+    """If the reader has gone, as `head` does, the command goes on to its own exit code."""
+    try:
+        print(printable(text, stream), end="", file=stream, flush=True)
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives EINVAL.
+            message = f"The output cannot be written: {error.strerror}."
+            raise InputError(message, "Send it somewhere else.") from None
 
 
 def say(text: str = "") -> None:
-    print(printable(text, sys.stdout))
+    _write(f"{text}\n", sys.stdout)
 
 
 def warn(text: str) -> None:
-    print(printable(text, sys.stderr), file=sys.stderr)
+    _write(f"{text}\n", sys.stderr)
 
 
 def say_json(data: object) -> None:
-    print(json.dumps(data, indent=2))
+    say(json.dumps(data, indent=2))
 
 
 def say_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
+    from rich.cells import cell_len
 
-    def cell(text: str) -> Text:
-        return Text(printable(text, sys.stdout))
-
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for title in header:
-        table.add_column(cell(title), overflow="fold")
-    for row in rows:
-        table.add_row(*map(cell, row))
-    Console(width=None if sys.stdout.isatty() else 10_000).print(table)
+    table = [
+        [printable(re.sub("[\n\t]", " ", cell), sys.stdout) for cell in row]
+        for row in (header, *rows)
+    ]
+    widths = [max(map(cell_len, column)) for column in zip(*table, strict=True)]
+    lines = [
+        "   ".join(
+            cell + " " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)
+        ).rstrip()
+        for row in table
+    ]
+    say("\n".join([lines[0], "─" * max(map(cell_len, lines)), *lines[1:]]))
 
 
 def guarded(command: Callable[P, None]) -> Callable[P, None]:
@@ -58,8 +119,10 @@ def guarded(command: Callable[P, None]) -> Callable[P, None]:
 
     @functools.wraps(command)
     def wrapper(*args: P.args, **kwargs: P.kwargs) -> None:
+        prepare_streams()
         try:
             command(*args, **kwargs)
+            _write("", sys.stdout)
         except InputError as error:
             warn("\n\n".join(f"Error: {problem}" for problem in error.problems))
             raise typer.Exit(2) from None
@@ -67,6 +130,11 @@ def guarded(command: Callable[P, None]) -> Callable[P, None]:
             warn("There is no exact answer.\n" + "\n".join(error.reasons))
             warn("Add --nearest for a valid procedure that is close, marked as inexact.")
             raise typer.Exit(1) from None
+        except MemoryError:
+            warn(
+                "Error: There is not enough memory.\n  Fix: Close other programs, or ask for less."
+            )
+            raise typer.Exit(2) from None
         except KeyboardInterrupt:
             warn("Stopped.")
             raise typer.Exit(130) from None

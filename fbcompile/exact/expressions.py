@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 import re
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -22,7 +23,9 @@ Lookup: TypeAlias = Callable[[str], Value]
 NAME = re.compile(r"[^\W\d]\w*")
 _NUMBER = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
 _TOKEN = re.compile(rf"{_NUMBER.pattern}|{NAME.pattern}|\*\*|\S")
-_DECIMAL_COMMA = re.compile(r"(?<![0-9.,])([01]|[0-9]+(?=,[0-9]+\s*%)),(?=[0-9]+(?![0-9.,]))")
+# A comma is a decimal mark unless it could set off thousands, as in 1/1,000.
+_DECIMAL_COMMA = re.compile(r"(?<![\w.,])(0|[0-9]++(?!,[0-9]{3}(?![0-9eE]))),(?=[0-9]++(?![.,]))")
+_SUPERSCRIPT = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+")
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("−–—‐‑", "-")
     | dict.fromkeys("×·⋅", "*")
@@ -58,7 +61,14 @@ def names_in(raw: object) -> set[str]:
     """The parameters that a user's number mentions."""
     if isinstance(raw, numbers.Number):
         return set()
-    return {token[0] for token in _TOKEN.finditer(str(raw)) if NAME.fullmatch(token[0])}
+    return set(filter(NAME.fullmatch, _tokens(str(raw))))
+
+
+def _tokens(text: str) -> list[str]:
+    text = re.sub(r"(?<![\w.])0·(?=[0-9])", "0.", text)  # Some journals raise the point.
+    text = _SUPERSCRIPT.sub(lambda power: f"**{unicodedata.normalize('NFKC', power[0])} ", text)
+    plain = _DECIMAL_COMMA.sub(r"\1.", text.translate(_TYPOGRAPHY))
+    return [token[0] for token in _TOKEN.finditer(plain)]
 
 
 def _too_large(text: str) -> InputError:
@@ -100,8 +110,7 @@ class _Parser:
             raise _too_large(text)
         self.text = text.strip()
         self.lookup = lookup
-        plain = _DECIMAL_COMMA.sub(r"\1.", self.text.translate(_TYPOGRAPHY))
-        self.tokens = [token[0] for token in _TOKEN.finditer(plain)][::-1]
+        self.tokens = _tokens(self.text)[::-1]
 
     def parse(self) -> Value:
         part = self.sum(0)

@@ -13,7 +13,7 @@ from fbcompile.readers.text import plain_spaces
 
 _DIGITS = r"(?:[0-9]+(?:[.,·][0-9]*)?|[.,·][0-9]+)(?:[eE][-+−]?[0-9]+)?"
 _NUMBER = re.compile(rf"(?:[<>]=?|[≤≥])? ?[-+−]?{_DIGITS}(?: ?/ ?{_DIGITS})? ?%? ?[*†‡]*")
-_SHIELDED = re.compile(r"'(?='*[-=+@\t\r])")
+_SHIELDED = re.compile(r"'(?='*\s*[-=+@])")
 _FOLDS = str.maketrans(dict.fromkeys("−–—‐‑", "-") | dict.fromkeys("‘’", "'"))
 
 
@@ -21,6 +21,7 @@ _FOLDS = str.maketrans(dict.fromkeys("−–—‐‑", "-") | dict.fromkeys("�
 class Row:
     cells: tuple[Text, ...]  # Up to the last that is not blank.
     origin: Origin
+    width: int = 0  # With the blank cells at its end.
 
     def cell(self, column: int) -> Text:
         return self.cells[column] if column < len(self.cells) else Text.at("", self.origin)
@@ -51,7 +52,7 @@ def table_of(
             texts.pop()
         if texts:
             located = {text: Text.at(text, place) for text in set(texts)}
-            kept.append(Row(tuple(map(located.__getitem__, texts)), place))
+            kept.append(Row(tuple(map(located.__getitem__, texts)), place, len(values)))
     return Table(tuple(kept), origin, separator, sheet)
 
 

@@ -4,17 +4,21 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from fractions import Fraction
 
 from fbcompile import limits
+from fbcompile.design.fields import is_blank
 from fbcompile.errors import InputError, Origin, origin_of
 from fbcompile.exact.alpha import read_alpha
 from fbcompile.exact.expressions import evaluate
-from fbcompile.exact.values import EPSILON, ONE, Value, symbol
+from fbcompile.exact.values import EPSILON, ONE, Value, is_symbolic, symbol
 from fbcompile.graph.model import Cluster, Component, Group, HypothesisGraph
 from fbcompile.graph.validate import check_size
-from fbcompile.wording import did_you_mean
+from fbcompile.wording import did_you_mean, listing
 
 FORMAT_VERSION = 1
+_FLOAT = re.compile(r"\.[0-9]{14}")
+_FLOAT_NOISE = Fraction(1, 10**14)
 _KEYS = (
     "format_version", "name", "alpha", "hypotheses", "components", "weights", "transitions",
     "tests", "merged", "labels", "families", "parameters", "exact", "inexact_because",
@@ -30,9 +34,10 @@ class Entries:
         self.values = dict(values or {})
         self.used: set[str] = set()
         self.known: dict[object, Value] = {}
+        self.has_floats = False
 
     def lookup(self, name: str) -> Value:
-        if name in (EPSILON, "ε", "ϵ"):
+        if name.casefold() in (EPSILON, "ε"):
             return symbol(EPSILON)
         if name.casefold() in ("na", "nan", "inf", "infinity", "null", "none", "true", "false"):
             raise InputError(f"'{name}' is not a number.", "Write 0 where there is no edge.")
@@ -52,10 +57,16 @@ class Entries:
             raise error.at(origin_of(raw, self.origin), place) from None
         if isinstance(raw, str):
             self.known[raw] = value
+        self.has_floats |= isinstance(raw, str | float) and bool(_FLOAT.search(str(raw)))
         return value
 
     def row(self, raw: Sequence[object], place: str) -> tuple[Value, ...]:
-        return tuple(self.value(entry, place) for entry in raw)
+        row = [self.value(entry, place) for entry in raw]
+        if self.has_floats and not any(map(is_symbolic, row)):
+            excess = sum(filter(None, row)) - 1
+            if 0 < excess < _FLOAT_NOISE:  # Floats that add up to 1 only in floating point.
+                row[row.index(max(row))] -= excess
+        return tuple(row)
 
 
 def graph_from_dict(
@@ -71,7 +82,8 @@ def graph_from_dict(
 
 
 def _graph(raw: object, origin: Origin | None, given: Mapping[str, object]) -> HypothesisGraph:
-    spec = _mapping(raw, "The graph", _KEYS)
+    written = _mapping(raw, "The graph", _KEYS)
+    spec = {key: value for key, value in written.items() if not is_blank(value)}
     if str(spec.get("format_version", FORMAT_VERSION)) != str(FORMAT_VERSION):
         raise InputError("The graph is in a later format than this release reads.", "Upgrade.")
     declared = _mapping(spec.get("parameters", {}), "'parameters'")
@@ -79,14 +91,14 @@ def _graph(raw: object, origin: Origin | None, given: Mapping[str, object]) -> H
     values = {
         name: reader.value(value, f"Parameter {name}")
         for name, value in {**declared, **given}.items()
-        if value is not None and value not in ("", "null", "~")
+        if not is_blank(value)
     }
     nodes = _names(spec.get("hypotheses"), "'hypotheses'")
     reasons = _names(spec.get("inexact_because", []), "'inexact_because'")
-    if str(spec.get("exact", True)).lower() == "false" and not reasons:
+    if str(spec.get("exact", True)).lower() != "true" and not reasons:
         reasons = ("Its file marks it as inexact.",)
     graph = HypothesisGraph(
-        alpha=None if spec.get("alpha") is None else read_alpha(spec["alpha"]),
+        alpha=_alpha(spec.get("alpha")),
         hypotheses=nodes,
         components=_components(spec, nodes, reader),
         tests=_groups(spec.get("tests", []), reader),
@@ -103,6 +115,13 @@ def _graph(raw: object, origin: Origin | None, given: Mapping[str, object]) -> H
     )
     wanted = {k: v for k, v in values.items() if k in graph.free_parameters or k not in declared}
     return graph.with_parameters(wanted) if wanted else graph
+
+
+def _alpha(raw: object) -> Fraction | None:
+    try:
+        return None if raw is None else read_alpha(raw)
+    except InputError as error:
+        raise error.at(origin_of(raw)) from None
 
 
 def _components(
@@ -123,11 +142,20 @@ def _components(
         components.append(
             Component(
                 reader.value(part.get("weight", ONE), "The weight of a component"),
-                reader.row(_list(part.get("weights"), "'weights'"), "The weights"),
+                reader.row(_weights(part.get("weights"), nodes), "The weights"),
                 tuple(reader.row(_list(row, at), at) for row, at in zip(rows, places, strict=True)),
             )
         )
     return tuple(components)
+
+
+def _weights(raw: object, nodes: tuple[str, ...]) -> Sequence[object]:
+    if not isinstance(raw, Mapping):
+        return _list(raw, "'weights'")
+    by_name = _mapping(raw, "'weights'", dict.fromkeys(nodes))
+    if missing := [node for node in nodes if node not in by_name]:
+        raise InputError(f"'weights' leaves out {listing(missing)}.", "Write 0.", origin_of(raw))
+    return [by_name[node] for node in nodes]
 
 
 def _groups(raw: object, reader: Entries) -> tuple[Group, ...]:

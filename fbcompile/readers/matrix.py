@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -14,7 +15,7 @@ from fbcompile.wording import counted, did_you_mean
 _TITLE_ROWS = 50
 _LEADING_COLUMNS = 6
 _LAYOUT = "Put the names in a header row, and again in the first column."
-_WEIGHTS = ("w", "weight", "weights", "initialweight", "initialweights", "hypothesisweights")
+_WEIGHTS = re.compile("(initial|init|hypothesis|local|node|alpha)?(w|wt|weights?)0?")
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Matrix:
     other_columns: Mapping[Text, tuple[Text, ...]]  # Those that hold a number, by heading.
     other_rows: Mapping[Text, tuple[Text, ...]]
     origin: Origin
+    corner: Text  # The heading of the row names.
 
     def refuse_others(self, allowed: Sequence[str] = ()) -> None:
         """A stray row or column of numbers is most often a misspelt name."""
@@ -56,7 +58,7 @@ def has_matrix(table: Table) -> bool:
 
 
 def is_weights_heading(heading: str) -> bool:
-    return squeezed(heading) in _WEIGHTS
+    return _WEIGHTS.fullmatch(squeezed(heading)) is not None
 
 
 def find_matrix(table: Table) -> Matrix:
@@ -121,33 +123,46 @@ def _assemble(table: Table, header: Row, body: list[tuple[Text, Row]], left: int
     _no_repeats([Text.at(key(n), row.origin) for n, row in body if key(n) in wanted], "row")
     by_name = {key(name): row for name, row in body}
     rows = [by_name[key(headings[k])] for k in columns]
-    for row in rows:
-        _check_width(row, header, table.separator)
+    for name, row in body:
+        if table.separator and (key(name) in wanted or is_weights_heading(name)):
+            _check_width(row, header, columns[-1])
 
     other_columns = [
-        (headings[k], tuple(row.cell(k) for row in rows))
+        (headings[k], tuple(with_point(row.cell(k)) for row in rows))
         for k in sorted(set(range(len(headings))) - {left, *columns})
         if k > left or is_weights_heading(headings[k])
     ]
     other_rows = [
-        (name, tuple(row.cell(k) for k in columns))
+        (name, _entries(row, columns))
         for name, row in body
         if key(name) not in wanted and (table.separator != " " or len(row.cells) > columns[-1])
     ]
     return Matrix(
         names=tuple(str(headings[k]) for k in columns),
-        cells=tuple(tuple(row.cell(k) for k in columns) for row in rows),
+        cells=tuple(_entries(row, columns) for row in rows),
         other_columns=_with_numbers(other_columns, "column"),
         other_rows=_with_numbers(other_rows, "row"),
         origin=table.origin,
+        corner=header.cell(max(left, 0)),
     )
 
 
-def _check_width(row: Row, header: Row, separator: str) -> None:
-    extra = len(row.cells) - len(header.cells)
-    if (extra > 0 and separator) or (extra < 0 and separator == " "):
+def _entries(row: Row, columns: list[int]) -> tuple[Text, ...]:
+    return tuple(with_point(row.cell(k)) for k in columns)
+
+
+def with_point(cell: Text) -> Text:
+    """No entry reaches a thousand, so in a plain number a comma is the decimal mark."""
+    if "," in cell and "/" not in cell and is_number(cell) and cell.origin:
+        return Text.at(cell.replace(",", "."), cell.origin)
+    return cell
+
+
+def _check_width(row: Row, header: Row, last_column: int) -> None:
+    """In a text file, a cell too many or too few would move the entries after it."""
+    if len(row.cells) > len(header.cells) or row.width <= last_column:
         raise InputError(
-            f"This row has {counted(len(row.cells), 'cell')}, and the header {len(header.cells)}.",
+            f"This row has {counted(row.width, 'cell')}, and the header {len(header.cells)}.",
             "Give one entry under each heading, with decimal points, not commas.",
             row.origin,
         )

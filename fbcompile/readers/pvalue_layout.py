@@ -37,6 +37,8 @@ def find_layout(
             _check_width(row, grid.header or matched[0], table.separator)
     p_index = grid.p_column(p_column, name_index, matched)
     grid.refuse_second_header(matched, p_index)
+    if table.separator and not grid.wide:
+        _check_short_rows(matched, p_index)
     if table.separator == "," and not grid.wide:
         for row in matched:
             _check_decimal_comma(row, p_index, grid.heading(p_index + 1))
@@ -228,6 +230,17 @@ def _check_width(row: Row, header: Row, separator: str) -> None:
             fix = "Write NA for a blank and put quotes round text with spaces, or save it as CSV."
         size = f"{counted(len(row.cells), 'cell')}, but line {header.origin.line}"
         raise InputError(f"This row has {size} has {len(header.cells)}.", fix, row.origin)
+
+
+def _check_short_rows(rows: list[Row], column: int) -> None:
+    """If a row lacks a number that others have, there is no telling which it lacks."""
+    last = max(
+        (k for row in rows for k, cell in enumerate(row.cells) if is_number(cell)), default=0
+    )
+    for row in rows:
+        if row.width <= last and row.cell(column):
+            message = f"This row has {counted(row.width, 'cell')}, and others have more."
+            raise InputError(message, "Write NA for each value that is missing.", row.origin)
 
 
 def _check_decimal_comma(row: Row, column: int, next_heading: str) -> None:

@@ -2,56 +2,90 @@
 
 from __future__ import annotations
 
-import json
+import re
 from collections.abc import Mapping
-from os import PathLike
 from pathlib import Path
 
 from fbcompile.design.model import Design
-from fbcompile.errors import InputError, Origin
+from fbcompile.errors import InputError
 from fbcompile.graph.model import HypothesisGraph
+from fbcompile.readers.cells import Table
 from fbcompile.readers.graph_file import graph_from_dict
-from fbcompile.readers.text import read_text
+from fbcompile.readers.graph_matrix import matrix_spec
+from fbcompile.readers.graph_r import r_spec
+from fbcompile.readers.json_tree import looks_like_json
+from fbcompile.readers.matrix import has_matrix
+from fbcompile.readers.r_objects import is_r_file
+from fbcompile.readers.tables import choose_sheet, is_binary_table, parse_tables
+from fbcompile.readers.text import FilePath, decode, file_origin, read_bytes
 from fbcompile.readers.yaml_tree import parse_yaml
+
+_YAML_KEY = re.compile(r"^[ \t]*\W?(families|transitions|components|hypotheses)\W? ?:", re.M | re.I)
 
 
 def read_strategy(
-    path: str | PathLike[str],
+    path: FilePath,
     *,
     parameters: Mapping[str, object] | None = None,
-    weights: str | PathLike[str] | None = None,
+    weights: FilePath | None = None,
 ) -> Design | HypothesisGraph:
     """`parameters` gives or overrides values. `weights` is a second file for a bare matrix."""
-    file = Path(path)
-    text = read_text(file)
-    if '"transitions"' in text:  # A large matrix is much quicker to read as JSON.
-        tree = json.loads(text, parse_float=str)
-    else:
-        tree = parse_yaml(text, str(file))
-    if isinstance(tree, Mapping) and ("transitions" in tree or "components" in tree):
-        return graph_from_dict(tree, Origin(str(file)), parameters)
-    return Design.from_dict(tree, parameters)
+    content, origin = _content(path), file_origin(path)
+    if isinstance(content, Table):
+        return graph_from_dict(matrix_spec(content, weights), content.origin, parameters)
+    if weights is not None:
+        message = "A file of weights is only for a matrix in a table, and this is not one."
+        raise InputError(message, "Leave out --weights.", origin)
+    if isinstance(content, bytes):
+        return graph_from_dict(r_spec(content, origin), origin, parameters)
+    if _is_graph(content):
+        return graph_from_dict(content, origin, parameters)
+    return Design.from_dict(content, parameters)
 
 
-def read_design(
-    path: str | PathLike[str], *, parameters: Mapping[str, object] | None = None
-) -> Design:
+def _content(path: FilePath) -> bytes | Table | Mapping[str, object]:
+    """An R file as it is, a table, or the keys of a YAML or JSON file."""
+    data, origin = read_bytes(path), file_origin(path)
+    if is_r_file(data):
+        return data
+    if is_binary_table(data) or _is_text_table(text := decode(data, origin), Path(path)):
+        return choose_sheet(parse_tables(data, origin), origin, has_matrix)
+    tree = parse_yaml(text, origin.file)
+    if not isinstance(tree, Mapping):
+        fix = "A design has lines such as alpha: 0.05. `fbcompile example` lists some."
+        raise InputError("This is neither a design nor a graph.", fix, origin)
+    return tree
+
+
+def _is_text_table(text: str, path: Path) -> bool:
+    if path.suffix.lower() in (".yaml", ".yml", ".json"):
+        return False
+    return not looks_like_json(text) and not _YAML_KEY.search(text)
+
+
+def _is_graph(tree: Mapping[str, object]) -> bool:
+    if isinstance(tree.get("families"), Mapping):
+        return False
+    return "transitions" in tree or "components" in tree or {"hypotheses", "weights"} <= set(tree)
+
+
+def read_design(path: FilePath, *, parameters: Mapping[str, object] | None = None) -> Design:
     """Read a design file. `parameters` gives or overrides values."""
-    design = read_strategy(path, parameters=parameters)
-    if not isinstance(design, Design):
-        fix = "Give a design, which has 'families'."
-        raise InputError("This is a hypothesis graph, not a design.", fix, Origin(str(path)))
-    return design
+    content = _content(path)
+    if isinstance(content, bytes | Table) or _is_graph(content):
+        message = "This is a hypothesis graph or a table, not a design."
+        raise InputError(message, "Give a design, which has 'families'.", file_origin(path))
+    return Design.from_dict(content, parameters)
 
 
 def read_graph(
-    path: str | PathLike[str],
+    path: FilePath,
     *,
     parameters: Mapping[str, object] | None = None,
-    weights: str | PathLike[str] | None = None,
+    weights: FilePath | None = None,
 ) -> HypothesisGraph:
     """Read a hypothesis graph. `weights` is a second file for a matrix that has none."""
     graph = read_strategy(path, parameters=parameters, weights=weights)
     if isinstance(graph, Design):
-        raise InputError("This is a design, not a graph.", "Use read_design.", Origin(str(path)))
+        raise InputError("This is a design, not a graph.", "Use read_design.", file_origin(path))
     return graph

@@ -27,7 +27,12 @@ _BINARY = re.compile("[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\xad]")
 _ODD_SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u3000]")
 _ODD_BREAK = re.compile("\r*\n|[\r\x0b\x0c\x85\u2028\u2029]")
-_NOT_TEXT = {b"{\\rtf": "an RTF document", b"%PDF": "a PDF document", b"PK\x03\x04": "a zip file"}
+_NOT_TEXT = {
+    b"{\\rtf": "an RTF document",
+    b"%PDF": "a PDF document",
+    b"PK\x03\x04": "an Office document or a zip file",
+    b"\x1f\x8b": "an R file or a compressed file",
+}
 
 
 def file_origin(path: FilePath) -> Origin:

@@ -53,9 +53,9 @@ def _prepared(data: bytes, origin: Origin) -> io.BytesIO:
         if "xl/workbook.xml" not in source.namelist():
             message = "This is a Word document or another zip file, not an .xlsx workbook."
             raise InputError(message, "Save it as plain text, CSV or .xlsx.", origin)
-        if sum(member.file_size for member in source.infolist()) > limits.UNPACKED_BYTES:
+        if sum(member.file_size for member in source.infolist()) > limits.WORKBOOK_BYTES:
             message = (
-                f"Unpacked, the file is over the limit of {limits.UNPACKED_BYTES // 10**6} MB."
+                f"Unpacked, the file is over the limit of {limits.WORKBOOK_BYTES // 10**6} MB."
             )
             raise InputError(message, "Save just the sheet that is needed.", origin)
         for name in dict.fromkeys(source.namelist()):

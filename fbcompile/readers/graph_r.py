@@ -1,0 +1,95 @@
+"""Find a graph of graphicalMCP, gMCP or gMCPLite in an R file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from fbcompile.errors import InputError, Origin
+from fbcompile.graph.validate import check_size
+from fbcompile.readers.r_objects import RObject, parse_r
+from fbcompile.readers.text import foreign_reader
+from fbcompile.wording import listing
+
+_CLASSES = {"initial_graph", "graphMCP", "entangledMCP"}
+_SAVE_ONE = 'Save the one that is meant: saveRDS(graph, "graph.rds").'
+_LIST_DEPTH = 4
+
+
+def r_spec(data: bytes, origin: Origin) -> dict[str, object]:
+    """The graph with the keys of a graph file."""
+    root = parse_r(data, origin)
+    with foreign_reader("a graph from R", origin):
+        found = list(_graphs(root, "", _LIST_DEPTH))
+        if not found:
+            fix = "Save the result of graph_create() or matrix2graph() with saveRDS()."
+            raise InputError("There is no graph of graphicalMCP or gMCP here.", fix, origin)
+        try:
+            if len(found) > 1:
+                names = listing(name for name, _ in found)
+                raise InputError(f"The file holds several graphs: {names}.", _SAVE_ONE)
+            return _spec(found[0][1])
+        except InputError as error:
+            raise error.at(origin) from None
+
+
+def _graphs(item: RObject, path: str, depth: int) -> Iterator[tuple[str, RObject]]:
+    if _CLASSES.intersection(item.classes):
+        yield path, item
+    elif depth:
+        for number, (name, child) in enumerate(item.children(), 1):
+            step = f"${name}" if name else f"[[{number}]]"
+            yield from _graphs(child, (path + step).removeprefix("$"), depth - 1)
+
+
+def _spec(graph: RObject) -> dict[str, object]:
+    if "entangledMCP" not in graph.classes:
+        return _single(graph)
+    subgraphs = graph.attributes["subgraphs"].children()
+    weights = graph.attributes["weights"].texts()
+    check_size(1, len(subgraphs))
+    if len(weights) != len(subgraphs):
+        raise InputError("The entangled graph has not one weight for each graph.", "Correct it.")
+    parts = [_single(part) for _, part in subgraphs]
+    names = [part.pop("hypotheses") for part in parts]
+    if any(other != names[0] for other in names):
+        # gMCP goes by position and we by name, so no reading would be safe.
+        fix = "Give every subgraph the same names in the same order."
+        raise InputError("The entangled graphs name their hypotheses differently.", fix)
+    components = [part | {"weight": weight} for part, weight in zip(parts, weights, strict=True)]
+    return {"hypotheses": names[0], "components": components}
+
+
+def _single(graph: RObject) -> dict[str, Any]:
+    slots = graph.attributes
+    if "initial_graph" in graph.classes:
+        members = dict(graph.children())
+        weights, matrix, gone = members["hypotheses"], members["transitions"], slots.get("deleted")
+    else:
+        weights, matrix = slots["weights"], slots["m"]
+        gone = dict(slots["nodeAttr"].children()).get("rejected")
+    if gone and set(gone.texts()) - {"False"}:
+        fix = "Save the graph as it was before any test."
+        raise InputError("Some hypotheses of this graph are already rejected or deleted.", fix)
+
+    labelled = [side for _, side in _attribute(matrix, "dimnames")]
+    labelled += [weights.attributes["names"]] if "names" in weights.attributes else []
+    names, *others = [side.texts() for side in labelled if side.texts()] or [[]]
+    size = len(weights.texts())
+    check_size(size, 1)
+    if any(other != names for other in others):
+        fix = "Give all three the same names in the same order."
+        raise InputError("The rows, columns and weights are named differently.", fix)
+    if matrix.attributes["dim"].texts() != [str(size)] * 2:
+        fix = "Give it one row and one column for each."
+        raise InputError(f"The matrix does not fit the {size} weights.", fix)
+    entries = matrix.texts()
+    return {
+        "hypotheses": names or [f"H{k + 1}" for k in range(size)],  # As both packages name them.
+        "weights": weights.texts(),
+        "transitions": [entries[row::size] for row in range(size)],
+    }
+
+
+def _attribute(item: RObject, name: str) -> list[tuple[str, RObject]]:
+    return item.attributes[name].children() if name in item.attributes else []
