@@ -55,7 +55,8 @@ def export(design: Design, to: str, *, nearest: bool = False, epsilon: object = 
     if fitted.obstacles and not nearest:
         advice = _advice(design)
         raise NotExactError(f"{obstacle.cause} {advice}" for obstacle in fitted.obstacles)
-    graph = _graph(fitted, target)
+    _check_size(fitted, target)
+    graph = fitted.graph()
     notes = _standing(design, graph)
     number = None
     if target.numeric_epsilon and graph.uses_epsilon:
@@ -88,21 +89,20 @@ def export(design: Design, to: str, *, nearest: bool = False, epsilon: object = 
     return Export(text, graph.exact, tuple(notes), graph)
 
 
-def _graph(fitted: Fit, target: Target) -> HypothesisGraph:
-    graph = fitted.graph()
+def _check_size(fitted: Fit, target: Target) -> None:
+    nodes, components = fitted.size()
     if target is WEIGHTS:
-        check_table_size(len(graph.hypotheses), len(graph.components), fitted.design.origin)
-    return graph
+        check_table_size(nodes, components, fitted.design.origin)
 
 
 @lru_cache(maxsize=1)
 def _advice(design: Design) -> str:
     """Where the design does run exactly."""
     able = [f"--to {target.name}" for target in targets.ALL if _takes(design, target)]
-    if able[1:]:
-        return f"For an exact export use {listing(able[1:], 'or')}; `fbcompile test` runs it too."
-    advice = "No other program's format can run this design exactly; `fbcompile test` does."
-    return advice + " --to json holds its exact graph." * bool(able)
+    if others := [option for option in able if option != "--to json"]:
+        return f"For an exact export use {listing(others, 'or')}; `fbcompile test` runs it too."
+    advice = "No export runs this design exactly in another program; `fbcompile test` does."
+    return advice + " Its exact graph is written by --to json." * bool(able)
 
 
 def _takes(design: Design, target: Target) -> bool:
@@ -110,7 +110,7 @@ def _takes(design: Design, target: Target) -> bool:
     if fitted.obstacles:
         return False
     try:
-        _graph(fitted, target)
+        _check_size(fitted, target)
     except InputError:
         return False
     return True

@@ -12,19 +12,16 @@ from fbcompile.design.model import Design
 from fbcompile.errors import InputError
 from fbcompile.exact.expressions import evaluate
 from fbcompile.exact.printing import exact_text
-from fbcompile.exact.values import EPSILON, ZERO, is_symbolic, substitute
+from fbcompile.exact.values import EPSILON, ONE, ZERO, is_symbolic, substitute
 from fbcompile.lowering.blocks import Block
 from fbcompile.procedures.base import Matrix
 
 LARGEST_WEIGHT_ERROR = 1e-3  # Beyond this, a numeric graph is not called exact.
 _LARGEST_ROUNDING = 1e-2  # Beyond this, a user's ε is refused.
 _ROUNDING = 2.0**-52
-# Finer steps only among the larger values, where they gain something.
-_CANDIDATES = tuple(
-    Fraction(digit, 10**power)
-    for power in range(2, 13)
-    for digit in ((5, 2, 1) if power < 7 else (1,))
-)
+_USUAL = Fraction(1, 10**8)  # Where the leak and the rounding balance in most graphs.
+_SMALL_WEIGHT_ERROR = 1e-6
+_CANDIDATES = tuple(Fraction(digit, 10**power) for power in range(3, 13) for digit in (5, 2, 1))
 
 
 @dataclass(frozen=True)
@@ -34,6 +31,7 @@ class NumericEpsilon:
     value: Fraction
     leak: float  # A bound on what the edges of size ε misdirect.
     rounding: float  # An estimate of what double precision adds in Bretz's update rule.
+    least_weight: float  # No weight above 0 is below this, in the limit.
 
     @property
     def weight_error(self) -> float:
@@ -53,7 +51,7 @@ def number_text(value: Fraction) -> str:
 
 def rounded_up(bound: float) -> float:
     """To two digits, so that it is still a bound."""
-    return float(Context(prec=2, rounding=ROUND_CEILING).create_decimal(f"{bound:.9g}"))
+    return float(Context(prec=2, rounding=ROUND_CEILING).create_decimal(repr(bound)))
 
 
 def read_epsilon(raw: object) -> Fraction:
@@ -71,6 +69,9 @@ def read_epsilon(raw: object) -> Fraction:
 
 def best(design: Design, blocks: Mapping[str, Block]) -> NumericEpsilon:
     sensitivity = _Sensitivity(design, blocks)
+    usual = sensitivity.at(_USUAL)
+    if usual.weight_error <= _SMALL_WEIGHT_ERROR:
+        return usual
     return min(map(sensitivity.at, _CANDIDATES), key=lambda option: option.weight_error)
 
 
@@ -89,7 +90,7 @@ def choose(design: Design, blocks: Mapping[str, Block], given: Fraction | None) 
         raise InputError(
             f"epsilon is {number_text(given)}, which is too small for this graph: rounding could "
             f"change a level by over {_LARGEST_ROUNDING:.0%} of alpha.",
-            f"Use {number_text(chosen.value)}, which gives the least error.",
+            f"Use {number_text(chosen.value)}, which suits it.",
             design.origin,
         )
     return wanted
@@ -116,6 +117,7 @@ class _Sensitivity:
         self.leak = sum(float(family.share) * leaks[family.name] for family in design.families)
         self.magnified = sum(float(f.share) * magnified[f.name] for f in design.families)
         self.nodes = len(design.hypotheses)
+        self.least_weight = float(_least_weight(design))
 
         retested = [f for f in design.families[:-1] if design.retest and f.procedure.passes_early]
         entries = [weight for family in retested for weight in blocks[family.name].entry if weight]
@@ -128,7 +130,26 @@ class _Sensitivity:
         epsilon = float(value)
         laps = self.laps * _capped(1 / value**self.steps_back)
         rounding = _ROUNDING * (self.nodes + self.magnified / epsilon) * laps
-        return NumericEpsilon(value, min(self.leak * epsilon, 1), rounding)
+        leak = min(self.leak * epsilon * (1 + rounding), 1)
+        return NumericEpsilon(value, leak, rounding, self.least_weight)
+
+
+def _least_weight(design: Design) -> Fraction:
+    """A lower bound: each family on the way frees as little as it can."""
+    offers = {family.name: [family.share] for family in design.families}
+    least = ONE
+    for family in design.families:
+        if not any(offers[family.name]):
+            continue
+        procedure, gamma = family.procedure, family.procedure.gamma
+        level = family.share or min(filter(None, offers[family.name]))
+        one = level * min(filter(None, procedure.weights))
+        # A member with no weight of its own lives on the part γ of another's.
+        least = min(least, one if all(procedure.weights) else one * (gamma or 1))
+        freed = one * (1 - gamma or 1) if procedure.passes_early else level
+        for name, part in family.to.items():
+            offers[name].append(freed * part)
+    return least
 
 
 def _capped(number: Fraction) -> float:

@@ -7,13 +7,15 @@ from dataclasses import dataclass, replace
 
 from fbcompile.design.family import Family
 from fbcompile.design.model import Design
-from fbcompile.design.reach import testable_families
+from fbcompile.design.reach import dag_of, testable_families
+from fbcompile.errors import InputError
 from fbcompile.exact.values import ONE
 from fbcompile.exports import epsilon
 from fbcompile.exports.targets import Target
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.lowering.assemble import assemble, blocks_of
 from fbcompile.lowering.blocks import Block, damped
+from fbcompile.lowering.mixture import choices
 from fbcompile.procedures.fixed_sequence import FixedSequence
 
 _GROUPS_HELD = {
@@ -39,6 +41,15 @@ class Fit:
     design: Design
     blocks: Mapping[str, Block]
     obstacles: tuple[Obstacle, ...]
+
+    def size(self) -> tuple[int, int]:
+        """The numbers of nodes and components, without the cost of building the graph."""
+        nodes = sum(len(block.nodes) for block in self.blocks.values())
+        gammas = {name: block.gamma for name, block in self.blocks.items() if block.gamma != 1}
+        try:
+            return nodes, len(choices(gammas, dag_of(self.design), nodes))
+        except InputError as error:
+            raise error.at(self.design.origin) from None
 
     def graph(self) -> HypothesisGraph:
         graph = assemble(self.design, self.blocks)

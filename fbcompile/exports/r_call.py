@@ -7,6 +7,7 @@ from fbcompile.exports.r_text import comment, string, vector
 from fbcompile.exports.targets import GMCP, GRAPHICALMCP, Target
 from fbcompile.graph.model import HypothesisGraph
 
+_ABOVE_ZERO = 1e-300
 _HIGHEST_FLOOR = 1e-7  # Unless the leak itself is larger.
 
 
@@ -21,15 +22,15 @@ def testing_function(
         "stopifnot(!anyNA(p), p >= 0, p <= 1)",
         "p <- unname(p[tested])",
         *_numeric_components(target, epsilon) * entangled,
-        "run <- function(p) {",
+        f"run <- function(p, least = {floor:g}) {{",
         *_indented(_merging(graph)),
         *comment(floor_reason, "  "),
-        f"  p <- pmin(pmax(p, {floor}), 1)",
+        "  p <- pmin(pmax(p, least), 1)",
         *_indented(call),
         "}",
     ]
     if epsilon or entangled or (graph.tests and target is not GRAPHICALMCP):
-        body += _close_calls(graph, target, epsilon)
+        body += _close_calls(graph, target, epsilon, floor)
     outcome = "run(p)[node, , drop = FALSE]" if graph.merged else "run(p)"
     body.append(f"data.frame(hypothesis = tested, p = p, {outcome}, row.names = NULL)")
     gives = "decisions" if entangled else "decisions and adjusted p-values"
@@ -64,35 +65,38 @@ def _merging(graph: HypothesisGraph) -> list[str]:
     ]
 
 
-def _floor(graph: HypothesisGraph, epsilon: NumericEpsilon | None) -> tuple[str, str]:
+def _floor(graph: HypothesisGraph, epsilon: NumericEpsilon | None) -> tuple[float, str]:
     """The least p-value that the package is shown, and why."""
     if not epsilon or not epsilon.leak:
-        return "1e-300", "A p-value of 0 would be rejected, or be an error, at a level of 0."
+        return _ABOVE_ZERO, "A p-value of 0 would be rejected, or be an error, at a level of 0."
     assert graph.alpha
     # At the leaked weight itself, the adjusted p-values behind a shut gate are right too.
     floor = rounded_up(max(2 * graph.alpha * epsilon.leak, min(epsilon.leak, _HIGHEST_FLOOR)))
-    reason = (
-        "Smaller p-values are raised to this, so that none slips through a shut gate. That "
-        "changes no other decision unless a level is smaller still."
-    )
+    reason = "Smaller p-values are raised to `least`, so that none slips through a shut gate."
     if floor < epsilon.leak:
         reason += (
-            f" Behind a shut gate, a p-value below {rounded_up(epsilon.leak):g} can get too small "
-            "an adjusted p-value, though one above alpha."
+            f" There, one below {rounded_up(epsilon.leak):g} can get too small an adjusted "
+            "p-value, though it stays above alpha."
         )
-    return f"{floor:g}", reason
+    return floor, reason
 
 
 def _close_calls(
-    graph: HypothesisGraph, target: Target, epsilon: NumericEpsilon | None
+    graph: HypothesisGraph, target: Target, epsilon: NumericEpsilon | None, floor: float
 ) -> list[str]:
+    """If the p-values can move by the error either way and change nothing, the decisions hold."""
     assert graph.alpha
     # graphicalMCP rounds adjusted p-values to 10 digits, and gMCP compares with all.equal().
     tolerance = 1e-10 if target is GRAPHICALMCP else 2e-8 * graph.alpha
     margin = rounded_up(tolerance + (graph.alpha * epsilon.weight_error if epsilon else 0))
+    lines = ["# The design rejects a p-value that equals its level. Here that could go either way."]
+    lowered = f"p - {margin:g}"
+    if epsilon and graph.alpha * epsilon.least_weight <= floor + margin:
+        lines.append("# Nor can this epsilon tell the design's smallest levels from a shut gate.")
+        lowered += f", least = {_ABOVE_ZERO:g}"
     return [
-        "# The design rejects a p-value that equals its level. Here that could go either way.",
-        f"if (any(run(p - {margin:g})$rejected != run(p + {margin:g})$rejected)) {{",
+        *lines,
+        f"if (any(run({lowered})$rejected != run(p + {margin:g})$rejected)) {{",
         '  warning("A p-value is too close to its level to call. Confirm with `fbcompile test`.")',
         "}",
     ]
@@ -100,6 +104,12 @@ def _close_calls(
 
 def _graphicalmcp(graph: HypothesisGraph) -> list[str]:
     outcome = "data.frame(adjusted_p = pmin(result$adjusted_p, 1), rejected = result$rejected)"
+    if len(graph.hypotheses) == 1:
+        return [
+            "# graphicalMCP's tests fail on a graph of one node, so this is done as they would.",
+            "adjusted_p <- unname(min(p / graph$hypotheses, 1))",
+            "data.frame(adjusted_p = adjusted_p, rejected = round(adjusted_p, 10) <= alpha)",
+        ]
     if not graph.tests:
         return ["result <- graph_test_shortcut(graph, p, alpha = alpha)$outputs", outcome]
     place = {node: k for k, node in enumerate(graph.hypotheses, 1)}

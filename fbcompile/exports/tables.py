@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
@@ -73,7 +74,7 @@ def _number(value: Fraction | int) -> str:
 
 def _as_text(name: str) -> str:
     """An apostrophe keeps a spreadsheet from reading the name as a formula."""
-    return f"'{name}" if name.lstrip("'").lstrip().startswith(("=", "+", "-", "@")) else name
+    return f"'{name}" if re.match(r"'*\s*[-=+@\t\r]", name) else name
 
 
 def _csv(rows: Iterable[Sequence[str]]) -> str:

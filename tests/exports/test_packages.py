@@ -1,0 +1,168 @@
+"""The scripts, run in the real R packages, against the family executor.
+
+FBCOMPILE_FULL_COMPARISON=1 raises it to the size that docs/exports.md reports; add -s for figures.
+"""
+
+import os
+import random
+from fractions import Fraction
+
+import pytest
+
+from fbcompile.analysis import execute
+from fbcompile.design.model import Design
+from fbcompile.errors import NotExactError
+from fbcompile.exports.api import export
+from fbcompile.readers.strategy import read_design
+from tests.exports.designs import AWKWARD_NAMES, HOLM_PAIRS, SIMES, chain, family
+from tests.exports.packages import PACKAGES, answers
+from tests.exports.rscript import require
+from tests.generate import random_design
+from tests.paths import EXAMPLE_DESIGNS
+
+FULL = os.environ.get("FBCOMPILE_FULL_COMPARISON") == "1"
+DESIGNS, VECTORS, MOST_HYPOTHESES = (200, 50, 9) if FULL else (12, 5, 6)
+
+
+@pytest.fixture(params=PACKAGES)
+def target(request):
+    require(PACKAGES[request.param])
+    return request.param
+
+
+def pvalues(rng, design):
+    """Spread around the levels, with some that are 0, 1, tiny or equal to one another."""
+    p, scale = {}, rng.choice((0.1, 0.3, 1))
+    for name in design.hypotheses:
+        p[name] = Fraction(min(float(design.alpha) * scale * 10 ** rng.uniform(-1.5, 0.7), 1))
+        if rng.random() < 0.15:
+            p[name] = rng.choice([Fraction(0), Fraction(1), Fraction(1, 10**12), *p.values()])
+    return p
+
+
+def exact_script(design, target):
+    try:
+        return export(design, target).text
+    except NotExactError:
+        return None
+
+
+def retests_two_steps_back(design):
+    """Such a graph needs ε², which double precision cannot make as small."""
+    return design.retest and sum(f.procedure.passes_early for f in design.families[:-1]) > 1
+
+
+def cases_for(target, rng):
+    """Each is a script, and what it must decide like: the design, or else the nearest graph."""
+    cases = []
+    for path in EXAMPLE_DESIGNS:
+        design = read_design(path)
+        design = design.with_parameters(dict.fromkeys(design.free_parameters, "1/3"))
+        if FULL or len(design.hypotheses) <= MOST_HYPOTHESES or target != "graphicalmcp":
+            written = export(design, target, nearest=True)
+            cases.append((design, written.text, design if written.exact else written.graph))
+    wanted = len(cases) + DESIGNS
+    while len(cases) < wanted:
+        design = random_design(rng, members=4)
+        script = len(design.hypotheses) <= MOST_HYPOTHESES and exact_script(design, target)
+        if script and (len(cases) % 2 or "epsilon <-" in script):  # At least half have an ε.
+            cases.append((design, script, design))
+    return cases
+
+
+def test_scripts_decide_as_the_design_does(target, tmp_path):
+    rng = random.Random(target)
+    cases = cases_for(target, rng)
+    vectors = [[pvalues(rng, design) for _ in range(VECTORS)] for design, _, _ in cases]
+    found = answers(tmp_path, [(case[1], ps) for case, ps in zip(cases, vectors, strict=True)])
+    errors, close_calls, rejections = {False: [0], True: [0]}, 0, 0
+    for (design, script, truth), ps, results in zip(cases, vectors, found, strict=True):
+        deep = retests_two_steps_back(design)
+        for p, answer in zip(ps, results, strict=True):
+            if deep and "too close" in answer.warning:
+                close_calls += 1
+                continue
+            expected = execute(truth, p)
+            assert (answer.warning, answer.rejected) == ("", expected.rejected), (script, p)
+            assert bool(answer.adjusted) == ("entangledMCP" not in script)
+            rejections += len(answer.rejected)
+            # A script says so where the adjusted value of a tiny p-value cannot be trusted.
+            if not deep or min(p.values()) > 1e-5:
+                errors[deep] += [
+                    abs(v - expected.adjusted_p[k]) for k, v in answer.adjusted.items()
+                ]
+    assert rejections > len(cases) * VECTORS
+    assert max(errors[False]) < 1e-6
+    assert max(errors[True]) < 1e-3
+    kinds = {
+        word: sum(word in script for _, script, _ in cases)
+        for word in ("epsilon <-", "entangledMCP", "test_groups", '"Simes"', "tapply", "INEXACT")
+    }
+    print(
+        f"\n{target}: {len(cases)} designs × {VECTORS} vectors, {kinds}; largest error in an "
+        f"adjusted p-value {max(errors[False]):.2g}. Retesting two steps back: "
+        f"{sum(retests_two_steps_back(case[0]) for case in cases)} designs, largest error "
+        f"{max(errors[True]):.2g}, {close_calls} close calls."
+    )
+
+
+def test_hard_cases(target, tmp_path):
+    """Each is a design, p-values, the rejections worked out by hand, and options."""
+    awkward = Design({"F": {"hypotheses": AWKWARD_NAMES[:6], "procedure": "holm"}}, "0.06")
+    cases = [
+        # gMCP's own default ε, and any other, would let H21 through the shut gate.
+        (HOLM_PAIRS, [0.9, 0.01, 1e-6, 0.9], ["H12"], {}),
+        (HOLM_PAIRS, [0.9, 0.01, 1e-14, 0], ["H12"], {}),
+        (HOLM_PAIRS, [0.9, 0.01, 1e-6, 0.9], ["H12"], {"epsilon": "0.001"}),
+        (chain(family("fixed-sequence", 3)), [0.9, 0, 0], [], {}),
+        (chain(family("holm", 1)), [0.02], ["H11"], {}),
+        (chain(family("all-or-none", 2)), [0.02, 0.03], [], {}),
+        (chain(family("all-or-none", 2), family("holm", 1)), [0.02, 0.01, 0.5], ["H11", "H12"], {}),
+        (SIMES, [0.012, 0.015, 0.9], ["H11"], {}),  # Holm and Hochberg reject nothing here.
+        (awkward, [0.001, 0.9] * 3, AWKWARD_NAMES[:6:2], {}),
+    ]
+    scripts = [
+        (export(design, target, **options).text, [dict(zip(design.hypotheses, p, strict=True))])
+        for design, p, _, options in cases
+    ]
+    found = answers(tmp_path, scripts, LC_ALL="C")
+    assert [(a.warning, list(a.rejected)) for (a,) in found] == [("", case[2]) for case in cases]
+
+
+def test_a_tie_is_rejected_or_else_warned_of(target, tmp_path):
+    third = Fraction(1, 120)
+    ties = [
+        (HOLM_PAIRS, [0.025, 0.001, 0.0125, 0.9], ("H11", "H12", "H21")),
+        (chain(family("holm", 3)), [third, 0.0125, 0.025], ("H11", "H12", "H13")),
+        (chain(family("fallback", 3, gamma="1/2")), [third, 0.0125, 0.9], ("H11", "H12")),
+    ]
+    ties = [case for case in ties if exact_script(case[0], target)]
+    scripts = [
+        (export(design, target).text, [dict(zip(design.hypotheses, p, strict=True))])
+        for design, p, _ in ties
+    ]
+    found = [answer for (answer,) in answers(tmp_path, scripts)]
+    assert "too close" in found[0].warning
+    assert (found[1].warning, found[1].rejected) == ("", ties[1][2])
+    assert all("too close" in answer.warning for answer in found[2:])
+
+
+def test_a_level_that_epsilon_cannot_resolve_is_warned_of(target, tmp_path):
+    design = chain(family("holm", 2), family("bonferroni", 2, weights=["0.9999", "0.0001"]))
+    p = dict(zip(design.hypotheses, [0.001, 0.001, 0.9, 1e-7], strict=True))
+    scripts = [(export(design, target, epsilon=given).text, [p]) for given in ("0.001", None)]
+    (coarse,), (fine,) = answers(tmp_path, scripts)
+    assert "too close" in coarse.warning
+    assert (fine.warning, fine.rejected) == ("", ("H11", "H12", "H22"))
+
+
+def test_hochberg_groups_keep_equal_weights_with_a_numeric_epsilon(tmp_path):
+    require("graphicalMCP")
+    design = chain(
+        family("holm", 2, weights=["1/7", "6/7"]), family("hochberg", 4), family("hommel", 2)
+    )
+    p = dict(
+        zip(design.hypotheses, [0.001, 0.02, 0.021, 0.022, 0.023, 0.024, 0.02, 0.9], strict=True)
+    )
+    ((answer,),) = answers(tmp_path, [(export(design, "graphicalmcp").text, [p])])
+    assert (answer.warning, answer.rejected) == ("", design.hypotheses[:6])
