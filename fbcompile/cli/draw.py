@@ -10,7 +10,12 @@ import typer
 from fbcompile.cli.options import (
     Alpha,
     EpsilonNumber,
+    MissingNotRejected,
+    NameColumn,
+    PColumn,
+    PValuesFile,
     Settings,
+    Sheet,
     StrategyFile,
     WeightsFile,
     load_strategy,
@@ -23,9 +28,6 @@ Output = Annotated[
 ]
 View = Annotated[
     str, typer.Option("--view", metavar="VIEW", help="One of both, families and hypotheses.")
-]
-PValues = Annotated[
-    Path | None, typer.Option("--pvalues", metavar="FILE", help="Mark the outcome of these.")
 ]
 Bundle = Annotated[
     bool | None,
@@ -41,12 +43,16 @@ def draw(
     strategy: StrategyFile,
     output: Output,
     view: View = "both",
-    pvalues: PValues = None,
+    pvalues: PValuesFile = None,
     bundle: Bundle = None,
     settings: Settings = None,
     alpha: Alpha = None,
     weights: WeightsFile = None,
     epsilon: EpsilonNumber = None,
+    p_column: PColumn = None,
+    name_column: NameColumn = None,
+    sheet: Sheet = None,
+    missing_not_rejected: MissingNotRejected = False,
 ) -> None:
     """Draw the families, the hypothesis graph, or both."""
     from fbcompile.analysis import run
@@ -54,7 +60,16 @@ def draw(
 
     format = format_of(output)
     loaded = load_strategy(strategy, settings, alpha, weights, epsilon)
-    result = run(loaded, pvalues) if pvalues else None
+    result = None
+    if pvalues:
+        result = run(
+            loaded,
+            pvalues,
+            p_column=p_column,
+            name_column=name_column,
+            sheet=sheet,
+            missing_not_rejected=missing_not_rejected,
+        )
     drawing = geometry(loaded, view=view, result=result, bundle=bundle)
     write_files({output: written(drawing, format, loaded.origin)}, [strategy, pvalues, weights])
     for note in (*(result.notes if result else ()), *drawing.notes):

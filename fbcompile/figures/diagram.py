@@ -23,6 +23,7 @@ class Node:
     fill: str = PAPER
     outline: str = INK
     double: bool = False
+    padding: float | None = None  # From the top left corner to the text; None centres it.
 
     @property
     def key(self) -> Key:

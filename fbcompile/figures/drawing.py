@@ -58,13 +58,13 @@ class Shape:
     fill: str = ""
     outline: str = ""
     double: bool = False
-    flush_left: bool = False
+    padding: float | None = None  # From the top left corner to the text; None centres it.
     name: str = ""
 
     @classmethod
     def paragraph(cls, lines: Lines, left: float, top: float) -> Shape:
         width, height = size_of(lines)
-        return cls(Box(left + width / 2, top + height / 2, width, height), lines, flush_left=True)
+        return cls(Box(left + width / 2, top + height / 2, width, height), lines, padding=0)
 
     def outlines(self) -> list[tuple[Box, str]]:
         """Each box to fill, and the colour of the line around it."""
@@ -76,10 +76,12 @@ class Shape:
 
     def baselines(self) -> Iterator[tuple[Line, Point]]:
         """Each line, and where it starts."""
-        top = self.box.y - len(self.lines) * style.LINE_HEIGHT / 2
-        for index, line in enumerate(self.lines):
-            x = self.box.left if self.flush_left else self.box.x - line.width / 2
-            yield line, (x, top + (index + 0.5) * style.LINE_HEIGHT + 0.34 * style.FONT_SIZE)
+        box, padding = self.box, self.padding
+        top = box.y - size_of(self.lines)[1] / 2 if padding is None else box.top + padding
+        for line in self.lines:
+            top += line.space_above + style.LINE_HEIGHT
+            x = box.x - line.width / 2 if padding is None else box.left + padding + line.indent
+            yield line, (x, top - style.LINE_HEIGHT / 2 + 0.34 * style.FONT_SIZE)
 
     def moved(self, dx: float, dy: float) -> Shape:
         return replace(self, box=replace(self.box, x=self.box.x + dx, y=self.box.y + dy))
@@ -156,19 +158,23 @@ class Drawing:
     height: float
     panels: tuple[Panel, ...]
     legend: Panel
-    description: str
+    description: str = ""
     notes: tuple[str, ...] = ()  # For whoever asked for the figure.
 
     def marks(self) -> list[Shape | Stroke]:
         return [mark for panel in (*self.panels, self.legend) for mark in panel.marks()]
 
     @property
-    def size_on_page(self) -> float:
+    def size_at_page_width(self) -> float:
         """The size of its text, in points, when the figure is as wide as a page."""
         return style.FONT_SIZE * style.PAGE_WIDTH / self.width
 
     @property
+    def size_on_one_page(self) -> float:
+        return min(self.size_at_page_width, style.FONT_SIZE * style.PAGE_HEIGHT / self.height)
+
+    @property
     def scale(self) -> float:
         """Printed size over drawn size: it fits a page, unless the text would be too small."""
-        fitted = min(self.size_on_page, style.FONT_SIZE * style.PAGE_HEIGHT / self.height)
-        return min(max(fitted, style.SMALLEST_PRINT), style.LARGEST_PRINT) / style.FONT_SIZE
+        size = min(max(self.size_on_one_page, style.SMALLEST_PRINT), style.LARGEST_PRINT)
+        return size / style.FONT_SIZE

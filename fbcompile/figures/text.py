@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -28,6 +28,8 @@ class Line:
     text: str
     bold: bool = False
     colour: str = INK
+    indent: float = 0.0
+    space_above: float = 0.0
 
     @property
     def width(self) -> float:
@@ -42,23 +44,23 @@ def shown_name(name: str) -> str:
     return pretty_name(name) if re.fullmatch("[HF][0-9]+", name) else name
 
 
-def size_of(lines: Iterable[Line]) -> tuple[float, float]:
-    widths = [line.width for line in lines]
-    return max(widths, default=0.0), len(widths) * LINE_HEIGHT
+def size_of(lines: Sequence[Line]) -> tuple[float, float]:
+    width = max((line.indent + line.width for line in lines), default=0.0)
+    return width, sum(line.space_above + LINE_HEIGHT for line in lines)
 
 
-def wrapped(text: str, width: float, *, bold: bool = False, colour: str = INK) -> Lines:
+def wrapped(text: str, width: float, *, bold: bool = False) -> Lines:
     """Lines no wider than `width`, broken at spaces where there are any, but not at a TIE."""
     text = re.sub(r"[ \t\r\n]+", " ", unicodedata.normalize("NFC", text))
     text = _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
-    text = re.sub(r" ([=≥≤<>]) ", rf"{TIE}\1{TIE}", text)
+    text = re.sub(r" ([=≈≥≤<>]) ", rf"{TIE}\1{TIE}", text)
     lines: list[str] = []
     for word in text.split(" "):
         if lines and width_of(f"{lines[-1]} {word}", bold) <= width:
             lines[-1] += f" {word}"
         elif word:
             lines += _pieces(word, width, bold)
-    return tuple(Line(line.replace(TIE, " "), bold, colour) for line in lines)
+    return tuple(Line(line.replace(TIE, " "), bold) for line in lines)
 
 
 def _pieces(word: str, width: float, bold: bool) -> list[str]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,12 +21,14 @@ class Bands:
     """Between one row's bottom and the next one's top there is nothing but links."""
 
     limits: list[dict[int, float]]  # For each row, its y on the sides UP and DOWN.
+    middles: list[float]
     boxes: dict[Key, Box]
     curves: dict[Ends, Array]
 
 
-def bands(placed: Columns, sizes: Sizes, stretch: float) -> Bands:
-    found = Bands([], {}, {})
+def bands(placed: Columns, sizes: Sizes, stretch: float, middles: Sequence[float]) -> Bands:
+    """No row's nodes are set higher than `middles` says, if it says anything."""
+    found = Bands([], [], {}, {})
     spans = {ends: sorted(placed.row_of[end] for end in ends) for ends in sizes}
     top = 0.0
     for index, row in enumerate(placed.rows):
@@ -43,7 +45,9 @@ def bands(placed: Columns, sizes: Sizes, stretch: float) -> Bands:
         }
         arcs = _arcs([ends for ends in inner if ends[1] in boxes], boxes, sizes, leaving, stretch)
         above, below = _extent(placed, index, boxes, arcs, inner, sizes, stretch)
-        y = top + above
+        y = max([top + above, *middles[index : index + 1]])
+        top = y - above
+        found.middles.append(y)
         found.limits.append({UP: top, DOWN: y + below})
         for key, box in boxes.items():
             found.boxes[key] = Box(box.x, y, box.width, box.height, box.radius)
@@ -56,17 +60,18 @@ def bands(placed: Columns, sizes: Sizes, stretch: float) -> Bands:
             own_frame = np.array([(x, y), (x, top)])
             found.curves[ends] = arcs[ends] + (0, y) if ends in arcs else own_frame
         crossing = [ends for ends, (first, last) in spans.items() if first <= index < last]
-        top = y + below + _channel(placed, crossing, sizes) * stretch
+        top = y + below + _channel(placed, index, crossing, sizes) * stretch
     return found
 
 
-def _channel(placed: Columns, crossing: list[Ends], sizes: Sizes) -> float:
+def _channel(placed: Columns, row: int, crossing: list[Ends], sizes: Sizes) -> float:
     """The height of the gap below a row."""
     if not crossing:
         return 18
     tallest = max(sizes[ends][1] for ends in crossing)
     farthest = max(abs(placed.x[source] - placed.x[target]) for source, target in crossing)
-    return tallest + max(22 + 2.5 * min(len(crossing), 40), farthest / 9)
+    count = sum(any(placed.row_of[end] - row in (0, 1) for end in ends) for ends in crossing)
+    return tallest + max(min(26 + 5 * count, 40 + 2.2 * count, 130), farthest / 9)
 
 
 def _extent(
@@ -83,11 +88,13 @@ def _extent(
     frames = [cluster.frame for cluster in placed.rows[index] if cluster.frame]
     tags = max((size_of(tag)[1] for frame in frames for tag in frame.tags), default=0)
     padding = FRAME_PADDING if frames else 0
-    above, below = half + max(tags + 7, padding) if tags else half + padding, half + padding
+    # A tag must find room above the heads of the arrows that come from higher rows.
+    heads = any(placed.row_of[source] < index and target in boxes for source, target in sizes)
+    above, below = half + (tags + (14 if heads else 6) if tags else padding), half + padding
     for ends, curve in arcs.items():
         margin = sizes[ends][1] / 2 + 4
-        above = max(above, margin - curve[:, 1].min())
-        below = max(below, margin + curve[:, 1].max())
+        above = max(above, margin - float(curve[:, 1].min()))
+        below = max(below, margin + float(curve[:, 1].max()))
     for ends in inner:
         if ends not in arcs:
             above = max(above, half + (sizes[ends][1] + 20) * stretch + tags)

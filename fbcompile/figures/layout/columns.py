@@ -29,6 +29,11 @@ class Columns:
     x: dict[Key | Lane, float]
     width: dict[Key, float]
 
+    def span(self, row: int) -> tuple[float, float]:
+        """From the left of a row's first cluster to the right of its last."""
+        first, last = self.rows[row][0].key, self.rows[row][-1].key
+        return self.x[first] - self.width[first] / 2, self.x[last] + self.width[last] / 2
+
     def passed(self, ends: Ends) -> range:
         """The rows that a link passes, in order."""
         start, stop = self.row_of[ends[0]], self.row_of[ends[1]]
@@ -47,13 +52,11 @@ def columns(clusters: Sequence[Cluster], sizes: Sizes, stretch: float) -> Column
     row_of = {key: index for index, row in enumerate(rows) for key in _keys(row)}
     placed = Columns(rows, row_of, {}, width)
 
-    def place(index: int, lanes: Sequence[tuple[float, Ends]]) -> float:
-        return _place_row(placed, index, lanes, offset, sizes, stretch)
-
     for index in range(len(rows)):
-        place(index, [])
-    lanes = _wanted_lanes(placed, sizes)
-    _stagger(placed, sizes, [place(index, lanes[index]) for index in range(len(rows))])
+        _place_row(placed, index, [], offset, sizes, stretch)
+    for index, lanes in _wanted_lanes(placed, sizes).items():
+        _place_row(placed, index, lanes, offset, sizes, stretch)
+    _stagger(placed, sizes)
     return placed
 
 
@@ -72,7 +75,12 @@ def _inside(cluster: Cluster, sizes: Sizes, stretch: float) -> tuple[float, dict
         node.key: max(node.width, sizes.get((node.key, cluster.key), (0, 0))[0] - 6)
         for node in cluster.nodes
     }
-    gap = max([16, *(_room_between(*pair, sizes) for pair in pairwise(cells))]) * stretch
+    # Links to other rows need room to fan out.
+    outer = sum(
+        (source in cells) != (target in cells) for source, target in sizes if target != cluster.key
+    )
+    fan = min(24 * outer / len(cells), 54)
+    gap = max([16, fan, *(_room_between(*pair, sizes) for pair in pairwise(cells))]) * stretch
     width = sum(cells.values()) + gap * (len(cells) - 1)
     offsets, left = {cluster.key: 0.0}, -width / 2
     for key, cell in cells.items():
@@ -80,6 +88,8 @@ def _inside(cluster: Cluster, sizes: Sizes, stretch: float) -> tuple[float, dict
         left += cell + gap
     if cluster.frame:
         tags = sum(size_of(tag)[0] + 8 for tag in cluster.frame.tags)
+        if len(cells) == 1 and outer:
+            tags = min(2 * tags + 10, tags + 40)  # Beside the links, which meet in the middle.
         width = max(width, tags * stretch) + 2 * FRAME_PADDING
     return width, offsets
 
@@ -117,8 +127,8 @@ def _place_row(
     offset: Mapping[Key, float],
     sizes: Sizes,
     stretch: float,
-) -> float:
-    """Set the row's clusters and lanes side by side about x = 0. Returns its width."""
+) -> None:
+    """Set the row's clusters and lanes side by side, with the clusters about x = 0."""
     items: list[tuple[float, float, Cluster | Ends]] = [
         (placed.x.get(cluster.key, 0.0) - 1, 0, cluster) for cluster in placed.rows[index]
     ]
@@ -137,8 +147,9 @@ def _place_row(
         else:
             found[item, index] = right
         before = item
-    placed.x.update({key: x - right / 2 for key, x in found.items()})
-    return right
+    placed.x.update(found)
+    middle = fmean(placed.span(index))
+    placed.x.update({key: x - middle for key, x in found.items()})
 
 
 def _gap(left: Cluster | Ends, right: Cluster | Ends, sizes: Sizes, lanes: int) -> float:
@@ -146,10 +157,10 @@ def _gap(left: Cluster | Ends, right: Cluster | Ends, sizes: Sizes, lanes: int) 
         return max(_BETWEEN_CLUSTERS, _room_between(left.nodes[-1].key, right.nodes[0].key, sizes))
     label = max(sizes[item][0] for item in (left, right) if not isinstance(item, Cluster))
     beside_cluster = isinstance(left, Cluster) or isinstance(right, Cluster)
-    return max(min(label / 2 + 4, 150 / lanes), 14 if beside_cluster else 7)
+    return max(min(label / 2 + 4, 18, 150 / lanes), 14 if beside_cluster else 7)
 
 
-def _stagger(placed: Columns, sizes: Sizes, widths: Sequence[float]) -> None:
+def _stagger(placed: Columns, sizes: Sizes) -> None:
     """Slide the narrower rows, within the width of the widest, to straighten the links."""
     pulls: dict[int, list[tuple[int, float]]] = defaultdict(list)
     for ends in sizes:
@@ -159,12 +170,21 @@ def _stagger(placed: Columns, sizes: Sizes, widths: Sequence[float]) -> None:
             if row != other:
                 pulls[row].append((other, other_x - x))
                 pulls[other].append((row, x - other_x))
+    widths = [2 * placed.span(row)[1] for row in range(len(placed.rows))]
     shifts = [0.0] * len(widths)
-    for _ in range(8):
-        for row, wishes in sorted(pulls.items()):
+
+    def errors(row: int) -> list[float]:
+        return [shifts[other] + distance - shifts[row] for other, distance in pulls[row]]
+
+    for _ in range(40):
+        for row in sorted(pulls):
             slack = (max(widths) - widths[row]) / 2
-            wanted = fmean(shifts[other] + distance for other, distance in wishes)
-            shifts[row] = min(max(wanted, -slack), slack)
+            shifts[row] = min(max(shifts[row] + fmean(errors(row)), -slack), slack)
+    # A small shift looks like a slip, unless it makes a link upright.
+    shifts = [
+        shift if abs(shift) > 30 or any(abs(error) < 0.5 for error in errors(row)) else 0
+        for row, shift in enumerate(shifts)
+    ]
     for key, row in placed.row_of.items():
         placed.x[key] += shifts[row]
     for ends in sizes:

@@ -33,7 +33,8 @@ def near(boxes: Array, points: Array, margin: float) -> Array:
     """The boxes that come within `margin` of the rectangle around the points."""
     low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
     centres, halves = boxes[:, :2], boxes[:, 2:4]
-    return boxes[((centres + halves >= low) & (centres - halves <= high)).all(axis=1)]
+    close = (centres + halves >= low) & (centres - halves <= high)
+    return np.asarray(boxes[close.all(axis=1)])
 
 
 def is_clear(curve: Array, boxes: Array, margin: float) -> bool:
@@ -109,7 +110,7 @@ def arrow_along(curve: Array, link: Link) -> Arrow:
 
 
 def _across(direction: Array) -> Array:
-    return np.array([-direction[1], direction[0]]) / float(np.hypot(*direction))
+    return np.array([-direction[1], direction[0]] / np.hypot(*direction))
 
 
 def _points(points: Iterable[Array]) -> tuple[Point, ...]:

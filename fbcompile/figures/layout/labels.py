@@ -25,32 +25,33 @@ def label_size(lines: Lines) -> tuple[float, float]:
     return width + 3, height - 1
 
 
-def labelled(panel: Panel, tags: Sequence[tuple[Shape, Lines]]) -> tuple[Panel, int]:
+def labelled(panel: Panel, tags: Sequence[tuple[Shape, Sequence[Lines]]]) -> tuple[Panel, int]:
     """The panel with its labels and its frames' tags, and how many of them hide another arrow."""
     space = _Space(panel)
     texts = []
-    for frame, lines in tags:
-        spots, costs = _tag_spots(frame.box, *label_size(lines))
-        texts.append(Shape(space.take(lines, spots, costs, None), lines, frame.fill))
+    for frame, own in tags:
+        for index, lines in enumerate(own):
+            spots, costs = _tag_spots(frame.box, *label_size(lines), from_left=not index)
+            texts.append(Shape(space.take(lines, spots, costs, None), lines, frame.fill))
     arrows = list(panel.arrows)
     for index in sorted(range(len(arrows)), key=lambda index: len(space.shafts[index])):
         lines, shaft = arrows[index].link.lines, space.shafts[index]
         part = np.linspace(0, 1, len(shaft))
         # Near the tail, the eye finds the arrow that a weight belongs to.
-        costs = np.abs(part - (0.55 if len(shaft) < 45 else 0.35))
+        costs = np.abs(part - (0.55 if len(shaft) < 50 else 0.35))
         every = len(shaft) // _MOST_SPOTS + 1
         box = space.take(lines, shaft[::every], costs[::every], index)
         arrows[index] = replace(arrows[index], label=Shape(box, lines, _ground(box, panel)))
     return replace(panel, arrows=tuple(arrows), texts=tuple(texts)), space.hidden
 
 
-def _tag_spots(frame: Box, width: float, height: float) -> tuple[Array, Array]:
-    """Along the top of the frame from the left, or else along its bottom."""
+def _tag_spots(frame: Box, width: float, height: float, from_left: bool) -> tuple[Array, Array]:
+    """Along the top of the frame, or else along its bottom, with the corners first."""
     xs = np.linspace(frame.left + width / 2 + 5, frame.right - width / 2 - 5, 40)
     ys = (frame.top + height / 2 + 4, frame.bottom - height / 2 - 4)
-    part = np.linspace(0, 1, len(xs))
-    costs = np.minimum(part, 1.1 - part)  # Corners first.
-    return np.array([(x, y) for y in ys for x in xs]), np.concatenate([costs, costs + 0.3])
+    part = np.linspace(0, 1, len(xs))[:: 1 if from_left else -1]
+    costs = 8 * np.minimum(part, 1.4 - part)
+    return np.array([(x, y) for y in ys for x in xs]), np.concatenate([costs, costs + 2.5])
 
 
 def _ground(box: Box, panel: Panel) -> str:
@@ -88,7 +89,7 @@ class _Space:
         hiding = (gaps < 0.5).sum(axis=1)
         closeness = np.clip(1 - gaps / 6, 0, 1).sum(axis=1)
         cramped = np.clip(1 - self._clearance(spots, half) / 6, 0, 1)
-        costs = costs + 10 * hiding + closeness + cramped + 3 * self._on_outline(spots, half)
+        costs = costs + 20 * hiding + closeness + cramped + 3 * self._on_outline(spots, half)
         best = int(np.argmin(costs.round(6)))
         box = Box(float(spots[best, 0]), float(spots[best, 1]), width, height)
         self.hidden += bool(hiding[best])
@@ -116,4 +117,4 @@ class _Space:
         apart = np.abs(spots[:, None] - self.frames[:, :2])
         touches = (apart < self.frames[:, 2:4] + half + 1).all(axis=2)
         inside = (apart < self.frames[:, 2:4] - half - 2.5).all(axis=2)
-        return np.asarray((touches & ~inside).any(axis=1), dtype=float)
+        return np.asarray(np.any(touches & ~inside, axis=1), dtype=float)

@@ -16,7 +16,9 @@ from fbcompile.figures.text import size_of, wrapped
 _MARGIN = 6.0
 _GAP = 20.0
 _SAMPLE_WIDTH = 34.0
-_NARROWEST_LEGEND = 380.0
+_LARGE_ENOUGH = 7.0
+_LEGEND_BELOW = 490.0  # Its least width there.
+_LEGEND_BESIDE = 300.0
 
 
 @dataclass(frozen=True)
@@ -30,84 +32,98 @@ class Entry:
 
 @dataclass(frozen=True)
 class _Block:
-    """Panels whose top left corner is at the origin."""
+    """A panel whose top left corner is at the origin."""
 
-    panels: tuple[Panel, ...]
+    panel: Panel
     width: float
     height: float
-
-    def at(self, left: float, top: float) -> list[Panel]:
-        return [panel.moved(left, top) for panel in self.panels]
 
 
 @dataclass(frozen=True)
 class _Arrangement:
-    places: list[tuple[float, float]]
-    width: float
-    height: float
+    placed: list[tuple[_Block, float, float]]  # The legend is last.
+
+    @property
+    def width(self) -> float:
+        return max(x + block.width for block, x, _ in self.placed) + 2 * _MARGIN
+
+    @property
+    def height(self) -> float:
+        return max(y + block.height for block, _, y in self.placed) + 2 * _MARGIN
+
+    @property
+    def merit(self) -> float:
+        """The size of its text on a page. A figure can run on downwards, but not sideways."""
+        across = style.FONT_SIZE * style.PAGE_WIDTH / self.width
+        down = style.FONT_SIZE * style.PAGE_HEIGHT / self.height
+        return min(across, down, _LARGE_ENOUGH) - 2 * max(style.SMALLEST_PRINT - across, 0)
 
 
 View = Sequence[tuple[str, Panel]]  # Titled panels that share their nodes' places.
 
 
-def page(views: Sequence[View], entries: Sequence[Entry], description: str) -> Drawing:
-    blocks = [_titled(view) for view in views]
-    best: tuple[float, _Arrangement, _Block] | None = None
-    for arrangement in _arrangements(blocks):
-        legend = _legend(entries, max(arrangement.width, _NARROWEST_LEGEND))
-        width, height = max(arrangement.width, legend.width), arrangement.height + legend.height
-        across = style.FONT_SIZE * style.PAGE_WIDTH / (width + 2 * _MARGIN)
-        down = style.FONT_SIZE * style.PAGE_HEIGHT / (height + _GAP + 2 * _MARGIN)
-        # Side by side is easier to compare, so a later arrangement must be clearly larger.
-        size = min(across, down, 7.5) - 2 * max(style.SMALLEST_PRINT - across, 0)
-        if best is None or size > best[0] + 0.3:
-            best = size, arrangement, legend
-    assert best is not None
-    _, arrangement, legend = best
-    width = max(arrangement.width, legend.width) + 2 * _MARGIN
-    left = (width - arrangement.width) / 2
-    flat = [block for view in blocks for block in view]
-    panels = [
-        panel
-        for block, (x, y) in zip(flat, arrangement.places, strict=True)
-        for panel in block.at(left + x, _MARGIN + y)
-    ]
-    top = _MARGIN + arrangement.height + _GAP
-    height = top + legend.height + _MARGIN
-    return Drawing(width, height, tuple(panels), legend.at(_MARGIN, top)[0], description)
+def page(views: Sequence[View], entries: Sequence[Entry]) -> Drawing:
+    best, *others = _arrangements([_titled(view) for view in views], entries)
+    for other in others:
+        # The earlier arrangements are easier to read, so a later one must be clearly larger.
+        best = other if other.merit > best.merit + 0.25 else best
+    *panels, legend = (block.panel.moved(_MARGIN + x, _MARGIN + y) for block, x, y in best.placed)
+    return Drawing(best.width, best.height, tuple(panels), legend)
 
 
 def _titled(view: View) -> list[_Block]:
-    extent = Box.around(corner for _, panel in view for corner in panel.corners())
-    titles = [wrapped(title, max(extent.width, 210), bold=True) for title, _ in view]
-    width = max(extent.width, *(size_of(title)[0] for title in titles))
-    top = max(size_of(title)[1] for title in titles) + 8
+    extents = [Box.around(panel.corners()) for _, panel in view]
+    titles = [wrapped(title, max(extents[0].width, 210), bold=True) for title, _ in view]
+    # Measured from y = 0, so that rows which were lined up with another view stay so.
+    top = max(size_of(title)[1] for title in titles) + 8 - min(0, *(e.top for e in extents))
     blocks = []
-    for title, (_, panel) in zip(titles, view, strict=True):
-        moved = panel.moved(width / 2 - extent.x, top - extent.top)
+    for title, extent, (_, panel) in zip(titles, extents, view, strict=True):
+        width = max(extent.width, size_of(title)[0])
+        moved = panel.moved(width / 2 - extent.x, top)
         heading = Shape(Box(width / 2, size_of(title)[1] / 2, *size_of(title)), title)
         moved = replace(moved, texts=(heading, *moved.texts))
-        blocks.append(_Block((moved,), width, top + extent.height))
+        blocks.append(_Block(moved, width, top + extent.bottom))
     return blocks
 
 
-def _arrangements(views: Sequence[Sequence[_Block]]) -> Iterator[_Arrangement]:
-    """The last view's panels in a grid, with the other view beside or above it."""
-    *others, last = views
-    for count in range(min(len(last), 4), 0, -1):
-        step_x, step_y = last[0].width + _GAP, last[0].height + _GAP
-        grid = [(index % count * step_x, index // count * step_y) for index in range(len(last))]
-        width, height = count * step_x - _GAP, grid[-1][1] + last[0].height
-        if not others:
-            yield _Arrangement(grid, width, height)
+def _arrangements(
+    views: Sequence[Sequence[_Block]], entries: Sequence[Entry]
+) -> Iterator[_Arrangement]:
+    """The last view's panels in a grid, with any other view beside or above it."""
+
+    def over_legend(*placed: tuple[_Block, float, float]) -> _Arrangement:
+        width = max(x + block.width for block, x, _ in placed)
+        bottom = max(y + block.height for block, _, y in placed)
+        legend = _legend(entries, max(width, _LEGEND_BELOW))
+        inset = max(legend.width - width, 0) / 2
+        return _Arrangement(
+            [*((b, x + inset, y) for b, x, y in placed), (legend, 0, bottom + _GAP)]
+        )
+
+    def grid(count: int, left: float, top: float) -> list[tuple[_Block, float, float]]:
+        blocks = views[-1]
+        widths = [max(block.width for block in blocks[k::count]) for k in range(count)]
+        middles = [left + sum(widths[:k]) + k * _GAP + widths[k] / 2 for k in range(count)]
+        step = max(block.height for block in blocks) + _GAP
+        return [
+            (block, middles[k % count] - block.width / 2, top + k // count * step)
+            for k, block in enumerate(blocks)
+        ]
+
+    first = views[0][0]
+    for count in range(min(len(views[-1]), 4), 0, -1):
+        if len(views) == 1:
+            yield over_legend(*grid(count, 0, 0))
             continue
-        first = others[0][0]
-        beside = [(first.width + _GAP + x, y) for x, y in grid]
-        yield _Arrangement([(0, 0), *beside], first.width + _GAP + width, max(height, first.height))
-        wider = max(width, first.width)
-        below = [((wider - width) / 2 + x, first.height + _GAP + y) for x, y in grid]
-        top = ((wider - first.width) / 2, 0.0)
-        yield _Arrangement([top, *below], wider, first.height + _GAP + height)
+        yield over_legend((first, 0, 0), *grid(count, first.width + _GAP, 0))
+        spare = max(x + block.width for block, x, _ in grid(count, 0, 0)) - first.width
+        if spare - _GAP >= _LEGEND_BESIDE:
+            legend = _legend(entries, spare - 1.5 * _GAP)
+            top = max(first.height, legend.height + _GAP) + _GAP
+            beside = legend, first.width + 1.5 * _GAP, _GAP
+            yield _Arrangement([(first, 0, 0), *grid(count, 0, top), beside])
+        below = grid(count, max(-spare, 0) / 2, first.height + _GAP)
+        yield over_legend((first, max(spare, 0) / 2, 0), *below)
 
 
 def _legend(entries: Sequence[Entry], width: float) -> _Block:
@@ -123,4 +139,4 @@ def _legend(entries: Sequence[Entry], width: float) -> _Block:
         texts.append(Shape.paragraph(wrapped(entry.text, width - left, bold=entry.bold), left, top))
         top = texts[-1].box.bottom + 3
     panel = Panel(arrows=tuple(arrows), nodes=tuple(samples), texts=tuple(texts))
-    return _Block((panel,), max(text.box.right for text in texts), top - 3)
+    return _Block(panel, max(text.box.right for text in texts), top - 3)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fbcompile.figures.diagram import Diagram, Ends
@@ -21,19 +22,20 @@ _FEW_LINKS = 70
 @dataclass(frozen=True)
 class Layout:
     panels: tuple[Panel, ...]
+    middles: tuple[float, ...]  # The y of each row's nodes.
     hidden: int  # How many labels lie across an arrow that is not theirs.
     folded: bool  # Whether some layer takes more than one row.
 
 
-def lay_out(diagram: Diagram) -> Layout:
-    """Raises NoRoomError if no stretch is enough."""
+def lay_out(diagram: Diagram, middles: Sequence[float] = ()) -> Layout:
+    """`middles` pushes rows down to line up with another view. May raise NoRoomError."""
     few = max(len(sheet.links) for sheet in diagram.sheets) <= _FEW_LINKS
     found: list[Layout] = []
     for stretch in (*_MODEST_STRETCHES, *_LARGE_STRETCHES):
         if found and (stretch in _LARGE_STRETCHES or not few or not found[-1].hidden):
             break
         try:
-            found.append(_attempt(diagram, *stretch))
+            found.append(_attempt(diagram, *stretch, middles))
         except NoRoomError:
             continue
     if not found:
@@ -41,13 +43,13 @@ def lay_out(diagram: Diagram) -> Layout:
     return min(found, key=lambda layout: layout.hidden)
 
 
-def _attempt(diagram: Diagram, across: float, down: float) -> Layout:
+def _attempt(diagram: Diagram, across: float, down: float, middles: Sequence[float]) -> Layout:
     sizes: dict[Ends, tuple[float, float]] = {}
     for link in diagram.links:
         (width, height), before = label_size(link.lines), sizes.get(link.ends, (0, 0))
-        sizes[link.ends] = max(width, before[0]), max(height, before[1])
+        sizes[link.ends] = max(width, before[0]), max(height + 12 * link.gated, before[1])
     placed = columns(diagram.clusters, sizes, across)
-    rows = bands(placed, sizes, down)
+    rows = bands(placed, sizes, down, middles)
     boxes = rows.boxes
     curves = {
         (source, target): trimmed(
@@ -56,7 +58,15 @@ def _attempt(diagram: Diagram, across: float, down: float) -> Layout:
         for (source, target), curve in (rows.curves | routes(placed, rows, sizes)).items()
     }
     nodes = tuple(
-        Shape(boxes[node.key], node.lines, node.fill, node.outline, node.double, name=node.name)
+        Shape(
+            boxes[node.key],
+            node.lines,
+            node.fill,
+            node.outline,
+            node.double,
+            node.padding,
+            node.name,
+        )
         for cluster in diagram.clusters
         for node in cluster.nodes
     )
@@ -67,7 +77,7 @@ def _attempt(diagram: Diagram, across: float, down: float) -> Layout:
             frames.append(
                 Shape(box, (), frame.fill, frame.outline, frame.double, name=cluster.name)
             )
-            tags += [(frames[-1], tag) for tag in frame.tags]
+            tags.append((frames[-1], frame.tags))
     panels, hidden = [], 0
     for sheet in diagram.sheets:
         arrows = tuple(arrow_along(curves[link.ends], link) for link in sheet.links)
@@ -75,4 +85,4 @@ def _attempt(diagram: Diagram, across: float, down: float) -> Layout:
         panels.append(panel)
         hidden += count
     layers = {cluster.layer for cluster in diagram.clusters}
-    return Layout(tuple(panels), hidden, folded=len(placed.rows) > len(layers))
+    return Layout(tuple(panels), tuple(rows.middles), hidden, folded=len(placed.rows) > len(layers))

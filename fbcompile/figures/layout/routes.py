@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
 from fbcompile.figures.diagram import Ends, Key
-from fbcompile.figures.drawing import Point
+from fbcompile.figures.drawing import Box, Point
 from fbcompile.figures.layout.bands import DOWN, UP, Bands
 from fbcompile.figures.layout.columns import Columns, Sizes
 from fbcompile.figures.layout.curves import Array, is_clear, rounded, table
@@ -19,7 +20,10 @@ _CLEARANCE = 6.0
 def routes(placed: Columns, rows: Bands, sizes: Sizes) -> dict[Ends, Array]:
     links = [ends for ends in sizes if ends not in rows.curves]
     lanes = {ends: _through_lanes(ends, placed, rows) for ends in links}
-    ports = _ports(placed, rows, lanes, sizes)
+    for ends, lane in lanes.items():
+        if not lane and ends[::-1] in sizes:
+            lane.append(_bow(ends, placed, rows, sizes[ends][0]))
+    ports = _ports(placed, rows, lanes)
     home = {node.key: c.key for row in placed.rows for c in row for node in c.nodes}
     keys, boxes = list(rows.boxes), table(rows.boxes.values())
     curves = {}
@@ -27,10 +31,7 @@ def routes(placed: Columns, rows: Bands, sizes: Sizes) -> dict[Ends, Array]:
         own = {*ends, *(home.get(end) for end in ends)}
         obstacles = boxes[[key not in own for key in keys]]
         start, stop = (ports[ends, end] for end in ends)
-        middle = lanes[ends]
-        if not middle and ends[::-1] in sizes:
-            middle = [_bow(start[-1], stop[-1], sizes[ends][0])]
-        curves[ends] = _smoothest(start, middle, stop, obstacles)
+        curves[ends] = _smoothest(start, lanes[ends], stop, obstacles)
     return curves
 
 
@@ -49,7 +50,7 @@ def _through_lanes(ends: Ends, placed: Columns, rows: Bands) -> list[Point]:
 
 
 def _ports(
-    placed: Columns, rows: Bands, lanes: dict[Ends, list[Point]], sizes: Sizes
+    placed: Columns, rows: Bands, lanes: dict[Ends, list[Point]]
 ) -> dict[tuple[Ends, Key], list[Point]]:
     """For each end of each link: a point inside the node, then one straight out of its row.
 
@@ -57,29 +58,45 @@ def _ports(
     """
     headings: dict[tuple[Key, int], list[tuple[float, int, Ends]]] = defaultdict(list)
     for ends, lane in lanes.items():
-        (source, target), side = ends, _side(ends, placed)
-        headings[source, side].append((lane[0][0] if lane else placed.x[target], -side, ends))
-        headings[target, -side].append((lane[-1][0] if lane else placed.x[source], -side, ends))
+        side = _side(ends, placed)
+        way = [_middle(ends[0], placed, rows), *lane, _middle(ends[1], placed, rows)]
+        for end, out, (x, y), (next_x, next_y) in (
+            (ends[0], side, way[0], way[1]),
+            (ends[1], -side, way[-1], way[-2]),
+        ):
+            # Where it would be, sideways, after going 100 points out.
+            headings[end, out].append((100 * (next_x - x) / abs(next_y - y), -side, ends))
     ports = {}
     for (key, side), leaving in headings.items():
         leaving.sort()
-        box, y = rows.boxes[key], rows.limits[placed.row_of[key]][side]
-        wishes = [x - box.x for x, *_ in leaving]
-        flat = box.width / 2 - box.radius
+        box, limit = rows.boxes[key], rows.limits[placed.row_of[key]][side]
+        wishes = [heading for heading, *_ in leaving]
         if key[0] == "frame":
-            inside = outside = _spread([wish * 0.45 for wish in wishes], 24, flat)
-            depth = y
+            xs = _spread([wish * 0.6 for wish in wishes], 24, box.width / 2 - box.radius)
+            ways = [[(box.x + x, limit)] for x in xs]
         else:
-            reach = max(flat * 0.85, box.width / 5)
-            inside = _spread([wish * flat / 200 for wish in wishes], max(6, flat / 2.5), reach)
-            outside = _spread([wish * 0.4 for wish in wishes], 9, box.width / 2 + 6)
-            depth = box.y + side * max(box.height / 2 - box.radius - 1, 0)
-        for (*_, ends), inner, outer in zip(leaving, inside, outside, strict=True):
-            at_limit = abs(box.y + side * box.height / 2 - y) < 1
-            ports[ends, key] = [(box.x + inner, depth)]
-            if key[0] == "node":
-                ports[ends, key].append((box.x + (inner if at_limit else outer), y + side * 8))
+            inner = _inner_points(box, side, wishes)
+            xs = _spread([wish * 0.4 for wish in wishes], 9, box.width / 2 + 6)
+            fills_row = (
+                abs(box.y + side * box.height / 2 - limit) < 1 and box.width > 3 * box.radius
+            )
+            ways = [
+                [point, (point[0] if fills_row else box.x + x, limit + side * 8)]
+                for point, x in zip(inner, xs, strict=True)
+            ]
+        ports |= {(ends, key): way for (*_, ends), way in zip(leaving, ways, strict=True)}
     return ports
+
+
+def _inner_points(box: Box, side: int, wishes: Sequence[float]) -> list[Point]:
+    """Just inside the outline, and far enough apart for arrowheads."""
+    flat = box.width / 2 - box.radius
+    if flat < 1:
+        radius = box.radius * 0.85
+        angles = _spread([math.atan(wish / 100) * 0.8 for wish in wishes], 7.5 / radius, 1.1)
+        return [(box.x + radius * math.sin(a), box.y + side * radius * math.cos(a)) for a in angles]
+    xs = _spread([wish * flat / 200 for wish in wishes], max(9, flat / 2.5), box.width * 0.4)
+    return [(box.x + x, box.y + side * (box.height / 2 - 5)) for x in xs]
 
 
 def _spread(wishes: Sequence[float], gap: float, reach: float) -> list[float]:
@@ -91,11 +108,21 @@ def _spread(wishes: Sequence[float], gap: float, reach: float) -> list[float]:
     return [float(x) for x in np.clip(even, -reach, reach - steps[-1]) + steps]
 
 
-def _bow(start: Point, stop: Point, label_width: float) -> Point:
-    """A point to one side of the way, which keeps a link apart from its opposite."""
-    dx, dy = stop[0] - start[0], stop[1] - start[1]
-    aside = min(label_width / 2 + 4, 26) / float(np.hypot(dx, dy))
-    return start[0] + dx / 2 - dy * aside, start[1] + dy / 2 + dx * aside
+def _middle(key: Key, placed: Columns, rows: Bands) -> Point:
+    return placed.x[key], rows.middles[placed.row_of[key]]
+
+
+def _bow(ends: Ends, placed: Columns, rows: Bands, label_width: float) -> Point:
+    """A point between two rows and to one side, which keeps a link apart from its opposite."""
+    (x, y), (to_x, to_y) = (_middle(end, placed, rows) for end in ends)
+    side = _side(ends, placed)
+    between = (
+        rows.limits[placed.row_of[ends[0]]][side] + rows.limits[placed.row_of[ends[1]]][-side]
+    ) / 2
+    slope = (to_x - x) / (to_y - y)
+    flat = min(rows.boxes[end].width / 2 - rows.boxes[end].radius for end in ends)
+    aside = max(min(label_width / 2 + 6, 26), flat / 4) * float(np.hypot(1, slope))
+    return x + slope * (between - y) - side * aside, between
 
 
 def _smoothest(start: list[Point], middle: list[Point], stop: list[Point], avoid: Array) -> Array:

@@ -7,8 +7,6 @@ from dataclasses import dataclass
 
 from fbcompile.graph.model import Cluster, HypothesisGraph
 
-MOST_DRAWN_WHOLE = 4
-
 
 @dataclass(frozen=True)
 class EdgeSets:
@@ -21,9 +19,9 @@ class EdgeSets:
 
 
 def edge_sets(graph: HypothesisGraph, clusters: Sequence[Cluster]) -> EdgeSets | None:
-    """None if each component is to have a panel of its own."""
+    """None if that would not halve the number of panels."""
     components = graph.components
-    if len(components) <= MOST_DRAWN_WHOLE or len({c.weights for c in components}) > 1:
+    if len(components) == 1 or len({c.weights for c in components}) > 1:
         return None
     index = {name: i for i, name in enumerate(graph.hypotheses)}
     variants: dict[str, list[list[int]]] = {}

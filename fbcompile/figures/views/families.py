@@ -2,32 +2,46 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from dataclasses import replace
+from fractions import Fraction
 from itertools import pairwise
 
 from fbcompile.design.family import Family
 from fbcompile.design.model import Design
 from fbcompile.exact.printing import decimal_text, of_alpha, pretty
 from fbcompile.exact.values import is_symbolic
-from fbcompile.figures.diagram import Cluster, Diagram, Link, Node, Sheet
-from fbcompile.figures.style import DOTTED, tones
+from fbcompile.figures.diagram import Cluster, Diagram, Ends, Link, Node, Sheet
+from fbcompile.figures.style import DOTTED, PAGE_WIDTH, tones
 from fbcompile.figures.text import TIE, Line, Lines, shown_name, size_of, wrapped
 from fbcompile.result import Result
 
 REJECTED, NOT_REJECTED = "✓", "✗"
 
-_TEXT_WIDTH = 146.0
+_TEXT_WIDTH = 168.0
+_PADDING = 6.0
 _MOST_LABELLED = 12  # Hypotheses of one family that get a line each.
 
 
 def family_diagram(design: Design, result: Result | None) -> Diagram:
-    texts = [_text(family, design, result) for family in design.families]
-    width = max(size_of(lines)[0] for lines in texts) + 14
+    texts = {family.name: _text(family, design, result) for family in design.families}
+    sizes = {
+        name: [side + 2 * _PADDING for side in size_of(lines)] for name, lines in texts.items()
+    }
+    widest = max(width for width, _ in sizes.values())
+    layers: dict[int, list[str]] = defaultdict(list)
+    for family in design.families:
+        layers[family.layer].append(family.name)
+    # Boxes of one width look tidier, but not at the cost of a wider page.
+    uniform = max(map(len, layers.values())) * widest <= PAGE_WIDTH
     clusters = []
-    for index, (family, lines) in enumerate(zip(design.families, texts, strict=True)):
-        colours = tones(index)
+    for index, family in enumerate(design.families):
+        name, colours = family.name, tones(index)
         fill = colours.shaded if family.share != 0 else colours.pale
-        node = Node(family.name, lines, width, size_of(lines)[1] + 10, 7, fill, colours.dark)
-        clusters.append(Cluster(family.name, family.layer, (node,)))
+        height = max(sizes[other][1] for other in layers[family.layer])
+        size = widest if uniform else sizes[name][0], height, 7
+        node = Node(name, texts[name], *size, fill, colours.dark, padding=_PADDING)
+        clusters.append(Cluster(name, family.layer, (node,)))
     links = [_edge(family, target, result) for family in design.families for target in family.to]
     if design.retest:
         links += [_retest(*pair, result) for pair in pairwise(design.families)]
@@ -37,27 +51,40 @@ def family_diagram(design: Design, result: Result | None) -> Diagram:
 def _text(family: Family, design: Design, result: Result | None) -> Lines:
     name = shown_name(family.name)
     heading = f"{name}: {family.label}" if family.label else name
-    paragraphs = _members(family, design, result)
-    if len(family.hypotheses) > 1:
-        title = family.procedure.title
-        paragraphs.append(title[0].upper() + title[1:])
-        if family.procedure.weighted:
-            paragraphs.append("Weights " + ", ".join(map(pretty, family.procedure.weights)))
-    if family.serial and family.to:
-        paragraphs.append("Serial gate")
-    level = f"Initial level {of_alpha(family.share)}"
-    if family.share != 0 and not is_symbolic(family.share):
-        shown = decimal_text(family.share * design.alpha)
-        level += f" ({shown})"
-    paragraphs.append(level)
-    lines = [*wrapped(heading, _TEXT_WIDTH, bold=True)]
-    lines += [line for text in paragraphs for line in wrapped(text, _TEXT_WIDTH)]
+    members = _members(family, design, result)
+    lines = [*wrapped(heading, _TEXT_WIDTH, bold=True), *_hanging(members)]
+    first, *others = _hanging(_rules(family, design))
+    lines += [replace(first, space_above=4 if len(lines) > 2 else 0), *others]
     if result:
         outcome = result.families[family.name]
         verb = "Retested" if outcome.retested else "Tested"
         reached = f"{verb} at {decimal_text(outcome.level)}" if outcome.level else "Not tested"
         lines += wrapped(reached, _TEXT_WIDTH, bold=True)
     return tuple(lines)
+
+
+def _hanging(paragraphs: list[str]) -> list[Line]:
+    return [
+        replace(line, indent=10 if index else 0)
+        for text in paragraphs
+        for index, line in enumerate(wrapped(text, _TEXT_WIDTH))
+    ]
+
+
+def _rules(family: Family, design: Design) -> list[str]:
+    procedure, rules = family.procedure, []
+    if len(family.hypotheses) > 1:
+        rules.append(procedure.title[0].upper() + procedure.title[1:])
+        if procedure.weighted:
+            rules.append("Weights " + ", ".join(map(pretty, procedure.weights)))
+    if family.serial and family.to:
+        rules.append("Serial gate")
+    level = f"Initial level {of_alpha(family.share)}"
+    if family.share != 0 and not is_symbolic(family.share):
+        amount = family.share * design.alpha
+        shown = decimal_text(amount)
+        level += f" {'=' if Fraction(shown) == amount else '≈'} {shown}"
+    return [*rules, level]
 
 
 def _members(family: Family, design: Design, result: Result | None) -> list[str]:
@@ -84,7 +111,7 @@ def _edge(family: Family, target: str, result: Result | None) -> Link:
         amount = result.families[family.name].passed[target]
         if carried := amount > 0:
             lines.append(Line(decimal_text(amount), bold=True))
-    ends = ("node", family.name), ("node", target)
+    ends: Ends = ("node", family.name), ("node", target)
     return Link(*ends, tuple(lines), gated=family.serial, carried=carried)
 
 
@@ -95,5 +122,5 @@ def _retest(earlier: Family, later: Family, result: Result | None) -> Link:
         names = list(result.families)
         before = names[: names.index(earlier.name) + 1]
         carried = any(result.families[name].retested for name in before)
-    ends = ("node", later.name), ("node", earlier.name)
+    ends: Ends = ("node", later.name), ("node", earlier.name)
     return Link(*ends, (Line("retest"),), DOTTED, carried=carried)

@@ -9,7 +9,7 @@ from fbcompile.graph.model import Component
 
 
 def edges_taken(component: Component, rejected: Collection[int]) -> set[tuple[int, int]]:
-    """Alpha leaves a rejected node that it has reached; by an ε edge only if nothing else drains it."""
+    """Alpha leaves each rejected node that it reaches, but by an ε edge only when trapped."""
     orders = [{j: leading_term(value)[0] for j, value in row.items()} for row in component.edges]
     losses = {i: tidy(1 - total(component.edges[i].values())) for i in rejected}
 

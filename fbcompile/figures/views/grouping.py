@@ -23,7 +23,7 @@ def has_families(graph: HypothesisGraph) -> bool:
 
 
 def clusters_of(graph: HypothesisGraph) -> tuple[Cluster, ...]:
-    """The graph's families, or else its groups and rows of the nodes that alpha reaches together."""
+    """The graph's families, or else its groups, and rows of nodes that alpha reaches together."""
     if has_families(graph):
         return graph.families
     depth = _depths(graph)

@@ -6,13 +6,13 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from fbcompile.exact.printing import decimal_text, exact_text, of_alpha, pretty, told_apart
+from fbcompile.exact.printing import exact_text, of_alpha, pretty, told_apart
 from fbcompile.exact.values import tidy, total
 from fbcompile.figures import diagram
 from fbcompile.figures.diagram import Diagram, Frame, Link, Node, Sheet
 from fbcompile.figures.style import INK, PAPER, Tones, tones
 from fbcompile.figures.text import Line, Lines, shown_name, size_of, wrapped
-from fbcompile.figures.views.components import edge_sets
+from fbcompile.figures.views.components import EdgeSets
 from fbcompile.figures.views.flow import edges_taken
 from fbcompile.figures.views.grouping import clusters_of, has_families
 from fbcompile.figures.views.links import links_from
@@ -21,11 +21,15 @@ from fbcompile.result import Result
 
 _NAME_WIDTH = 84.0
 _LARGEST_CIRCLE = 46.0
+_CORNER = 12.0
 
 
-def hypothesis_diagram(graph: HypothesisGraph, result: Result | None, bundle: bool) -> Diagram:
+def hypothesis_diagram(
+    graph: HypothesisGraph, result: Result | None, *, bundle: bool, sets: EdgeSets | None
+) -> Diagram:
+    """With `sets`, the panels are those edge sets in place of the components."""
     clusters = clusters_of(graph)
-    sheets = _sheets(graph, clusters, result, bundle)
+    sheets = _sheets(graph, clusters, result, bundle, sets)
     bundled = {link.target[1] for sheet in sheets for link in sheet.links if link.is_bundle}
     named = has_families(graph)
     texts = {name: _node_text(graph, name, result) for name in graph.hypotheses}
@@ -33,14 +37,15 @@ def hypothesis_diagram(graph: HypothesisGraph, result: Result | None, bundle: bo
     drawn = []
     for index, cluster in enumerate(clusters):
         colours = tones(index if named else 0)
-        nodes = tuple(
-            _node(graph, name, texts[name], sizes[name], colours, result)
-            for name in cluster.hypotheses
+        nodes = _of_one_height(
+            [
+                _node(graph, name, texts[name], sizes[name], colours, result)
+                for name in cluster.hypotheses
+            ]
         )
-        frame: Frame | None = _frame(graph, cluster, named, colours, result)
-        if frame and not frame.tags and cluster.name not in bundled:
-            frame = None
-        drawn.append(diagram.Cluster(cluster.name, cluster.layer, nodes, frame))
+        frame = _frame(graph, cluster, named, colours)
+        needed = frame.tags or cluster.name in bundled
+        drawn.append(diagram.Cluster(cluster.name, cluster.layer, nodes, frame if needed else None))
     return Diagram(tuple(drawn), sheets)
 
 
@@ -50,7 +55,11 @@ def shows_flow(graph: HypothesisGraph, result: Result | None) -> bool:
 
 
 def _sheets(
-    graph: HypothesisGraph, clusters: Sequence[Cluster], result: Result | None, bundle: bool
+    graph: HypothesisGraph,
+    clusters: Sequence[Cluster],
+    result: Result | None,
+    bundle: bool,
+    sets: EdgeSets | None,
 ) -> tuple[Sheet, ...]:
     names, components = graph.hypotheses, graph.components
     index = {name: i for i, name in enumerate(names)}
@@ -66,12 +75,14 @@ def _sheets(
         for name in cluster.hypotheses:
             i = index[name]
             row = components[numbers[0]].edges[i]
-            used = taken and {names[j] for j in row if any((i, j) in taken[k] for k in numbers)}
+            used = None
+            if taken is not None:
+                used = {names[j] for j in row if any((i, j) in taken[k] for k in numbers)}
             weights = {names[j]: weight for j, weight in row.items()}
-            found += links_from(name, weights, None if taken is None else used or (), targets)
+            found += links_from(name, weights, used, targets)
         return found
 
-    if sets := edge_sets(graph, clusters):
+    if sets:
         picks = sets.panels
         titles = [f"Entangled graph: edge set {k + 1} of {len(picks)}" for k in range(len(picks))]
     else:
@@ -103,15 +114,18 @@ def _node_text(graph: HypothesisGraph, name: str, result: Result | None) -> Line
         lines.append(Line(of_alpha(weights[0])))
     else:
         lines += [Line(f"{k}: {of_alpha(weight)}") for k, weight in enumerate(weights, 1)]
-    if result:
-        outcome = max((result.hypotheses[member] for member in members), key=lambda each: each.p)
-        shown = exact_text(outcome.p)
-        if len(shown) > 8:
-            shown = told_apart(outcome.p, outcome.critical_value or outcome.p)[0]
-        lines.append(Line(f"p={shown}"))
-        if not result.families and outcome.critical_value:
-            lines.append(Line(f"at {told_apart(outcome.p, outcome.critical_value)[1]}"))
+    if result and len(graph.components) == 1:  # Or else the legend has them, just once.
+        lines += map(Line, outcome_texts(graph, name, result))
     return tuple(lines)
+
+
+def outcome_texts(graph: HypothesisGraph, node: str, result: Result) -> list[str]:
+    """A node's p-value, and the level that it reached if it has no family to show that."""
+    outcome = max((result.hypotheses[name] for name in graph.members(node)), key=lambda o: o.p)
+    rounded, level = told_apart(outcome.p, outcome.critical_value or outcome.p)
+    exact = exact_text(outcome.p)
+    texts = [f"p={exact if len(exact) <= 8 and '/' not in exact else rounded}"]
+    return [*texts, f"at {level}"] if outcome.critical_value and not result.families else texts
 
 
 def _sizes(texts: Mapping[str, Lines], graph: HypothesisGraph) -> dict[str, tuple[float, ...]]:
@@ -125,9 +139,17 @@ def _sizes(texts: Mapping[str, Lines], graph: HypothesisGraph) -> dict[str, tupl
     for name, lines in texts.items():
         width, height = size_of(lines)
         extra = 4 if name in graph.merged else 0
-        box = max(width + 10 + extra, common), max(height + 7 + extra, common), 12
+        box = max(width + 10 + extra, common), max(height + 7 + extra, common), _CORNER
         sizes[name] = (common, common, common / 2) if diameters[name] <= common else box
     return sizes
+
+
+def _of_one_height(nodes: Sequence[Node]) -> tuple[Node, ...]:
+    """Circles stay circles unless they are among boxes."""
+    if all(node.radius == node.width / 2 for node in nodes):
+        return tuple(nodes)
+    height = max(node.height for node in nodes)
+    return tuple(replace(node, height=height, radius=_CORNER) for node in nodes)
 
 
 def _node(
@@ -147,12 +169,8 @@ def _node(
     return Node(name, lines, width, height, radius, fill, outline, name in graph.merged)
 
 
-def _frame(
-    graph: HypothesisGraph, cluster: Cluster, named: bool, colours: Tones, result: Result | None
-) -> Frame:
+def _frame(graph: HypothesisGraph, cluster: Cluster, named: bool, colours: Tones) -> Frame:
     tags = [wrapped(shown_name(cluster.name), 110, bold=True)] if named and cluster.name else []
     groups = [group for group in graph.tests if set(group.hypotheses) == set(cluster.hypotheses)]
     tags += [(Line(group.test.title()),) for group in groups]
-    if result and cluster.name in result.families:
-        tags.append((Line(f"at {decimal_text(result.families[cluster.name].level)}"),))
     return Frame(colours.pale, colours.dark, tuple(tags), double=bool(groups))

@@ -6,15 +6,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from fbcompile.design.model import Design
-from fbcompile.exact.printing import exact_text, pretty
+from fbcompile.exact.printing import decimal_text, exact_text, pretty, shown
 from fbcompile.figures.diagram import Diagram, Link, Node
 from fbcompile.figures.layout.page import Entry
 from fbcompile.figures.style import DASHED, DOTTED, tones
-from fbcompile.figures.text import shown_name
-from fbcompile.figures.views.components import edge_sets
+from fbcompile.figures.text import TIE, shown_name
+from fbcompile.figures.views.components import EdgeSets
 from fbcompile.figures.views.families import NOT_REJECTED, REJECTED
 from fbcompile.figures.views.grouping import clusters_of, has_families
-from fbcompile.figures.views.hypotheses import shows_flow
+from fbcompile.figures.views.hypotheses import outcome_texts, shows_flow
 from fbcompile.graph.model import Group, HypothesisGraph
 from fbcompile.ready import Strategy
 from fbcompile.result import Result
@@ -27,14 +27,20 @@ _MOST_RECIPES = 16
 _ALL = 10**6
 
 
-def opening(strategy: Strategy, shaded: bool) -> Entry:
+def opening(strategy: Strategy) -> Entry:
     text = "α is the overall significance level."
     if strategy.alpha is not None:
         sides = strategy.sides if isinstance(strategy, Design) else None
         sided = {1: ", one-sided", 2: ", two-sided", None: ""}[sides]
         text = f"Overall α = {exact_text(strategy.alpha)}{sided}."
-    text += " An arrow's label is the part of the freed level that it passes on."
-    return Entry(text + " Shading marks what starts with some α." * shaded)
+    return Entry(f"{text} Each arrow passes on the stated part of what is freed.")
+
+
+def shading(families: bool, hypotheses: bool) -> Iterator[Entry]:
+    """For the views in which shading has this meaning."""
+    if kinds := ["family"] * families + ["hypothesis"] * hypotheses:
+        text = f"A shaded {' or '.join(kinds)} starts with a part of α."
+        yield Entry(text, replace(_BOX if families else _CIRCLE, fill=tones(None).shaded))
 
 
 def family_entries(design: Design, result: Result | None) -> Iterator[Entry]:
@@ -63,7 +69,7 @@ def flow_entries(diagrams: Sequence[Diagram]) -> Iterator[Entry]:
         yield Entry("No α went this way.", replace(_ARROW, carried=False))
 
 
-def warnings(graph: HypothesisGraph) -> Iterator[Entry]:
+def warnings(graph: HypothesisGraph, sets: EdgeSets | None) -> Iterator[Entry]:
     """What keeps the hypothesis view from being read as the design's plain Bretz graph."""
     if not graph.exact:
         text = "Inexact: this hypothesis graph is only the nearest to the design, and may decide"
@@ -74,37 +80,42 @@ def warnings(graph: HypothesisGraph) -> Iterator[Entry]:
         conditions = listing((f"{pretty(v)} > 0" for v in graph.exact_if_positive), most=_ALL)
         yield Entry(f"The hypothesis graph matches the design only while {conditions}.")
     if len(graph.components) > 1:
-        yield from _entanglement(graph)
+        yield _entanglement(graph)
+    if sets:
+        yield from _recipes(graph, sets)
 
 
-def _entanglement(graph: HypothesisGraph) -> Iterator[Entry]:
-    components, clusters = graph.components, clusters_of(graph)
+def _entanglement(graph: HypothesisGraph) -> Entry:
     text = (
-        f"Entangled graph of {len(components)} components; no panel is the procedure by itself. "
+        f"Entangled graph of {len(graph.components)} components: no single panel is the strategy. "
         "Every component is updated after each rejection, and a hypothesis is tested at the "
         "weighted sum of its levels in them."
     )
-    if len({component.weights for component in components}) > 1:
-        text += " A node lists its initial levels by component where they differ."
-    yield Entry(text)
-    sets = edge_sets(graph, clusters)
-    if sets is None:
+    if len({component.weights for component in graph.components}) > 1:
+        text += " Where a node's initial levels differ, it lists them by component."
+    return Entry(text)
+
+
+def _recipes(graph: HypothesisGraph, sets: EdgeSets) -> Iterator[Entry]:
+    text = "A component takes all the arrows that leave a family from one of the edge sets"
+    if len(graph.components) > _MOST_RECIPES:
+        yield Entry(f"{text}. The graph file lists the components and their weights.")
         return
-    names = [
-        shown_name(c.name) if has_families(graph) else "+".join(map(shown_name, c.hypotheses))
-        for c in clusters
-        if c.name in sets.recipes[0]
-    ]
-    text = f"In each component, the arrows that leave {listing(names, most=_ALL)} each come from one edge set. "
-    if len(components) > _MOST_RECIPES:
-        yield Entry(text + "The graph file lists the components and their weights.")
-        return
-    recipes = (
-        f"{'-'.join(str(panel + 1) for panel in recipe.values())}: {pretty(component.weight)}"
-        for recipe, component in zip(sets.recipes, components, strict=True)
-    )
-    listed = "; ".join(recipe.replace(" ", "\N{NO-BREAK SPACE}") for recipe in recipes)
-    yield Entry(f"{text}The sets, in that order, and the component's weight are {listed}.")
+    yield Entry(f"{text}:")
+    names = {cluster.name: _name_of(cluster.hypotheses, graph) for cluster in clusters_of(graph)}
+    for number, (recipe, component) in enumerate(
+        zip(sets.recipes, graph.components, strict=True), 1
+    ):
+        picks = ", ".join(f"{names[name]} from set {panel + 1}" for name, panel in recipe.items())
+        yield Entry(f"•{TIE}Component {number}, weight {pretty(component.weight)}: {picks}.")
+
+
+def _name_of(nodes: Sequence[str], graph: HypothesisGraph) -> str:
+    """The family that has just these nodes, or else a list of them."""
+    for family in graph.families if has_families(graph) else ():
+        if family.name and set(family.hypotheses) == set(nodes):
+            return shown_name(family.name)
+    return "{" + ", ".join(map(shown_name, nodes)) + "}"
 
 
 def hypothesis_entries(
@@ -123,27 +134,51 @@ def hypothesis_entries(
             text += " A list gives their weights from left to right."
         yield Entry(text, replace(_ARROW, target=("frame", "")))
     if graph.tests:
-        groups = "; ".join(map(_group_text, graph.tests))
-        text = f"Group: the closed test uses this test here in place of Bonferroni's ({groups})."
+        groups = "; ".join(_group_text(group, graph) for group in graph.tests)
+        text = f"Group of a closed test, with its own test in place of Bonferroni: {groups}."
         yield Entry(text, replace(_BOX, double=True))
     if graph.merged:
         text = "Co-primary hypotheses: one node, tested with the largest of their p-values."
         yield Entry(text, replace(_CIRCLE, double=True))
     if result:
-        text = "Rejected; a white node is not. “at” gives the level reached."
-        if not shows_flow(graph, result):
-            text += " The decisions are the design's, not this graph's."
-        yield Entry(text, replace(_CIRCLE, fill=tones(None).dark))
+        yield from _outcome(graph, result)
 
 
-def _group_text(group: Group) -> str:
-    names = ", ".join(map(shown_name, group.hypotheses))
+def _outcome(graph: HypothesisGraph, result: Result) -> Iterator[Entry]:
+    text = "A dark node is rejected, and a white one is not."
+    if not shows_flow(graph, result):
+        text += " These are the design's decisions."
+    if not result.families:
+        text += " The level reached follows “at”."
+    yield Entry(text, replace(_CIRCLE, fill=tones(None).dark))
+    if len(graph.components) == 1:
+        return
+    outcomes = (
+        TIE.join(
+            [
+                " & ".join(map(shown_name, graph.members(node))) + ":",
+                *outcome_texts(graph, node, result),
+            ]
+        )
+        for node in graph.hypotheses
+    )
+    yield Entry("; ".join(outcomes) + ".")
+
+
+def _group_text(group: Group, graph: HypothesisGraph) -> str:
+    name, test = _name_of(group.hypotheses, graph), group.test.title()
     if group.gamma == 1:
-        return f"{names}: {group.test.title()}"
-    return f"{names}: truncated {group.test.title()}, γ = {pretty(group.gamma)}"
+        return f"{name} by {test}"
+    return f"{name} by truncated {test} (γ = {shown(group.gamma)})"
 
 
-def key_to_names(graph: HypothesisGraph) -> Iterator[Entry]:
+def family_facts(graph: HypothesisGraph, result: Result | None) -> Iterator[Entry]:
+    """What the family view would have said."""
+    if result and result.families:
+        levels = (
+            f"{shown_name(f.name)}{TIE}{decimal_text(f.level)}" for f in result.families.values()
+        )
+        yield Entry(f"Levels reached: {'; '.join(levels)}.")
     labels = [f"{shown_name(n)}: {graph.labels[n]}" for n in graph.tested if n in graph.labels]
     if labels:
         yield Entry("; ".join(labels) + ".")

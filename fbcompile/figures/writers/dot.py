@@ -18,7 +18,7 @@ def dot(drawing: Drawing) -> bytes:
         "figure",
         comment="Positions are pinned. Draw with: neato -n2 -Tsvg",
         graph_attr={"layout": "nop2", "splines": "true", "pad": "0.1"},
-        node_attr=font | {"fixedsize": "true", "margin": "0", "penwidth": "0.8"},
+        node_attr=font | {"fixedsize": "true", "penwidth": "0.8"},
         edge_attr=font | {"arrowsize": "0.7"},
     )
 
@@ -60,10 +60,11 @@ def _shape_attributes(shape: Shape) -> dict[str, str]:
     is_circle = box.width == box.height == 2 * box.radius
     styles = ["filled"] * bool(shape.fill) + ["rounded"] * bool(box.radius and not is_circle)
     attributes = {
-        "label": _plain(shape.lines, "\\l" if shape.flush_left else "\\n"),
+        "label": _plain(shape.lines, "\\n" if shape.padding is None else "\\l"),
         "shape": "circle" if is_circle else "box",
         "width": f"{box.width / 72:.3f}",
         "height": f"{box.height / 72:.3f}",
+        "margin": f"{(shape.padding or 0) / 72:.3f},0",
         "peripheries": str(bool(shape.outline) + shape.double),
         "style": ",".join(styles),
         "fillcolor": shape.fill,

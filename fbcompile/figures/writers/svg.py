@@ -44,9 +44,9 @@ def _shape(shape: Shape) -> list[str]:
         _element(
             "text",
             line.text,
-            x=x if shape.flush_left else shape.box.x,
+            x=shape.box.x if shape.padding is None else x,
             y=y,
-            text_anchor="" if shape.flush_left else "middle",
+            text_anchor="middle" if shape.padding is None else "",
             font_weight="bold" if line.bold else "",
             fill=line.colour,
             # Whichever font the viewer has, the text keeps to the room that was measured for it.

@@ -1,0 +1,48 @@
+"""Seeded designs and graphs that are awkward to draw."""
+
+from fbcompile.design.model import Design
+from fbcompile.readers.graph_file import graph_from_dict
+from tests.generate import random_spec, split
+
+ENDPOINTS = ("PFS, PD-L1 ≥ 10%", "OS, all comers", "ORR", "Change_in_FEV1_at_week_24", "QoL")
+
+
+def awkward_design(rng, most=12):
+    """Up to `most` hypotheses; some have long names, and some families share or skip layers."""
+    while True:
+        families, members = rng.choice(((4, 3), (4, 3), (6, 2), (3, 5), (8, 2), (2, 8)))
+        spec = random_spec(rng, families=families, members=members, serial=0.2)
+        size = sum(len(family["hypotheses"]) for family in spec["families"].values())
+        if 3 < size <= most:
+            break
+    long_names, sparse = rng.random() < 0.3, rng.random() < 0.5 and not spec["retest"]
+    for name, family in spec["families"].items():
+        if long_names:
+            family["hypotheses"] = [f"{rng.choice(ENDPOINTS)} {h}" for h in family["hypotheses"]]
+            family["label"] = f"Key secondary endpoints of {name}"
+        if sparse:
+            family["to"] = {k: v for k, v in family.get("to", {}).items() if rng.random() < 0.5}
+    return Design.from_dict(spec)
+
+
+def bare_graph(rng, most=12):
+    """Any edges at all, cycles among them, and now and then hints that the edges ignore."""
+    count, degree = rng.randint(2, most), rng.choice((1, 2, 2, 3, 5))
+    names = [f"H{k + 1}" for k in range(count)]
+
+    def spread(places, over):
+        row = dict(zip(places, split(rng, len(places)), strict=True))
+        return [row.get(k, "0") for k in range(over)]
+
+    def row(own):
+        others = [k for k in range(count) if k != own]
+        return spread(rng.sample(others, min(rng.randint(1, degree), len(others))), count)
+
+    weights = spread(range(rng.randint(1, count)), count)
+    spec = {"hypotheses": names, "weights": weights, "transitions": [*map(row, range(count))]}
+    if rng.random() < 0.3:
+        spec["families"] = [
+            {"name": f"F{k + 1}", "hypotheses": names[k : k + 3], "layer": rng.randint(1, 3)}
+            for k in range(0, count, 3)
+        ]
+    return graph_from_dict(spec)
