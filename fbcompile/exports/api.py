@@ -12,7 +12,7 @@ from fbcompile.errors import InputError, NotExactError
 from fbcompile.exact.printing import exact_text
 from fbcompile.exact.values import EPSILON
 from fbcompile.exports import targets
-from fbcompile.exports.epsilon import choose, number_text, read_epsilon
+from fbcompile.exports.epsilon import check_loops, choose, number_text, read_epsilon
 from fbcompile.exports.fit import Fit, fit
 from fbcompile.exports.graph_file import graph_json
 from fbcompile.exports.r_script import r_script
@@ -59,6 +59,8 @@ def export(design: Design, to: str, *, nearest: bool = False, epsilon: object = 
     graph = fitted.graph()
     notes = _standing(design, graph)
     number = None
+    if target.numeric_epsilon:
+        check_loops(graph, design.origin)
     if target.numeric_epsilon and graph.uses_epsilon:
         number = choose(fitted.design, fitted.blocks, given)
         notes += number.notes(design.alpha)

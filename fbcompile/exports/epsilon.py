@@ -9,10 +9,11 @@ from fractions import Fraction
 from functools import lru_cache
 
 from fbcompile.design.model import Design
-from fbcompile.errors import InputError
+from fbcompile.errors import InputError, Origin
 from fbcompile.exact.expressions import evaluate
 from fbcompile.exact.printing import exact_text
 from fbcompile.exact.values import EPSILON, ONE, ZERO, is_symbolic, substitute
+from fbcompile.graph.model import HypothesisGraph
 from fbcompile.lowering.blocks import Block
 from fbcompile.procedures.base import Matrix
 
@@ -21,6 +22,8 @@ _LARGEST_ROUNDING = 1e-2  # Beyond this, a user's ε is refused.
 _ROUNDING = 2.0**-52
 _USUAL = Fraction(1, 10**8)  # Where the leak and the rounding balance in most graphs.
 _SMALL_WEIGHT_ERROR = 1e-6
+_NEARLY_ONE = 1 - _USUAL
+_WITHOUT_NUMBERS = "Use --to weights, or run the design with `fbcompile test`."
 _CANDIDATES = tuple(Fraction(digit, 10**power) for power in range(3, 13) for digit in (5, 2, 1))
 
 
@@ -80,7 +83,7 @@ def choose(design: Design, blocks: Mapping[str, Block], given: Fraction | None) 
     if chosen.weight_error > LARGEST_WEIGHT_ERROR:
         raise InputError(
             "The weights in a family are too unequal for any number to stand in for ε.",
-            "Use --to weights, which needs no number, or run the design with `fbcompile test`.",
+            _WITHOUT_NUMBERS,
             design.origin,
         )
     if given is None:
@@ -94,6 +97,24 @@ def choose(design: Design, blocks: Mapping[str, Block], given: Fraction | None) 
             design.origin,
         )
     return wanted
+
+
+def check_loops(graph: HypothesisGraph, origin: Origin | None) -> None:
+    """A loop that all but closes acts as an ε does, and rounding would go unstated."""
+    for component in graph.components:
+        edges = component.edges
+        pairs = {
+            (there, edges[j][i])
+            for i, row in enumerate(edges)
+            for j, there in row.items()
+            if j < i and i in edges[j] and not is_symbolic(there) and there > _NEARLY_ONE
+        }
+        if any(not is_symbolic(back) and _NEARLY_ONE < there * back < 1 for there, back in pairs):
+            raise InputError(
+                "A γ or a weight is too close to 0 or 1 for a program with double precision.",
+                _WITHOUT_NUMBERS,
+                origin,
+            )
 
 
 class _Sensitivity:

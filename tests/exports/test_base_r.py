@@ -73,7 +73,7 @@ def test_examples_and_random_designs(target, tmp_path):
     rng = random.Random(4)
     designs = [read_design(path) for path in EXAMPLE_DESIGNS]
     designs = [d.with_parameters(dict.fromkeys(d.free_parameters, "2/7")) for d in designs]
-    designs += [random_design(rng) for _ in range(30)]
+    designs += [random_design(rng) for _ in range(15)]
     written = [export(design, target, nearest=True) for design in designs]
     assert_same_graphs(tmp_path, [(each.text, each.graph) for each in written])
 

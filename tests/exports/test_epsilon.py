@@ -92,5 +92,10 @@ def test_weights_that_no_epsilon_suits_are_refused(tiny):
         export(chain(family("holm", 3, weights=weights), family("holm", 2)), "csv")
 
 
+def test_a_gamma_that_acts_as_an_epsilon_is_refused():
+    with pytest.raises(InputError, match="double precision"):
+        export(chain(family("holm", 2, gamma="1 - 1e-12"), family("holm", 2)), "csv")
+
+
 def test_an_epsilon_that_is_not_needed_is_mentioned():
     assert "not used" in export(HOLM_PAIRS, "json", epsilon="1e-4").notes[-1]

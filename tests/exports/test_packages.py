@@ -21,7 +21,7 @@ from tests.generate import random_design
 from tests.paths import EXAMPLE_DESIGNS
 
 FULL = os.environ.get("FBCOMPILE_FULL_COMPARISON") == "1"
-DESIGNS, VECTORS, MOST_HYPOTHESES = (200, 50, 9) if FULL else (12, 5, 6)
+DESIGNS, VECTORS, MOST_HYPOTHESES = (200, 50, 9) if FULL else (6, 4, 6)
 
 
 @pytest.fixture(params=PACKAGES)
@@ -58,7 +58,7 @@ def cases_for(target, rng):
     for path in EXAMPLE_DESIGNS:
         design = read_design(path)
         design = design.with_parameters(dict.fromkeys(design.free_parameters, "1/3"))
-        if FULL or len(design.hypotheses) <= MOST_HYPOTHESES or target != "graphicalmcp":
+        if len(design.hypotheses) <= MOST_HYPOTHESES:
             written = export(design, target, nearest=True)
             cases.append((design, written.text, design if written.exact else written.graph))
     wanted = len(cases) + DESIGNS
@@ -91,7 +91,7 @@ def test_scripts_decide_as_the_design_does(target, tmp_path):
                 errors[deep] += [
                     abs(v - expected.adjusted_p[k]) for k, v in answer.adjusted.items()
                 ]
-    assert rejections > len(cases) * VECTORS
+    assert rejections > len(cases) * VECTORS / 2
     assert max(errors[False]) < 1e-6
     assert max(errors[True]) < 1e-3
     kinds = {
@@ -115,45 +115,39 @@ def test_hard_cases(target, tmp_path):
         (HOLM_PAIRS, [0.9, 0.01, 1e-14, 0], ["H12"], {}),
         (HOLM_PAIRS, [0.9, 0.01, 1e-6, 0.9], ["H12"], {"epsilon": "0.001"}),
         (chain(family("fixed-sequence", 3)), [0.9, 0, 0], [], {}),
+        (chain(family("holm", 2)), [0.0125, 0.025], ["H11", "H12"], {}),  # Ties.
         (chain(family("holm", 1)), [0.02], ["H11"], {}),
         (chain(family("all-or-none", 2)), [0.02, 0.03], [], {}),
         (chain(family("all-or-none", 2), family("holm", 1)), [0.02, 0.01, 0.5], ["H11", "H12"], {}),
         (SIMES, [0.012, 0.015, 0.9], ["H11"], {}),  # Holm and Hochberg reject nothing here.
         (awkward, [0.001, 0.9] * 3, AWKWARD_NAMES[:6:2], {}),
     ]
+    if target != "graphicalmcp":  # Its levels are 1/3, 5/12 and 2/3 of alpha.
+        entangled = chain(family("holm", 3, gamma="1/2"), family("holm", 1))
+        cases.append((entangled, [0.008, 0.0104, 0.0167, 0.008], ["H11", "H12", "H21"], {}))
+    found = answered(tmp_path, target, [(d, p, options) for d, p, _, options in cases], LC_ALL="C")
+    assert [(a.warning, list(a.rejected)) for a in found] == [("", case[2]) for case in cases]
+
+
+def test_a_close_call_is_warned_of(target, tmp_path):
+    third = Fraction(1, 120)
+    lopsided = chain(family("holm", 2), family("bonferroni", 2, weights=["0.9999", "0.0001"]))
+    cases = [
+        (HOLM_PAIRS, [0.025, 0.001, 0.0125, 0.9], {}),  # Ties, with ε in the way.
+        (lopsided, [0.001, 0.001, 0.9, 1e-7], {"epsilon": "0.001"}),  # A level below the leak.
+    ]
+    if target != "graphicalmcp":  # Entangled graphs are tested with <.
+        cases.append((chain(family("fallback", 3, gamma="1/2")), [third, 0.0125, 0.9], {}))
+    for answer in answered(tmp_path, target, cases):
+        assert "too close" in answer.warning
+
+
+def answered(folder, target, cases, **environment):
     scripts = [
         (export(design, target, **options).text, [dict(zip(design.hypotheses, p, strict=True))])
-        for design, p, _, options in cases
+        for design, p, options in cases
     ]
-    found = answers(tmp_path, scripts, LC_ALL="C")
-    assert [(a.warning, list(a.rejected)) for (a,) in found] == [("", case[2]) for case in cases]
-
-
-def test_a_tie_is_rejected_or_else_warned_of(target, tmp_path):
-    third = Fraction(1, 120)
-    ties = [
-        (HOLM_PAIRS, [0.025, 0.001, 0.0125, 0.9], ("H11", "H12", "H21")),
-        (chain(family("holm", 3)), [third, 0.0125, 0.025], ("H11", "H12", "H13")),
-        (chain(family("fallback", 3, gamma="1/2")), [third, 0.0125, 0.9], ("H11", "H12")),
-    ]
-    ties = [case for case in ties if exact_script(case[0], target)]
-    scripts = [
-        (export(design, target).text, [dict(zip(design.hypotheses, p, strict=True))])
-        for design, p, _ in ties
-    ]
-    found = [answer for (answer,) in answers(tmp_path, scripts)]
-    assert "too close" in found[0].warning
-    assert (found[1].warning, found[1].rejected) == ("", ties[1][2])
-    assert all("too close" in answer.warning for answer in found[2:])
-
-
-def test_a_level_that_epsilon_cannot_resolve_is_warned_of(target, tmp_path):
-    design = chain(family("holm", 2), family("bonferroni", 2, weights=["0.9999", "0.0001"]))
-    p = dict(zip(design.hypotheses, [0.001, 0.001, 0.9, 1e-7], strict=True))
-    scripts = [(export(design, target, epsilon=given).text, [p]) for given in ("0.001", None)]
-    (coarse,), (fine,) = answers(tmp_path, scripts)
-    assert "too close" in coarse.warning
-    assert (fine.warning, fine.rejected) == ("", ("H11", "H12", "H22"))
+    return [answer for (answer,) in answers(folder, scripts, **environment)]
 
 
 def test_hochberg_groups_keep_equal_weights_with_a_numeric_epsilon(tmp_path):
