@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from fbcompile.errors import InputError as InputError
     from fbcompile.errors import NotExactError as NotExactError
     from fbcompile.examples import example_path as example_path
+    from fbcompile.exports.api import export as export
+    from fbcompile.figures.api import draw as draw
     from fbcompile.graph.model import HypothesisGraph as HypothesisGraph
     from fbcompile.lowering.assemble import lower as lower
     from fbcompile.pipeline import check as check
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
     from fbcompile.proof.compare import verify as verify
     from fbcompile.readers.strategy import read_design as read_design
     from fbcompile.readers.strategy import read_graph as read_graph
+    from fbcompile.simulation.api import simulate as simulate
 
 # Each name loads on first use, so that a command pays only for what it needs.
 _HOMES = {
@@ -30,12 +33,15 @@ _HOMES = {
     "InputError": "errors",
     "NotExactError": "errors",
     "check": "pipeline",
+    "draw": "figures.api",
     "example_path": "examples",
+    "export": "exports.api",
     "lower": "lowering.assemble",
     "read_design": "readers.strategy",
     "read_graph": "readers.strategy",
     "report": "pipeline",
     "run": "analysis",
+    "simulate": "simulation.api",
     "verify": "proof.compare",
 }
 __all__ = list(_HOMES)

@@ -1,5 +1,214 @@
 """fbcompile simulate"""
 
+from __future__ import annotations
 
-def simulate() -> None:
-    raise NotImplementedError
+import json
+import sys
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from fbcompile.cli.options import (
+    Alpha,
+    AsJson,
+    EpsilonNumber,
+    Settings,
+    WeightsFile,
+    assignments,
+    load_strategy,
+)
+from fbcompile.cli.terminal import say, say_json, say_table, warn
+from fbcompile.errors import InputError, Origin
+
+if TYPE_CHECKING:
+    from fbcompile.readers.scenarios import ScenarioFile
+    from fbcompile.ready import Strategy
+    from fbcompile.simulation.runs import Run
+
+_PATIENCE = 1.0  # Seconds before a progress bar appears.
+
+
+def _option(name: str, metavar: str, text: str, *aliases: str) -> Any:
+    return typer.Option(*aliases, name, metavar=metavar, help=text)
+
+
+Files = Annotated[
+    list[Path],
+    typer.Argument(metavar="DESIGN|GRAPH...", help="One or more, all run on the same draws."),
+]
+Effects = Annotated[
+    list[str] | None,
+    _option("--effect", "H=MEAN", "The mean of a z statistic; 0 if not given. Repeatable."),
+]
+Powers = Annotated[
+    list[str] | None,
+    _option("--power", "H=POWER", "An effect as its marginal power at alpha. Repeatable."),
+]
+Correlation = Annotated[
+    str | None, _option("--correlation", "X|FILE", "One number for every pair, or a matrix file.")
+]
+Scenarios = Annotated[Path | None, _option("--scenarios", "FILE", "A file of named scenarios.")]
+Success = Annotated[
+    list[str] | None, _option("--success", "RULE", 'Such as "H1 and (H2 or H3)". Repeatable.')
+]
+Sides = Annotated[int | None, _option("--sides", "1|2", "By default the design's, or else 1.")]
+Swept = Annotated[
+    str | None,
+    _option("--sweep", "NAME=VALUES", "Vary a parameter: gamma=0:1:0.1 or gamma=0,0.5,1."),
+]
+Replicates = Annotated[str, _option("--replicates", "N", "How many trials, such as 1e6.")]
+Seed = Annotated[str | None, _option("--seed", "S", "Repeat a run. By default a new one.")]
+Threads = Annotated[int | None, _option("--threads", "N", "It changes no result.")]
+Output = Annotated[Path | None, _option("--output", "FILE", "Also save as .csv or .json.", "-o")]
+Plot = Annotated[Path | None, _option("--plot", "FILE", "Plot a sweep as .png, .svg or .pdf.")]
+AsCsv = Annotated[bool, typer.Option("--csv", help="Print CSV alone on standard output.")]
+
+
+def simulate(
+    files: Files,
+    effects: Effects = None,
+    powers: Powers = None,
+    correlation: Correlation = None,
+    scenarios: Scenarios = None,
+    success: Success = None,
+    sides: Sides = None,
+    sweep: Swept = None,
+    replicates: Replicates = "100000",
+    seed: Seed = None,
+    threads: Threads = None,
+    settings: Settings = None,
+    alpha: Alpha = None,
+    weights: WeightsFile = None,
+    epsilon: EpsilonNumber = None,
+    output: Output = None,
+    plot: Plot = None,
+    as_json: AsJson = False,
+    as_csv: AsCsv = False,
+) -> None:
+    """Estimate the error rate and power of designs or graphs."""
+    from fbcompile.output import write_files
+    from fbcompile.simulation.api import compare, named_rules
+    from fbcompile.simulation.plot import plot_format, power_plot
+    from fbcompile.simulation.runs import Run
+    from fbcompile.simulation.sweep import parse_sweep, variants_of
+
+    def load(path: Path, values: Mapping[str, str]) -> Strategy:
+        return load_strategy(path, [f"{k}={v}" for k, v in values.items()], alpha, weights, epsilon)
+
+    _check_outputs(output, plot, sweep, both=as_json and as_csv)
+    swept = None if sweep is None else parse_sweep(sweep)
+    variants, remarks = variants_of(files, load, assignments(settings), swept)
+    assumed = _assumed(scenarios, effects, powers, correlation)
+    ending = plot_format(plot, len(assumed.scenarios)) if plot else ""
+    for remark in remarks:
+        warn(f"Note: {remark}")
+    with _progress_bar() as progress:
+        results = compare(
+            {label: variant.strategy for label, variant in variants.items()},
+            assumed.scenarios,
+            success={**assumed.success, **named_rules(success or ())},
+            sides=sides,
+            replicates=replicates,
+            seed=seed,
+            threads=threads,
+            progress=progress,
+        )
+    parameter = swept.parameter if swept else ""
+    runs = [
+        Run(result, variants[result.strategy].name, parameter, variants[result.strategy].value)
+        for result in results
+    ]
+    _say_runs(runs, as_json, as_csv)
+    contents: dict[Path, str | bytes] = {output: _saved(runs, output)} if output else {}
+    if plot:
+        contents[plot] = power_plot(runs, ending)
+    write_files(contents, [*files, scenarios, weights, *assumed.matrix_files])
+    for path in contents:
+        warn(f"Wrote {path}")
+
+
+def _check_outputs(output: Path | None, plot: Path | None, sweep: str | None, both: bool) -> None:
+    if both:
+        raise InputError("--json and --csv cannot both be printed.", "Save one with -o FILE.")
+    if plot and sweep is None:
+        raise InputError("--plot needs a parameter to plot against.", "Add --sweep gamma=0:1:0.1.")
+    if output and output.suffix.lower() not in (".csv", ".json"):
+        fix = "End its name with .csv or .json. For a figure, use --plot."
+        raise InputError("The results cannot be saved in this format.", fix, Origin(str(output)))
+
+
+def _assumed(
+    file: Path | None, effects: list[str] | None, powers: list[str] | None, correlation: str | None
+) -> ScenarioFile:
+    from fbcompile.readers.correlation import read_correlation
+    from fbcompile.readers.scenarios import ScenarioFile, read_scenarios
+    from fbcompile.simulation.scenario import Scenario
+
+    if file and (effects or powers):
+        fix = "Put the effects in the scenario file, or leave out --scenarios."
+        raise InputError("--effect and --power cannot be used with --scenarios.", fix)
+    given = Scenario(assignments(effects, "--effect"), assignments(powers, "--power"))
+    assumed = read_scenarios(file) if file else ScenarioFile((given,), {})
+    if correlation is None:
+        return assumed
+    common = read_correlation(correlation)
+    changed = tuple(replace(each, correlation=common) for each in assumed.scenarios)
+    return ScenarioFile(changed, assumed.success)
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[int, int], None] | None]:
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(file=sys.stderr)
+    if not console.is_terminal:
+        yield None
+        return
+    bar = Progress(console=console, transient=True, redirect_stdout=False, redirect_stderr=False)
+    task, started = bar.add_task("Simulating"), time.monotonic()
+
+    def show(done: int, total: int) -> None:
+        bar.update(task, completed=done, total=total)
+        if time.monotonic() - started >= _PATIENCE:
+            bar.start()
+
+    try:
+        yield show
+    finally:
+        bar.live.stop()
+
+
+def _say_runs(runs: Sequence[Run], as_json: bool, as_csv: bool) -> None:
+    from fbcompile.simulation.runs import csv_text, json_data
+    from fbcompile.simulation.tables import Table, layout, notes
+
+    if as_json:
+        say_json(json_data(runs))
+    elif as_csv:
+        say(csv_text(runs).removesuffix("\n"))
+    else:
+        for number, part in enumerate(layout(runs)):
+            if number:
+                say()
+            if isinstance(part, Table):
+                say_table(part.header, part.rows)
+            else:
+                say(part)
+        return
+    for note in notes(runs):
+        warn(note)
+
+
+def _saved(runs: Sequence[Run], path: Path) -> str:
+    from fbcompile.simulation.runs import csv_text, json_data
+
+    if path.suffix.lower() == ".json":
+        return json.dumps(json_data(runs), indent=2) + "\n"
+    text = csv_text(runs)
+    return text if text.isascii() else "\ufeff" + text  # Excel needs the mark to read UTF-8.

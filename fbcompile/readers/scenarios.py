@@ -1,0 +1,90 @@
+"""Read a file of named scenarios, with the success rules to report for them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from fbcompile.design.fields import Fields, is_blank
+from fbcompile.errors import InputError, Origin, origin_of
+from fbcompile.readers.correlation import read_correlation
+from fbcompile.readers.text import read_text
+from fbcompile.readers.yaml_tree import parse_yaml
+from fbcompile.simulation.scenario import Scenario
+
+MOST_SCENARIOS = 1000
+_EXAMPLE = "scenarios: {Hoped for: {effects: {H1: 2.8}, power: {H2: 80%}}}"
+
+
+@dataclass(frozen=True)
+class ScenarioFile:
+    scenarios: tuple[Scenario, ...]
+    success: Mapping[str, str]
+
+    @property
+    def matrix_files(self) -> list[Path]:
+        origins = (origin_of(scenario.correlation) for scenario in self.scenarios)
+        return [Path(origin.file) for origin in origins if origin]
+
+
+def read_scenarios(path: str | PathLike[str]) -> ScenarioFile:
+    """A correlation file that it names is looked for beside it."""
+    file = Path(path)
+    text = read_text(file)
+    if all(not line.partition("#")[0].strip() for line in text.splitlines()):
+        raise InputError("The file is empty.", f"Write {_EXAMPLE}", Origin(str(file)))
+    tree = parse_yaml(text, str(file))
+    top = _mapping(tree, "A scenario file", _EXAMPLE, ("scenarios", "correlation", "success"))
+    written = _mapping(top.get("scenarios"), "'scenarios'", _EXAMPLE)
+    if not 0 < len(written) <= MOST_SCENARIOS:
+        message = f"The file has {len(written)} scenarios, but needs from 1 to {MOST_SCENARIOS}."
+        raise InputError(message, f"Write them as in: {_EXAMPLE}", Origin(str(file)))
+    usual = read_correlation(top.get("correlation", 0), file.parent)
+    scenarios = tuple(_scenario(name, raw, usual, file.parent) for name, raw in written.items())
+    return ScenarioFile(scenarios, _rules(top.get("success")))
+
+
+def _scenario(name: str, raw: object, usual: object, folder: Path) -> Scenario:
+    place = f"Scenario '{name}'"
+    entries = _mapping(raw, place, "{effects: {H1: 2.8}}", ("effects", "power", "correlation"))
+    own = entries.get("correlation")
+    return Scenario(
+        effects=_mapping(entries.get("effects"), f"{place}: 'effects'", "effects: {H1: 2.8}"),
+        power=_mapping(entries.get("power"), f"{place}: 'power'", "power: {H1: 90%}"),
+        correlation=usual if own is None else read_correlation(own, folder),
+        name=str(name),
+    )
+
+
+def _rules(raw: object) -> dict[str, str]:
+    example = "success: {Label claim: H1 and (H2 or H3)}"
+    if isinstance(raw, str) and not is_blank(raw):
+        raw = [raw]
+    pairs = (
+        [(rule, rule) for rule in raw]
+        if isinstance(raw, list)
+        else list(_mapping(raw, "'success'", example).items())
+    )
+    rules = {}
+    for name, rule in pairs:
+        if not isinstance(rule, str):
+            message = "A success rule must be text."
+            raise InputError(message, f"Write it as in: {example}", origin_of(rule, name))
+        rules[str(name)] = rule
+    return rules
+
+
+def _mapping(
+    raw: object, place: str, example: str, keys: tuple[str, ...] = ()
+) -> dict[str, object]:
+    if is_blank(raw):
+        return {}
+    fields = Fields()
+    entries = fields.mapping(raw, place, example) or {}
+    if keys:
+        fields.known_keys(entries, keys, place)
+    for problem in fields.problems:
+        raise InputError(problem.message, problem.fix, problem.origin)
+    return entries

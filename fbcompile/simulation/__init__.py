@@ -1,0 +1,1 @@
+"""Error rate and power by Monte Carlo simulation."""

@@ -1,0 +1,105 @@
+"""Draw the trials in blocks, and share the blocks among threads.
+
+A block's draws depend only on the seed and the block's number, so not on which thread takes it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from threading import Event
+from typing import TypeAlias
+
+import numpy as np
+
+from fbcompile.simulation.arrays import Decider, Floats, Integers
+from fbcompile.simulation.correlation import Mixer
+from fbcompile.simulation.normal import into_pvalues
+from fbcompile.simulation.tally import Tally
+
+Progress: TypeAlias = Callable[[int, int], None]  # Takes the trials done, and the total.
+Sums: TypeAlias = dict[Tally, Integers]
+
+
+@dataclass(frozen=True)
+class Case:
+    """One scenario, with each strategy's own tally and that of its difference from the first."""
+
+    means: Floats
+    mix: Mixer
+    tallies: Sequence[tuple[Tally, Tally | None]]
+
+
+def block_size(hypotheses: int) -> int:
+    """Changing this changes the draws that every seed gives."""
+    return min(16384, 2**20 // hypotheses)
+
+
+def draw_block(seed: int, number: int, hypotheses: int, trials: int) -> Floats:
+    stream = np.random.SeedSequence(seed, spawn_key=(number,))
+    return np.random.Generator(np.random.PCG64(stream)).standard_normal((hypotheses, trials))
+
+
+@dataclass(frozen=True)
+class Experiment:
+    deciders: Sequence[Decider]
+    cases: Sequence[Case]
+    sides: int
+    replicates: int
+    seed: int
+
+    def run(self, threads: int, progress: Progress | None) -> Sums:
+        size = block_size(len(self.cases[0].means))
+        blocks = range(-(-self.replicates // size))
+        workers = [_Worker(self, blocks[first::threads], size) for first in blocks[:threads]]
+        stop = Event()
+        with ThreadPoolExecutor(len(workers)) as pool:
+            try:
+                running = {pool.submit(worker.work, stop) for worker in workers}
+                while running:
+                    # The timeout also lets Ctrl+C through on Windows.
+                    finished, running = wait(running, 0.1, FIRST_EXCEPTION)
+                    for future in finished:
+                        future.result()
+                    if progress:
+                        done = sum(worker.done for worker in workers) // len(self.cases)
+                        progress(done, self.replicates)
+            finally:
+                stop.set()
+        return {
+            tally: np.sum([worker.sums[tally] for worker in workers], axis=0)
+            for tally in workers[0].sums
+        }
+
+
+class _Worker:
+    def __init__(self, experiment: Experiment, blocks: range, size: int) -> None:
+        self.experiment, self.blocks, self.size = experiment, blocks, size
+        self.sums: Sums = {}
+        self.done = 0
+
+    def work(self, stop: Event) -> None:
+        experiment = self.experiment
+        batch = min(decider.batch for decider in experiment.deciders)
+        for number in self.blocks:
+            trials = min(self.size, experiment.replicates - number * self.size)
+            z = draw_block(experiment.seed, number, len(experiment.cases[0].means), trials)
+            for case in experiment.cases:
+                # Working in place keeps the block in the processor's cache.
+                own = z if case is experiment.cases[-1] else z.copy()
+                p = into_pvalues(case.mix(own), case.means, experiment.sides)
+                for start in range(0, trials, batch):
+                    if stop.is_set():
+                        return
+                    self.count(case, p[:, start : start + batch])
+
+    def count(self, case: Case, p: Floats) -> None:
+        first = None
+        for decide, (own, paired) in zip(self.experiment.deciders, case.tallies, strict=True):
+            outcomes = own.measures.outcomes(decide(p))
+            first = first or outcomes
+            self.sums[own] = own.sums(outcomes) + self.sums.get(own, 0)
+            if paired:
+                self.sums[paired] = paired.sums(outcomes, first) + self.sums.get(paired, 0)
+        self.done += p.shape[1]

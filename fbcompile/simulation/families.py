@@ -1,0 +1,161 @@
+"""One family's procedure, run on many trials at once.
+
+A test takes each p-value divided by the family's level, so that it compares with plain shares.
+What is freed is built from exact values without subtraction, so a level that should be 0 is 0.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import TypeAlias
+
+import numpy as np
+
+from fbcompile.design.family import Family
+from fbcompile.exact.values import Value
+from fbcompile.procedures.base import Procedure
+from fbcompile.simulation.arrays import Flags, Floats, count_rows, weigh_rows
+
+Test: TypeAlias = Callable[[Floats], Flags]
+Freed: TypeAlias = Callable[[Flags], Floats]
+
+
+def local_test(procedure: Procedure) -> Test:
+    if procedure.merges:
+        return _together(procedure)
+    if procedure.group_test:
+        return _closed(procedure)
+    if procedure.ordered:
+        return _in_order(procedure)
+    return _weighted_step_down(procedure) if procedure.weighted else _step_down(procedure)
+
+
+def freed_part(family: Family) -> Freed:
+    """`Family.freed`, from the rejections of many trials."""
+    procedure, members = family.procedure, family.hypotheses
+    if family.serial or not (procedure.ordered or procedure.weighted):
+        by_count = _floats(family.freed(members[count:]) for count in range(len(members) + 1))
+        return lambda rejected: by_count.take(count_rows(rejected))
+    # A member frees a part of its own, and the rest of its weight when it joins the last run of
+    # an ordered family, or when an unordered one is wholly rejected.
+    own = [family.freed(members[:i] + members[i + 1 :]) for i in range(len(members))]
+    parts = _floats(own)
+    if not procedure.ordered:
+        return lambda rejected: np.maximum(weigh_rows(parts, rejected), rejected.all(axis=0))
+    runs = _floats(
+        family.freed(members[:start]) - sum(own[start:]) for start in range(len(members), -1, -1)
+    )
+
+    def freed(rejected: Flags) -> Floats:
+        last_run = rejected[::-1].copy()
+        for i in range(1, len(last_run)):
+            last_run[i] &= last_run[i - 1]
+        return weigh_rows(parts, rejected) + runs.take(count_rows(last_run))
+
+    return freed
+
+
+def _floats(values: Iterable[Value]) -> Floats:
+    return np.array([float(value) for value in values])
+
+
+def _together(procedure: Procedure) -> Test:
+    shares = _floats(procedure.shares(procedure.members).values())[:, None]
+    return lambda p: np.broadcast_to((p <= shares).all(axis=0), p.shape)
+
+
+def _step_down(procedure: Procedure) -> Test:
+    """Members that are alike: the share depends only on how many are rejected."""
+    members = procedure.members
+    steps = [procedure.shares(members[count:])[members[-1]] for count in range(len(members))]
+    shares = _floats([*steps, steps[-1]])
+    rounds = len(set(steps)) - 1
+
+    def test(p: Floats) -> Flags:
+        rejected: Flags = p <= shares[0]
+        before = 0
+        for _ in range(rounds):
+            total = np.count_nonzero(rejected)
+            if total == before:
+                break
+            rejected, before = p <= shares.take(count_rows(rejected)), int(total)
+        return rejected
+
+    return test
+
+
+def _weighted_step_down(procedure: Procedure) -> Test:
+    """The part γ of the level is shared among those that remain, in proportion to weight."""
+    weights, gamma = _floats(procedure.weights), float(procedure.gamma)
+    least = weights[weights > 0].min()
+
+    def test(p: Floats) -> Flags:
+        with np.errstate(divide="ignore", over="ignore"):
+            relative = p / weights[:, None]
+        rejected: Flags = relative <= 1
+        before = 0
+        while gamma and (total := int(np.count_nonzero(rejected))) > before:
+            held = np.maximum(weigh_rows(weights, ~rejected), least)
+            rejected |= relative <= gamma / held + (1 - gamma)
+            before = total
+        return rejected
+
+    return test
+
+
+def _in_order(procedure: Procedure) -> Test:
+    """A member's share grows with the unbroken run of rejected members just before it."""
+    members = procedure.members
+    initial = procedure.shares(members)
+    shares = _floats(initial.values())
+    handed_on = _floats(
+        procedure.shares(members[:i] + members[i + 1 :])[following] - initial[following]
+        for i, following in enumerate(members[1:])
+    )
+
+    def test(p: Floats) -> Flags:
+        rejected = np.empty(p.shape, bool)
+        gained = np.zeros(p.shape[1])
+        for i, share in enumerate(shares):
+            np.less_equal(p[i], gained + share, out=rejected[i])
+            if i < len(handed_on):
+                gained += handed_on[i]
+                gained *= rejected[i]
+        return rejected
+
+    return test
+
+
+def _closed(procedure: Procedure) -> Test:
+    """The closure of a symmetric test, by Hommel's shortcut.
+
+    The hardest set of each size holds the largest p-values. A member is rejected if its p-value
+    alone would fell a set as large as the largest that stands.
+    """
+    size = len(procedure.members)
+    bounds = [_floats(procedure.critical_values(count) or ()) for count in range(1, size + 1)]
+    first = np.array([bounds[0][0], *(row[0] for row in bounds)])
+
+    def test(p: Floats) -> Flags:
+        ranked = _sorted_rows(p)
+        largest = np.zeros(p.shape[1], np.uint16)
+        for count, row in enumerate(bounds, 1):
+            stands = (ranked[-count:] > row[:, None]).all(axis=0)
+            np.maximum(largest, stands * np.uint16(count), out=largest)
+        return p <= first.take(largest)
+
+    return test
+
+
+def _sorted_rows(p: Floats) -> Floats:
+    if len(p) > 16:
+        by_trial = p.T.copy()
+        by_trial.sort(axis=1)
+        return by_trial.T.copy()
+    ranked = p.copy()  # An insertion sort of whole rows beats many short sorts.
+    for end in range(1, len(p)):
+        for i in range(end, 0, -1):
+            smaller = np.minimum(ranked[i - 1], ranked[i])
+            np.maximum(ranked[i - 1], ranked[i], out=ranked[i])
+            ranked[i - 1] = smaller
+    return ranked

@@ -1,0 +1,136 @@
+"""Run several strategies in several scenarios, all on the same draws."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from fbcompile.design.model import Design
+from fbcompile.errors import InputError
+from fbcompile.ready import Strategy, hypotheses_of, require_numbers
+from fbcompile.simulation.correlation import CorrelationMatrix, mixer
+from fbcompile.simulation.deciders import TABLE_ROOM, calls_user_code, decider_for
+from fbcompile.simulation.engine import Case, Experiment, Progress
+from fbcompile.simulation.result import Simulation
+from fbcompile.simulation.scenario import Scenario, Truth, truth_of
+from fbcompile.simulation.success import parse_rule
+from fbcompile.simulation.tally import Families, Measures, Tally
+from fbcompile.wording import listing, natural_order
+
+
+def run_study(
+    strategies: Mapping[str, Strategy],
+    scenarios: Sequence[Scenario],
+    success: Mapping[str, str],
+    *,
+    sides: int | None,
+    replicates: int,
+    seed: int,
+    threads: int,
+    progress: Progress | None,
+) -> tuple[Simulation, ...]:
+    alphas = {label: require_numbers(strategy) for label, strategy in strategies.items()}
+    # Sorted, so that a hypothesis gets the same draws wherever its file lists it.
+    names = sorted(_common_hypotheses(strategies), key=natural_order)
+    sides = sides or _stated_sides(strategies)
+    truths = [truth_of(scenario, names, set(alphas.values()), sides) for scenario in scenarios]
+    rules = {name: parse_rule(text, names) for name, text in success.items()}
+    cases = []
+    for truth in truths:
+        first, *others = (
+            Measures(names, truth.true_nulls, _families(strategy), rules)
+            for strategy in strategies.values()
+        )
+        tallies = [(Tally(first), None), *((Tally(each), Tally(each, first)) for each in others)]
+        means = np.array([truth.means[name] for name in names])
+        cases.append(Case(means, mixer(truth.correlation, names), tallies))
+    room = TABLE_ROOM // len(strategies)
+    deciders = [decider_for(strategy, names, room) for strategy in strategies.values()]
+    if any(map(calls_user_code, strategies.values())):
+        threads = 1  # The user's functions may not be safe to call at the same time.
+    sums = Experiment(deciders, cases, sides, replicates, seed).run(threads, progress)
+
+    results = []
+    for truth, case in zip(truths, cases, strict=True):
+        correlation = _plain(truth.correlation, names)
+        for (label, strategy), (own, paired) in zip(strategies.items(), case.tallies, strict=True):
+            order = hypotheses_of(strategy)
+            result = Simulation(
+                **vars(own.figures(sums[own], replicates, order)),
+                strategy=label,
+                scenario=truth.name,
+                alpha=alphas[label],
+                sides=sides,
+                effects={name: truth.means[name] for name in order},
+                true_nulls=tuple(name for name in order if name in truth.true_nulls),
+                correlation=correlation,
+                replicates=replicates,
+                seed=seed,
+                exact=isinstance(strategy, Design) or strategy.exact,
+                notes=_notes(strategy, truth, sides),
+                difference=paired.figures(sums[paired], replicates, order) if paired else None,
+            )
+            results.append(result)
+    return tuple(results)
+
+
+def _common_hypotheses(strategies: Mapping[str, Strategy]) -> tuple[str, ...]:
+    (first, names), *others = ((label, hypotheses_of(each)) for label, each in strategies.items())
+    for label, theirs in others:
+        if odd := sorted(set(names) ^ set(theirs), key=natural_order):
+            raise InputError(
+                f"{first} and {label} must have the same hypotheses to be compared, but only one "
+                f"of them has {listing(odd, 'or')}.",
+                "Use the same names in both, or simulate them one at a time.",
+                strategies[label].origin,
+            )
+    return names
+
+
+def _stated_sides(strategies: Mapping[str, Strategy]) -> int:
+    stated = {
+        each.sides: label
+        for label, each in strategies.items()
+        if isinstance(each, Design) and each.sides
+    }
+    if len(stated) > 1:
+        raise InputError(
+            f"{stated[1]} is one-sided and {stated[2]} is two-sided.",
+            "Choose one for both with --sides, or simulate them one at a time.",
+        )
+    return next(iter(stated), 1)
+
+
+def _families(strategy: Strategy) -> Families:
+    if isinstance(strategy, Design):
+        return {family.name: family.hypotheses for family in strategy.families}
+    return {
+        cluster.name: [name for node in cluster.hypotheses for name in strategy.members(node)]
+        for cluster in strategy.families
+        if cluster.hypotheses
+    }
+
+
+def _plain(
+    correlation: Fraction | CorrelationMatrix, names: Sequence[str]
+) -> float | dict[str, dict[str, float]]:
+    if not isinstance(correlation, CorrelationMatrix):
+        return float(correlation)
+    rows = zip(names, correlation.among(names).tolist(), strict=True)
+    return {name: dict(zip(names, row, strict=True)) for name, row in rows}
+
+
+def _notes(strategy: Strategy, truth: Truth, sides: int) -> tuple[str, ...]:
+    notes = []
+    if not isinstance(strategy, Design):
+        notes += [f"This graph is inexact. {reason}" for reason in strategy.inexact_because]
+    elif strategy.sides and strategy.sides != sides:
+        notes.append(f"The design says sides: {strategy.sides}, but is simulated with {sides}.")
+    if harmful := [name for name in truth.true_nulls if truth.means[name] < 0]:
+        notes.append(
+            f"The tests are one-sided, so a negative mean is a true null: {listing(harmful)}. "
+            "Give a benefit as a positive mean."
+        )
+    return tuple(notes)

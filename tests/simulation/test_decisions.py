@@ -1,0 +1,175 @@
+"""On the same draws, the vectorised paths decide as the exact executors do."""
+
+import json
+import random
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.special import ndtr
+
+from fbcompile.analysis import execute
+from fbcompile.design.model import Design
+from fbcompile.errors import InputError
+from fbcompile.execution.run import rejected_by
+from fbcompile.lowering.assemble import lower
+from fbcompile.procedures import PROCEDURES
+from fbcompile.readers.graph_file import graph_from_dict
+from fbcompile.ready import hypotheses_of
+from fbcompile.simulation.deciders import TABLE_ROOM, decider_for
+from fbcompile.simulation.normal import into_pvalues
+from tests.generate import random_design, random_family, split
+from tests.paths import DATA
+
+seeds = st.integers(0, 2**32)
+
+
+def draws(seed, size, trials):
+    """Statistics near the critical values, with ties, and some too large for a float's tail."""
+    rng = np.random.default_rng(seed)
+    z = rng.normal(rng.uniform(1.8, 3.4, trials), 0.6, (size, trials))
+    z[rng.random(z.shape) < 0.08] = 50
+    z[rng.random(z.shape) < 0.04] = -1
+    return np.where(rng.random(z.shape) < 0.1, z[0], z)
+
+
+def assert_same_decisions(strategy, seed, trials=25, *, oracle=None, sides=1, rooms=(TABLE_ROOM,)):
+    names = list(hypotheses_of(strategy))
+    random.Random(seed).shuffle(names)
+    z = draws(seed, len(names), trials)
+    oracle = oracle or strategy
+    expected = []
+    for column in (ndtr(-z) if sides == 1 else 2 * ndtr(-abs(z))).T.tolist():
+        p = dict(zip(names, map(Fraction, column), strict=True))
+        found = (
+            rejected_by(oracle, p) if isinstance(oracle, Design) else execute(oracle, p).rejected
+        )
+        expected.append([name in found for name in names])
+    for room in rooms:
+        decided = decider_for(strategy, names, room)(
+            into_pvalues(z.copy(), np.zeros(len(z)), sides)
+        )
+        assert decided.T.tolist() == expected
+    return np.array(expected)
+
+
+@settings(max_examples=150)
+@given(seeds, st.sampled_from([1, 2]))
+def test_random_designs(seed, sides):
+    design = random_design(random.Random(seed), procedures=tuple(PROCEDURES), members=5)
+    assert_same_decisions(design, seed, sides=sides)
+
+
+@settings(max_examples=60)
+@given(seeds)
+def test_retesting(seed):
+    assert_same_decisions(random_design(random.Random(seed), retest=1), seed, 60)
+
+
+@pytest.mark.parametrize("size", [2, 6, 20])
+@pytest.mark.parametrize("procedure", PROCEDURES)
+def test_every_procedure_and_the_level_it_passes_on(procedure, size):
+    # A Bonferroni family with unequal weights shows small changes in the level it receives.
+    gauge = {
+        "hypotheses": list("ABCD"),
+        "procedure": "bonferroni",
+        "weights": ["1/15", "2/15", "4/15", "8/15"],
+    }
+    for seed in range(5):
+        first = random_family(random.Random(seed), 1, [procedure], size) | {"to": {"F2": 1}}
+        rejected = assert_same_decisions(Design({"F1": first, "F2": gauge}, "0.05"), seed, 40)
+        assert 0 < rejected.mean() < 1
+
+
+def test_a_hundred_hypotheses_behind_parallel_gates():
+    rng = random.Random(1)
+    families = {}
+    for index in range(1, 21):
+        names = [f"H{index}.{k}" for k in range(5)]
+        to = {f"F{index + 1}": 1} if index < 20 else {}
+        families[f"F{index}"] = {
+            "hypotheses": names, "procedure": "bonferroni", "weights": split(rng, 5), "to": to,
+        }  # fmt: skip
+    design = Design(families, "0.2")
+    assert assert_same_decisions(design, 1, 40).all(axis=0).sum() < 50
+    assert_same_decisions(lower(design), 1, 40, oracle=design)
+
+
+@settings(max_examples=60)
+@given(seeds)
+def test_lowered_graphs(seed):
+    design = random_design(random.Random(seed), families=3, retest=0.3)
+    graph = lower(design, nearest=True)
+    oracle = design if graph.exact else graph
+    assert_same_decisions(graph, seed, 15, oracle=oracle, rooms=(TABLE_ROOM, 0))
+
+
+def random_row(rng, size, skip=None):
+    """Sparse, sometimes short of 1, with entries of the orders 1, ε and ε²."""
+    targets = [j for j in range(size) if j != skip and rng.random() < 0.5]
+    row = ["0"] * size
+    if targets:
+        small = [j for j in targets[1:] if rng.random() < 0.4]
+        large = [j for j in targets if j not in small]
+        for j in small:
+            row[j] = rng.choice(["epsilon", "2*epsilon", "epsilon**2"])
+        rest = " - ".join(["1", *(row[j] for j in small)])
+        for j, part in zip(large, split(rng, len(large), whole=False), strict=True):
+            row[j] = f"({rest})*{part}"
+    return row
+
+
+def random_graph(rng, *, groups):
+    size = rng.randint(1, 6)
+    names = [f"N{k}" for k in range(size)]
+    spec = {"alpha": "0.05", "hypotheses": names}
+    spec["components"] = [
+        {
+            "weight": weight,
+            "weights": random_row(rng, size),
+            "transitions": [random_row(rng, size, i) for i in range(size)],
+        }
+        for weight in split(rng, rng.choice((1, 1, 2, 3)), zeros=True)
+    ]
+    if rng.random() < 0.3:
+        spec["merged"] = {rng.choice(names): ["A", "B"]}
+    if groups:
+        spec["tests"] = [{"test": "simes", "hypotheses": rng.sample(names, rng.randint(1, size))}]
+    return graph_from_dict(spec)
+
+
+@settings(max_examples=80)
+@given(seeds)
+def test_random_graphs_with_cycles_epsilon_and_entanglement(seed):
+    graph = random_graph(random.Random(seed), groups=False)
+    assert_same_decisions(graph, seed, 15, rooms=(TABLE_ROOM, 0))
+
+
+@settings(max_examples=30)
+@given(seeds)
+def test_random_graphs_with_weighted_simes_groups(seed):
+    assert_same_decisions(random_graph(random.Random(seed), groups=True), seed, 15)
+
+
+def test_published_graphs():
+    cases = json.loads((DATA / "published.json").read_text(encoding="utf-8"))
+    graphs = [graph_from_dict(case["graph"]) for case in cases if "graph" in case]
+    assert len(graphs) > 5
+    for graph in graphs:
+        assert_same_decisions(graph, 3)
+
+
+def test_a_cycle_with_too_many_states_for_a_table():
+    first = {"hypotheses": [f"H{k}" for k in range(24)], "procedure": "holm", "to": {"F2": 1}}
+    design = Design({"F1": first, "F2": {"hypotheses": ["Last"]}}, "0.2")
+    rejected = assert_same_decisions(lower(design), 2, 40, oracle=design)
+    assert rejected.all(axis=1).any()
+
+
+def test_a_graph_beyond_the_range_of_floats_is_refused():
+    rows = [["0", "1 - 1e-400", "1e-400"], ["1", "0", "0"], ["0", "0", "0"]]
+    spec = {"alpha": 0.05, "hypotheses": list("ABC"), "weights": [1, 0, 0], "transitions": rows}
+    with pytest.raises(InputError, match="too small to simulate"):
+        decider_for(graph_from_dict(spec), list("ABC"))
