@@ -39,8 +39,8 @@ def describe_graph(document: Document, graph: HypothesisGraph, verdict: Verdict)
 def _reading(graph: HypothesisGraph) -> list[str]:
     sentences = [
         "In the notation of Bretz et al. (2009), each hypothesis starts with a weight, which is "
-        "its share of α. When it is rejected, its weight moves along its transitions and the graph is "
-        "updated."
+        "its share of α. When it is rejected, its weight moves along its transitions and the "
+        "graph is updated."
     ]
     if graph.uses_epsilon:
         sentences.append(

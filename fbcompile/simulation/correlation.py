@@ -128,7 +128,7 @@ def _check_possible(names: Sequence[str], matrix: Floats) -> None:
 
 
 def mixer(correlation: Fraction | CorrelationMatrix, names: Sequence[str]) -> Mixer:
-    """Multiplies draws, in place, by the symmetric square root, which singular matrices have too."""
+    """Multiplies draws in place by the symmetric square root, which singular matrices have too."""
     if isinstance(correlation, CorrelationMatrix):
         return _matrix_mixer(correlation.among(names))
     if correlation == 0:
