@@ -66,7 +66,7 @@ def _ports(
         ):
             # Where it would be, sideways, after going 100 points out.
             headings[end, out].append((100 * (next_x - x) / abs(next_y - y), -side, ends))
-    ports = {}
+    ports: dict[tuple[Ends, Key], list[Point]] = {}
     for (key, side), leaving in headings.items():
         leaving.sort()
         box, limit = rows.boxes[key], rows.limits[placed.row_of[key]][side]
