@@ -8,7 +8,19 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fbcompile.cli.options import Alpha, AsJson, DesignFile, Settings, load_design
+from fbcompile.cli.options import (
+    Alpha,
+    AsJson,
+    DesignFile,
+    MissingNotRejected,
+    NameColumn,
+    PColumn,
+    PValuesFile,
+    Settings,
+    Sheet,
+    load_design,
+    load_result,
+)
 from fbcompile.cli.terminal import say, say_json, warn
 from fbcompile.cli.test import result_dict, say_decisions
 from fbcompile.cli.verify import EXIT_CODES, Seconds, search_progress, verdict_dict
@@ -30,21 +42,22 @@ def build(
             "-o", "--output", metavar="DIR", help="Where to write; DESIGN-build if not given."
         ),
     ] = None,
-    pvalues: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Also test these p-values.")
-    ] = None,
+    pvalues: PValuesFile = None,
     settings: Settings = None,
     alpha: Alpha = None,
+    p_column: PColumn = None,
+    name_column: NameColumn = None,
+    sheet: Sheet = None,
+    missing_not_rejected: MissingNotRejected = False,
     budget: Seconds = DEFAULT_SECONDS,
     as_json: AsJson = False,
 ) -> None:
     """The main job: check, lower, prove, draw, export and report."""
-    from fbcompile.analysis import run
     from fbcompile.output import write_files
     from fbcompile.pipeline import add_everything, compile_design
 
     loaded = load_design(design, settings, alpha)
-    result = run(loaded, pvalues) if pvalues else None
+    result = load_result(loaded, pvalues, p_column, name_column, sheet, missing_not_rejected)
     with search_progress() as progress:
         compiled = compile_design(loaded, result, budget, progress)
     add_everything(compiled)

@@ -13,6 +13,7 @@ from fbcompile.errors import InputError
 if TYPE_CHECKING:
     from fbcompile.design.model import Design
     from fbcompile.ready import Strategy
+    from fbcompile.result import Result
 
 DesignFile = Annotated[Path, typer.Argument(metavar="DESIGN", help="A design file (YAML or JSON).")]
 StrategyFile = Annotated[
@@ -69,6 +70,31 @@ def assignments(pairs: list[str] | None, option: str = "--set") -> dict[str, str
             raise InputError(f"{option} gives {name} twice.", "Keep one of them.")
         values[name] = value
     return values
+
+
+def load_result(
+    strategy: Strategy,
+    pvalues: Path | None,
+    p_column: str | None,
+    name_column: str | None,
+    sheet: str | None,
+    missing_not_rejected: bool,
+) -> Result | None:
+    if pvalues is None:
+        if p_column or name_column or sheet or missing_not_rejected:
+            message = "An option says how to read p-values, but no file of them is named."
+            raise InputError(message, "Add --pvalues FILE.")
+        return None
+    from fbcompile.analysis import run
+
+    return run(
+        strategy,
+        pvalues,
+        p_column=p_column,
+        name_column=name_column,
+        sheet=sheet,
+        missing_not_rejected=missing_not_rejected,
+    )
 
 
 def load_design(path: Path, settings: list[str] | None, alpha: str | None) -> Design:

@@ -5,7 +5,18 @@ from typing import Annotated
 
 import typer
 
-from fbcompile.cli.options import Alpha, DesignFile, Settings, load_design
+from fbcompile.cli.options import (
+    Alpha,
+    DesignFile,
+    MissingNotRejected,
+    NameColumn,
+    PColumn,
+    PValuesFile,
+    Settings,
+    Sheet,
+    load_design,
+    load_result,
+)
 from fbcompile.cli.terminal import warn
 from fbcompile.cli.verify import Seconds, search_progress
 from fbcompile.proof.budget import DEFAULT_SECONDS
@@ -16,20 +27,21 @@ def report(
     output: Annotated[
         Path, typer.Option("-o", "--output", metavar="FILE", help="A .docx, .html or .md file.")
     ],
-    pvalues: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Also test these p-values.")
-    ] = None,
+    pvalues: PValuesFile = None,
     settings: Settings = None,
     alpha: Alpha = None,
+    p_column: PColumn = None,
+    name_column: NameColumn = None,
+    sheet: Sheet = None,
+    missing_not_rejected: MissingNotRejected = False,
     budget: Seconds = DEFAULT_SECONDS,
 ) -> None:
     """Write the multiplicity section of a protocol or an analysis plan."""
-    from fbcompile.analysis import run
     from fbcompile.output import write_files
     from fbcompile.pipeline import compile_design, report_files
 
     loaded = load_design(design, settings, alpha)
-    result = run(loaded, pvalues) if pvalues else None
+    result = load_result(loaded, pvalues, p_column, name_column, sheet, missing_not_rejected)
     with search_progress() as progress:
         compiled = compile_design(loaded, result, budget, progress)
     files = report_files(compiled, output)

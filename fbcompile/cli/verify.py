@@ -12,7 +12,7 @@ import typer
 
 from fbcompile.cli.options import Alpha, AsJson, EpsilonNumber, Settings, assignments
 from fbcompile.cli.terminal import say, say_json, warn
-from fbcompile.errors import InputError, UnknownParameterError
+from fbcompile.errors import InputError, Origin, UnknownParameterError
 from fbcompile.exact.printing import exact_text
 from fbcompile.proof.budget import DEFAULT_SECONDS
 
@@ -72,20 +72,28 @@ def verify(
 
 def _load(paths: list[Path], values: dict[str, str], weights: list[Path]) -> list[Strategy]:
     """Each parameter goes to the files that have it, and each weights file to the next matrix."""
+    from fbcompile.readers.graph_matrix import MissingWeightsError
     from fbcompile.readers.strategy import read_strategy
 
-    sides, unknown = [], []
+    sides, unknown, unused = [], [], list(weights)
     for path in paths:
-        own = dict(values)
+        own, own_weights = dict(values), None
         while True:
             try:
-                sides.append(read_strategy(path, parameters=own))
+                sides.append(read_strategy(path, parameters=own, weights=own_weights))
                 break
+            except MissingWeightsError:
+                if not unused:
+                    raise
+                own_weights = unused.pop(0)
             except UnknownParameterError as error:
                 del own[error.name]
                 unknown.append(error.name)
                 if unknown.count(error.name) == len(paths):
                     raise
+    if unused:
+        message = "There is no matrix without weights for this file to go with."
+        raise InputError(message, "Leave out its --weights.", Origin(str(unused[0])))
     return sides
 
 

@@ -1,6 +1,9 @@
 import json
 import random
+import re
 from pathlib import Path
+
+import pytest
 
 from fbcompile import pipeline
 from tests.generate import family, with_planted_error
@@ -11,6 +14,10 @@ ALWAYS = {"graph.json", "report.docx", "report.html", "report.md"} | {
     f"figure.{ending}" for ending in ("svg", "pdf", "png", "dot")
 }
 EXPORTS = {"graph.csv", "weights.csv", "graphicalmcp.R", "gmcp.R", "gmcplite.R"}
+
+
+def read(path):
+    return path.read_text(encoding="utf-8")
 
 
 def names_in(folder):
@@ -46,7 +53,7 @@ def test_with_no_exact_graph_it_goes_on_with_the_nearest(cli, write, tmp_path):
     assert "There is no exact graph" in outcome.out
     assert names_in(tmp_path / "out") == ALWAYS
     assert json.loads((tmp_path / "out/graph.json").read_text())["exact"] is False
-    assert "inexact" in (tmp_path / "out/figure.svg").read_text(encoding="utf-8").lower()
+    assert "inexact" in read(tmp_path / "out/figure.svg").lower()
 
 
 def test_an_error_in_the_lowering_stops_the_build(cli, tmp_path, monkeypatch):
@@ -64,7 +71,18 @@ def test_an_error_in_the_lowering_stops_the_build(cli, tmp_path, monkeypatch):
 def test_a_proof_that_did_not_finish_is_not_called_one(cli, tmp_path):
     outcome = cli("build", EXAMPLES / "parallel-retest.yaml", "-o", tmp_path, "--budget", "1e-9")
     assert outcome.code == 3
-    assert "Undecided" in (tmp_path / "report.md").read_text(encoding="utf-8")
+    assert "Undecided" in read(tmp_path / "report.md")
+
+
+@pytest.mark.parametrize(("command", "report"), [("build", "out/report.md"), ("report", "out.md")])
+def test_p_values_are_read_as_test_reads_them(cli, write, tmp_path, command, report):
+    table = write("p.csv", "name,ITT,PP\nH1,0.9,0.001\nH2,0.9,NA\nH3,0.9,0.001\n")
+    output = tmp_path / report.split("/")[0]
+    call = [command, EXAMPLES / "case-2.yaml", "-o", output, "--p-column", "PP"]
+    assert "Add --pvalues" in cli(*call).err
+    assert cli(*call, "--pvalues", table, "--missing-not-rejected").code == 0
+    rows = re.findall(r"^\| (H\d) .*\| (rejected|not rejected) \|", read(tmp_path / report), re.M)
+    assert rows == [("H1", "rejected"), ("H2", "not rejected"), ("H3", "not rejected")]
 
 
 def test_an_input_is_never_overwritten(cli, write, tmp_path):

@@ -96,6 +96,18 @@ def test_a_numeric_epsilon_differs_until_it_is_stated(cli, write, arguments, num
     assert cli(*call, "--tolerance", "0.01").code == 0
 
 
+def test_each_bare_matrix_takes_the_next_weights_file(cli, write):
+    matrix = write("m.csv", ",A,B\nA,0,1\nB,1,0\n")
+    even = write("even.csv", "name,weight\nA,0.5\nB,0.5\n")
+    only_a = write("a.csv", "name,weight\nA,1\nB,0\n")
+    call = ["verify", matrix, matrix, "--alpha", "0.05", "--weights", only_a]
+    assert cli(*call, "--weights", only_a).code == 0
+    witness = cli(*call, "--weights", even, "--json").json["witness"]
+    assert witness["first"] in (["A"], []) and witness["second"] in ([], ["B"])
+    assert "no initial weights" in cli(*call).err
+    assert "Leave out its --weights" in cli(*call, "--weights", even, "--weights", even).err
+
+
 def test_a_saved_entangled_graph_is_refuted(cli, write):
     assert cli("verify", write("d.yaml", TWO_PAIRS), SAVED / "gMCPLite_entangled.rds").code == 1
 
