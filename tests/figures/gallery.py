@@ -1,0 +1,31 @@
+"""Draw the figures of docs/figures.md: python -m tests.figures.gallery"""
+
+from fbcompile.cli import app
+from tests.paths import EXAMPLES, ROOT
+
+GALLERY = ROOT / "docs" / "gallery"
+_OUTCOME = ("--pvalues", EXAMPLES / "diabetes-pvalues.csv")
+
+# Each figure's name, and the arguments of `fbcompile draw`.
+FIGURES = {
+    "diabetes-1": (EXAMPLES / "diabetes-1.yaml",),
+    "diabetes-1-outcome": (EXAMPLES / "diabetes-1.yaml", *_OUTCOME),
+    "diabetes-2": (EXAMPLES / "diabetes-2.yaml",),
+    "three-by-three-1": (EXAMPLES / "three-by-three-1.yaml",),
+    "three-by-three-2-outcome": (EXAMPLES / "three-by-three-2.yaml", *_OUTCOME),
+    "case-3": (EXAMPLES / "case-3.yaml",),
+    "parallel-retest": (EXAMPLES / "parallel-retest.yaml",),
+    "simulation-improved": (EXAMPLES / "simulation-improved.json",),
+    "oncology": (GALLERY / "oncology.yaml",),
+    "serial-gate": (GALLERY / "serial-gate.yaml",),
+}
+
+
+def draw_gallery(folder):
+    for name, arguments in FIGURES.items():
+        call = ["draw", *arguments, "-o", folder / f"{name}.svg"]
+        app(list(map(str, call)), standalone_mode=False)
+
+
+if __name__ == "__main__":
+    draw_gallery(GALLERY)
