@@ -49,18 +49,22 @@ def export(design: Design, to: str, *, nearest: bool = False, epsilon: object = 
     if not isinstance(design, Design):
         raise InputError("Only a design can be exported.", "Give a design, not a graph or a path.")
     given = None if epsilon is None else read_epsilon(epsilon)
-    if target.needs_values:
-        require_numbers(design)
     fitted = fit(design, target)
     if fitted.obstacles and not nearest:
         advice = _advice(design)
         raise NotExactError(f"{obstacle.cause} {advice}" for obstacle in fitted.obstacles)
     _check_size(fitted, target)
+    if target.needs_values:
+        require_numbers(design)
     graph = fitted.graph()
     notes = _standing(design, graph)
+    # With parameters left open, the number for ε is chosen at a trial value of each.
+    variables = variables_of(design, target, graph) if target.is_script else None
+    if variables and variables.unset:
+        fitted = fit(design.with_parameters(variables.values), target)
     number = None
     if target.numeric_epsilon:
-        check_loops(graph, design.origin)
+        check_loops(fitted.graph() if design.free_parameters else graph, design.origin)
     if target.numeric_epsilon and graph.uses_epsilon:
         number = choose(fitted.design, fitted.blocks, given)
         notes += number.notes(design.alpha)
@@ -82,12 +86,13 @@ def export(design: Design, to: str, *, nearest: bool = False, epsilon: object = 
                 f"To read it back with that number as ε, give `fbcompile verify` {option}."
             )
     else:
+        assert variables
         if target is GRAPHICALMCP and len(graph.hypotheses) > _GRAPHICALMCP_QUICK_NODES:
             notes.append(
                 f"graphicalMCP goes through all 2^{len(graph.hypotheses)} − 1 intersections for "
                 "any test, so it may be slow or run out of memory."
             )
-        text = r_script(design, target, variables_of(design, target, graph), number, notes)
+        text = r_script(design, target, variables, number, notes)
     return Export(text, graph.exact, tuple(notes), graph)
 
 

@@ -16,6 +16,7 @@ from fbcompile.exports.targets import GMCP, GRAPHICALMCP, Target
 from fbcompile.exports.variables import Variables
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.version import __version__
+from fbcompile.wording import listing
 
 _OWN_NAMES = (
     *("alpha", "epsilon", "hypotheses", "weights", "transitions", "graph"),
@@ -76,10 +77,13 @@ def _settings(
         return lines
     for name, value in variables.values.items():
         text = min(exact_text(value), str(value), key=lambda text: (len(text) > 6, "/" in text))
-        lines.append(
-            f"{names[name]} <- {text}" + f"  # The design's {name}." * (names[name] != name)
-        )
-    caveat = " The error figures are for the values above." if epsilon else ""
+        line = f"{names[name]} <- {text}"
+        if name in variables.unset:
+            missing = string(f"The design leaves {names[name]} open. Give it a value first.")
+            line = f'if (!exists("{names[name]}", mode = "numeric")) stop({missing})'
+        lines.append(line + f"  # The design's {name}." * (names[name] != name))
+    at = listing(f"{names[name]} = {value}" for name, value in variables.values.items())
+    caveat = f" The error figures for ε are at {at}." if epsilon else ""
     lines += comment(f"The graph stays exact for any values that pass this check.{caveat}")
     conditions = [_condition(value, names) for value in variables.positive]
     return [*lines, f"stopifnot({', '.join(conditions)})"]

@@ -80,4 +80,5 @@ def _as_text(name: str) -> str:
 def _csv(rows: Iterable[Sequence[str]]) -> str:
     text = io.StringIO()
     csv.writer(text).writerows(rows)
-    return text.getvalue()
+    # Excel needs the byte-order mark to read UTF-8.
+    return "\ufeff" * (not text.getvalue().isascii()) + text.getvalue()

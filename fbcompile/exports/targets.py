@@ -19,7 +19,15 @@ class Target:
     merged: bool = True
     groups: Literal["any", "untruncated", "one simes", "none"] = "none"
     numeric_epsilon: bool = True
-    needs_values: bool = True  # Whether every parameter must have one.
+
+    @property
+    def is_script(self) -> bool:
+        return self.file.endswith(".R")
+
+    @property
+    def needs_values(self) -> bool:
+        """Whether every parameter must have one."""
+        return self.file.endswith(".csv")
 
     def runs(self, group: Group, nodes: int) -> bool:
         if self.groups == "any":
@@ -31,9 +39,7 @@ class Target:
         return self.groups == "untruncated"
 
 
-JSON = Target(
-    "json", "the graph file", "graph.json", groups="any", numeric_epsilon=False, needs_values=False
-)
+JSON = Target("json", "the graph file", "graph.json", groups="any", numeric_epsilon=False)
 CSV = Target("csv", "a CSV matrix", "graph.csv", entangled=False, merged=False)
 WEIGHTS = Target("weights", "a table of weights", "weights.csv", numeric_epsilon=False)
 GRAPHICALMCP = Target(

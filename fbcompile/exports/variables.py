@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import islice
 
 from fbcompile.design.model import Design
 from fbcompile.errors import InputError
@@ -12,8 +13,10 @@ from fbcompile.exact.values import Value, is_symbolic, substitute, tidy, total
 from fbcompile.exports.fit import fit
 from fbcompile.exports.targets import Target
 from fbcompile.graph.model import HypothesisGraph
+from fbcompile.ready import require_numbers
 
 MOST_HYPOTHESES = 30  # Symbolic algebra on more is slow, and nobody edits such a matrix.
+_TRIALS = 10
 
 
 @dataclass(frozen=True)
@@ -21,9 +24,27 @@ class Variables:
     graph: HypothesisGraph  # In terms of the variables.
     values: Mapping[str, Fraction]
     positive: tuple[Value, ...] = ()  # The variables may change while these stay above 0.
+    unset: tuple[str, ...] = ()  # The design leaves these open; they have trial values here.
 
 
 def variables_of(design: Design, target: Target, graph: HypothesisGraph) -> Variables:
+    """Refuses a parameter that has no value and cannot be a variable."""
+    unset = design.free_parameters
+    if unset and graph.exact:
+        from fbcompile.proof.parameters import sample_points
+
+        for point in islice(sample_points([design], {}), _TRIALS):
+            trial = design.with_parameters(point)
+            fitted = fit(trial, target)
+            if not fitted.obstacles:
+                found = _variables(trial, target, fitted.graph())
+                if found.values.keys() >= set(unset):
+                    return replace(found, unset=unset)
+    require_numbers(design)
+    return _variables(design, target, graph)
+
+
+def _variables(design: Design, target: Target, graph: HypothesisGraph) -> Variables:
     """`graph` has the values filled in. It is kept unless a symbolic graph gives the very same."""
     filled_in = Variables(graph, {})
     if len(design.hypotheses) > MOST_HYPOTHESES or not graph.exact:

@@ -96,12 +96,19 @@ def test_an_unfinished_proof_is_not_called_one(monkeypatch):
     assert "did not finish" in export(HOLM_PAIRS, "gmcp").notes[0]
 
 
-def test_only_the_graph_file_takes_a_parameter_with_no_value():
+def test_only_tables_need_a_value_for_every_parameter():
     design = chain(family("holm", 2, gamma="g"), LAST, parameters={"g": None})
     assert json.loads(export(design, "json").text)["exact_if_positive"] == ["1 - g"]
-    for target in set(TARGETS) - {"json"}:
+    assert "stopifnot(g > 0, g < 1)" in export(design, "graphicalmcp").text
+    for target in ("csv", "weights"):
         with pytest.raises(InputError, match="A value is needed for g"):
             export(design, target)
+
+
+def test_parameters_tied_by_an_equation_need_values():
+    design = chain(family("holm", 2, weights=["r", "s"]), parameters={"r": None, "s": None})
+    with pytest.raises(InputError, match="A value is needed for r and s"):
+        export(design, "gmcp")
 
 
 @pytest.mark.parametrize("value", ["0", "1"])

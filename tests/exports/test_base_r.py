@@ -110,6 +110,15 @@ def test_no_parameter_name_breaks_a_script(target, tmp_path):
     assert_same_graphs(tmp_path, cases)
 
 
+def test_an_open_parameter_is_set_by_the_user(target, tmp_path):
+    design = with_parameters("r", "gamma").with_parameters({"gamma": None})
+    script = export(design, target).text
+    chosen = lower(design.with_parameters({"gamma": "0.9"}))
+    assert_same_graphs(tmp_path, [("gamma <- 0.9\n" + script, chosen)])
+    with pytest.raises(AssertionError, match="leaves gamma open"):
+        assert_same_graphs(tmp_path, [(script, None)])
+
+
 def test_changing_a_variable_gives_the_changed_design(target, tmp_path):
     design = with_parameters("r", "root")
     script = export(design, target).text.replace("r <- 1/3", "r <- 0.9")

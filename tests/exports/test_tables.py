@@ -15,7 +15,9 @@ from tests.generate import BONFERRONI_BASED, random_design
 
 
 def table(design, target):
-    return list(csv.reader(io.StringIO(export(design, target).text, newline="")))
+    return list(
+        csv.reader(io.StringIO(export(design, target).text.removeprefix("\ufeff"), newline=""))
+    )
 
 
 def test_the_matrix():
@@ -33,6 +35,12 @@ def test_no_name_is_a_formula():
     shielded = {"=1+1": "'=1+1", "-20%": "'-20%", "@risk": "'@risk", "'=x": "''=x"}
     assert header[2:] == [row[0] for row in rows] == [shielded.get(h, h) for h in design.hypotheses]
     assert all(cell.startswith(("in_", "w_")) for cell in table(design, "weights")[0])
+
+
+@pytest.mark.parametrize("target", ["csv", "weights"])
+def test_greek_is_marked_as_utf8_for_excel(target):
+    greek = Design({"F": {"hypotheses": ["Δ"]}}, "0.05")
+    assert export(greek, target).text.encode().startswith(b"\xef\xbb\xbf")
 
 
 def test_the_weights_of_truncated_holm():
