@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from os import PathLike
+from pathlib import Path
 
 from fbcompile.errors import InputError, Origin, Text
 from fbcompile.exact.expressions import decimal
@@ -55,8 +56,8 @@ def read_pvalues(
     """One p-value for each of `names`, from a file, a mapping or a pandas object."""
     table = _table(source, names, sheet)
     layout = find_layout(table, names, p_column, name_column)
-    has_columns = isinstance(source, str | PathLike) or hasattr(source, "columns")
-    notes = [f"{table.origin}: {note}" for note in layout.notes] if has_columns else []
+    title = _title(source, table)
+    notes = [f"{title}: {note}" for note in layout.notes] if title else []
     cells: dict[str, Text] = {}
     unknown = []
     for written, cell in layout.pairs:
@@ -78,6 +79,14 @@ def read_pvalues(
     cells |= dict.fromkeys(missing, Text("1"))
     values = {name: _pvalue(name, cells[name]) for name in names.all}
     return PValues(values, (*notes, *_unknown_notes(unknown, names)))
+
+
+def _title(source: object, table: Table) -> str:
+    """What notes call a source that has columns. They go into reports, so they name no folder."""
+    if not isinstance(source, str | PathLike):
+        return str(table.origin) if hasattr(source, "columns") else ""
+    name = Path(file_origin(source).file).name
+    return f"{name}, sheet '{table.sheet}'" if table.sheet else name
 
 
 def _all(names: list[str]) -> str:
