@@ -106,7 +106,7 @@ class DesignError(InputError):
 
 
 class NotExactError(Exception):
-    """No exact graph or export exists. Each of `reasons` says why, and what would do."""
+    """No exact graph or export exists. `reasons` say why, and what would do."""
 
     def __init__(self, reasons: Iterable[str]) -> None:
         self.reasons = tuple(reasons)

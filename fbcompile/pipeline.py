@@ -90,7 +90,8 @@ class Compiled:
 
 def _one_reason(error: NotExactError | InputError) -> str:
     if isinstance(error, NotExactError):
-        return error.reasons[0]  # One is enough; `lower` gives them all.
+        first, *others = error.reasons
+        return " ".join([first, *others[-1:]])  # The last is advice; `lower` gives them all.
     return " ".join(f"{problem.message} {problem.fix}" for problem in error.problems)
 
 

@@ -51,8 +51,7 @@ def export(design: Design, to: str, *, nearest: bool = False, epsilon: object = 
     given = None if epsilon is None else read_epsilon(epsilon)
     fitted = fit(design, target)
     if fitted.obstacles and not nearest:
-        advice = _advice(design)
-        raise NotExactError(f"{obstacle.cause} {advice}" for obstacle in fitted.obstacles)
+        raise NotExactError([*(obstacle.cause for obstacle in fitted.obstacles), _advice(design)])
     _check_size(fitted, target)
     if target.needs_values:
         require_numbers(design)

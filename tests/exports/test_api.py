@@ -51,9 +51,9 @@ def test_an_export_is_exact_or_refused_or_marked(kind, target):
         return
     with pytest.raises(NotExactError) as refusal:
         export(design, target)
-    for reason in refusal.value.reasons:
-        assert set(able) - {"json"} == set(re.findall(r"--to (\w+)", reason)) - {"json"}
-        assert "`fbcompile test`" in reason
+    message = str(refusal.value)
+    assert set(able) - {"json"} == set(re.findall(r"--to (\w+)", message)) - {"json"}
+    assert message.count("`fbcompile test`") == 1
     assert "inexact" in nearest.text.casefold()
 
     (claim,) = [note for note in nearest.notes if note.startswith("With the p-values")]
