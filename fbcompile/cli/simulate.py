@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import json
+import os
+import shutil
 import sys
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -20,14 +22,12 @@ from fbcompile.cli.options import (
     Settings,
     WeightsFile,
     assignments,
-    load_strategy,
 )
 from fbcompile.cli.terminal import say, say_json, say_table, warn
 from fbcompile.errors import InputError, Origin
 
 if TYPE_CHECKING:
     from fbcompile.readers.scenarios import ScenarioFile
-    from fbcompile.ready import Strategy
     from fbcompile.simulation.runs import Run
 
 _PATIENCE = 1.0  # Seconds before a progress bar appears.
@@ -94,35 +94,29 @@ def simulate(
     from fbcompile.output import write_files
     from fbcompile.simulation.api import compare, named_rules
     from fbcompile.simulation.plot import plot_format, power_plot
-    from fbcompile.simulation.runs import Run
-    from fbcompile.simulation.sweep import parse_sweep, variants_of
+    from fbcompile.simulation.sweep import parse_sweep
+    from fbcompile.simulation.variants import VariantReader
 
-    def load(path: Path, values: Mapping[str, str]) -> Strategy:
-        return load_strategy(path, [f"{k}={v}" for k, v in values.items()], alpha, weights, epsilon)
-
+    _check_files(files)
     _check_outputs(output, plot, sweep, both=as_json and as_csv)
     swept = None if sweep is None else parse_sweep(sweep)
-    variants, remarks = variants_of(files, load, assignments(settings), swept)
+    reader = VariantReader(assignments(settings), swept, alpha, weights, epsilon)
+    variants = reader.read(files)
     assumed = _assumed(scenarios, effects, powers, correlation)
     ending = plot_format(plot, len(assumed.scenarios)) if plot else ""
-    for remark in remarks:
+    for remark in reader.remarks:
         warn(f"Note: {remark}")
     with _progress_bar() as progress:
-        results = compare(
-            {label: variant.strategy for label, variant in variants.items()},
+        runs = compare(
+            variants,
             assumed.scenarios,
-            success={**assumed.success, **named_rules(success or ())},
+            {**assumed.success, **named_rules(success or ())},
             sides=sides,
             replicates=replicates,
             seed=seed,
             threads=threads,
             progress=progress,
         )
-    parameter = swept.parameter if swept else ""
-    runs = [
-        Run(result, variants[result.strategy].name, parameter, variants[result.strategy].value)
-        for result in results
-    ]
     _say_runs(runs, as_json, as_csv)
     contents: dict[Path, str | bytes] = {output: _saved(runs, output)} if output else {}
     if plot:
@@ -130,6 +124,13 @@ def simulate(
     write_files(contents, [*files, scenarios, weights, *assumed.matrix_files])
     for path in contents:
         warn(f"Wrote {path}")
+
+
+def _check_files(files: Sequence[Path]) -> None:
+    for file in files:
+        if "=" in file.name and not os.path.exists(file):  # noqa: PTH110 (it never raises)
+            fix = f"Repeat the option for each value, as in --effect H1=2 --effect {file.name}."
+            raise InputError(f"{file} has no option before it, and is not a file.", fix)
 
 
 def _check_outputs(output: Path | None, plot: Path | None, sweep: str | None, both: bool) -> None:
@@ -193,7 +194,7 @@ def _say_runs(runs: Sequence[Run], as_json: bool, as_csv: bool) -> None:
     elif as_csv:
         say(csv_text(runs).removesuffix("\n"))
     else:
-        for number, part in enumerate(layout(runs)):
+        for number, part in enumerate(layout(runs, shutil.get_terminal_size().columns)):
             if number:
                 say()
             if isinstance(part, Table):

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import os
 import secrets
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias
 
 from fbcompile.design.model import Design
@@ -14,7 +13,9 @@ from fbcompile.exact.expressions import evaluate
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.readers.correlation import read_correlation
 from fbcompile.ready import Strategy
+from fbcompile.simulation.engine import Progress
 from fbcompile.simulation.result import Simulation
+from fbcompile.simulation.runs import Run, Variant
 from fbcompile.simulation.scenario import Scenario
 from fbcompile.simulation.study import run_study
 
@@ -37,7 +38,6 @@ def simulate(
     replicates: int | str = REPLICATES,
     seed: int | str | None = None,
     threads: int | None = None,
-    progress: Callable[[int, int], None] | None = None,
 ) -> Simulation:
     """The error rate and power of a design or graph, for normal test statistics.
 
@@ -45,50 +45,41 @@ def simulate(
     full alpha instead. A hypothesis in neither is a true null. `correlation` is one number, a
     matrix file, or a DataFrame or mapping of mappings by name. `success` is a rule such as
     "H1 and (H2 or H3)", several, or a mapping of names to rules. `sides` is the design's if not
-    given, or else 1. `progress` is called with the trials done and their total.
+    given, or else 1.
     """
-    (result,) = compare(
-        {getattr(strategy, "name", ""): strategy},
-        Scenario(effects, power, correlation),
-        success=success,
+    if not isinstance(strategy, Design | HypothesisGraph):
+        fix = "Read a file with read_design or read_graph first."
+        raise InputError("Only a Design or a HypothesisGraph can be simulated.", fix)
+    (run,) = compare(
+        [Variant("", strategy)],
+        [Scenario(effects, power, read_correlation(correlation))],
+        named_rules(success),
         sides=sides,
         replicates=replicates,
         seed=seed,
         threads=threads,
-        progress=progress,
     )
-    return result
+    return run.result
 
 
 def compare(
-    strategies: Mapping[str, Strategy],
-    scenarios: Scenario | Iterable[Scenario],
+    variants: Sequence[Variant],
+    scenarios: Sequence[Scenario],
+    success: Mapping[str, str],
     *,
-    success: Rules = (),
-    sides: int | None = None,
-    replicates: int | str = REPLICATES,
-    seed: int | str | None = None,
-    threads: int | None = None,
-    progress: Callable[[int, int], None] | None = None,
-) -> tuple[Simulation, ...]:
-    """Simulate named strategies on the same draws: a result for each, scenario by scenario.
-
-    Each but the first has its paired `difference` from the first. Otherwise it is as `simulate`.
-    """
-    if not isinstance(strategies, Mapping) or not strategies:
-        raise InputError("The strategies must be named.", "Give them as in {'A': a, 'B': b}.")
-    if not all(isinstance(each, Design | HypothesisGraph) for each in strategies.values()):
-        fix = "Read a file with read_design or read_graph first."
-        raise InputError("Only a Design or a HypothesisGraph can be simulated.", fix)
-    listed = list(scenarios) if isinstance(scenarios, Iterable) else [scenarios]
-    if not listed or not all(isinstance(each, Scenario) for each in listed):
-        raise InputError("A Scenario is needed, or a list of them.", "Give Scenario({'H1': 2.5}).")
+    sides: int | None,
+    replicates: int | str,
+    seed: int | str | None,
+    threads: int | None,
+    progress: Progress | None = None,
+) -> list[Run]:
+    """Check the user's options, fill in those left out, and run every variant in every scenario."""
     if threads is None:
         threads = min(os.cpu_count() or 1, _USUAL_THREADS)
-    return run_study(
-        {str(label): strategy for label, strategy in strategies.items()},
-        [replace(each, correlation=read_correlation(each.correlation)) for each in listed],
-        named_rules(success),
+    runs = run_study(
+        variants,
+        scenarios,
+        success,
         sides=None if sides is None else _whole(sides, "sides", 1, 2),
         replicates=_whole(replicates, "replicates", 1, MOST_REPLICATES),
         # Nine digits are easy to copy into a plan, and any JSON reader keeps them.
@@ -96,6 +87,7 @@ def compare(
         threads=_whole(threads, "threads", 1, MOST_THREADS),
         progress=progress,
     )
+    return list(runs)
 
 
 def named_rules(success: Rules) -> dict[str, str]:

@@ -24,7 +24,7 @@ Sums: TypeAlias = dict[Tally, Integers]
 
 @dataclass(frozen=True)
 class Case:
-    """One scenario, with each strategy's own tally and that of its difference from the first."""
+    """One scenario, with each strategy's own tally and that of its difference from its baseline."""
 
     means: Floats
     mix: Mixer
@@ -44,6 +44,7 @@ def draw_block(seed: int, number: int, hypotheses: int, trials: int) -> Floats:
 @dataclass(frozen=True)
 class Experiment:
     deciders: Sequence[Decider]
+    baselines: Sequence[int | None]  # For each decider, the earlier one that it is compared with.
     cases: Sequence[Case]
     sides: int
     replicates: int
@@ -95,11 +96,12 @@ class _Worker:
                     self.count(case, p[:, start : start + batch])
 
     def count(self, case: Case, p: Floats) -> None:
-        first = None
-        for decide, (own, paired) in zip(self.experiment.deciders, case.tallies, strict=True):
-            outcomes = own.measures.outcomes(decide(p))
-            first = first or outcomes
+        experiment, seen = self.experiment, []
+        for decide, baseline, (own, paired) in zip(
+            experiment.deciders, experiment.baselines, case.tallies, strict=True
+        ):
+            seen.append(outcomes := own.measures.outcomes(decide(p)))
             self.sums[own] = own.sums(outcomes) + self.sums.get(own, 0)
-            if paired:
-                self.sums[paired] = paired.sums(outcomes, first) + self.sums.get(paired, 0)
+            if paired and baseline is not None:
+                self.sums[paired] = paired.sums(outcomes, seen[baseline]) + self.sums.get(paired, 0)
         self.done += p.shape[1]

@@ -97,14 +97,14 @@ def _figure(runs: Sequence[Run]) -> Figure:
 
 
 def _curves(runs: Sequence[Run]) -> dict[str, list[tuple[float, Estimate]]]:
-    alone = len({run.strategy for run in runs}) == 1
-    inexact = {run.strategy for run in runs if not run.result.exact}
+    alone = len({run.variant.name for run in runs}) == 1
+    inexact = {run.variant.name for run in runs if not run.result.exact}
     curves: dict[str, list[tuple[float, Estimate]]] = {}
     for run in runs:
         for title, estimate in _plotted(run.result, by_hypothesis=alone).items():
-            label = title if alone else f"{run.strategy}: {title}"
-            label += " (inexact)" if run.strategy in inexact else ""
-            curves.setdefault(label, []).append((float(run.value or 0), estimate))
+            label = title if alone else f"{run.variant.name}: {title}"
+            label += " (inexact)" if run.variant.name in inexact else ""
+            curves.setdefault(label, []).append((float(run.variant.value or 0), estimate))
     return curves
 
 
@@ -120,8 +120,8 @@ def _plotted(result: Simulation, *, by_hypothesis: bool) -> dict[str, Estimate]:
 
 
 def _label(axes: Axes, run: Run) -> None:
-    axes.set_title(_wrapped(run.result.scenario, 50), loc="left", fontsize=10)
-    axes.set_xlabel(pretty_name(run.parameter))
+    axes.set_title(_wrapped(run.scenario, 50), loc="left", fontsize=10)
+    axes.set_xlabel(pretty_name(run.variant.parameter))
     axes.set_ylabel("Power")
     if run.result.average_power is None:
         axes.set(ylabel="FWER", ylim=(0, 1.1 * axes.get_ylim()[1]))

@@ -43,8 +43,6 @@ class Figures:
 class Simulation(Figures):
     """The figures for one strategy in one scenario."""
 
-    strategy: str
-    scenario: str
     alpha: Fraction
     sides: int
     effects: Mapping[str, float]  # The mean of each z statistic.
@@ -54,7 +52,6 @@ class Simulation(Figures):
     seed: int
     exact: bool  # False for a graph that only comes near its design.
     notes: tuple[str, ...]
-    difference: Figures | None  # These figures minus the first strategy's, on the same draws.
 
     def __str__(self) -> str:
         from fbcompile.simulation.tables import plain_text

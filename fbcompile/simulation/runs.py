@@ -1,4 +1,4 @@
-"""The results of one command, as data for JSON and CSV."""
+"""The runs of one command, and their results as JSON and CSV."""
 
 from __future__ import annotations
 
@@ -9,29 +9,47 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from fbcompile.exact.printing import exact_text
+from fbcompile.ready import Strategy
 from fbcompile.simulation.result import Estimate, Figures, Simulation
 from fbcompile.version import __version__
 
 _COLUMNS = (
     "scenario", "strategy", "parameter", "value", "figure", "of", "estimate", "standard_error",
-    "difference", "difference_standard_error", "exact", "alpha", "sides", "replicates", "seed",
+    "baseline", "difference", "difference_standard_error", "exact", "alpha", "sides", "replicates",
+    "seed",
 )  # fmt: skip
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    """A named strategy, with its place in a sweep if there is one."""
+
+    name: str
+    strategy: Strategy
+    parameter: str = ""
+    value: Fraction | None = None
+    baseline: Variant | None = None  # An earlier variant, which this one is compared with.
+
+    @property
+    def label(self) -> str:
+        if self.value is None:
+            return self.name
+        return f"{self.name} at {self.parameter} = {exact_text(self.value)}"
 
 
 @dataclass(frozen=True)
 class Run:
-    """A result, with its place in a sweep if there is one."""
-
+    variant: Variant
+    scenario: str
     result: Simulation
-    strategy: str
-    parameter: str = ""
-    value: Fraction | None = None
+    difference: Figures | None  # The result minus the baseline's, on the same draws.
 
 
 def by_scenario(runs: Sequence[Run]) -> list[list[Run]]:
     groups: dict[str, list[Run]] = {}
     for run in runs:
-        groups.setdefault(run.result.scenario, []).append(run)
+        groups.setdefault(run.scenario, []).append(run)
     return list(groups.values())
 
 
@@ -49,17 +67,17 @@ def json_data(runs: Sequence[Run]) -> dict[str, Any]:
     shared = {"replicates": first.replicates, "seed": first.seed, "version": __version__}
     if len(runs) == 1:
         return _run_dict(runs[0]) | shared
-    return shared | {"baseline": first.strategy, "results": list(map(_run_dict, runs))}
+    return shared | {"results": list(map(_run_dict, runs))}
 
 
 def _run_dict(run: Run) -> dict[str, Any]:
-    result = run.result
-    data: dict[str, Any] = {"strategy": run.strategy, "scenario": result.scenario}
-    if run.value is not None:
-        data["parameters"] = {run.parameter: float(run.value)}
+    variant, result = run.variant, run.result
+    data: dict[str, Any] = {"strategy": variant.name, "scenario": run.scenario}
+    if variant.value is not None:
+        data["parameters"] = {variant.parameter: float(variant.value)}
     data |= _figures_dict(result)
-    if result.difference:
-        data["difference"] = _figures_dict(result.difference)
+    if variant.baseline and run.difference:
+        data |= {"baseline": variant.baseline.label, "difference": _figures_dict(run.difference)}
     return data | {
         "alpha": float(result.alpha),
         "sides": result.sides,
@@ -88,13 +106,14 @@ def csv_text(runs: Sequence[Run]) -> str:
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(_COLUMNS)
     for run in runs:
-        result, differences = run.result, dict(estimates(run.result.difference))
-        place = [_inert(result.scenario), _inert(run.strategy), run.parameter]
-        value = "" if run.value is None else float(run.value)
+        variant, result, differences = run.variant, run.result, dict(estimates(run.difference))
+        place = [_inert(run.scenario), _inert(variant.name), variant.parameter]
+        value = "" if variant.value is None else float(variant.value)
+        baseline = _inert(variant.baseline.label) if variant.baseline else ""
         settings = [result.exact, float(result.alpha), result.sides, result.replicates, result.seed]
         for (field, name), estimate in estimates(result):
             gap = differences.get((field, name))
-            paired = ["", ""] if gap is None else [float(gap), gap.se]
+            paired = ["", "", ""] if gap is None else [baseline, float(gap), gap.se]
             figure = [field, _inert(name), float(estimate), estimate.se]
             writer.writerow([*place, value, *figure, *paired, *settings])
     return text.getvalue()

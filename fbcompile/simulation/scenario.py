@@ -18,14 +18,11 @@ LARGEST_MEAN = 1000
 
 @dataclass(frozen=True)
 class Scenario:
-    """Effects as the means of z statistics, or as marginal `power`. No effect is a true null.
-
-    `correlation` is one number, a matrix file, or a DataFrame or mapping of mappings by name.
-    """
+    """Effects as the means of z statistics, or as marginal `power`. No effect is a true null."""
 
     effects: Mapping[str, object] | None = None
     power: Mapping[str, object] | None = None
-    correlation: object = 0
+    correlation: object = 0  # A CorrelationMatrix, or a number as the user gave it.
     name: str = ""
 
 

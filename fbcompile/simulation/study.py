@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -14,6 +14,7 @@ from fbcompile.simulation.correlation import CorrelationMatrix, mixer
 from fbcompile.simulation.deciders import TABLE_ROOM, calls_user_code, decider_for
 from fbcompile.simulation.engine import Case, Experiment, Progress
 from fbcompile.simulation.result import Simulation
+from fbcompile.simulation.runs import Run, Variant
 from fbcompile.simulation.scenario import Scenario, Truth, truth_of
 from fbcompile.simulation.success import parse_rule
 from fbcompile.simulation.tally import Families, Measures, Tally
@@ -21,7 +22,7 @@ from fbcompile.wording import listing, natural_order
 
 
 def run_study(
-    strategies: Mapping[str, Strategy],
+    variants: Sequence[Variant],
     scenarios: Sequence[Scenario],
     success: Mapping[str, str],
     *,
@@ -30,38 +31,39 @@ def run_study(
     seed: int,
     threads: int,
     progress: Progress | None,
-) -> tuple[Simulation, ...]:
-    alphas = {label: require_numbers(strategy) for label, strategy in strategies.items()}
+) -> Iterator[Run]:
+    """A run for each variant, scenario by scenario."""
+    strategies = {variant.label: variant.strategy for variant in variants}
+    alphas = [require_numbers(variant.strategy) for variant in variants]
     # Sorted, so that a hypothesis gets the same draws wherever its file lists it.
     names = sorted(_common_hypotheses(strategies), key=natural_order)
     sides = sides or _stated_sides(strategies)
-    truths = [truth_of(scenario, names, set(alphas.values()), sides) for scenario in scenarios]
+    truths = [truth_of(scenario, names, set(alphas), sides) for scenario in scenarios]
     rules = {name: parse_rule(text, names) for name, text in success.items()}
+    baselines = [variants.index(each.baseline) if each.baseline else None for each in variants]
     cases = []
     for truth in truths:
-        first, *others = (
-            Measures(names, truth.true_nulls, _families(strategy), rules)
-            for strategy in strategies.values()
-        )
-        tallies = [(Tally(first), None), *((Tally(each), Tally(each, first)) for each in others)]
+        measures = [
+            Measures(names, truth.true_nulls, _families(v.strategy), rules) for v in variants
+        ]
+        tallies = [
+            (Tally(own), None if baseline is None else Tally(own, measures[baseline]))
+            for own, baseline in zip(measures, baselines, strict=True)
+        ]
         means = np.array([truth.means[name] for name in names])
         cases.append(Case(means, mixer(truth.correlation, names), tallies))
-    room = TABLE_ROOM // len(strategies)
-    deciders = [decider_for(strategy, names, room) for strategy in strategies.values()]
+    deciders = [decider_for(each.strategy, names, TABLE_ROOM // len(variants)) for each in variants]
     if any(map(calls_user_code, strategies.values())):
         threads = 1  # The user's functions may not be safe to call at the same time.
-    sums = Experiment(deciders, cases, sides, replicates, seed).run(threads, progress)
+    sums = Experiment(deciders, baselines, cases, sides, replicates, seed).run(threads, progress)
 
-    results = []
     for truth, case in zip(truths, cases, strict=True):
         correlation = _plain(truth.correlation, names)
-        for (label, strategy), (own, paired) in zip(strategies.items(), case.tallies, strict=True):
-            order = hypotheses_of(strategy)
+        for variant, alpha, (own, paired) in zip(variants, alphas, case.tallies, strict=True):
+            strategy, order = variant.strategy, hypotheses_of(variant.strategy)
             result = Simulation(
                 **vars(own.figures(sums[own], replicates, order)),
-                strategy=label,
-                scenario=truth.name,
-                alpha=alphas[label],
+                alpha=alpha,
                 sides=sides,
                 effects={name: truth.means[name] for name in order},
                 true_nulls=tuple(name for name in order if name in truth.true_nulls),
@@ -70,10 +72,9 @@ def run_study(
                 seed=seed,
                 exact=isinstance(strategy, Design) or strategy.exact,
                 notes=_notes(strategy, truth, sides),
-                difference=paired.figures(sums[paired], replicates, order) if paired else None,
             )
-            results.append(result)
-    return tuple(results)
+            difference = paired.figures(sums[paired], replicates, order) if paired else None
+            yield Run(variant, truth.name, result, difference)
 
 
 def _common_hypotheses(strategies: Mapping[str, Strategy]) -> tuple[str, ...]:

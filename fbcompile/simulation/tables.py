@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from fbcompile.exact.printing import exact_text
+from fbcompile.exact.values import ZERO
 from fbcompile.simulation.result import Estimate, Figures, Simulation
 from fbcompile.simulation.runs import Run, by_scenario, estimates
 from fbcompile.wording import counted, listing
@@ -13,43 +15,44 @@ from fbcompile.wording import counted, listing
 _TITLES = {
     "fwer": "FWER",
     "average_power": "Average power",
-    "disjunctive_power": "At least one false null",
-    "conjunctive_power": "All false nulls",
-    "any_rejected": "At least one rejected",
+    "disjunctive_power": "Disjunctive power",
+    "conjunctive_power": "Conjunctive power",
+    "any_rejected": "Any rejected",
     "all_rejected": "All rejected",
     "success": "Success: {}",
     "power": "Power of {}",
-    "any_in_family": "At least one in {}",
+    "any_in_family": "Any in {}",
     "all_in_family": "All in {}",
 }
 _HEADLINES = ("fwer", "average_power", "success")
-_COLUMNS = 4  # Of figures, so that a table fits a terminal.
+_DETAILS = tuple(field for field in _TITLES if field not in _HEADLINES)
+_GAP = 3  # Between columns.
+
+Cells = dict[str, str]
 
 
 @dataclass(frozen=True)
 class Table:
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
+    labels: int = 1  # How many columns name a row. They are repeated when the table is split.
+
+    def split(self, width: int) -> Iterator[Table]:
+        """Into tables that fit the width, each with at least one column of figures."""
+        lines = [self.header, *self.rows]
+        widths = [max(map(len, column)) + _GAP for column in zip(*lines, strict=True)]
+        room, start = width + _GAP - sum(widths[: self.labels]), self.labels
+        for end in range(start + 1, len(widths) + 1):
+            if end == len(widths) or sum(widths[start : end + 1]) > room:
+                header, *rows = ([*line[: self.labels], *line[start:end]] for line in lines)
+                yield Table(header, [row for row in rows if any(row[self.labels :])], self.labels)
+                start = end
 
 
-def layout(runs: Sequence[Run]) -> Iterator[str | Table]:
-    """Paragraphs and tables, in the order to print them."""
-    first, groups = runs[0].result, by_scenario(runs)
-    yield (
-        f"{counted(first.replicates, 'trial')}, seed {first.seed}, "
-        f"{'one' if first.sides == 1 else 'two'}-sided tests at {_alphas(runs)}.\n"
-        "Monte Carlo standard errors are in brackets."
-    )
-    for group in groups:
-        yield _assumptions(group[0].result)
-        yield from _sweep_tables(group) if group[0].parameter else _scenario_tables(group)
-    if len(groups) > 1 and not runs[0].parameter:
-        yield "Summary"
-        places = [[run.result.scenario, _marked(run)] for run in runs]
-        cells = [_cells(run.result, run.result, _HEADLINES) for run in runs]
-        yield from _side_by_side(["Scenario", "Strategy"], places, cells)
-    if lines := notes(runs):
-        yield "\n".join(lines)
+def layout(runs: Sequence[Run], width: int) -> Iterator[str | Table]:
+    """Paragraphs and tables that fit the width, in the order to print them."""
+    for part in _parts(runs):
+        yield from part.split(width) if isinstance(part, Table) else [_wrapped(part, width)]
 
 
 def notes(runs: Sequence[Run]) -> list[str]:
@@ -57,8 +60,8 @@ def notes(runs: Sequence[Run]) -> list[str]:
     about: dict[str, dict[str, None]] = {}
     for run in runs:
         for note in run.result.notes:
-            about.setdefault(note, {})[run.strategy] = None
-    count = len({run.strategy for run in runs})
+            about.setdefault(note, {})[run.variant.name] = None
+    count = len({run.variant.name for run in runs})
     return [
         f"Note: {note}" if len(names) == count else f"Note on {listing(names)}: {note}"
         for note, names in about.items()
@@ -66,45 +69,86 @@ def notes(runs: Sequence[Run]) -> list[str]:
 
 
 def plain_text(result: Simulation) -> str:
-    parts = []
-    for part in layout([Run(result, result.strategy or "Estimate")]):
-        if isinstance(part, Table):
-            rows = [part.header, *part.rows]
-            width = max(len(label) for label, _ in rows)
-            part = "\n".join(f"{label:{width}}   {figure}" for label, figure in rows)
-        parts.append(part)
+    cells = _cells(result, result)
+    width = max(map(len, cells)) + _GAP
+    parts = [
+        _settings(result, exact_text(result.alpha)),
+        _assumptions(result),
+        "\n".join(title.ljust(width) + figure for title, figure in cells.items()),
+        *(f"Note: {note}" for note in result.notes),
+    ]
     return "\n\n".join(parts)
 
 
+def _wrapped(text: str, width: int) -> str:
+    wrapper = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False)
+    return "\n".join(map(wrapper.fill, text.split("\n")))
+
+
+def _parts(runs: Sequence[Run]) -> Iterator[str | Table]:
+    groups, swept = by_scenario(runs), bool(runs[0].variant.parameter)
+    yield _settings(runs[0].result, _alphas(runs))
+    for group in groups:
+        yield f"{group[0].scenario}\n{_assumptions(group[0].result)}".lstrip()
+        if swept:
+            yield _row_for_each(group, [_cells(run.result, run.result, _DETAILS) for run in group])
+            continue
+        yield _column_for_each(group, [_cells(run.result, run.result) for run in group])
+        if others := group[1:]:
+            yield _differences_heading(runs)
+            yield _column_for_each(others, [_cells(run.result, run.difference) for run in others])
+    if swept or len(groups) > 1:  # It comes last, so that it stays on the screen.
+        yield "Summary"
+        yield _row_for_each(runs, [_cells(run.result, run.result, _HEADLINES) for run in runs])
+        if any(run.difference for run in runs):
+            yield _differences_heading(runs)
+            yield _row_for_each(runs, [_cells(r.result, r.difference, _HEADLINES) for r in runs])
+    if lines := notes(runs):
+        yield "\n".join(lines)
+
+
+def _settings(result: Simulation, alpha: str) -> str:
+    return (
+        f"{counted(result.replicates, 'trial')}, seed {result.seed}, "
+        f"{'one' if result.sides == 1 else 'two'}-sided tests at alpha = {alpha}.\n"
+        "Monte Carlo standard errors are in brackets."
+    )
+
+
 def _alphas(runs: Sequence[Run]) -> str:
-    alphas = dict.fromkeys(run.result.alpha for run in runs)
-    if len(alphas) == 1:
-        return f"alpha = {exact_text(*alphas)}"
-    each = (f"{exact_text(run.result.alpha)} for {run.result.strategy}" for run in runs)
-    return f"alpha = {listing(dict.fromkeys(each))}"
+    if len({run.result.alpha for run in runs}) == 1:
+        return exact_text(runs[0].result.alpha)
+    each = (f"{exact_text(run.result.alpha)} for {run.variant.label}" for run in runs)
+    return listing(dict.fromkeys(each), most=len(runs))
 
 
 def _assumptions(result: Simulation) -> str:
     means = [f"{name} = {mean:.4g}" for name, mean in result.effects.items() if mean]
-    correlation = result.correlation
-    lines = [
-        f"Means of z: {listing(means) if means else 'all 0'}.",
-        f"True nulls: {listing(result.true_nulls)}.",
-        f"Correlation: {'a matrix' if isinstance(correlation, Mapping) else f'{correlation:g}'}.",
-    ]
-    return "\n".join([result.scenario, *lines] if result.scenario else lines)
+    correlation, count = result.correlation, len(result.effects)
+    return (
+        f"Means of z: {listing(means, most=count) if means else 'all 0'}.\n"
+        f"True nulls: {listing(result.true_nulls, most=count)}.\n"
+        f"Correlation: {'a matrix' if isinstance(correlation, Mapping) else f'{correlation:g}'}."
+    )
+
+
+def _differences_heading(runs: Sequence[Run]) -> str:
+    first = runs[0].variant
+    baseline = first.label if runs[-1].variant.name == first.name else first.name
+    return f"Differences from {baseline}, on the same draws"
 
 
 def _marked(run: Run) -> str:
-    return run.strategy if run.result.exact else f"{run.strategy} (inexact)"
+    return run.variant.name if run.result.exact else f"{run.variant.name} (inexact)"
 
 
 def _cells(
     result: Simulation, figures: Figures | None, fields: Sequence[str] = tuple(_TITLES)
-) -> dict[str, str]:
+) -> Cells:
+    false_nulls = len(result.effects) - len(result.true_nulls)
     cells = {}
     for (field, name), estimate in estimates(figures):
-        repeats = field.endswith("junctive_power") and not result.true_nulls
+        repeats = field.endswith("junctive_power") and false_nulls in (1, len(result.effects))
         if field in fields and not repeats:
             null = field == "power" and name in result.true_nulls
             title = f"Error rate of {name}" if null else _TITLES[field].format(name)
@@ -120,41 +164,24 @@ def _shown(estimate: Estimate, replicates: int, *, signed: bool) -> str:
     return f"{estimate:{'+' * signed}.{digits}f} ({estimate.se:.{digits}f})"
 
 
-def _scenario_tables(runs: Sequence[Run]) -> Iterator[str | Table]:
-    yield from _figures_by_strategy(runs, [_cells(run.result, run.result) for run in runs])
-    if others := runs[1:]:
-        yield f"Differences from {runs[0].strategy}, on the same draws"
-        cells = [_cells(run.result, run.result.difference) for run in others]
-        yield from _figures_by_strategy(others, cells)
+def _titles(cells: Sequence[Cells]) -> list[str]:
+    fullest_first = sorted(cells, key=len, reverse=True)
+    return list(dict.fromkeys(title for each in fullest_first for title in each))
 
 
-def _figures_by_strategy(runs: Sequence[Run], cells: Sequence[dict[str, str]]) -> Iterator[Table]:
-    titles = dict.fromkeys(title for column in cells for title in column)
-    for start in range(0, len(runs), _COLUMNS):
-        part = slice(start, start + _COLUMNS)
-        rows = [[title, *(column.get(title, "") for column in cells[part])] for title in titles]
-        yield Table(["Figure", *map(_marked, runs[part])], rows)
+def _column_for_each(runs: Sequence[Run], cells: Sequence[Cells]) -> Table:
+    rows = [[title, *(each.get(title, "") for each in cells)] for title in _titles(cells)]
+    return Table(["Figure", *map(_marked, runs)], rows)
 
 
-def _sweep_tables(runs: Sequence[Run]) -> Iterator[Table]:
-    header = ["Strategy", runs[0].parameter]
-    places = [[_marked(run), exact_text(run.value)] for run in runs if run.value is not None]
-    if len({place[0] for place in places}) == 1 and runs[0].result.exact:
-        header, places = header[1:], [place[1:] for place in places]
-    for fields in (_HEADLINES, [field for field in _TITLES if field not in _HEADLINES]):
-        cells = [_cells(run.result, run.result, fields) for run in runs]
-        yield from _side_by_side(header, places, cells)
-
-
-def _side_by_side(
-    header: list[str], places: Sequence[list[str]], cells: Sequence[dict[str, str]]
-) -> Iterator[Table]:
-    """A row for each run, and a column for each figure."""
-    titles = list(dict.fromkeys(t for row in sorted(cells, key=len, reverse=True) for t in row))
-    for start in range(0, len(titles), _COLUMNS):
-        shown = titles[start : start + _COLUMNS]
-        rows = [
-            [*place, *(row.get(title, "") for title in shown)]
-            for place, row in zip(places, cells, strict=True)
-        ]
-        yield Table([*header, *shown], rows)
+def _row_for_each(runs: Sequence[Run], cells: Sequence[Cells]) -> Table:
+    labels = []
+    if len({run.scenario for run in runs}) > 1:
+        labels.append(["Scenario", *(run.scenario for run in runs)])
+    if any(_marked(run) != runs[0].variant.name for run in runs):
+        labels.append(["Strategy", *map(_marked, runs)])
+    if parameter := runs[0].variant.parameter:
+        labels.append([parameter, *(exact_text(run.variant.value or ZERO) for run in runs)])
+    figures = [[title, *(each.get(title, "") for each in cells)] for title in _titles(cells)]
+    header, *rows = zip(*labels, *figures, strict=True)
+    return Table(header, rows, len(labels))
