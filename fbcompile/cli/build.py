@@ -86,7 +86,7 @@ def build(
     unwritten = {*compiled.skipped, _RESULTS} - compiled.files.keys()
     if stale := sorted(name for name in unwritten if (folder / name).exists()):
         warn(f"Warning: {folder} still holds {listing(stale)} from before. Delete them.")
-    if compiled.verdict.equivalent is None:
+    if compiled.graph.exact and compiled.verdict.equivalent is None:
         raise typer.Exit(EXIT_CODES[None])
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fbcompile.design import fields
 from fbcompile.design.family import Family
@@ -69,10 +69,16 @@ def check_design(design: Design) -> CheckResult:
         if condition.status == "broken":
             fix = "Correct the procedure or its error-rate bound."
             problems.append(Problem(" ".join(condition.reasons), fix, condition=condition.name))
+    conditions = [_allocation(design), _transitions(design), *local]
+    if requirements:
+        proviso = "This holds for parameter values that satisfy the requirements."
+        conditions[:3] = [
+            replace(each, reasons=(*each.reasons, proviso)) for each in conditions[:3]
+        ]
     return CheckResult(
         problems=tuple(problems),
         warnings=tuple(_warnings(design)),
-        conditions=(_allocation(design), _transitions(design), *local),
+        conditions=tuple(conditions),
         assumptions=_assumptions(design),
         requirements=requirements,
     )

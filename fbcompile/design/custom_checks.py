@@ -4,7 +4,7 @@ import math
 import random
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 
 from fbcompile.errors import InputError
 from fbcompile.exact.printing import exact_text
@@ -16,7 +16,8 @@ _SUBSETS = 2000
 _NULL_SETS = 15
 _TRIALS = 4000
 _VECTORS = 300
-_LEVEL = Fraction(1, 5)  # Large, so that a few thousand trials show an excess.
+# At the large level a few thousand trials show an excess; the small one shows a fixed cut-off.
+_TRIAL_LEVELS = (Fraction(1, 5), Fraction(1, 200))
 _LEVELS = [Fraction(thousandths, 1000) for thousandths in (1, 5, 10, 20, 25, 40, 50, 100, 200, 500)]
 
 
@@ -42,22 +43,24 @@ def _subsets(members: tuple[str, ...], most: int, rng: random.Random) -> Iterato
 
 
 def _control(procedure: BoundCustom, rng: random.Random) -> tuple[str, str]:
-    for nulls in _subsets(procedure.members, _NULL_SETS, rng):
+    for level, nulls in product(_TRIAL_LEVELS, _subsets(procedure.members, _NULL_SETS, rng)):
         errors = 0
         for _ in range(_TRIALS):
             p = dict.fromkeys(procedure.members, Fraction(1, 10**12))
             p.update({name: Fraction(rng.randint(1, 10**9), 10**9) for name in nulls})
-            errors += not procedure.rejects(p, _LEVEL).isdisjoint(nulls)
-        bound = float(_LEVEL * procedure.error_bound(nulls))
-        if errors / _TRIALS > bound + 4.5 * math.sqrt(bound * (1 - bound) / _TRIALS):
+            errors += not procedure.rejects(p, level).isdisjoint(nulls)
+        bound = float(level * procedure.error_bound(nulls))
+        spread = math.sqrt(_TRIALS * bound * (1 - bound))
+        if errors > _TRIALS * bound + 4.5 * spread + (3 if bound else 0):  # 3 is for small counts.
             return "broken", (
                 f"with {listing(nulls)} true, {procedure.title} made an error in "
-                f"{errors / _TRIALS:.1%} of {_TRIALS} trials at level {exact_text(_LEVEL)}, "
+                f"{errors / _TRIALS:.1%} of {_TRIALS} trials at level {exact_text(level)}, "
                 f"where its bound allows {bound:.1%}."
             )
     return "sampled", (
         f"{procedure.title} kept within its bound in {_TRIALS} simulated trials for each set of "
-        "true hypotheses tried, with independent p-values. This is no proof."
+        f"true hypotheses tried, at the levels {listing(map(exact_text, _TRIAL_LEVELS))}, with "
+        "independent p-values. This is no proof."
     )
 
 

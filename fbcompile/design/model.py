@@ -30,6 +30,7 @@ class Design(DisplaysItself):
     _spec: object
     _given: Mapping[str, object]
     _parts: Parts
+    _alpha_given: Fraction | None = None  # By with_alpha; otherwise parameters may change alpha.
 
     def __init__(
         self,
@@ -112,13 +113,15 @@ class Design(DisplaysItself):
 
     def with_parameters(self, values: Mapping[str, object]) -> Design:
         """A copy with these parameter values. None makes a parameter symbolic."""
-        return Design.from_dict(self._spec, {**self._given, **values}).with_alpha(self.alpha)
+        return _restore(self._spec, {**self._given, **values}, self._alpha_given)
 
     def with_alpha(self, alpha: object) -> Design:
         """A copy at another alpha, in which every family keeps its share."""
         design = Design.__new__(Design)
         parts = replace(self._parts, alpha=read_alpha(alpha))
-        design.__dict__.update(_spec=self._spec, _given=self._given, _parts=parts)
+        design.__dict__.update(
+            _spec=self._spec, _given=self._given, _parts=parts, _alpha_given=parts.alpha
+        )
         return design
 
     @property
@@ -170,7 +173,7 @@ class Design(DisplaysItself):
         raise AttributeError("A Design cannot be changed; use with_parameters or with_alpha.")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self._spec, self._given, self.alpha)
+        return _restore, (self._spec, self._given, self._alpha_given)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Design) and self._parts == other._parts
@@ -184,8 +187,9 @@ class Design(DisplaysItself):
         return f"<Design {self.name!r}: {size} in {names}>"
 
 
-def _restore(spec: object, given: Mapping[str, object], alpha: Fraction) -> Design:
-    return Design.from_dict(spec, given).with_alpha(alpha)
+def _restore(spec: object, given: Mapping[str, object], alpha: Fraction | None) -> Design:
+    design = Design.from_dict(spec, given)
+    return design if alpha is None else design.with_alpha(alpha)
 
 
 def _snapshot(raw: object) -> object:

@@ -47,8 +47,8 @@ def block_for(
         obstacle = (
             f"{family.name} has a serial gate, but {procedure.title} frees alpha before the whole "
             "family is rejected, and a graph cannot hold alpha back to release it later. With "
-            f"{stand_in} the gate is the same, at least as much is rejected, and the design does "
-            "lower. The nearest graph uses that."
+            f"{stand_in} the gate is the same, at least as much is rejected, and there is an exact "
+            "graph. That is the nearest graph."
         )
         return Block(nodes, entry, inner, group=_group(family, ONE), obstacle=obstacle)
 
@@ -81,7 +81,7 @@ def _group_obstacle(family: Family, retest: bool) -> str:
         return ""
     if retest:
         cause = "is retested with γ = 1, but a group of a closed test has only one γ"
-        options = "Truncated Holm, or no retesting,"
+        options = "Truncated Holm, or no retesting," if procedure.consonant else "Truncated Holm"
     elif not procedure.consonant:
         cause = (
             "can reject an intersection of its hypotheses and none of them singly. A closed test "

@@ -60,11 +60,15 @@ def verify_lowering(design: Design, graph: HypothesisGraph, budget: Budget) -> V
         return _Comparison(design, graph, ZERO, budget).verdict()
     names = ("the design", "the nearest graph")
     verdict = _Comparison(design, graph, ZERO, budget.part(0.1), names).verdict()
+    standing = {
+        False: "and the nearest graph is not equivalent to it",
+        None: "and it is undecided whether the nearest graph is equivalent to it",
+        True: "but the nearest graph is proved to decide as it does",
+    }[verdict.equivalent]
     return replace(
         verdict,
-        equivalent=False,
-        summary="The design has no exact lowering, and the nearest graph is not equivalent to it.",
-        details=(*graph.inexact_because, *(verdict.details if verdict.witness else ())),
+        summary=f"The design has no exact lowering, {standing}.",
+        details=(*graph.inexact_because, *verdict.details),
     )
 
 
@@ -192,9 +196,14 @@ class _Comparison:
                 first, second, self.tolerance, self.budget.part(0.1), self.names
             ).in_numbers()
             if verdict.witness:
-                summary = f"Not equivalent: at {_assigned(point)} they can decide differently."
+                at = _assigned(point)
                 return replace(
-                    verdict, summary=summary, witness=replace(verdict.witness, parameters=point)
+                    verdict,
+                    summary=f"Not equivalent: at {at} they can decide differently.",
+                    details=tuple(f"At {at}: {detail}" for detail in verdict.details),
+                    witness=replace(verdict.witness, parameters=point),
+                    # At other values, the other side may be the one that rejects more.
+                    rejects_more="neither" if verdict.rejects_more == "neither" else None,
                 )
             tried.append(f"At {_assigned(point)}: {verdict.summary}")
         summary = f"Undecided: no proof was found for every {symbols}, and no difference either."

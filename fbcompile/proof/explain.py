@@ -124,7 +124,7 @@ def gap(survey: Survey, alpha: Fraction, strategies: Sequence[Strategy], names: 
                 f"A small number in place of ε is a real difference, and {name} has "
                 f"{exact_text(epsilon)}. To read it as ε, give --epsilon {exact_text(epsilon)}."
             )
-    if largest <= _ROUNDING:
+    if largest <= _ROUNDING and not survey.groups_differ:
         sentences.append(
             "Rounded weights are a real difference too. To allow gaps up to a share of alpha, "
             f"give --tolerance {exact_text(_rounded_up(largest))}."

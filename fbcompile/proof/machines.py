@@ -107,7 +107,8 @@ class FamilyTable:
             substitute(v, values) for v in (names and procedure.critical_values(len(names))) or ()
         ]
         is_group = critical and critical[0] != critical[-1]
-        freed = family.freed(names)
+        # The other side of a comparison may have rejected a member that this one never could.
+        freed = family.freed({*names, *family.procedure.untestable})
         passes = {k: substitute(tidy(freed * part), values) for k, part in family.to.items()}
         return _Local(
             {node: share for node, share in shares.items() if share},
@@ -136,7 +137,10 @@ class DesignMachine:
         for table in tables:
             later &= ~table.nodes
             if level := levels[table.family.name]:
-                local = table.local(remaining, retested=retest and not later)
+                local = table.local(remaining)
+                # With nothing passed on, it was the other side that rejected the later families.
+                if retest and not later and local.passes:
+                    local = table.local(remaining, retested=True)
                 self.weights.update((k, tidy(level * share)) for k, share in local.weights.items())
                 self.bounds.update(scaled_bounds(local.bounds, level))
                 for target, part in local.passes.items():

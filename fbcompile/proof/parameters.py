@@ -17,8 +17,15 @@ from fbcompile.design.fields import RELATIONS
 from fbcompile.design.model import Design
 from fbcompile.errors import InputError
 from fbcompile.exact.printing import pretty, pretty_name
-from fbcompile.exact.values import Value, is_symbolic, substitute, symbols_in, tidy
-from fbcompile.graph import chains
+from fbcompile.exact.values import (
+    Value,
+    is_symbolic,
+    leading_term,
+    substitute,
+    symbols_in,
+    tidy,
+    total,
+)
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.ready import Strategy
 
@@ -102,17 +109,21 @@ def exceptions(
 
 
 def _factors_taken_positive(strategies: Sequence[Strategy], values: Values) -> list[Any]:
-    coefficients: set[Any] = set()
+    entries: set[Any] = set()
     for graph in (each for each in strategies if isinstance(each, HypothesisGraph)):
         for part in graph.substituted(values).components:
             for row in (*part.edges, dict(enumerate(part.weights))):
-                coefficients.update(value for _, value in chains.terms_of(row).values())
+                entries.update(row.values(), [tidy(1 - total(row.values()))])
+    # Above and below the line apart, as a factor that cancels between them can still vanish.
+    coefficients = {
+        leading_term(tidy(part))[1]
+        for entry in filter(is_symbolic, entries)
+        for part in entry.as_numer_denom()
+    }
     factors = {
         factor
-        for coefficient in coefficients
-        if is_symbolic(coefficient)
-        for part in coefficient.as_numer_denom()
-        for factor, _ in sympy.factor_list(part)[1]
+        for coefficient in filter(is_symbolic, coefficients)
+        for factor, _ in sympy.factor_list(coefficient)[1]
     }
     return sorted(factors, key=str)
 

@@ -6,6 +6,7 @@ import random
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import accumulate
 
 from fbcompile.exact.values import ONE, ZERO, Value, tidy
 from fbcompile.graph.states import reachable
@@ -55,18 +56,20 @@ class Pair:
         gaps = {node: first.get(node, ZERO) - second.get(node, ZERO) for node in self.testable()}
         return {node: gap for node, gap in sorted(gaps.items()) if gap}
 
-    def group_gap(self) -> Fraction:
-        """The largest difference in a group's bounds; 1 if the groups themselves differ."""
-        first, second = self.bounds
-        if first.keys() != second.keys():
-            return ONE
+    def group_gap(self) -> Fraction | None:
+        """The largest difference in a group's bounds; None if the groups themselves differ."""
+        if self.bounds[0].keys() != self.bounds[1].keys():
+            return None
         gaps = [ZERO]
-        for nodes, own in first.items():
-            other = second[nodes]
-            if own and other:
-                gaps += [abs(a - b) for a, b in zip(own, other, strict=True)]
-            elif own != other:
-                return ONE
+        for nodes in self.bounds[0]:
+            # A weighted Simes test sums weights in the order of the p-values: take the worst.
+            order = sorted(nodes, key=lambda node: self.weights[0][node] - self.weights[1][node])
+            for ranked in (order, order[::-1]):
+                first, second = (
+                    bounds[nodes] or accumulate([weights[node] for node in ranked])
+                    for weights, bounds in zip(self.weights, self.bounds, strict=True)
+                )
+                gaps += [abs(a - b) for a, b in zip(first, second, strict=True)]
         return max(gaps)
 
 
@@ -94,20 +97,20 @@ class Survey:
     parting: Pair | None = None  # Of the states that differ, the one with the fewest rejections.
     largest_gap: Fraction = ZERO
     higher: set[int] = field(default_factory=set)  # The sides that somewhere test at more.
-    groups_differ: bool = False
+    groups_differ: bool = False  # In their members, which no tolerance makes up for.
     has_groups: bool = False
 
     def visit(self, pair: Pair) -> None:
         self.has_groups = self.has_groups or any(pair.bounds)
         if pair.agrees:
             return
-        self.groups_differ = self.groups_differ or pair.bounds[0] != pair.bounds[1]
         if self.numeric:
-            gaps = pair.gaps().values()
+            gaps, group_gap = pair.gaps().values(), pair.group_gap()
             self.higher.update(int(gap < 0) for gap in gaps)
-            self.largest_gap = max([self.largest_gap, *map(abs, gaps)])
-            if max([pair.group_gap(), *map(abs, gaps)]) <= self.tolerance:
-                self.largest_gap = max(self.largest_gap, pair.group_gap())
+            self.groups_differ |= group_gap is None
+            largest = max([group_gap or ZERO, *map(abs, gaps)])
+            self.largest_gap = max(self.largest_gap, largest)
+            if group_gap is not None and largest <= self.tolerance:
                 return
         if self.parting is None or len(pair.rejected) < len(self.parting.rejected):
             self.parting = pair

@@ -16,7 +16,7 @@ def describe_graph(document: Document, graph: HypothesisGraph, verdict: Verdict)
     document.add(Heading("The hypothesis-level graph" + ("" if graph.exact else " (inexact)")))
     if not graph.exact:
         warning = (
-            "This strategy has no exact hypothesis-level graph. The graph shown is a valid "
+            "This strategy has no exact lowering to a graph. The graph shown is a valid "
             "procedure that is close to it, but it is inexact and must not be used in its place."
         )
         document.add(Paragraph(warning, strong=True))

@@ -95,3 +95,10 @@ def test_layers_follow_the_edges_unless_stated():
         ("F2", 2),
         ("F3", 4),
     ]
+
+
+def test_alpha_follows_a_parameter_unless_it_was_overridden():
+    design = design_of("a", F1=family("H1"), parameters={"a": "0.05"})
+    for copy in (design, pickle.loads(pickle.dumps(design))):
+        assert copy.with_parameters({"a": "0.025"}).alpha == Fraction("0.025")
+    assert design.with_alpha("0.01").with_parameters({"a": "0.025"}).alpha == Fraction("0.01")

@@ -5,6 +5,7 @@ FBCOMPILE_FULL_COMPARISON=1 raises it to the size that docs/exports.md reports; 
 
 import os
 import random
+import re
 from fractions import Fraction
 
 import pytest
@@ -88,12 +89,12 @@ def test_scripts_decide_as_the_design_does(target, tmp_path):
             rejections += len(answer.rejected)
             # A script says so where the adjusted value of a tiny p-value cannot be trusted.
             if not deep or min(p.values()) > 1e-5:
-                errors[deep] += [
-                    abs(v - expected.adjusted_p[k]) for k, v in answer.adjusted.items()
-                ]
+                least = Fraction(re.search(r"least = (\S+)\) ", script)[1])
+                adjusted = execute(truth, {k: max(v, least) for k, v in p.items()}).adjusted_p
+                errors[deep] += [abs(v - adjusted[k]) for k, v in answer.adjusted.items()]
     assert rejections > len(cases) * VECTORS / 2
     assert max(errors[False]) < 1e-6
-    assert max(errors[True]) < 1e-3
+    assert max(errors[True]) < 1e-4
     kinds = {
         word: sum(word in script for _, script, _ in cases)
         for word in ("epsilon <-", "entangledMCP", "test_groups", '"Simes"', "tapply", "INEXACT")

@@ -78,3 +78,17 @@ def test_it_is_never_called_exact_or_proved():
     assert not lower(design, nearest=True).exact
     assert verify(design, gatekeeper("bonferroni"), budget=0.4).equivalent is None
     assert verify(design, gatekeeper("holm")).equivalent is False
+
+
+def test_it_is_not_said_to_differ_from_its_nearest_graph_without_a_witness():
+    def holm(p, level):
+        first, second = sorted(p, key=p.get)
+        return [first, second][: (2 * p[first] <= level) * (1 + (p[second] <= level))]
+
+    design = gatekeeper(CustomProcedure("mine", holm, lambda accepted, members: 1))
+    assert verify(design, budget=2).equivalent is None
+
+
+@pytest.mark.parametrize("cut", [0.05, 0.0125])
+def test_a_fixed_cut_off_in_place_of_the_level_is_caught(cut):
+    assert statuses(lambda p, level: [h for h in p if p[h] <= cut], proportion)[0] == "broken"

@@ -239,3 +239,41 @@ class TestSymbolic:
         verdict = verify(read_design(EXAMPLES / "simulation.yaml"), self.bretz("gamma"))
         assert verdict
         assert "γ = 0.5 is taken from the design" in str(verdict)
+
+
+def test_a_gate_that_only_the_other_side_can_open_stays_shut():
+    gate = family("H1 H2", "bonferroni", weights=[1, 0], gate="serial", share="1/2", to={"F2": 1})
+    design = design_of(F1=gate, F2=family("H3", share="1/2"))
+    # Both test H1 and H3 at α/2, and only the graph ever tests H2.
+    verdict = assert_refuted(design, graph_of("1/2 0 1/2", "0 1 0", "0 0 0", "0 0 0"))
+    assert (verdict.rejects_more, verdict.largest_gap) == ("second", Fraction(1, 2))
+
+
+def test_no_retest_follows_rejections_that_only_the_other_side_can_make():
+    gate = family("H1 H2", "bonferroni", gate="serial", to={"F2": 1})
+    serial = design_of(F1=gate, F2=family("H3"), retest=True)
+    parallel = design_of(F1=gate | {"gate": "parallel"}, F2=family("H3"))
+    assert assert_refuted(serial, parallel).rejects_more == "second"
+
+
+def test_what_holds_at_one_parameter_value_is_not_claimed_for_all():
+    pair = family("H1 H2", "holm", gamma="g")
+    symbolic = design_of(F1=pair, parameters={"g": None})
+    verdict = assert_refuted(symbolic, design_of(F1=pair | {"gamma": "1/4"}))
+    assert verdict.rejects_more is None
+    assert verdict.details and all(line.startswith("At g = 0.5: ") for line in verdict.details)
+
+
+def test_a_parameter_that_cancels_in_the_limit_still_has_its_exception():
+    edge = "r*epsilon/(r+epsilon)"
+    graph = graph_of("1/2 1/2 0", "0 1 0", f"1-{edge} 0 {edge}", "0 0 0")
+    assert verify(CASE_2, graph).except_at == ("r = 0",)
+
+
+def test_a_tolerance_covers_the_sums_of_a_weighted_simes_test():
+    simes = {"tests": [{"test": "simes", "hypotheses": ["H1", "H2", "H3"]}]}
+    first, second = (graph_of(w, *["0 0 0"] * 3, **simes) for w in (".5 .3 .2", ".49 .29 .19"))
+    assert not verify(first, second, tolerance="0.02")
+    assert verify(first, second, tolerance="0.03").largest_gap == Fraction("0.03")
+    even, rounded = (graph_of(w, *["0 0 0"] * 3, **simes) for w in ("1/3 " * 3, ".333 .333 .334"))
+    assert verify(even, rounded, tolerance="0.001").largest_gap == Fraction(1, 1500)
