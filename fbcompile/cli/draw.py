@@ -18,6 +18,7 @@ from fbcompile.cli.options import (
     Sheet,
     StrategyFile,
     WeightsFile,
+    load_result,
     load_strategy,
 )
 from fbcompile.cli.terminal import say, warn
@@ -55,21 +56,11 @@ def draw(
     missing_not_rejected: MissingNotRejected = False,
 ) -> None:
     """Draw the families, the hypothesis graph, or both."""
-    from fbcompile.analysis import run
     from fbcompile.figures.api import format_of, geometry, written
 
     format = format_of(output)
     loaded = load_strategy(strategy, settings, alpha, weights, epsilon)
-    result = None
-    if pvalues:
-        result = run(
-            loaded,
-            pvalues,
-            p_column=p_column,
-            name_column=name_column,
-            sheet=sheet,
-            missing_not_rejected=missing_not_rejected,
-        )
+    result = load_result(loaded, pvalues, p_column, name_column, sheet, missing_not_rejected)
     drawing = geometry(loaded, view=view, result=result, bundle=bundle)
     write_files({output: written(drawing, format, loaded.origin)}, [strategy, pvalues, weights])
     for note in (*(result.notes if result else ()), *drawing.notes):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import product
+from math import floor
 from string import ascii_lowercase
 
 from fbcompile.design.model import Design
@@ -13,10 +14,10 @@ from fbcompile.figures import fitting
 from fbcompile.figures.drawing import Drawing
 from fbcompile.figures.fitting import Part, TooLargeError
 from fbcompile.figures.layout.page import Entry, View, page
-from fbcompile.figures.style import SMALLEST_PRINT
+from fbcompile.figures.style import COMFORTABLE_PRINT, SMALLEST_PRINT
 from fbcompile.figures.views import legend
 from fbcompile.figures.views.caption import describe
-from fbcompile.figures.views.components import EdgeSets, edge_sets
+from fbcompile.figures.views.components import edge_sets
 from fbcompile.figures.views.grouping import clusters_of
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.ready import Strategy
@@ -75,23 +76,27 @@ def _with_hypotheses(
     """The most detailed figure that fits a page, or else the one that comes nearest."""
     graph = fitting.graph_to_draw(strategy)
 
-    def figure(sets: EdgeSets | None, bundle: bool | None) -> Drawing:
-        part = fitting.hypothesis_part(graph, result, bundle, sets)
-        entries = list(legend.hypothesis_entries(graph, part.diagram, result))
-        entries += () if families else legend.family_facts(graph, result)
-        parts = [families, part] if families else [part]
-        return _figure(strategy, result, parts, graph, legend.warnings(graph, sets), entries)
-
     sets = edge_sets(graph, clusters_of(graph))
     whole = not sets or len(graph.components) <= _MOST_COMPONENTS_ON_A_PAGE
-    choices = [None] * whole + [sets] * bool(sets)
     undecided = bundle is None and len(graph.hypotheses) <= fitting.BUNDLE_ABOVE
-    tried = []
-    for choice in product(choices, (None, True) if undecided else (bundle,)):
-        tried.append(figure(*choice))
-        if tried[-1].size_on_one_page >= SMALLEST_PRINT:
-            break
-    return max(tried, key=lambda drawing: drawing.size_on_one_page)
+    choices = product([None] * whole + [sets] * bool(sets), (None, True) if undecided else [bundle])
+    best, failure = None, TooLargeError()
+    for chosen, bundled in choices:
+        try:
+            for part in fitting.hypothesis_parts(graph, result, bundled, chosen):
+                entries = list(legend.hypothesis_entries(graph, part.diagram, result))
+                entries += () if families else legend.family_facts(graph, result)
+                parts = [families, part] if families else [part]
+                warnings = legend.warnings(graph, chosen)
+                drawing = _figure(strategy, result, parts, graph, warnings, entries)
+                best = drawing if best is None or drawing.beats(best) else best
+                if best.size_on_one_page >= COMFORTABLE_PRINT:
+                    return best
+        except TooLargeError as error:
+            failure = error
+    if best is None:
+        raise failure
+    return best
 
 
 def _figure(
@@ -104,13 +109,15 @@ def _figure(
 ) -> Drawing:
     """`graph` is that of the hypothesis view, if the last part is one."""
     families = len(parts) > bool(graph)
-    key = [legend.opening(strategy), *warnings]
-    key += legend.shading(families, hypotheses=bool(graph and not result))
+    diagrams = [part.diagram for part in parts]
+    marks = list(legend.shading(families, hypotheses=bool(graph and not result)))
     if families and isinstance(strategy, Design):
-        key += legend.family_entries(strategy, result)
-    key += [*entries, *legend.flow_entries([part.diagram for part in parts])]
+        marks += legend.family_entries(strategy, result)
+    marks += [*entries, *legend.flow_entries(diagrams)]
     if isinstance(strategy, Design) and any(part.layout.folded for part in parts):
-        key.append(Entry("A layer that is wider than the page continues on the next row."))
+        marks.append(Entry("A layer that is wider than the page continues on the next row."))
+    opening = legend.opening(strategy, bool(graph), any(diagram.links for diagram in diagrams))
+    key = [opening, *warnings, *sorted(marks, key=lambda entry: entry.sample is None)]
     drawing = page(_lettered(parts), key)
     if len(parts) > 1 and _is_side_by_side(drawing):
         level = page(_lettered(fitting.lined_up(parts)), key)
@@ -123,10 +130,9 @@ def _figure(
         else []
     )
     if drawing.size_on_one_page < SMALLEST_PRINT:
-        notes.append(
-            f"Shrunk to one portrait page, the text would be {drawing.size_on_one_page:.1f} pt. "
-            "Give the figure more room, or try --bundle or one --view at a time."
-        )
+        size = floor(10 * drawing.size_on_one_page) / 10
+        fix = ", or draw one --view at a time" * (len(parts) > 1)
+        notes.append(f"On one portrait page the text would be {size} pt. Give it more room{fix}.")
     return replace(drawing, description=describe(families, graph, result), notes=tuple(notes))
 
 

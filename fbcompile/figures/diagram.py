@@ -46,6 +46,7 @@ class Cluster:
     layer: int
     nodes: tuple[Node, ...]
     frame: Frame | None = None
+    continued: bool = False  # It goes on from the cluster before it, on a new row.
 
     @property
     def key(self) -> Key:

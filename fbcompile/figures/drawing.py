@@ -153,16 +153,9 @@ class Panel:
 
 
 @dataclass(frozen=True)
-class Drawing:
+class Extent:
     width: float
     height: float
-    panels: tuple[Panel, ...]
-    legend: Panel
-    description: str = ""
-    notes: tuple[str, ...] = ()  # For whoever asked for the figure.
-
-    def marks(self) -> list[Shape | Stroke]:
-        return [mark for panel in (*self.panels, self.legend) for mark in panel.marks()]
 
     @property
     def size_at_page_width(self) -> float:
@@ -178,3 +171,24 @@ class Drawing:
         """Printed size over drawn size: it fits a page, unless the text would be too small."""
         size = min(max(self.size_on_one_page, style.SMALLEST_PRINT), style.LARGEST_PRINT)
         return size / style.FONT_SIZE
+
+    @property
+    def merit(self) -> float:
+        """How well it prints. A figure can run on downwards, but not sideways."""
+        too_wide = max(style.SMALLEST_PRINT - self.size_at_page_width, 0)
+        return min(self.size_on_one_page, style.COMFORTABLE_PRINT) - 10 * too_wide
+
+    def beats(self, plainer: Extent) -> bool:
+        """To be worth having, it must print clearly larger."""
+        return self.merit > plainer.merit + 0.25
+
+
+@dataclass(frozen=True)
+class Drawing(Extent):
+    panels: tuple[Panel, ...]
+    legend: Panel
+    description: str = ""
+    notes: tuple[str, ...] = ()  # For whoever asked for the figure.
+
+    def marks(self) -> list[Shape | Stroke]:
+        return [mark for panel in (*self.panels, self.legend) for mark in panel.marks()]

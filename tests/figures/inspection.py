@@ -8,6 +8,7 @@ import numpy as np
 import sympy
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import TextToPath
+from PIL import ImageColor
 
 PLAIN = str.maketrans("₀₁₂₃₄₅₆₇₈₉−·", "0123456789-*")
 GREEK = {"ε": "epsilon", "γ": "gamma", "α": "alpha"}
@@ -42,6 +43,28 @@ def meet(a, b):
 
 def words(shape):
     return " ".join(line.text for line in shape.lines)
+
+
+def legend_of(drawing):
+    return " ".join(map(words, drawing.legend.texts))
+
+
+def titles_of(drawing):
+    return [words(panel.texts[0]) for panel in drawing.panels]
+
+
+def node_texts(panel):
+    return {node.name: words(node) for node in panel.nodes}
+
+
+def arrows_of(panel):
+    """Each arrow, under the names of the shapes that it touches."""
+    return {tuple(end.name for end in ends_of(arrow, panel)): arrow for arrow in panel.arrows}
+
+
+def grey(colour):
+    """From 0 for black to 255 for white, as Pillow prints it."""
+    return ImageColor.getcolor(colour, "L")
 
 
 def labels_of(panel):
@@ -155,7 +178,7 @@ def components_read_from(drawing, panels):
         weights = [re.search(r"weight (\S+)|$", title)[1] or "1" for title in titles]
         return list(zip(map(value_of, weights), edges, strict=True))
     family_of = {
-        node.name: frame.name
+        node.name: frame.name.rpartition("/")[0]
         for frame in panels[0].frames
         for node in panels[0].nodes
         if meet(node.box, frame.box)

@@ -2,9 +2,12 @@
 
 from fbcompile.design.model import Design
 from fbcompile.readers.graph_file import graph_from_dict
-from tests.generate import random_spec, split
+from fbcompile.readers.strategy import read_strategy
+from tests.generate import design_of, family, random_spec, split
+from tests.paths import EXAMPLES
 
 ENDPOINTS = ("PFS, PD-L1 ≥ 10%", "OS, all comers", "ORR", "Change_in_FEV1_at_week_24", "QoL")
+TRIAL_P = EXAMPLES / "diabetes-pvalues.csv"
 
 
 def awkward_design(rng, most=12):
@@ -16,13 +19,25 @@ def awkward_design(rng, most=12):
         if 3 < size <= most:
             break
     long_names, sparse = rng.random() < 0.3, rng.random() < 0.5 and not spec["retest"]
-    for name, family in spec["families"].items():
+    for name, keys in spec["families"].items():
         if long_names:
-            family["hypotheses"] = [f"{rng.choice(ENDPOINTS)} {h}" for h in family["hypotheses"]]
-            family["label"] = f"Key secondary endpoints of {name}"
+            keys["hypotheses"] = [f"{rng.choice(ENDPOINTS)} {h}" for h in keys["hypotheses"]]
+            keys["label"] = f"Key secondary endpoints of {name}"
         if sparse:
-            family["to"] = {k: v for k, v in family.get("to", {}).items() if rng.random() < 0.5}
+            keys["to"] = {k: v for k, v in keys.get("to", {}).items() if rng.random() < 0.5}
     return Design.from_dict(spec)
+
+
+def long_family(rng):
+    """A pair, and then a family that is too wide for one row."""
+    names = [f"{rng.choice(ENDPOINTS)} H2{k}" for k in range(rng.randint(7, 10))]
+    procedure = rng.choice(("fixed-sequence", "fallback", "bonferroni", "holm", "hochberg"))
+    first = family("H11 H12", rng.choice(("holm", "bonferroni")), to={"F2": 1})
+    return design_of(F1=first, F2={"hypotheses": names, "procedure": procedure})
+
+
+def example(name):
+    return read_strategy(EXAMPLES / name)
 
 
 def bare_graph(rng, most=12):

@@ -26,12 +26,17 @@ class Bands:
     curves: dict[Ends, Array]
 
 
-def bands(placed: Columns, sizes: Sizes, stretch: float, middles: Sequence[float]) -> Bands:
-    """No row's nodes are set higher than `middles` says, if it says anything."""
+def bands(
+    placed: Columns, sizes: Sizes, stretches: Sequence[float], middles: Sequence[float]
+) -> Bands:
+    """No row's nodes are set higher than `middles` says, if it says anything.
+
+    A row's stretch is for it and for the gap below it.
+    """
     found = Bands([], [], {}, {})
     spans = {ends: sorted(placed.row_of[end] for end in ends) for ends in sizes}
     top = 0.0
-    for index, row in enumerate(placed.rows):
+    for index, (row, stretch) in enumerate(zip(placed.rows, stretches, strict=True)):
         boxes = {
             node.key: Box(placed.x[node.key], 0, node.width, node.height, node.radius)
             for cluster in row
@@ -44,7 +49,14 @@ def bands(placed: Columns, sizes: Sizes, stretch: float, middles: Sequence[float
             if first != last and index in (first, last)
         }
         arcs = _arcs([ends for ends in inner if ends[1] in boxes], boxes, sizes, leaving, stretch)
-        above, below = _extent(placed, index, boxes, arcs, inner, sizes, stretch)
+        above, below = _extent(placed, index, boxes, arcs, sizes)
+        # A bundle to a node's own frame is a short spoke, on the quieter side. Tags have the other.
+        spokes = [sizes[ends][1] for ends in inner if ends not in arcs]
+        side = _quieter_side(placed, index, boxes, sizes)
+        if spokes:
+            reach = max(box.height for box in boxes.values()) / 2 + (max(spokes) + 20) * stretch
+            above = max(above, reach) if side == UP else above
+            below = max(below, reach if side == DOWN else _with_tags(placed, index, boxes, 6))
         y = max([top + above, *middles[index : index + 1]])
         top = y - above
         found.middles.append(y)
@@ -57,7 +69,7 @@ def bands(placed: Columns, sizes: Sizes, stretch: float, middles: Sequence[float
                 found.boxes[cluster.key] = Box(x, y + (below - above) / 2, width, above + below, 7)
         for ends in inner:
             x = placed.x[ends[0]]
-            own_frame = np.array([(x, y), (x, top)])
+            own_frame = np.array([(x, y), (x, found.limits[-1][side])])
             found.curves[ends] = arcs[ends] + (0, y) if ends in arcs else own_frame
         crossing = [ends for ends, (first, last) in spans.items() if first <= index < last]
         top = y + below + _channel(placed, index, crossing, sizes) * stretch
@@ -74,31 +86,48 @@ def _channel(placed: Columns, row: int, crossing: list[Ends], sizes: Sizes) -> f
     return tallest + max(min(26 + 5 * count, 40 + 2.2 * count, 130), farthest / 9)
 
 
-def _extent(
-    placed: Columns,
-    index: int,
-    boxes: Mapping[Key, Box],
-    arcs: Mapping[Ends, Array],
-    inner: list[Ends],
-    sizes: Sizes,
-    stretch: float,
-) -> tuple[float, float]:
-    """How far a row reaches above and below the middle of its nodes."""
+def _quieter_side(placed: Columns, index: int, boxes: Mapping[Key, Box], sizes: Sizes) -> int:
+    """The side on which fewer links from other rows meet this row's nodes."""
+    others = [
+        placed.row_of[far] for ends in sizes for own, far in (ends, ends[::-1]) if own in boxes
+    ]
+    return UP if sum(row > index for row in others) > sum(row < index for row in others) else DOWN
+
+
+def _with_tags(placed: Columns, index: int, boxes: Mapping[Key, Box], gap: float) -> float:
+    """From the middle of a row to the edge of its frames, with room for tags beyond a gap."""
     half = max(box.height for box in boxes.values()) / 2
     frames = [cluster.frame for cluster in placed.rows[index] if cluster.frame]
-    tags = max((size_of(tag)[1] for frame in frames for tag in frame.tags), default=0)
-    padding = FRAME_PADDING if frames else 0
+    tags = max((size_of(tag)[1] + gap for frame in frames for tag in frame.tags), default=0)
+    return half + max(tags, FRAME_PADDING if frames else 0)
+
+
+def _extent(
+    placed: Columns, index: int, boxes: Mapping[Key, Box], arcs: Mapping[Ends, Array], sizes: Sizes
+) -> tuple[float, float]:
+    """How far a row reaches above and below the middle of its nodes."""
     # A tag must find room above the heads of the arrows that come from higher rows.
     heads = any(placed.row_of[source] < index and target in boxes for source, target in sizes)
-    above, below = half + (tags + (14 if heads else 6) if tags else padding), half + padding
+    above = _with_tags(placed, index, boxes, 14 if heads else 6)
+    below = max(box.height for box in boxes.values()) / 2
+    below += FRAME_PADDING * any(cluster.frame for cluster in placed.rows[index])
     for ends, curve in arcs.items():
         margin = sizes[ends][1] / 2 + 4
-        above = max(above, margin - float(curve[:, 1].min()))
+        above = max(above, margin - float(curve[:, 1].min()), _under_tags(placed, index, curve))
         below = max(below, margin + float(curve[:, 1].max()))
-    for ends in inner:
-        if ends not in arcs:
-            above = max(above, half + (sizes[ends][1] + 20) * stretch + tags)
     return above, below
+
+
+def _under_tags(placed: Columns, index: int, curve: Array) -> float:
+    """How high a row must be for the tags in its frames' corners to clear an arc."""
+    needed = 0.0
+    for cluster in placed.rows[index]:
+        for place, tag in enumerate(cluster.frame.tags if cluster.frame else ()):
+            width, height = size_of(tag)
+            edge = placed.x[cluster.key] + placed.width[cluster.key] / 2 * (1 if place else -1)
+            heights = -curve[np.abs(curve[:, 0] - edge) < width + 12, 1]
+            needed = max(needed, float(heights.max(initial=0)) + height + 6)
+    return needed
 
 
 def _arcs(

@@ -102,7 +102,7 @@ def _rows(
     for _, layer in groupby(sorted(clusters, key=lambda c: c.layer), key=lambda c: c.layer):
         used = most
         for cluster in layer:
-            if used + width[cluster.key] > most:
+            if cluster.continued or used + width[cluster.key] > most:
                 rows.append([])
                 used = 0
             rows[-1].append(cluster)

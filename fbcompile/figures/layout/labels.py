@@ -25,8 +25,10 @@ def label_size(lines: Lines) -> tuple[float, float]:
     return width + 3, height - 1
 
 
-def labelled(panel: Panel, tags: Sequence[tuple[Shape, Sequence[Lines]]]) -> tuple[Panel, int]:
-    """The panel with its labels and its frames' tags, and how many of them hide another arrow."""
+def labelled(
+    panel: Panel, tags: Sequence[tuple[Shape, Sequence[Lines]]]
+) -> tuple[Panel, list[Box]]:
+    """The panel with its labels and its frames' tags, and those that hide another arrow."""
     space = _Space(panel)
     texts = []
     for frame, own in tags:
@@ -75,7 +77,9 @@ class _Space:
         tips = [box for arrow in panel.arrows for box in _tips(arrow)]
         self.taken = table([*(node.box for node in panel.nodes), *tips])
         self.frames = table(frame.box for frame in panel.frames)
-        self.hidden = 0
+        corners = [x for x, _ in panel.corners()]
+        self.sides = min(corners), max(corners)
+        self.hidden: list[Box] = []
 
     def take(self, lines: Lines, spots: Array, costs: Array, owner: int | None) -> Box:
         """Claim the best of the spots for a label of the arrow `owner`."""
@@ -89,10 +93,13 @@ class _Space:
         hiding = (gaps < 0.5).sum(axis=1)
         closeness = np.clip(1 - gaps / 6, 0, 1).sum(axis=1)
         cramped = np.clip(1 - self._clearance(spots, half) / 6, 0, 1)
+        left, right = self.sides
+        overhang = np.maximum(left - spots[:, 0], spots[:, 0] - right) + half[0]
         costs = costs + 20 * hiding + closeness + cramped + 3 * self._on_outline(spots, half)
+        costs += np.maximum(overhang, 0) / 20  # A wider figure prints smaller.
         best = int(np.argmin(costs.round(6)))
         box = Box(float(spots[best, 0]), float(spots[best, 1]), width, height)
-        self.hidden += bool(hiding[best])
+        self.hidden += [box] * bool(hiding[best])
         self.taken = np.concatenate([self.taken, table([box])])
         return box
 

@@ -9,14 +9,13 @@ import numpy as np
 
 from fbcompile.figures import style
 from fbcompile.figures.diagram import Link, Node
-from fbcompile.figures.drawing import Box, Drawing, Panel, Shape
+from fbcompile.figures.drawing import Box, Drawing, Extent, Panel, Shape
 from fbcompile.figures.layout.curves import arrow_along
 from fbcompile.figures.text import size_of, wrapped
 
-_MARGIN = 6.0
+_MARGIN = 4.0
 _GAP = 20.0
 _SAMPLE_WIDTH = 34.0
-_LARGE_ENOUGH = 7.0
 _LEGEND_BELOW = 490.0  # Its least width there.
 _LEGEND_BESIDE = 300.0
 
@@ -44,19 +43,10 @@ class _Arrangement:
     placed: list[tuple[_Block, float, float]]  # The legend is last.
 
     @property
-    def width(self) -> float:
-        return max(x + block.width for block, x, _ in self.placed) + 2 * _MARGIN
-
-    @property
-    def height(self) -> float:
-        return max(y + block.height for block, _, y in self.placed) + 2 * _MARGIN
-
-    @property
-    def merit(self) -> float:
-        """The size of its text on a page. A figure can run on downwards, but not sideways."""
-        across = style.FONT_SIZE * style.PAGE_WIDTH / self.width
-        down = style.FONT_SIZE * style.PAGE_HEIGHT / self.height
-        return min(across, down, _LARGE_ENOUGH) - 2 * max(style.SMALLEST_PRINT - across, 0)
+    def extent(self) -> Extent:
+        width = max(x + block.width for block, x, _ in self.placed)
+        height = max(y + block.height for block, _, y in self.placed)
+        return Extent(width + 2 * _MARGIN, height + 2 * _MARGIN)
 
 
 View = Sequence[tuple[str, Panel]]  # Titled panels that share their nodes' places.
@@ -65,10 +55,9 @@ View = Sequence[tuple[str, Panel]]  # Titled panels that share their nodes' plac
 def page(views: Sequence[View], entries: Sequence[Entry]) -> Drawing:
     best, *others = _arrangements([_titled(view) for view in views], entries)
     for other in others:
-        # The earlier arrangements are easier to read, so a later one must be clearly larger.
-        best = other if other.merit > best.merit + 0.25 else best
+        best = other if other.extent.beats(best.extent) else best
     *panels, legend = (block.panel.moved(_MARGIN + x, _MARGIN + y) for block, x, y in best.placed)
-    return Drawing(best.width, best.height, tuple(panels), legend)
+    return Drawing(best.extent.width, best.extent.height, tuple(panels), legend)
 
 
 def _titled(view: View) -> list[_Block]:
@@ -89,7 +78,7 @@ def _titled(view: View) -> list[_Block]:
 def _arrangements(
     views: Sequence[Sequence[_Block]], entries: Sequence[Entry]
 ) -> Iterator[_Arrangement]:
-    """The last view's panels in a grid, with any other view beside or above it."""
+    """The last view's panels in a grid, with any other view beside or above it. Plainest first."""
 
     def over_legend(*placed: tuple[_Block, float, float]) -> _Arrangement:
         width = max(x + block.width for block, x, _ in placed)
@@ -135,7 +124,7 @@ def _legend(entries: Sequence[Entry], width: float) -> _Block:
             arrows.append(arrow_along(np.array([(0, y), (_SAMPLE_WIDTH - 6, y)]), sample))
         elif sample:
             box = Box(_SAMPLE_WIDTH / 2 - 3, y, sample.width, sample.height, sample.radius)
-            samples.append(Shape(box, (), sample.fill, sample.outline, sample.double))
+            samples.append(Shape(box, sample.lines, sample.fill, sample.outline, sample.double))
         texts.append(Shape.paragraph(wrapped(entry.text, width - left, bold=entry.bold), left, top))
         top = texts[-1].box.bottom + 3
     panel = Panel(arrows=tuple(arrows), nodes=tuple(samples), texts=tuple(texts))

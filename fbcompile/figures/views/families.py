@@ -14,6 +14,7 @@ from fbcompile.exact.values import is_symbolic
 from fbcompile.figures.diagram import Cluster, Diagram, Ends, Link, Node, Sheet
 from fbcompile.figures.style import DOTTED, PAGE_WIDTH, tones
 from fbcompile.figures.text import TIE, Line, Lines, shown_name, size_of, wrapped
+from fbcompile.figures.views.flow import retest_reaches
 from fbcompile.result import Result
 
 REJECTED, NOT_REJECTED = "✓", "✗"
@@ -116,11 +117,6 @@ def _edge(family: Family, target: str, result: Result | None) -> Link:
 
 
 def _retest(earlier: Family, later: Family, result: Result | None) -> Link:
-    carried = None
-    if result:
-        # A retest goes back through families that are wholly rejected already.
-        names = list(result.families)
-        before = names[: names.index(earlier.name) + 1]
-        carried = any(result.families[name].retested for name in before)
+    carried = retest_reaches(earlier.name, result) if result else None
     ends: Ends = ("node", later.name), ("node", earlier.name)
     return Link(*ends, (Line("retest"),), DOTTED, carried=carried)

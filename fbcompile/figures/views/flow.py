@@ -5,10 +5,42 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable
 
 from fbcompile.exact.values import leading_term, tidy, total
-from fbcompile.graph.model import Component
+from fbcompile.graph.model import Component, HypothesisGraph
+from fbcompile.result import Result
 
 
-def edges_taken(component: Component, rejected: Collection[int]) -> set[tuple[int, int]]:
+def is_rejected(graph: HypothesisGraph, node: str, result: Result) -> bool:
+    return result.hypotheses[graph.members(node)[0]].rejected
+
+
+def shows_flow(graph: HypothesisGraph, result: Result) -> bool:
+    """A design's outcome did not come about along the edges of a graph that differs from it."""
+    return graph.exact or not result.families
+
+
+def retest_reaches(family: str, result: Result) -> bool:
+    """A retest goes back through families that are wholly rejected already."""
+    names = list(result.families)
+    return any(result.families[name].retested for name in names[: names.index(family) + 1])
+
+
+def flow(graph: HypothesisGraph, result: Result) -> list[set[tuple[int, int]]]:
+    """For each component, the edges that alpha went along."""
+    rejected = {i for i, node in enumerate(graph.hypotheses) if is_rejected(graph, node, result)}
+    taken = [_edges_taken(component, rejected) for component in graph.components]
+    if not result.families:
+        return taken
+    home = {node: family for family in graph.families for node in family.hypotheses}
+
+    def is_needed(i: int, j: int) -> bool:
+        """Alpha goes back only if something is left to retest, as in the family view."""
+        source, target = home[graph.hypotheses[i]], home[graph.hypotheses[j]]
+        return target.layer >= source.layer or retest_reaches(target.name, result)
+
+    return [{edge for edge in edges if is_needed(*edge)} for edges in taken]
+
+
+def _edges_taken(component: Component, rejected: Collection[int]) -> set[tuple[int, int]]:
     """Alpha leaves each rejected node that it reaches, but by an ε edge only when trapped."""
     orders = [{j: leading_term(value)[0] for j, value in row.items()} for row in component.edges]
     losses = {i: tidy(1 - total(component.edges[i].values())) for i in rejected}

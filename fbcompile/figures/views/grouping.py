@@ -47,6 +47,16 @@ def clusters_of(graph: HypothesisGraph) -> tuple[Cluster, ...]:
     return tuple(clusters)
 
 
+def pieces_of(cluster: Cluster, count: int) -> list[Cluster]:
+    """The cluster cut into at most `count` even rows, each with a name of its own."""
+    names = cluster.hypotheses
+    size = -(-len(names) // count)
+    return [
+        Cluster(f"{cluster.name}/{start}", names[start : start + size], cluster.layer)
+        for start in range(0, len(names), size)
+    ]
+
+
 def _depths(graph: HypothesisGraph) -> dict[str, int]:
     """How many edges each node is from one that starts with alpha."""
     nodes = range(len(graph.hypotheses))

@@ -6,15 +6,15 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from fbcompile.exact.printing import exact_text, of_alpha, pretty, told_apart
+from fbcompile.exact.printing import exact_text, of_alpha, pretty, shown, told_apart
 from fbcompile.exact.values import tidy, total
 from fbcompile.figures import diagram
 from fbcompile.figures.diagram import Diagram, Frame, Link, Node, Sheet
 from fbcompile.figures.style import INK, PAPER, Tones, tones
 from fbcompile.figures.text import Line, Lines, shown_name, size_of, wrapped
 from fbcompile.figures.views.components import EdgeSets
-from fbcompile.figures.views.flow import edges_taken
-from fbcompile.figures.views.grouping import clusters_of, has_families
+from fbcompile.figures.views.flow import flow, is_rejected, shows_flow
+from fbcompile.figures.views.grouping import clusters_of, has_families, pieces_of
 from fbcompile.figures.views.links import links_from
 from fbcompile.graph.model import Cluster, HypothesisGraph
 from fbcompile.result import Result
@@ -22,14 +22,26 @@ from fbcompile.result import Result
 _NAME_WIDTH = 84.0
 _LARGEST_CIRCLE = 46.0
 _CORNER = 12.0
+_NARROW_BOX = 80.0
+# Up to this size, the edges inside a family are clearer drawn one by one.
+_LARGEST_UNBUNDLED = 4
 
 
 def hypothesis_diagram(
-    graph: HypothesisGraph, result: Result | None, *, bundle: bool, sets: EdgeSets | None
+    graph: HypothesisGraph,
+    result: Result | None,
+    *,
+    bundle: bool,
+    sets: EdgeSets | None,
+    rows: Mapping[str, int],
 ) -> Diagram:
-    """With `sets`, the panels are those edge sets in place of the components."""
+    """With `sets`, the panels are those edge sets in place of the components.
+
+    `rows` names the clusters that are to take more than one row.
+    """
     clusters = clusters_of(graph)
-    sheets = _sheets(graph, clusters, result, bundle, sets)
+    pieces = {cluster: pieces_of(cluster, rows.get(cluster.name, 1)) for cluster in clusters}
+    sheets = _sheets(graph, pieces, result, bundle, sets)
     bundled = {link.target[1] for sheet in sheets for link in sheet.links if link.is_bundle}
     named = has_families(graph)
     texts = {name: _node_text(graph, name, result) for name in graph.hypotheses}
@@ -37,40 +49,32 @@ def hypothesis_diagram(
     drawn = []
     for index, cluster in enumerate(clusters):
         colours = tones(index if named else 0)
-        nodes = _of_one_height(
-            [
-                _node(graph, name, texts[name], sizes[name], colours, result)
-                for name in cluster.hypotheses
-            ]
-        )
-        frame = _frame(graph, cluster, named, colours)
-        needed = frame.tags or cluster.name in bundled
-        drawn.append(diagram.Cluster(cluster.name, cluster.layer, nodes, frame if needed else None))
+        for place, piece in enumerate(pieces[cluster]):
+            nodes = _of_one_height(
+                [_node(graph, n, texts[n], sizes[n], colours, result) for n in piece.hypotheses]
+            )
+            frame = _frame(graph, cluster, named, colours, continued=place > 0)
+            needed = frame if frame.tags or piece.name in bundled else None
+            drawn.append(diagram.Cluster(piece.name, piece.layer, nodes, needed, place > 0))
     return Diagram(tuple(drawn), sheets)
-
-
-def shows_flow(graph: HypothesisGraph, result: Result | None) -> bool:
-    """A design's outcome did not come about along the edges of a graph that differs from it."""
-    return result is not None and (graph.exact or not result.families)
 
 
 def _sheets(
     graph: HypothesisGraph,
-    clusters: Sequence[Cluster],
+    pieces: Mapping[Cluster, Sequence[Cluster]],
     result: Result | None,
     bundle: bool,
     sets: EdgeSets | None,
 ) -> tuple[Sheet, ...]:
-    names, components = graph.hypotheses, graph.components
+    names, components, clusters = graph.hypotheses, graph.components, list(pieces)
     index = {name: i for i, name in enumerate(names)}
-    taken = None
-    if result and shows_flow(graph, result):
-        rejected = {index[name] for name in names if _is_rejected(graph, name, result)}
-        taken = [edges_taken(component, rejected) for component in components]
+    taken = flow(graph, result) if result and shows_flow(graph, result) else None
 
     def links(cluster: Cluster, numbers: Sequence[int]) -> list[Link]:
         """The cluster's arrows, which are the same in each of these components."""
-        targets = [c for c in clusters if bundle and (c is cluster or c.layer != cluster.layer)]
+        others = [other for other in clusters if other.layer != cluster.layer]
+        others += [cluster] * (len(cluster.hypotheses) > _LARGEST_UNBUNDLED)
+        targets = [piece for other in others for piece in pieces[other]] if bundle else []
         found = []
         for name in cluster.hypotheses:
             i = index[name]
@@ -100,10 +104,6 @@ def _sheets(
         )
         for title, pick in zip(titles, picks, strict=True)
     )
-
-
-def _is_rejected(graph: HypothesisGraph, node: str, result: Result) -> bool:
-    return result.hypotheses[graph.members(node)[0]].rejected
 
 
 def _node_text(graph: HypothesisGraph, name: str, result: Result | None) -> Lines:
@@ -141,7 +141,10 @@ def _sizes(texts: Mapping[str, Lines], graph: HypothesisGraph) -> dict[str, tupl
         extra = 4 if name in graph.merged else 0
         box = max(width + 10 + extra, common), max(height + 7 + extra, common), _CORNER
         sizes[name] = (common, common, common / 2) if diameters[name] <= common else box
-    return sizes
+    # Boxes that differ by a digit or two look better all alike.
+    narrow = [name for name in texts if diameters[name] > common and sizes[name][0] <= _NARROW_BOX]
+    widest = max((sizes[name][0] for name in narrow), default=0)
+    return sizes | {name: (widest, *sizes[name][1:]) for name in narrow}
 
 
 def _of_one_height(nodes: Sequence[Node]) -> tuple[Node, ...]:
@@ -163,14 +166,20 @@ def _node(
     index = graph.hypotheses.index(name)
     start = total(tidy(c.weight * c.weights[index]) for c in graph.components)
     fill, outline = colours.shaded if start != 0 and not result else PAPER, INK
-    if result and _is_rejected(graph, name, result):
+    if result and is_rejected(graph, name, result):
         fill, lines = colours.dark, tuple(replace(line, colour=PAPER) for line in lines)
     width, height, radius = size
     return Node(name, lines, width, height, radius, fill, outline, name in graph.merged)
 
 
-def _frame(graph: HypothesisGraph, cluster: Cluster, named: bool, colours: Tones) -> Frame:
-    tags = [wrapped(shown_name(cluster.name), 110, bold=True)] if named and cluster.name else []
+def _frame(
+    graph: HypothesisGraph, cluster: Cluster, named: bool, colours: Tones, continued: bool
+) -> Frame:
+    name = shown_name(cluster.name) + " (continued)" * continued
+    tags = [wrapped(name, 130, bold=True)] if named and cluster.name else []
     groups = [group for group in graph.tests if set(group.hypotheses) == set(cluster.hypotheses)]
-    tags += [(Line(group.test.title()),) for group in groups]
+    for group in groups:
+        # Without its γ, a truncated group would read as the plain test, which is another procedure.
+        truncation = [] if group.gamma == 1 else [Line(f"γ = {shown(group.gamma)}")]
+        tags.append((Line(group.test.title()), *truncation))
     return Frame(colours.pale, colours.dark, tuple(tags), double=bool(groups))

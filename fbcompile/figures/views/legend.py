@@ -10,11 +10,12 @@ from fbcompile.exact.printing import decimal_text, exact_text, pretty, shown
 from fbcompile.figures.diagram import Diagram, Link, Node
 from fbcompile.figures.layout.page import Entry
 from fbcompile.figures.style import DASHED, DOTTED, tones
-from fbcompile.figures.text import TIE, shown_name
+from fbcompile.figures.text import TIE, Line, shown_name
 from fbcompile.figures.views.components import EdgeSets
 from fbcompile.figures.views.families import NOT_REJECTED, REJECTED
+from fbcompile.figures.views.flow import shows_flow
 from fbcompile.figures.views.grouping import clusters_of, has_families
-from fbcompile.figures.views.hypotheses import outcome_texts, shows_flow
+from fbcompile.figures.views.hypotheses import outcome_texts
 from fbcompile.graph.model import Group, HypothesisGraph
 from fbcompile.ready import Strategy
 from fbcompile.result import Result
@@ -27,13 +28,15 @@ _MOST_RECIPES = 16
 _ALL = 10**6
 
 
-def opening(strategy: Strategy) -> Entry:
+def opening(strategy: Strategy, hypotheses: bool, arrows: bool) -> Entry:
     text = "α is the overall significance level."
     if strategy.alpha is not None:
         sides = strategy.sides if isinstance(strategy, Design) else None
         sided = {1: ", one-sided", 2: ", two-sided", None: ""}[sides]
         text = f"Overall α = {exact_text(strategy.alpha)}{sided}."
-    return Entry(f"{text} Each arrow passes on the stated part of what is freed.")
+    text += " A node shows a hypothesis and its initial level." * hypotheses
+    text += " An arrow passes on the stated part of the level that a rejection frees." * arrows
+    return Entry(text)
 
 
 def shading(families: bool, hypotheses: bool) -> Iterator[Entry]:
@@ -54,16 +57,17 @@ def family_entries(design: Design, result: Result | None) -> Iterator[Entry]:
         )
         yield Entry(text, replace(_ARROW, dash=DOTTED))
     if result:
-        yield Entry(
-            f"{REJECTED} rejected, {NOT_REJECTED} not rejected. A bold number on an arrow is the "
-            "amount of α passed on."
-        )
+        tick = replace(_BOX, lines=(Line(REJECTED),), fill="")
+        yield Entry(f"Rejected; {NOT_REJECTED} marks a hypothesis that is not rejected.", tick)
 
 
 def flow_entries(diagrams: Sequence[Diagram]) -> Iterator[Entry]:
-    carried = {link.carried for diagram in diagrams for link in diagram.links}
+    links = [link for diagram in diagrams for link in diagram.links]
+    carried = {link.carried for link in links}
     if True in carried:
-        text = "α went this way." + " Thin grey arrows carried none." * (False in carried)
+        amounts = any(line.bold for link in links for line in link.lines)
+        text = "α went this way" + "; the amount is in bold" * amounts + "."
+        text += " Thin grey arrows carried none." * (False in carried)
         yield Entry(text, replace(_ARROW, carried=True))
     elif False in carried:
         yield Entry("No α went this way.", replace(_ARROW, carried=False))
@@ -74,8 +78,7 @@ def warnings(graph: HypothesisGraph, sets: EdgeSets | None) -> Iterator[Entry]:
     if not graph.exact:
         text = "Inexact: this hypothesis graph is only the nearest to the design, and may decide"
         yield Entry(f"{text} differently.", bold=True)
-        # The rest of each reason is advice for the design's author.
-        yield Entry(" ".join(r.split(". ")[0].rstrip(".") + "." for r in graph.inexact_because))
+        yield Entry(" ".join(_cause(reason, graph) for reason in graph.inexact_because))
     if graph.exact_if_positive:
         conditions = listing((f"{pretty(v)} > 0" for v in graph.exact_if_positive), most=_ALL)
         yield Entry(f"The hypothesis graph matches the design only while {conditions}.")
@@ -85,9 +88,16 @@ def warnings(graph: HypothesisGraph, sets: EdgeSets | None) -> Iterator[Entry]:
         yield from _recipes(graph, sets)
 
 
+def _cause(reason: str, graph: HypothesisGraph) -> str:
+    """A reason's first sentence. The rest is advice for the design's author."""
+    names = [family.name for family in graph.families if reason.startswith(f"{family.name} ")]
+    name = max(names, key=len, default="")  # It may have a full stop of its own.
+    return shown_name(name) + reason.removeprefix(name).split(". ")[0].rstrip(".") + "."
+
+
 def _entanglement(graph: HypothesisGraph) -> Entry:
     text = (
-        f"Entangled graph of {len(graph.components)} components: no single panel is the strategy. "
+        f"Entangled graph of {len(graph.components)} components: none alone is the strategy. "
         "Every component is updated after each rejection, and a hypothesis is tested at the "
         "weighted sum of its levels in them."
     )
@@ -97,11 +107,12 @@ def _entanglement(graph: HypothesisGraph) -> Entry:
 
 
 def _recipes(graph: HypothesisGraph, sets: EdgeSets) -> Iterator[Entry]:
-    text = "A component takes all the arrows that leave a family from one of the edge sets"
+    text = "In each component, the arrows that leave a family are those of one edge set"
     if len(graph.components) > _MOST_RECIPES:
         yield Entry(f"{text}. The graph file lists the components and their weights.")
         return
-    yield Entry(f"{text}:")
+    alike = len(sets.recipes[0]) < len(clusters_of(graph))
+    yield Entry(text + " (a family that is not listed is the same in all)" * alike + ":")
     names = {cluster.name: _name_of(cluster.hypotheses, graph) for cluster in clusters_of(graph)}
     for number, (recipe, component) in enumerate(
         zip(sets.recipes, graph.components, strict=True), 1
@@ -151,6 +162,8 @@ def _outcome(graph: HypothesisGraph, result: Result) -> Iterator[Entry]:
     if not result.families:
         text += " The level reached follows “at”."
     yield Entry(text, replace(_CIRCLE, fill=tones(None).dark))
+    # Or the 1 that stands in for a missing p-value would pass for a finding.
+    yield from (Entry(note) for note in result.notes if note.startswith("With no p-value"))
     if len(graph.components) == 1:
         return
     outcomes = (

@@ -11,9 +11,6 @@ from fbcompile.figures.style import DASHED
 from fbcompile.figures.text import Line, Lines, width_of, wrapped
 from fbcompile.graph.model import Cluster
 
-# Up to this size, the edges inside a family are clearer drawn one by one.
-_LARGEST_UNBUNDLED = 4
-
 
 def links_from(
     source: str,
@@ -38,8 +35,6 @@ def links_from(
         inner = source in cluster.hypotheses
         if len(reached) < max(2, len(others) / 2) or len(set(map(look, reached))) > 1:
             continue
-        if inner and len(cluster.hypotheses) <= _LARGEST_UNBUNDLED:
-            continue
         label = _bundle_label([single.pop(name, ZERO) for name in others], narrow=inner)
         links.append(link(("frame", cluster.name), label, reached[0]))
     return links + [link(("node", name), (Line(pretty(w)),), name) for name, w in single.items()]
@@ -48,6 +43,7 @@ def links_from(
 def _bundle_label(weights: Sequence[Value], narrow: bool) -> Lines:
     texts = [pretty(weight) for weight in weights]
     if len(set(texts)) == 1:
-        return (Line(texts[0]), Line("each")) if narrow else (Line(f"{texts[0]} each"),)
+        stacked = narrow or width_of(texts[0]) > 36
+        return (Line(texts[0]), Line("each")) if stacked else (Line(f"{texts[0]} each"),)
     longest = max(width_of(f"{text},") for text in texts)
     return wrapped(", ".join(texts), max(longest + 1, 56 if narrow else 96))

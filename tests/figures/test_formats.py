@@ -1,0 +1,177 @@
+"""The files, read back by other programs."""
+
+import io
+import os
+import re
+import shutil
+import subprocess
+import sys
+from html import unescape
+from xml.etree import ElementTree
+
+import matplotlib
+import numpy as np
+import pytest
+from PIL import Image
+
+import fbcompile as fb
+from fbcompile.analysis import run
+from fbcompile.errors import InputError
+from fbcompile.figures import text
+from fbcompile.figures.api import FORMATS, geometry, written
+from fbcompile.figures.writers import fonts
+from tests.figures.samples import TRIAL_P, example
+from tests.generate import design_of, family
+from tests.paths import EXAMPLES
+
+HOSTILE = (
+    "<script>x</script>",
+    "</text><a>&amp;",
+    '"]; a -> b [x="',
+    "$\\frac{a$ $x^2$",
+    "\\N \\l end\\",
+    "a:b {c|d} (e",
+    "<<B>x</B>>",
+)
+
+
+def render(strategy, format, **options):
+    return written(geometry(strategy, **options), format)
+
+
+def hostile_design():
+    return design_of(
+        **{
+            name: {"hypotheses": {f"H{k}": name}, "share": "1/10", "to": {"Last": 1}}
+            for k, name in enumerate(HOSTILE)
+        },
+        Last={"hypotheses": ["node", "<i>&"], "procedure": "holm"},
+    )
+
+
+def svg_texts(svg):
+    return [element.text for element in ElementTree.fromstring(svg).findall("{*}text")]
+
+
+def program(name, *arguments, data):
+    if not shutil.which(name):
+        pytest.skip(f"{name} is not installed")
+    return subprocess.run([name, *arguments], input=data, capture_output=True, check=True).stdout
+
+
+def test_png_is_300_dpi_and_fits_a_page():
+    for name in ("parallel.yaml", "diabetes-2.yaml"):
+        image = Image.open(io.BytesIO(render(example(name), "png")))
+        assert image.info["dpi"] == pytest.approx((300, 300), abs=0.01)
+        width, height = np.array(image.size) / 300 * 25.4
+        assert 120 < width < 160.5 and height < 219
+
+
+def test_png_is_painted_where_the_geometry_says():
+    design = example("diabetes-1.yaml")
+    drawing = geometry(design, result=run(design, TRIAL_P))
+    image = Image.open(io.BytesIO(written(drawing, "png")))
+    zoom = image.width / drawing.width
+    for node in (node for panel in drawing.panels for node in panel.nodes):
+        pixel = image.getpixel((int((node.box.left + 2.5) * zoom), int(node.box.y * zoom)))
+        assert "#" + bytes(pixel).hex() == node.fill
+        for line, (x, y) in node.baselines():
+            letters = image.crop([zoom * side for side in (x, y - 7, x + line.width, y)])
+            darkest, lightest = letters.convert("L").getextrema()
+            assert lightest - darkest > 150, line.text
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_the_same_bytes_twice_whatever_matplotlib_is_set_to(format):
+    first = render(example("case-3.yaml"), format)
+    settings = {"text.usetex": True, "font.family": "serif", "font.size": 30, "pdf.fonttype": 3}
+    settings |= {"path.sketch": (5, 50, 2), "text.antialiased": False, "font.weight": "bold"}
+    with matplotlib.rc_context(settings):
+        assert render(example("case-3.yaml"), format) == first
+
+
+def test_the_same_svg_from_another_process(tmp_path):
+    design, path = example("diabetes-2.yaml"), tmp_path / "figure.svg"
+    call = ["draw", EXAMPLES / "diabetes-2.yaml", "--pvalues", TRIAL_P, "-o", path]
+    expected = render(design, "svg", result=run(design, TRIAL_P))
+    for seed in ("1", "2"):
+        environment = os.environ | {"PYTHONHASHSEED": seed}
+        subprocess.run([sys.executable, "-m", "fbcompile", *call], env=environment, check=True)
+        assert path.read_bytes() == expected
+
+
+def test_labels_stay_text_in_svg():
+    design = hostile_design()
+    svg = render(design, "svg", result=run(design, dict.fromkeys(design.hypotheses, "0.001")))
+    tags = {element.tag.partition("}")[2] for element in ElementTree.fromstring(svg).iter()}
+    assert tags == {"svg", "title", "rect", "text", "polyline", "polygon"}
+    assert {*HOSTILE, "<i>&"} <= set(svg_texts(svg))
+
+
+def test_labels_stay_text_in_dot():
+    drawing = geometry(hostile_design())
+    source = written(drawing, "dot").decode()
+    quoted = re.compile(r'"((?:[^"\\]|\\.)*)"')
+    arrows = [arrow for panel in (*drawing.panels, drawing.legend) for arrow in panel.arrows]
+    assert quoted.sub("", source).count("->") == len(arrows)
+    lines = set()
+    for label in quoted.findall(source):
+        plain = re.sub(r"\\(.)", lambda m: "\n" if m[1] in "nl" else m[1], label)
+        lines.update(unescape(plain).split("\n"))
+    assert {*HOSTILE, "<i>&"} <= lines
+
+
+def test_graphviz_draws_the_dot_file():
+    svg = program("neato", "-n2", "-Tsvg", data=render(hostile_design(), "dot"))
+    texts = {element.text for element in ElementTree.fromstring(svg).findall(".//{*}text")}
+    assert set(HOSTILE) <= texts
+
+
+def test_labels_stay_text_in_pdf_and_png():
+    drawing = geometry(hostile_design())
+    assert Image.open(io.BytesIO(written(drawing, "png"))).format == "PNG"
+    pdf = written(drawing, "pdf")
+    assert b"/FontFile2" in pdf and b"/Type3" not in pdf
+    found = program("pdftotext", "-enc", "UTF-8", "-raw", "-", "-", data=pdf).decode()
+    for label in (*HOSTILE, "α/10", "H₁"):
+        assert label.replace(" ", "") in found.replace(" ", "")
+
+
+def test_control_characters_are_spelled_out():
+    assert [line.text for line in text.wrapped("a\x00b\x1b\u202ec", 500)] == [r"a\x00b\x1b\u202ec"]
+
+
+def test_a_character_with_no_font_is_named(monkeypatch, tmp_path):
+    monkeypatch.setattr(fonts, "installed_fonts", list)
+    fonts._stand_in.cache_clear()
+    design = design_of(F1=family("生存"))
+    for ending in ("png", "pdf"):
+        with pytest.raises(InputError, match=r"(?s)U\+751F.*生存.*\.svg"):
+            fb.draw(design, tmp_path / f"figure.{ending}")
+    fonts._stand_in.cache_clear()
+    assert not list(tmp_path.iterdir())
+    assert "生存" in svg_texts(render(design, "svg"))
+
+
+def test_a_missing_font_is_named(monkeypatch, tmp_path):
+    monkeypatch.setattr(matplotlib, "get_data_path", lambda: str(tmp_path))
+    text._font.cache_clear()
+    text._advance.cache_clear()
+    with pytest.raises(InputError, match=r"(?s)DejaVuSans.*cannot be read.*pip install"):
+        render(example("parallel.yaml"), "svg")
+
+
+@pytest.mark.parametrize(
+    ("library", "format"),
+    [("graphviz", "dot"), ("PIL", "png"), ("matplotlib.ft2font", "svg"), ("matplotlib", "pdf")],
+)
+def test_a_missing_library_is_named(library, format, monkeypatch, cli, tmp_path):
+    for name in ("dot", "paint"):
+        monkeypatch.delitem(sys.modules, f"fbcompile.figures.writers.{name}", raising=False)
+    monkeypatch.setitem(sys.modules, library, None)
+    text._font.cache_clear()
+    text._advance.cache_clear()
+    outcome = cli("draw", EXAMPLES / "parallel.yaml", "-o", tmp_path / f"figure.{format}")
+    assert outcome.code == 2
+    assert library in outcome.err and "pip install" in outcome.err
+    assert not list(tmp_path.iterdir())
