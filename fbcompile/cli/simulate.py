@@ -58,7 +58,7 @@ Success = Annotated[
 ]
 Sides = Annotated[int | None, _option("--sides", "1|2", "By default the design's, or else 1.")]
 Swept = Annotated[
-    str | None,
+    list[str] | None,
     _option("--sweep", "NAME=VALUES", "Vary a parameter: gamma=0:1:0.1 or gamma=0,0.5,1."),
 ]
 Replicates = Annotated[str, _option("--replicates", "N", "How many trials, such as 1e6.")]
@@ -98,8 +98,8 @@ def simulate(
     from fbcompile.simulation.variants import VariantReader
 
     _check_files(files)
-    _check_outputs(output, plot, sweep, both=as_json and as_csv)
-    swept = None if sweep is None else parse_sweep(sweep)
+    _check_outputs(output, plot, len(sweep or ()), both=as_json and as_csv)
+    swept = parse_sweep(sweep[0]) if sweep else None
     reader = VariantReader(assignments(settings), swept, alpha, weights, epsilon)
     variants = reader.read(files)
     assumed = _assumed(scenarios, effects, powers, correlation)
@@ -121,22 +121,27 @@ def simulate(
     contents: dict[Path, str | bytes] = {output: _saved(runs, output)} if output else {}
     if plot:
         contents[plot] = power_plot(runs, ending)
-    write_files(contents, [*files, scenarios, weights, *assumed.matrix_files])
+    write_files(contents, [*files, scenarios, weights, *assumed.sources])
     for path in contents:
         warn(f"Wrote {path}")
 
 
 def _check_files(files: Sequence[Path]) -> None:
-    for file in files:
-        if "=" in file.name and not os.path.exists(file):  # noqa: PTH110 (it never raises)
-            fix = f"Repeat the option for each value, as in --effect H1=2 --effect {file.name}."
-            raise InputError(f"{file} has no option before it, and is not a file.", fix)
+    """What is left over from an option arrives among the files."""
+    for stray in (str(file) for file in files if not os.path.exists(file)):  # noqa: PTH110
+        message = f"'{stray}' has no option before it, and is not a file."
+        if stray.lower() in ("and", "or"):
+            raise InputError(message, 'Put a rule in double quotes: --success "H1 and H2".')
+        if "=" in stray:
+            raise InputError(message, "Repeat the option, as in --effect H1=2 --effect H2=3.")
 
 
-def _check_outputs(output: Path | None, plot: Path | None, sweep: str | None, both: bool) -> None:
+def _check_outputs(output: Path | None, plot: Path | None, sweeps: int, both: bool) -> None:
+    if sweeps > 1:
+        raise InputError("Only one parameter can be swept.", "Fix the others with --set.")
     if both:
         raise InputError("--json and --csv cannot both be printed.", "Save one with -o FILE.")
-    if plot and sweep is None:
+    if plot and not sweeps:
         raise InputError("--plot needs a parameter to plot against.", "Add --sweep gamma=0:1:0.1.")
     if output and output.suffix.lower() not in (".csv", ".json"):
         fix = "End its name with .csv or .json. For a figure, use --plot."
@@ -146,7 +151,7 @@ def _check_outputs(output: Path | None, plot: Path | None, sweep: str | None, bo
 def _assumed(
     file: Path | None, effects: list[str] | None, powers: list[str] | None, correlation: str | None
 ) -> ScenarioFile:
-    from fbcompile.readers.correlation import read_correlation
+    from fbcompile.readers.correlation import matrix_files, read_correlation
     from fbcompile.readers.scenarios import ScenarioFile, read_scenarios
     from fbcompile.simulation.scenario import Scenario
 
@@ -159,7 +164,7 @@ def _assumed(
         return assumed
     common = read_correlation(correlation)
     changed = tuple(replace(each, correlation=common) for each in assumed.scenarios)
-    return ScenarioFile(changed, assumed.success)
+    return ScenarioFile(changed, assumed.success, assumed.sources + matrix_files(common))
 
 
 @contextmanager

@@ -35,6 +35,10 @@ def read_correlation(raw: object, folder: Path = Path()) -> object:
     return raw
 
 
+def matrix_files(*correlations: object) -> tuple[Path, ...]:
+    return tuple(Path(origin.file) for origin in map(origin_of, correlations) if origin)
+
+
 def _is_number(text: str) -> bool:
     try:
         evaluate(text)

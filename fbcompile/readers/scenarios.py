@@ -9,7 +9,7 @@ from pathlib import Path
 
 from fbcompile.design.fields import Fields, is_blank
 from fbcompile.errors import InputError, Origin, origin_of
-from fbcompile.readers.correlation import read_correlation
+from fbcompile.readers.correlation import matrix_files, read_correlation
 from fbcompile.readers.text import read_text
 from fbcompile.readers.yaml_tree import parse_yaml
 from fbcompile.simulation.scenario import Scenario
@@ -22,11 +22,7 @@ _EXAMPLE = "scenarios: {Hoped for: {effects: {H1: 2.8}, power: {H2: 80%}}}"
 class ScenarioFile:
     scenarios: tuple[Scenario, ...]
     success: Mapping[str, str]
-
-    @property
-    def matrix_files(self) -> list[Path]:
-        origins = (origin_of(scenario.correlation) for scenario in self.scenarios)
-        return [Path(origin.file) for origin in origins if origin]
+    sources: tuple[Path, ...] = ()  # The files that correlations were read from.
 
 
 def read_scenarios(path: str | PathLike[str]) -> ScenarioFile:
@@ -43,7 +39,8 @@ def read_scenarios(path: str | PathLike[str]) -> ScenarioFile:
         raise InputError(message, f"Write them as in: {_EXAMPLE}", Origin(str(file)))
     usual = read_correlation(top.get("correlation", 0), file.parent)
     scenarios = tuple(_scenario(name, raw, usual, file.parent) for name, raw in written.items())
-    return ScenarioFile(scenarios, _rules(top.get("success")))
+    sources = matrix_files(usual, *(scenario.correlation for scenario in scenarios))
+    return ScenarioFile(scenarios, _rules(top.get("success")), sources)
 
 
 def _scenario(name: str, raw: object, usual: object, folder: Path) -> Scenario:

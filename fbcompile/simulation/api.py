@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
+import re
 import secrets
 from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 from typing import TypeAlias
 
 from fbcompile.design.model import Design
 from fbcompile.errors import InputError
-from fbcompile.exact.expressions import evaluate
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.readers.correlation import read_correlation
 from fbcompile.ready import Strategy
@@ -25,6 +26,8 @@ REPLICATES = 100_000
 MOST_REPLICATES = 10**12
 MOST_THREADS = 64
 _USUAL_THREADS = 4
+# No arithmetic, or the seed 2026-12-21 would be 1993. And 10.000 is too likely to mean 10,000.
+_WHOLE = re.compile(r"\d{1,3}(,\d{3}){1,12}|\d{1,39}(\.0)?|\d{1,9}(\.\d{1,20})?[eE]\+?\d\d?")
 
 
 def simulate(
@@ -100,11 +103,11 @@ def named_rules(success: Rules) -> dict[str, str]:
 
 
 def _whole(raw: object, name: str, least: int, most: int) -> int:
-    try:
-        value = evaluate(raw)
-    except InputError:
-        value = None
+    text = str(raw).strip().replace("_", "")
+    value = Fraction(text.replace(",", "")) if _WHOLE.fullmatch(text) else None
     if value is None or value.denominator != 1 or not least <= value <= most:
-        span = f"from {least} to {most:,}" if most <= MOST_REPLICATES else "of up to 38 digits"
+        span = (
+            f"from {least} to {most:,}" if most <= MOST_REPLICATES else "from 0, of up to 38 digits"
+        )
         raise InputError(f"{name} cannot be '{str(raw)[:40]}'.", f"Use a whole number {span}.")
     return int(value)

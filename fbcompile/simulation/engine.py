@@ -21,6 +21,8 @@ from fbcompile.simulation.tally import Tally
 Progress: TypeAlias = Callable[[int, int], None]  # Takes the trials done, and the total.
 Sums: TypeAlias = dict[Tally, Integers]
 
+_LARGE_ARRAY = 2**24  # Bytes.
+
 
 @dataclass(frozen=True)
 class Case:
@@ -54,6 +56,8 @@ class Experiment:
         size = block_size(len(self.cases[0].means))
         blocks = range(-(-self.replicates // size))
         workers = [_Worker(self, blocks[first::threads], size) for first in blocks[:threads]]
+        # Once it has freed so large an array, glibc keeps a block's memory for the next block.
+        np.empty(_LARGE_ARRAY, np.uint8)
         stop = Event()
         with ThreadPoolExecutor(len(workers)) as pool:
             try:

@@ -40,7 +40,7 @@ class GraphDecider:
         """`room` is how many numbers its tables of states may hold."""
         self.graph, self.nodes = graph, Nodes(graph, names)
         self.alpha = float(require_numbers(graph))
-        self.tables: list[Floats | None] = []
+        self.tables: list[_Table | None] = []
         with self._within_floats():
             self.stages, self.start = stages_of(graph)
             widest = len(graph.components) * sum(len(stage.inlets) for stage in self.stages)
@@ -50,7 +50,7 @@ class GraphDecider:
                 size = state_size << len(stage.nodes)
                 if size <= min(room, _LARGEST_TABLE):
                     room -= size
-                    self.tables.append(stage.chains.every_state())
+                    self.tables.append(_Table(stage))
                     batch = _LOOKED_UP // state_size
                 else:
                     self.tables.append(None)
@@ -79,7 +79,7 @@ class GraphDecider:
                 with self._within_floats():
                     found, passed = _walk(stage, node_p[stage.nodes], entering)
             else:
-                found, passed = _look_up(table, node_p[stage.nodes], entering)
+                found, passed = table.run(node_p[stage.nodes], entering)
             rejected[stage.nodes] = found
             for number, outlet in enumerate(stage.outlets):
                 levels[outlet] = passed[:, number] + levels.get(outlet, 0)
@@ -96,26 +96,36 @@ def _at_outlets(entering: Floats, limits: Floats) -> Floats:
     return levels
 
 
-def _look_up(table: Floats, p: Floats, entering: Floats) -> tuple[Flags, Floats]:
-    """Test a stage whose states are all in a table. Gives its rejections and what it passes on."""
-    size = len(p)
-    bits = 2.0 ** np.arange(size)[::-1]
-    rejected: Flags = p <= np.einsum("cit,cin->nt", entering, table[:, :, :size, 0])
-    states = weigh_rows(bits, rejected).astype(np.intp)
-    moving = np.flatnonzero((states > 0) & (states < 2**size - 1))
-    while len(moving):
-        limits = table[:, :, :size].take(states[moving], -1)
-        gained = weigh_rows(
-            bits, p.take(moving, -1) <= _at_nodes(entering.take(moving, -1), limits)
-        )
-        states[moving] += gained.astype(np.intp)
-        moving = moving[(gained > 0) & (states[moving] < 2**size - 1)]
-    rejected = states & bits.astype(np.intp)[:, None] != 0
-    return rejected, _at_outlets(entering, table[:, :, size:].take(states, -1))
+class _Table:
+    """Every state of a stage. A state's number has a bit for each node that is rejected."""
+
+    def __init__(self, stage: Stage) -> None:
+        size, limits = len(stage.nodes), stage.chains.every_state()
+        self.bits = 2 ** np.arange(size, dtype=np.uint32)[::-1]
+        # A state's weights lie together, so that a look-up reads little memory.
+        self.weights = np.moveaxis(limits[:, :, :size], -1, 0).reshape(2**size, -1, size).copy()
+        self.passed = limits[:, :, size:].copy()
+
+    def run(self, p: Floats, entering: Floats) -> tuple[Flags, Floats]:
+        """The stage's rejections, and what it passes on."""
+        last, bits = len(self.weights) - 1, self.bits.astype(np.float32)
+        levels = entering.reshape(-1, p.shape[1])
+        met = p <= np.einsum("kt,kn->nt", levels, self.weights[0])
+        states = weigh_rows(bits, met).astype(np.uint32)
+        moving = np.flatnonzero((states > 0) & (states < last))
+        p, levels, now = p.T[moving], levels.T[moving], states[moving]
+        while len(moving):
+            met = p <= np.einsum("tk,tkn->tn", levels, self.weights.take(now, 0))
+            gained = np.einsum("tn,n->t", met, bits).astype(np.uint32)
+            states[moving] = now = now + gained
+            kept = np.flatnonzero((gained > 0) & (now < last))
+            moving, now, p, levels = moving[kept], now[kept], p.take(kept, 0), levels.take(kept, 0)
+        rejected = states & self.bits[:, None] != 0
+        return rejected, _at_outlets(entering, self.passed.take(states, -1))
 
 
 def _walk(stage: Stage, p: Floats, entering: Floats) -> tuple[Flags, Floats]:
-    """The same for a stage with too many states: each trial updates a graph of its own."""
+    """As `_Table.run`, for a stage with too many states: each trial updates its own graph."""
     size, trials = p.shape
     rejected = np.zeros(p.shape, bool)
     passed = np.empty((len(entering), len(stage.outlets), trials))

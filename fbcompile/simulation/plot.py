@@ -6,9 +6,8 @@ import io
 import textwrap
 import warnings
 from collections.abc import Sequence
-from itertools import cycle
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fbcompile.errors import InputError, Origin
 from fbcompile.exact.printing import pretty_name
@@ -23,10 +22,14 @@ _FORMATS = ("png", "svg", "pdf")
 _MOST_HYPOTHESES = 9  # More lines than that cannot be told apart.
 _MOST_PANELS = 24
 _MARKERS = "os^vDPX<>*h"
-_DASHES = ("-", "--", "-.", ":")
 _COLOURS = ("#000000", "#0072b2", "#d55e00", "#007a59", "#8e4585")
 _SETTINGS = {"text.parse_math": False, "text.usetex": False, "svg.hashsalt": "0", "font.size": 9}
 _UNDATED: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+class _Curve(NamedTuple):
+    strategy: str  # Empty if it is the only one, and exact.
+    figure: str
 
 
 def plot_format(path: Path, scenarios: int) -> str:
@@ -56,36 +59,32 @@ def _figure(runs: Sequence[Run]) -> Figure:
 
     groups = by_scenario(runs)
     curves = [_curves(group) for group in groups]
-    labels = dict.fromkeys(label for panel in curves for label in panel)
-    looks = zip(cycle(_MARKERS), cycle(_DASHES), cycle(_COLOURS))
-    styles = {label: next(looks) for label in labels}
+    styles = _styles(list(dict.fromkeys(curve for panel in curves for curve in panel)))
     columns = min(2, len(groups))
     rows = -(-len(groups) // columns)
-    height = max(3.3 * rows, 0.33 * len(labels)) + 0.5
+    height = max(3.3 * rows, 0.36 * len(styles)) + 0.5
     figure = Figure((4.4 * columns + 2.4, height), layout="constrained")
     handles = {}
     for number, (group, panel) in enumerate(zip(groups, curves, strict=True), 1):
         axes = figure.add_subplot(rows, columns, number)
-        for label, points in panel.items():
-            marker, dashes, colour = styles[label]
+        for curve, points in panel.items():
             points.sort()
-            handles[label] = axes.errorbar(
+            handles[curve] = axes.errorbar(
                 [value for value, _ in points],
                 [estimate for _, estimate in points],
                 [2 * estimate.se for _, estimate in points],
-                marker=marker,
-                linestyle=dashes,
-                color=colour,
+                **styles[curve],
                 linewidth=1.2,
                 elinewidth=0.5,
                 markersize=5,
                 markerfacecolor="none",
                 markevery=1 + len(points) // 22,
+                errorevery=1 + len(points) // 22,
             ).lines[0]
         _label(axes, group[0])
     figure.legend(
         list(handles.values()),
-        [_wrapped(label, 28) for label in handles],
+        ["\n".join(_wrapped(part, 30) for part in curve if part) for curve in handles],
         loc="outside right upper",
         frameon=False,
         handlelength=3.5,
@@ -96,15 +95,33 @@ def _figure(runs: Sequence[Run]) -> Figure:
     return figure
 
 
-def _curves(runs: Sequence[Run]) -> dict[str, list[tuple[float, Estimate]]]:
+def _styles(curves: Sequence[_Curve]) -> dict[_Curve, dict[str, Any]]:
+    """Among several strategies, marker and colour tell the strategy, and dashes the figure."""
+    strategies = list(dict.fromkeys(curve.strategy for curve in curves))
+    figures = list(dict.fromkeys(curve.figure for curve in curves if curve.figure != "FWER"))
+    styles = {}
+    for number, curve in enumerate(curves):
+        look = strategies.index(curve.strategy) if strategies[1:] else number
+        rank = figures.index(curve.figure) if curve.figure in figures else 0
+        dots = rank - 1 if strategies[1:] else rank % 4 - 1
+        styles[curve] = {
+            "marker": _MARKERS[look % len(_MARKERS)],
+            "color": _COLOURS[look % len(_COLOURS)],
+            "linestyle": "-" if dots < 0 else (0, (4, 1.5, *(1, 1.5) * dots)),
+        }
+    return styles
+
+
+def _curves(runs: Sequence[Run]) -> dict[_Curve, list[tuple[float, Estimate]]]:
     alone = len({run.variant.name for run in runs}) == 1
     inexact = {run.variant.name for run in runs if not run.result.exact}
-    curves: dict[str, list[tuple[float, Estimate]]] = {}
+    curves: dict[_Curve, list[tuple[float, Estimate]]] = {}
     for run in runs:
-        for title, estimate in _plotted(run.result, by_hypothesis=alone).items():
-            label = title if alone else f"{run.variant.name}: {title}"
-            label += " (inexact)" if run.variant.name in inexact else ""
-            curves.setdefault(label, []).append((float(run.variant.value or 0), estimate))
+        name = run.variant.name
+        strategy = f"{name} (inexact)" if name in inexact else "" if alone else name
+        for figure, estimate in _plotted(run.result, by_hypothesis=alone).items():
+            point = float(run.variant.value or 0), estimate
+            curves.setdefault(_Curve(strategy, figure), []).append(point)
     return curves
 
 

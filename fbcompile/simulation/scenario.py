@@ -73,7 +73,17 @@ def _numbers(
     for name, raw in given.items():
         if name not in names:
             message = f"The {what} of '{name}' is given, but there is no such hypothesis."
-            raise InputError(message, did_you_mean(str(name), names), origin_of(name))
+            fix = (
+                f"Repeat --{what} for each." if "=" in str(name) else did_you_mean(str(name), names)
+            )
+            raise InputError(message, fix, origin_of(name))
+        if what == "effect" and str(raw).strip().endswith("%"):
+            message = (
+                f"The effect of {name} is a percentage, but must be the mean of a z statistic."
+            )
+            raise InputError(
+                message, "If it is a marginal power, give it as power.", origin_of(name)
+            )
         try:
             value = evaluate(raw)
         except InputError as error:
@@ -87,10 +97,10 @@ def _mean_for(name: str, power: Fraction, alphas: Collection[Fraction], sides: i
         message = f"{said}, but the strategies differ in alpha, so that is no single effect."
         raise InputError(message, "Give the mean as an effect, or set one alpha.", origin_of(name))
     (alpha,) = alphas
-    if not (0 < power < 1 and 0 < float(power) < 1):
-        fix = "Write it as in 0.9 or 90%."
-        raise InputError(f"{said}, but must be above 0 and below 1.", fix, origin_of(name))
-    if sides == 2 and power < alpha:
-        message = f"{said}, but a two-sided test has at least alpha, {decimal_text(alpha)}."
+    if power < alpha:
+        message = f"{said}, but a test with no effect at all has alpha, {decimal_text(alpha)}."
         raise InputError(message, "For a true null, leave it out.", origin_of(name))
+    if power >= 1 or float(power) == 1:
+        fix = "Write it as in 0.9 or 90%."
+        raise InputError(f"{said}, but must be below 1.", fix, origin_of(name))
     return mean_for_power(power, alpha, sides)

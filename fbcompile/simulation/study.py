@@ -20,6 +20,8 @@ from fbcompile.simulation.success import parse_rule
 from fbcompile.simulation.tally import Families, Measures, Tally
 from fbcompile.wording import listing, natural_order
 
+LEAST_ALPHA = 1e-100
+
 
 def run_study(
     variants: Sequence[Variant],
@@ -34,7 +36,7 @@ def run_study(
 ) -> Iterator[Run]:
     """A run for each variant, scenario by scenario."""
     strategies = {variant.label: variant.strategy for variant in variants}
-    alphas = [require_numbers(variant.strategy) for variant in variants]
+    alphas = [_alpha(variant.strategy) for variant in variants]
     # Sorted, so that a hypothesis gets the same draws wherever its file lists it.
     names = sorted(_common_hypotheses(strategies), key=natural_order)
     sides = sides or _stated_sides(strategies)
@@ -75,6 +77,14 @@ def run_study(
             )
             difference = paired.figures(sums[paired], replicates, order) if paired else None
             yield Run(variant, truth.name, result, difference)
+
+
+def _alpha(strategy: Strategy) -> Fraction:
+    alpha = require_numbers(strategy)
+    if alpha < LEAST_ALPHA:
+        fix = f"Use at least {LEAST_ALPHA:g}."
+        raise InputError("alpha is too small to simulate in floating point.", fix, strategy.origin)
+    return alpha
 
 
 def _common_hypotheses(strategies: Mapping[str, Strategy]) -> tuple[str, ...]:

@@ -31,6 +31,8 @@ def parse_sweep(text: str) -> Sweep:
 
 def _values(text: str) -> tuple[Fraction, ...]:
     if ":" not in text:
+        if "," not in text:
+            raise InputError("it needs a range or a list.", _HOW)
         values = [evaluate(part) for part in text.split(",")]
         if len(set(values)) < len(values):  # Most likely decimal commas: 0,2,0,5.
             raise InputError("a value is repeated.", "List each once, with decimal points.")

@@ -92,10 +92,7 @@ class VariantReader:
                 self.remarks[f"There is no parameter {parameter} in {lacking}."] = None
                 continue
             problem = next(iter(errors.values())).problems[0]
-            how = (
-                f" To sweep {swept}, list it under 'parameters' and write its name in place of "
-                "the number."
-            )
+            how = " Only a name under 'parameters', used in place of a number, can be swept."
             fix = problem.fix + how * (parameter == swept)
             raise InputError(problem.message, fix, problem.origin)
 

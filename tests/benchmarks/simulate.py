@@ -1,7 +1,7 @@
 """Time the simulator against its targets: python -m tests.benchmarks.simulate
 
 It prints Markdown, and exits with 1 if a target is missed. Times are CPU time on one thread and
-the best of three, unless a row says otherwise.
+the best of three turns, unless a row says otherwise.
 """
 
 import json
@@ -22,10 +22,11 @@ from fbcompile.simulation.api import simulate
 from tests.paths import EXAMPLES
 
 POWER, CORRELATION = 0.9, 0.5  # Most trials reach every family, so little work is spared.
+TURNS = 3
 TRIALS = 10_000_000
 SIZES = (10, 20, 50, 100)
 VARIATES = 20_000_000  # At each of those sizes.
-PEER_TRIALS = 100_000
+PEER_TRIALS = 200_000
 
 # The time per trial is the slope between two runs, so the peer's set-up is not held against it.
 PEER = """
@@ -40,19 +41,19 @@ timed <- function(n) {
   used[[1]] + used[[2]]
 }
 few <- min(timed(100), timed(100))
-cat((timed(n + 100) - few) / n, mean(found$power$power_local))
+cat(few, timed(n + 100), mean(found$power$power_local))
 """
+
+
+def timed(job, clock=time.process_time):
+    start = clock()
+    job()
+    return clock() - start
 
 
 def best(*jobs, clock=time.process_time):
     """The jobs take turns, so that a busy moment does not count against one alone."""
-
-    def timed(job):
-        start = clock()
-        job()
-        return clock() - start
-
-    return np.min([[timed(job) for job in jobs] for _ in range(3)], axis=0).tolist()
+    return np.min([[timed(job, clock) for job in jobs] for _ in range(TURNS)], axis=0).tolist()
 
 
 def run(strategy, trials, threads=1):
@@ -135,12 +136,17 @@ def peer_rows():
         (part,) = graph.components
         entries = [*part.weights, *(entry for row in part.transitions for entry in row)]
         numbers = [len(part.weights), PEER_TRIALS, POWER, CORRELATION, *map(float, entries)]
-        theirs, power = map(float, rscript(PEER, " ".join(map(str, numbers))).split())
-        for form, strategy in (("design", design), ("graph", graph)):
+        forms, turns = {"design": design, "graph": graph}, []
+        for _ in range(TURNS):
+            few, many, power = map(float, rscript(PEER, " ".join(map(str, numbers))).split())
+            ours = [timed(partial(run, strategy, 10**6)) / 10**6 for strategy in forms.values()]
+            turns.append([few, many, *ours])
+        few, many, *costs = np.min(turns, axis=0)
+        theirs = (many - few) / PEER_TRIALS
+        for (form, strategy), ours in zip(forms.items(), costs, strict=True):
             found = run(strategy, PEER_TRIALS).average_power
             assert abs(found - power) < 6 * found.se, "The two did not simulate the same thing."
-            ours = best(partial(run, strategy, 10**6))[0] / 10**6
-            shown = f"{ours * 1e6:.2f} µs a trial against {theirs * 1e6:.0f}, {theirs / ours:.0f} ×"
+            shown = f"{ours * 1e6:.2f} µs a trial against {theirs * 1e6:.1f}, {theirs / ours:.0f} ×"
             yield f"Peer: {title}, as a {form}", shown, "at least 30 ×", theirs >= 30 * ours
 
 
@@ -162,6 +168,20 @@ def growth_rows():
         yield f"Growth: {title}", shown, "last at most 2 × first", costs[-1] <= 2 * costs[0]
 
 
+def slow_rows():
+    """Graphs whose cost is not linear. The designs that they come from are."""
+    for title, design, trials in (
+        ("one Holm graph of 30", chain(1, 30, "holm"), 5000),
+        ("one Holm graph of 100", chain(1, 100, "holm"), 200),
+        ("a graph with one Hochberg group of 12", chain(1, 12, "hochberg"), 20_000),
+        ("a graph with one Hochberg group of 16", chain(1, 16, "hochberg"), 2000),
+    ):
+        graph = lower(design)
+        setup, whole = best(partial(run, graph, 1), partial(run, graph, trials + 1))
+        shown = f"{(whole - setup) / trials * 1e6:,.0f} µs a trial, after {setup:.1f} s"
+        yield f"Not linear: {title}", shown, "", None
+
+
 def main():
     version = peer_version()
     print(
@@ -171,7 +191,7 @@ def main():
     )
     print("| Measure | Result | Target | Verdict |\n|---|---|---|---|")
     missed = False
-    for rows in (floor_rows(), peer_rows() if version else (), growth_rows()):
+    for rows in (floor_rows(), peer_rows() if version else (), growth_rows(), slow_rows()):
         for *cells, passed in rows:
             verdict = "" if passed is None else "pass" if passed else "FAIL"
             print("|", " | ".join([*cells, verdict]), "|", flush=True)
