@@ -16,7 +16,7 @@ def write_files(contents: Mapping[Path, str | bytes], inputs: Iterable[Path | No
     sources = [source for source in inputs if source and os.path.isfile(source)]  # noqa: PTH113
     for path in contents:
         with _explained(path):
-            _check_target(path, sources)
+            _check_target(path.resolve(), sources)  # new/../x is x, even if new is not there.
     with ExitStack() as undo, ExitStack() as tidy_up:
         drafts = {}
         for path, content in contents.items():

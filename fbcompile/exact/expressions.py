@@ -25,6 +25,8 @@ _NUMBER = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
 _TOKEN = re.compile(rf"{_NUMBER.pattern}|{NAME.pattern}|\*\*|\S")
 # A comma is a decimal mark unless it could set off thousands, as in 1/1,000.
 _DECIMAL_COMMA = re.compile(r"(?<![\w.,])(0|[0-9]++(?!,[0-9]{3}(?![0-9eE]))),(?=[0-9]++(?![.,]))")
+# Some journals raise the point, as in 2·5%. Elsewhere between digits it could mean either.
+_RAISED_POINT = re.compile(r"((?<![\w.])0|^[0-9]+(?=·[0-9]+ ?%?$))·(?=[0-9])")
 _SUPERSCRIPT = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+")
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("−–—‐‑", "-")
@@ -65,7 +67,7 @@ def names_in(raw: object) -> set[str]:
 
 
 def _tokens(text: str) -> list[str]:
-    text = re.sub(r"(?<![\w.])0·(?=[0-9])", "0.", text)  # Some journals raise the point.
+    text = _RAISED_POINT.sub(r"\1.", text)
     text = _SUPERSCRIPT.sub(lambda power: f"**{unicodedata.normalize('NFKC', power[0])} ", text)
     plain = _DECIMAL_COMMA.sub(r"\1.", text.translate(_TYPOGRAPHY))
     return [token[0] for token in _TOKEN.finditer(plain)]
@@ -109,6 +111,9 @@ class _Parser:
         if len(text) > limits.EXPRESSION_LENGTH:
             raise _too_large(text)
         self.text = text.strip()
+        if re.search(r"(?<![\w.])[0-9]+·[0-9]", _RAISED_POINT.sub(r"\1.", self.text)):
+            fix = "Write . for a decimal point, or * for multiplication."
+            raise InputError(f"the dot in '{self.text[:60]}' could mean two things.", fix)
         self.lookup = lookup
         self.tokens = _tokens(self.text)[::-1]
 

@@ -14,8 +14,10 @@ from fbcompile.readers.cells import Table, check_table_size, is_number, table_of
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _SAMPLE_LINES = 200
 _SAMPLE_WIDTH = 2000
-_WORD = re.compile(r'"[^"]*"|Pr > \S+|[<>≤≥] [0-9.]\S*|\S+(?: \*+(?!\S))?')
-_PHRASE = re.compile(r'"[^"]*"|\S+(?: \S+)*')
+_HEADING = r"Pr > \S+|Std\. Error|(?i:(?:raw |(?:un)?adj\w*\.? )?p(?:[ -]value)?|[tzf] value)(?!\S)"
+_WORD = re.compile(rf'"[^"]*"|{_HEADING}|(?:[<>≤≥] (?=[0-9.]))?\S+(?: \*+(?!\S))?')
+# Words with one space between them, as in "Dose 2.5 mg". A decimal at the end is a cell of its own.
+_PHRASE = re.compile(r'"[^"]*"|[<>≤≥] \S+|\S+(?: (?![-<>]?[0-9]*[.,][0-9]\S*+(?! [^\W\d]))\S+)*')
 _RULE = re.compile(r"[-=_+|: ]{3,}|\"?sep=.\"?")
 
 

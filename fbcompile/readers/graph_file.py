@@ -40,7 +40,7 @@ class Entries:
         if name.casefold() in (EPSILON, "ε"):
             return symbol(EPSILON)
         if name.casefold() in ("na", "nan", "inf", "infinity", "null", "none", "true", "false"):
-            raise InputError(f"'{name}' is not a number.", "Write 0 where there is no edge.")
+            raise _not_a_number(name)
         self.used.add(name)
         if len(self.used) > limits.PARAMETERS:
             raise InputError(f"There are more than {limits.PARAMETERS} parameters.", "Use fewer.")
@@ -50,6 +50,8 @@ class Entries:
         if isinstance(raw, str) and raw in self.known:
             return self.known[raw]
         try:
+            if isinstance(raw, str) and raw.strip().casefold() == "n/a":  # Not n divided by a.
+                raise _not_a_number(raw)
             # gMCP writes Greek letters as in LaTeX: \epsilon.
             plain = re.sub(r"\\+(?=[A-Za-z])", " ", raw) if isinstance(raw, str) else raw
             value = evaluate(plain, self.lookup)
@@ -69,6 +71,10 @@ class Entries:
         return tuple(row)
 
 
+def _not_a_number(text: str) -> InputError:
+    return InputError(f"'{text}' is not a number.", "Write 0 where there is no weight or edge.")
+
+
 def graph_from_dict(
     spec: Mapping[str, object],
     origin: Origin | None = None,
@@ -84,8 +90,9 @@ def graph_from_dict(
 def _graph(raw: object, origin: Origin | None, given: Mapping[str, object]) -> HypothesisGraph:
     written = _mapping(raw, "The graph", _KEYS)
     spec = {key: value for key, value in written.items() if not is_blank(value)}
-    if str(spec.get("format_version", FORMAT_VERSION)) != str(FORMAT_VERSION):
-        raise InputError("The graph is in a later format than this release reads.", "Upgrade.")
+    if (version := _whole(spec.get("format_version", FORMAT_VERSION))) != str(FORMAT_VERSION):
+        message = f"The graph is in format {version[:20]}, and this release reads {FORMAT_VERSION}."
+        raise InputError(message, "Upgrade fbcompile.")
     declared = _mapping(spec.get("parameters", {}), "'parameters'")
     reader = Entries(origin)
     values = {
@@ -115,6 +122,10 @@ def _graph(raw: object, origin: Origin | None, given: Mapping[str, object]) -> H
     )
     wanted = {k: v for k, v in values.items() if k in graph.free_parameters or k not in declared}
     return graph.with_parameters(wanted) if wanted else graph
+
+
+def _whole(raw: object) -> str:
+    return str(raw).removesuffix(".0")
 
 
 def _alpha(raw: object) -> Fraction | None:
@@ -171,9 +182,11 @@ def _groups(raw: object, reader: Entries) -> tuple[Group, ...]:
 
 def _cluster(raw: object) -> Cluster:
     family = _mapping(raw, "An entry of 'families'", ("name", "hypotheses", "layer"))
-    layer = str(family.get("layer", 1))
+    layer = _whole(family.get("layer", 1))
     if not re.fullmatch(r"[1-9][0-9]{0,4}", layer):
-        raise InputError("A layer in 'families' is not a whole number from 1.", "Correct it.")
+        raise InputError(
+            "A layer in 'families' is not a whole number from 1.", "Correct it.", origin_of(raw)
+        )
     nodes = _names(family.get("hypotheses"), "'hypotheses' in 'families'")
     return Cluster(str(family.get("name", "")), nodes, int(layer))
 

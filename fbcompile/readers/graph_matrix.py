@@ -28,7 +28,8 @@ def matrix_spec(table: Table, weights_file: FilePath | None) -> dict[str, object
     """The matrix with the keys of a graph file."""
     matrix = find_matrix(table)
     check_size(len(matrix.names), 1)
-    if squeezed(matrix.corner) == "tofrom":
+    corner = squeezed(matrix.corner)
+    if corner == "tofrom" or (corner == "to" and _says_from(table)):
         fix = "Transpose it: each row says where one hypothesis passes its alpha."
         raise InputError("The matrix has 'to' in its rows.", fix, matrix.corner.origin)
     others = [*matrix.other_columns.items(), *matrix.other_rows.items()]
@@ -46,12 +47,19 @@ def matrix_spec(table: Table, weights_file: FilePath | None) -> dict[str, object
             matrix.origin,
         )
     weights = own[0][1] if weights_file is None else _read_weights(weights_file, matrix)
+    if missing := [name for name, cell in zip(matrix.names, weights, strict=True) if not cell]:
+        origin = weights[matrix.names.index(missing[0])].origin
+        raise InputError(f"There is no weight for {listing(missing)}.", "Write 0.", origin)
     return {
         "hypotheses": matrix.names,
         "weights": list(map(_entry, weights)),
         "transitions": [_row(row, index) for index, row in enumerate(matrix.cells)],
         "exact": "inexact" not in matrix.corner,
     }
+
+
+def _says_from(table: Table) -> bool:
+    return any(cell.casefold().startswith("from") for row in table.rows for cell in row.cells)
 
 
 def _row(cells: Sequence[Text], diagonal: int) -> list[str]:
@@ -86,9 +94,7 @@ def _read_weights(path: FilePath, matrix: Matrix) -> list[Text]:
             nearest = names.nearest(written)
             fix = f"Did you mean '{nearest}'?" if nearest else "Remove it, or add it there."
             raise InputError(f"'{written[:60]}' is not in the matrix.", fix, written.origin)
-    if missing := [name for name in matrix.names if not found.get(name)]:
-        raise InputError(f"There is no weight for {listing(missing)}.", "Write 0.", table.origin)
-    return [found[name] for name in matrix.names]
+    return [found.get(name, Text.at("", table.origin)) for name in matrix.names]
 
 
 def _names_in(table: Table, names: Names) -> bool:

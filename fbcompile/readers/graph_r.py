@@ -3,34 +3,41 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 from fbcompile.errors import InputError, Origin
 from fbcompile.graph.validate import check_size
-from fbcompile.readers.r_objects import RObject, parse_r
+from fbcompile.readers.r_objects import SAVE_ALONE, RObject, parse_r
 from fbcompile.readers.text import foreign_reader
 from fbcompile.wording import listing
 
 _CLASSES = {"initial_graph", "graphMCP", "entangledMCP"}
-_SAVE_ONE = 'Save the one that is meant: saveRDS(graph, "graph.rds").'
 _LIST_DEPTH = 4
 
 
 def r_spec(data: bytes, origin: Origin) -> dict[str, object]:
     """The graph with the keys of a graph file."""
     root = parse_r(data, origin)
-    with foreign_reader("a graph from R", origin):
+    with foreign_reader("a graph from R", origin, SAVE_ALONE):
         found = list(_graphs(root, "", _LIST_DEPTH))
         if not found:
             fix = "Save the result of graph_create() or matrix2graph() with saveRDS()."
             raise InputError("There is no graph of graphicalMCP or gMCP here.", fix, origin)
         try:
-            if len(found) > 1:
+            if not _are_copies([graph for _, graph in found]):
                 names = listing(name for name, _ in found)
-                raise InputError(f"The file holds several graphs: {names}.", _SAVE_ONE)
+                raise InputError(f"The file holds several graphs: {names}.", SAVE_ALONE)
             return _spec(found[0][1])
         except InputError as error:
             raise error.at(origin) from None
+
+
+def _are_copies(graphs: list[RObject]) -> bool:
+    try:
+        return all(_spec(one) == _spec(other) for one, other in pairwise(graphs))
+    except InputError:
+        return False
 
 
 def _graphs(item: RObject, path: str, depth: int) -> Iterator[tuple[str, RObject]]:

@@ -20,7 +20,7 @@ class NotJsonError(InputError):
 
 
 def looks_like_json(text: str) -> bool:
-    return re.match(r'\s*(\{|\[\s*[\[{"\]0-9])', text) is not None
+    return re.match(r'\s*(\{|\[\s*([\[{"\]]|[0-9.]+\s*,))', text) is not None
 
 
 def parse_json(text: str, file: str) -> object:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from fbcompile.errors import InputError, Origin, Text
 from fbcompile.readers.cells import Row, Table, folded, is_number, squeezed
@@ -15,6 +15,7 @@ from fbcompile.wording import counted, did_you_mean
 _TITLE_ROWS = 50
 _LEADING_COLUMNS = 6
 _LAYOUT = "Put the names in a header row, and again in the first column."
+_SYMBOLIC = re.compile(r"\\[a-z]|1 ?[-−–] ?\D|[0-9./]+ ?\* ?\D|(?:epsilon|[εγδ])(?:$| ?[*/^])")
 _WEIGHTS = re.compile("(initial|init|hypothesis|local|node|alpha)?(w|wt|weights?)0?")
 
 
@@ -24,7 +25,7 @@ class Matrix:
 
     names: tuple[str, ...]
     cells: tuple[tuple[Text, ...], ...]
-    other_columns: Mapping[Text, tuple[Text, ...]]  # Those that hold a number, by heading.
+    other_columns: Mapping[Text, tuple[Text, ...]]  # Those that hold an entry, by heading.
     other_rows: Mapping[Text, tuple[Text, ...]]
     origin: Origin
     corner: Text  # The heading of the row names.
@@ -62,16 +63,36 @@ def is_weights_heading(heading: str) -> bool:
 
 
 def find_matrix(table: Table) -> Matrix:
-    shared, top, left = max(
-        (_shared_names(table.rows, top, left), top, -left)
-        for top in range(min(len(table.rows), _TITLE_ROWS))
-        for left in range(_LEADING_COLUMNS)
-    )
-    if not shared:
-        return _without_row_names(table)
-    header, left = table.rows[top], -left
-    body = [row for row in table.rows[top + 1 :] if row.cells != header.cells]
-    return _assemble(table, header, [(row.cell(left), row) for row in body], left)
+    for rows in _arrangements(table.rows):
+        shared, top, left = max(
+            (_shared_names(rows, top, left), top, -left)
+            for top in range(min(len(rows), _TITLE_ROWS))
+            for left in range(_LEADING_COLUMNS)
+        )
+        if shared:
+            header, left = rows[top], -left
+            body = [(row.cell(left), row) for row in rows[top + 1 :] if row.cells != header.cells]
+            return _only_one(_assemble(table, header, body, left), rows[:top])
+    return _without_row_names(table)
+
+
+def _arrangements(rows: Sequence[Row]) -> Iterator[Sequence[Row]]:
+    """As they are, then with the last column first, since the names may have been added last."""
+    yield rows
+    last = max(len(row.cells) for row in rows) - 1
+    if sum(len(row.cells) > last and not is_number(row.cells[last]) for row in rows) > 1:
+        yield [replace(row, cells=(row.cell(last), *row.cells[:last])) for row in rows]
+
+
+def _only_one(matrix: Matrix, above: Sequence[Row]) -> Matrix:
+    names = set(map(folded, matrix.names))
+    for k, row in enumerate(above):
+        if len(row.cells) >= len(names) and names <= set(map(folded, row.cells)):
+            numeric = [any(map(is_number, below.cells)) for below in above[k + 1 : k + 3]]
+            if numeric == [True, True]:
+                fix = "Keep one. An entangled graph needs a graph file or an R file."
+                raise InputError("There is more than one matrix here.", fix, row.origin)
+    return matrix
 
 
 def _shared_names(rows: Sequence[Row], top: int, left: int) -> int:
@@ -103,7 +124,8 @@ def _without_row_names(table: Table) -> Matrix:
         raise InputError(f"This is not a square matrix: it has {size}.", _LAYOUT, header.origin)
     if any(row.cell(0) and not is_number(row.cell(0)) for row in body if not header.cells[0]):
         raise InputError("The rows and columns have different names.", _LAYOUT, header.origin)
-    return _assemble(table, header, list(zip(names, body, strict=True)), left)
+    matrix = _assemble(table, header, list(zip(names, body, strict=True)), left)
+    return _only_one(matrix, table.rows[: tops[-1]])
 
 
 def _assemble(table: Table, header: Row, body: list[tuple[Text, Row]], left: int) -> Matrix:
@@ -174,10 +196,14 @@ def _with_numbers(
     kept = [
         (name, cells)
         for name, cells in lines
-        if any(map(is_number, cells)) or (is_weights_heading(name) and any(cells))
+        if any(map(_is_entry, cells)) or (is_weights_heading(name) and any(cells))
     ]
     _no_repeats([name for name, _ in kept], kind)
     return dict(kept)
+
+
+def _is_entry(cell: str) -> bool:
+    return is_number(cell) or _SYMBOLIC.match(cell) is not None
 
 
 def _no_repeats(names: list[Text], kind: str) -> None:

@@ -21,8 +21,12 @@ class Names:
 
     def find(self, text: str) -> str | None:
         if text not in self._found:
-            self._found[text] = self._exact.get(text) or self._folded.get(folded(text))
+            self._found[text] = self._exact.get(text) or self._loosely(text)
         return self._found[text]
+
+    def _loosely(self, text: str) -> str | None:
+        spelling = folded(text)
+        return self._folded.get(spelling) or self._folded.get(spelling.removesuffix(":"))
 
     def count(self, texts: Iterable[str]) -> int:
         return len(set(map(self.find, set(texts))) - {None})

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 from fbcompile.errors import InputError, Text
 from fbcompile.readers import headings
@@ -32,16 +33,22 @@ def find_layout(
     name_index = grid.name_column(name_column)
     rows = [row for row in grid.rows if row is not grid.header]
     matched = [row for row in rows if names.find(row.cell(name_index))]
+    if not matched:
+        message = f"None of the hypotheses is named in {grid.called(name_index)}."
+        raise InputError(message, "Choose another with --name-column.", table.origin)
     if not grid.wide:
         for row in matched:
             _check_width(row, grid.header or matched[0], table.separator)
+        if table.separator and grid.header and (name_index, grid.header.width) != (0, 2):
+            _check_long_rows(matched, grid.header)
     p_index = grid.p_column(p_column, name_index, matched)
-    grid.refuse_second_header(matched, p_index)
+    if p_column is None:
+        grid.doubt_titles(matched[0], p_index)
+    grid.refuse_second_header(matched, name_index, p_index)
     if table.separator and not grid.wide:
         _check_short_rows(matched, p_index)
     if table.separator == "," and not grid.wide:
-        for row in matched:
-            _check_decimal_comma(row, p_index, grid.heading(p_index + 1))
+        _check_decimal_commas(matched, p_index, grid.heading(p_index + 1))
     notes = [f"Read p-values from {grid.called(p_index)} and names from {grid.called(name_index)}."]
     if headings.is_adjusted(grid.heading(p_index)):
         notes.append(f"By its heading, {grid.called(p_index)} is already adjusted; raw is needed.")
@@ -53,6 +60,7 @@ class _Grid:
 
     def __init__(self, table: Table, names: Names) -> None:
         self.names, self.origin, self.rows = names, table.origin, table.rows
+        self.separator = table.separator
         across = max(self.rows, key=lambda row: names.count(row.cells))
         most_across, most_down = names.count(across.cells), max(self._counts().values(), default=0)
         if not most_down:
@@ -62,6 +70,7 @@ class _Grid:
             most_across == most_down == 1 and _stands_over_number(table, across, names)
         )
         self.kind = "row" if self.wide else "column"
+        self.titles = table.rows[: table.rows.index(across)] if self.wide else ()
         if self.wide:
             self.rows = _turned(table, across)
         self.counts = self._counts()
@@ -76,21 +85,27 @@ class _Grid:
         return {column: len(found[column]) for column in sorted(found)}
 
     def _header(self) -> Row | None:
-        """The nearest row above the data that is neither data nor a title."""
+        """The row above the data that is neither data nor a title."""
         column = max(self.counts, key=self.counts.__getitem__)
         named = [k for k, row in enumerate(self.rows) if self.names.find(row.cell(column))]
         numeric = [k for k in named if any(map(_is_value, self.rows[k].cells))]
         first = named[0]
         if numeric and first < numeric[0] and _heads_p(self.rows[first]):
             first += 1  # A hypothesis has the same name as the heading.
+        candidates = []
         for row in reversed(self.rows[:first]):
             others = [cell for k, cell in enumerate(row.cells) if k != column and cell]
             if len(row.cells) > 1 and others and (_heads_p(row) or not any(map(_is_value, others))):
-                # In a wide table, a column such as `study` holds no headings.
-                corner = row.cell(column)
-                labels = not corner or headings.is_name_heading(corner) or _heads_p(row)
-                return row if labels or not self.wide else None
-        return None
+                candidates.append(row)
+        # Units, or the title of a section, may stand between the header and the data.
+        for row in candidates:
+            if _heads_p(row) or headings.is_name_heading(row.cell(column)):
+                return row
+        # In a wide table, a column such as `study` holds no headings.
+        usable = (
+            r for r in candidates if not self.wide or headings.heads_statistics(r.cell(column))
+        )
+        return next(usable, None)
 
     def heading(self, column: int) -> str:
         return self.header.cell(column) if self.header else ""
@@ -179,14 +194,30 @@ class _Grid:
             raise self.ask(message, "--p-column", columns)
         return columns[0]
 
-    def refuse_second_header(self, matched: list[Row], column: int) -> None:
+    def doubt_titles(self, first: Row, column: int) -> None:
+        """A title, or the other half of a heading, may say that the column is adjusted."""
+        heading = self.heading(column)
+        if headings.says_raw(heading):
+            return
+        says = headings.announces_adjusted if headings.is_raw_p(heading) else headings.is_adjusted
+        explained = self.header and any(map(headings.is_adjusted, self.header.cells))
+        for row in (*self.titles, *takewhile(lambda row: row is not first, self.rows)):
+            title = " ".join(filter(None, row.cells))
+            over = row.cell(column) if column and self.separator != " " else ""
+            stacked = over.count(" ") < 2 and headings.is_adjusted(over)
+            if stacked or (says(title) and not explained and not _is_decimal(row.cell(column))):
+                message = f"By '{title[:60]}', {self.called(column)} may be already adjusted."
+                raise self.ask(f"{message} Raw p-values are needed.", "--p-column", [column])
+
+    def refuse_second_header(self, matched: list[Row], names: int, column: int) -> None:
         """A header repeated on each page does no harm, but another table's would."""
         data = set(map(id, matched))
         positions = [k for k, row in enumerate(self.rows) if id(row) in data] or [0]
         for row in self.rows[positions[0] : positions[-1]]:
             is_header = id(row) not in data and not any(map(is_number, row.cells))
             differs = squeezed(row.cell(column)) != squeezed(self.heading(column))
-            if is_header and differs and len(row.cells) > 1 and _heads_p(row):
+            again = row.cell(names) == self.heading(names) != "" and row.cell(column)
+            if is_header and differs and len(row.cells) > 1 and (again or _heads_p(row)):
                 message = "A second table starts here, with other headings."
                 raise InputError(message, "Put all p-values under one header.", row.origin)
 
@@ -195,9 +226,13 @@ def _is_value(cell: str) -> bool:
     return bool(cell) and (is_number(cell) or is_missing(cell))
 
 
+def _is_decimal(cell: str) -> bool:
+    return is_number(cell) and not cell.isdecimal()
+
+
 def _heads_p(row: Row) -> bool:
     """Whether the row has a heading for p-values, which a row of data with a note has not."""
-    decimals = any(is_number(cell) and not cell.isdecimal() for cell in row.cells)
+    decimals = any(map(_is_decimal, row.cells))
     return any(
         headings.is_raw_p(cell) or headings.is_adjusted(cell) for cell in row.cells
     ) and not (decimals and not any(map(headings.is_name_heading, row.cells)))
@@ -232,6 +267,16 @@ def _check_width(row: Row, header: Row, separator: str) -> None:
         raise InputError(f"This row has {size} has {len(header.cells)}.", fix, row.origin)
 
 
+def _check_long_rows(rows: list[Row], header: Row) -> None:
+    """Text beyond the header may have been pushed there, by a comma in a label for one."""
+    narrowest = max(header.width, min(row.width for row in rows))
+    for row in rows:
+        if any(cell.strip("*") for cell in row.cells[header.width :]) or row.width > narrowest:
+            size = f"{counted(row.width, 'cell')}, but line {header.origin.line} has {header.width}"
+            fix = "Give each column a heading, and put quotes round text that holds a comma."
+            raise InputError(f"This row has {size}.", fix, row.origin)
+
+
 def _check_short_rows(rows: list[Row], column: int) -> None:
     """If a row lacks a number that others have, there is no telling which it lacks."""
     last = max(
@@ -243,12 +288,15 @@ def _check_short_rows(rows: list[Row], column: int) -> None:
             raise InputError(message, "Write NA for each value that is missing.", row.origin)
 
 
-def _check_decimal_comma(row: Row, column: int, next_heading: str) -> None:
-    whole, rest = row.cell(column), row.cell(column + 1)
-    split = re.fullmatch(r"[<>]? ?[0-9]", whole) and re.fullmatch(r"[0-9]+([eE]-[0-9]+)?\**", rest)
-    if split and (not next_heading or not re.fullmatch(r"0|[1-9][0-9]*", rest)):
-        raise InputError(
-            f"'{whole},{rest}' may be one number with a decimal comma, or two cells.",
-            "Write a decimal point, or put semicolons between the cells.",
-            row.origin,
-        )
+def _check_decimal_commas(rows: list[Row], column: int, next_heading: str) -> None:
+    has_points = any("." in row.cell(column) for row in rows)
+    for row in rows:
+        whole, rest = row.cell(column), row.cell(column + 1)
+        split = re.fullmatch(r"[<>]? ?[0-9],[0-9]+([eE]-[0-9]+)?\**", f"{whole},{rest}")
+        is_count = next_heading and has_points and re.fullmatch(r"0|[1-9][0-9]*", rest)
+        if split and not is_count:
+            raise InputError(
+                f"'{whole},{rest}' may be one number with a decimal comma, or two cells.",
+                "Write a decimal point, or put semicolons between the cells.",
+                row.origin,
+            )

@@ -23,7 +23,9 @@ from fbcompile.wording import listing, nearest_name
 _SPELLINGS = str.maketrans(
     dict.fromkeys("−–", "-") | dict.fromkeys(",·", ".") | {"≤": "<=", "≥": ">="}
 )
-_VALUE = re.compile(r"(?:[pP] ?)?([<>]=?|=|) ?([-+]?)([^ /%*†‡]+)(?: ?/ ?([0-9]+))? ?(%?) ?[*†‡]*")
+_VALUE = re.compile(
+    r"(?:[pP] ?=? ?)?([<>]=?|) ?([-+]?)([^ /%*†‡]+)(?: ?/ ?([0-9]+))? ?(%?) ?[*†‡]*"
+)
 _OR_MISSING = "or add --missing-not-rejected (missing_not_rejected=True in Python)."
 _MOST_NOTES = 10
 

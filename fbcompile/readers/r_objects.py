@@ -14,6 +14,7 @@ from fbcompile.errors import InputError, Origin
 from fbcompile.readers.cells import cell_text
 from fbcompile.readers.text import foreign_reader, missing_library
 
+SAVE_ALONE = 'Save the one graph alone: saveRDS(graph, "graph.rds").'
 _PACKERS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
 _PLAIN_STARTS = (b"X\n\0\0\0", b"A\n2\n", b"A\n3\n", b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n")
 _LATIN_1 = 1 << 2  # A flag on R's strings.
@@ -83,7 +84,7 @@ def parse_r(data: bytes, origin: Origin) -> RObject:
         name: _bounded(expand, origin) if name.startswith(b"compact") else expand
         for name, expand in DEFAULT_ALTREP_MAP.items()
     }
-    with foreign_reader("an R file", origin), warnings.catch_warnings():
+    with foreign_reader("an R file", origin, SAVE_ALONE), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # About the ending of the file's name.
         return RObject(
             parse_data(_unpacked(data, origin), altrep_constructor_dict=expanders).object
@@ -119,4 +120,4 @@ def _bounded(expand: Callable[[Any], Any], origin: Origin) -> Callable[[Any], An
 
 def _too_large(origin: Origin) -> InputError:
     message = f"Unpacked, the file is over the limit of {limits.R_BYTES // 10**6} MB."
-    return InputError(message, 'Save the graph alone: saveRDS(graph, "graph.rds").', origin)
+    return InputError(message, SAVE_ALONE, origin)

@@ -52,19 +52,28 @@ def _mapping_rows(data: Mapping[Any, Any], origin: Origin) -> _Rows:
         rows = [["", *header], *([key, *row] for key, row in zip(data, records, strict=True))]
         by_column = all(str(key).isdecimal() for key in header)  # pandas' default.
         return list(zip(*rows, strict=True)) if by_column else rows
-    if values and all(map(_is_list, values)) and len(set(map(len, values))) == 1:
-        check_table_size(len(values[0]), len(values) * len(values[0]), origin)
-        return [list(data), *zip(*values, strict=True)]
     nested = {key: value for key, value in data.items() if _is_table(value)}
     if not nested:
-        return list(data.items())
+        return _column_rows(data, origin) or list(data.items())
     if "hypotheses" in nested:  # From test.
         return _rows(nested["hypotheses"], origin)
+    if set(nested) == {"schema", "data"}:  # pandas' "table".
+        return _rows(nested["data"], origin)
     if len(nested) > 1:
         raise InputError("There is more than one table here.", "Keep just one.", origin)
     key, inner = nested.popitem()
-    # The key is kept as a heading, since it may say that the values are adjusted.
-    return _rows({key: inner} if _is_flat(inner) else inner, origin)
+    # The key is kept as a heading or a title, since it may say that the values are adjusted.
+    return _rows({key: inner}, origin) if _is_flat(inner) else [[key], *_rows(inner, origin)]
+
+
+def _column_rows(data: Mapping[Any, Any], origin: Origin) -> _Rows:
+    """Lists of one length are columns. Single values beside them, such as alpha, are left out."""
+    columns = {key: value for key, value in data.items() if _is_list(value)}
+    lengths = set(map(len, columns.values()))
+    if len(lengths) != 1 or len(columns) < min(len(data), 2):
+        return []
+    check_table_size(max(lengths), len(columns) * max(lengths), origin)
+    return [list(columns), *zip(*columns.values(), strict=True)]
 
 
 def _record_rows(records: Sequence[Mapping[Any, Any]], origin: Origin) -> _Rows:

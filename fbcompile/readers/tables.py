@@ -37,7 +37,7 @@ def parse_tables(data: bytes, origin: Origin, sheet: str | None = None) -> list[
         raise InputError("This is not a workbook, so it has no sheets.", "Name no sheet.", origin)
     elif is_sas(data):
         tables = [parse_sas(data, origin)]
-    elif looks_like_json(text := decode(data, origin)):
+    elif looks_like_json(text := decode(data, origin)) or origin.file.lower().endswith(".json"):
         tables = [table_from_data(parse_json(text, origin.file), origin)]
     else:
         tables = [parse_delimited(text, origin)]

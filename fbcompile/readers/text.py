@@ -16,6 +16,7 @@ from fbcompile.wording import nearest_name
 
 FilePath: TypeAlias = str | PathLike[str]
 
+_DAMAGED = "Check that it is whole and has no password, or save the numbers as CSV."
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -27,6 +28,8 @@ _BINARY = re.compile("[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\xad]")
 _ODD_SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u3000]")
 _ODD_BREAK = re.compile("\r*\n|[\r\x0b\x0c\x85\u2028\u2029]")
+_STRAY = re.compile("[\udc80-\udcff]")
+_MOST_STRAYS = 1000
 _NOT_TEXT = {
     b"{\\rtf": "an RTF document",
     b"%PDF": "a PDF document",
@@ -91,13 +94,26 @@ def decode(data: bytes, origin: Origin) -> str:
             raise InputError(f"This is {kind}, not plain text.", "Save it as plain text.", origin)
     for encoding in _encodings(data):
         try:
-            text = data.decode(encoding).rstrip("\x1a\x00")  # Old programs end a file with these.
+            text = _decoded(data, encoding).rstrip("\x1a\x00")  # Old programs end files so.
         except (UnicodeError, LookupError):
             continue
         if not _BINARY.search(text):
             return _ODD_BREAK.sub("\n", plain_spaces(text)) if _needs_care(text) else text
     message = "The file is not text in UTF-8, UTF-16 or this computer's code page."
     raise InputError(message, "Check that it is the right file, and save it as UTF-8.", origin)
+
+
+def _decoded(data: bytes, encoding: str) -> str:
+    """A few bytes of a code page, pasted into UTF-8, must not garble all its other letters."""
+    try:
+        return data.decode(encoding)
+    except UnicodeError:
+        sound = data.decode(encoding, "ignore")
+        letters = len(sound) - len(sound.encode("ascii", "ignore"))
+        if encoding != "utf-8" or len(data) - len(sound.encode()) > min(letters, _MOST_STRAYS):
+            raise
+    escaped = data.decode(encoding, "surrogateescape")
+    return _STRAY.sub(lambda byte: bytes([ord(byte[0]) % 256]).decode("cp1252"), escaped)
 
 
 def _needs_care(text: str) -> bool:
@@ -121,7 +137,7 @@ def _encodings(data: bytes) -> list[str]:
 
 
 @contextmanager
-def foreign_reader(kind: str, origin: Origin) -> Iterator[None]:
+def foreign_reader(kind: str, origin: Origin, fix: str = _DAMAGED) -> Iterator[None]:
     """Around another library's parser, which may raise anything on a damaged file."""
     try:
         yield
@@ -129,7 +145,6 @@ def foreign_reader(kind: str, origin: Origin) -> Iterator[None]:
         raise
     except BaseException as error:  # A panic in a Rust library is no Exception.
         cause = " ".join(str(error).split())[:100] or type(error).__name__
-        fix = "Check that it is whole and has no password, or save the numbers as CSV."
         raise InputError(f"This cannot be read as {kind} ({cause}).", fix, origin) from None
 
 

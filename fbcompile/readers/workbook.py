@@ -14,7 +14,11 @@ from fbcompile.wording import did_you_mean
 
 _FILLED = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)([0-9]+)["'][^<>]*(?<!/)>""")
 _ERROR = re.compile(rb'(<c [^<>]*?\bt=)"e"')
-_UNCALCULATED = re.compile(rb'(<c r="\w+")(?: s="\d+")?><f>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>')
+# An empty <v> under t="str" is a formula that Excel did calculate, to a blank.
+_UNCALCULATED = re.compile(
+    rb'(<c r="\w+")(?: s="\d+")?(?: t="n"| t="str"(?=><f>[^<]*</f></c>))?'
+    rb"><f>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>"
+)
 
 
 def parse_workbook(data: bytes, origin: Origin, sheet: str | None) -> list[Table]:
@@ -58,16 +62,24 @@ def _prepared(data: bytes, origin: Origin) -> io.BytesIO:
                 f"Unpacked, the file is over the limit of {limits.WORKBOOK_BYTES // 10**6} MB."
             )
             raise InputError(message, "Save just the sheet that is needed.", origin)
+        # Some libraries store 0 for every formula, and ask Excel to calculate on opening.
+        never_opened = b'fullCalcOnLoad="1"' in _unpacked(source, "xl/workbook.xml")
         for name in dict.fromkeys(source.namelist()):
-            with source.open(name) as member:
-                content = member.read(source.getinfo(name).file_size)
+            content = _unpacked(source, name)
             if b"sheetData" in content:
                 _check_extent(content, origin)
+                if never_opened:
+                    content = content.replace(b"</f><v>0</v>", b"</f>")
                 content = _ERROR.sub(rb'\1"str"', content)
                 content = _UNCALCULATED.sub(rb'\1 t="str"><v>=\2</v></c>', content)
             target.writestr(name, content)
     copy.seek(0)
     return copy
+
+
+def _unpacked(source: zipfile.ZipFile, name: str) -> bytes:
+    with source.open(name) as member:
+        return member.read(source.getinfo(name).file_size)
 
 
 def _check_extent(sheet: bytes, origin: Origin) -> None:

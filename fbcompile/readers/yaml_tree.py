@@ -23,7 +23,8 @@ _SPACE_AFTER_COLON = "Put a space after the colon."
 def parse_yaml(text: str, file: str) -> object:
     """JSON is read too, in which null is None."""
     json_error = None
-    if looks_like_json(text):
+    named_json = file.lower().endswith(".json")
+    if named_json or looks_like_json(text):
         try:
             return parse_json(text, file)
         except NotJsonError as error:
@@ -39,7 +40,7 @@ def parse_yaml(text: str, file: str) -> object:
         except InputError as error:
             errors.append(error)
     if not trees:
-        raise json_error if json_error and file.lower().endswith(".json") else errors[0]
+        raise json_error if json_error and named_json else errors[0]
     if any(tree != trees[0] for tree in trees):
         line = next(k for k, source in enumerate(lines) if re.match(r" *\t", source))
         message = "Tabs and spaces both indent this file, and its meaning depends on a tab's width."
