@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
@@ -33,7 +33,9 @@ def draw(
     joins the edges from a hypothesis to a whole family; by default that is done in a crowded graph.
     """
     file = Path(path)
-    write_files({file: render(strategy, format_of(file), view=view, result=result, bundle=bundle)})
+    format = format_of(file)
+    drawing = geometry(strategy, view=view, result=result, bundle=bundle)
+    write_files({file: written(drawing, format, strategy.origin)})
 
 
 def format_of(path: Path) -> str:
@@ -42,35 +44,6 @@ def format_of(path: Path) -> str:
         fix = "End the name in .svg, .pdf, .png or .dot."
         raise InputError("The file's ending is not that of a figure.", fix, Origin(str(path)))
     return ending
-
-
-def render(
-    strategy: Strategy,
-    format: str,
-    *,
-    view: str = "both",
-    result: Result | None = None,
-    bundle: bool | None = None,
-) -> bytes:
-    return render_many(strategy, [format], view=view, result=result, bundle=bundle)[format]
-
-
-def render_many(
-    strategy: Strategy,
-    formats: Iterable[str],
-    *,
-    view: str = "both",
-    result: Result | None = None,
-    bundle: bool | None = None,
-) -> dict[str, bytes]:
-    """The figure in each format, laid out once."""
-    drawing = geometry(strategy, view=view, result=result, bundle=bundle)
-    return {format: written(drawing, format, strategy.origin) for format in formats}
-
-
-def caption(strategy: Strategy, result: Result | None = None) -> str:
-    """A sentence or two on what the figure with both views shows."""
-    return geometry(strategy, result=result).description
 
 
 def geometry(

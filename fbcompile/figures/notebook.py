@@ -8,7 +8,7 @@ from html import escape
 
 from fbcompile.design.model import Design
 from fbcompile.errors import InputError
-from fbcompile.figures.api import render
+from fbcompile.figures.api import geometry, written
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.result import Result
 
@@ -20,7 +20,7 @@ def mime_bundle(obj: object) -> dict[str, str]:
         bundle["text/html"] = _result_html(obj)
     elif isinstance(obj, Design | HypothesisGraph):
         try:
-            bundle["image/svg+xml"] = render(obj, "svg").decode()
+            bundle["image/svg+xml"] = written(geometry(obj), "svg").decode()
         except InputError as error:
             bundle["text/plain"] += f"\nNo figure: {error}"
     return bundle
@@ -28,7 +28,7 @@ def mime_bundle(obj: object) -> dict[str, str]:
 
 def _result_html(result: Result) -> str:
     try:
-        svg = render(result.strategy, "svg", result=result)
+        svg = written(geometry(result.strategy, result=result), "svg")
         # As an image, since a notebook that is not yet trusted has inline SVG stripped out.
         source = f"data:image/svg+xml;base64,{b64encode(svg).decode()}"
         figure = f'<img alt="The strategy, with its outcome marked" src="{source}">'

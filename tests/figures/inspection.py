@@ -2,7 +2,7 @@
 
 import re
 from functools import cache
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 import sympy
@@ -141,13 +141,13 @@ def hidden_arrows(panel):
 def value_of(text):
     """A printed weight such as 4ε(1−r₁)/15, read back."""
     text = text.translate(PLAIN).replace("²", "^2").replace("³", "^3")
-    tokens = re.findall(r"[0-9]+|[εγαa-z][0-9]*|.", text)
+    tokens = re.findall(r"[0-9.]+|[εγαa-z][0-9]*|.", text)
     source = ""
     for before, token in zip(["(", *tokens], tokens, strict=False):
         product = (before[-1].isalnum() or before == ")") and (token[0].isalnum() or token == "(")
         source += "*" * product + GREEK.get(token[0], token[0]) + token[1:]
     names = {name: sympy.Symbol(name) for name in re.findall("[a-z]+[0-9]*", source)}
-    return sympy.cancel(sympy.sympify(source, locals=names))
+    return sympy.cancel(sympy.sympify(source, locals=names, rational=True))
 
 
 def edges_read_from(panel):
@@ -183,18 +183,38 @@ def components_read_from(drawing, panels):
         for node in panels[0].nodes
         if meet(node.box, frame.box)
     }
-    components = []
-    for entry in map(words, drawing.legend.texts):
-        if found := re.match(r"• Component \d+, weight (\S+): (.*)", entry):
-            picks = dict(re.findall(r"(\w+) from set (\d+)", found[2].translate(PLAIN)))
-            chosen = {
-                ends: weight
+    return [
+        (
+            weight,
+            {
+                ends: value
                 for number, drawn in enumerate(edges, 1)
-                for ends, weight in drawn.items()
+                for ends, value in drawn.items()
                 if int(picks.get(family_of[ends[0]], 1)) == number
-            }
-            components.append((value_of(found[1]), chosen))
-    return components
+            },
+        )
+        for weight, picks in recipes_read_from(drawing)
+    ]
+
+
+def recipes_read_from(drawing):
+    """Each component's weight, and the number of the edge set that it takes for each family."""
+    factors = {}
+    for entry in (words(text).translate(PLAIN) for text in drawing.legend.texts):
+        if found := re.match(r"• Component \d+, weight (\S+): (.*)", entry):
+            yield value_of(found[1]), dict(re.findall(r"(\w+) from set (\d+)", found[2]))
+        elif found := re.match(r"• (\w+):", entry):
+            factors[found[1]] = re.findall(r"(\S+) for set (\d+)", entry)
+    for picked in product(*factors.values()) if factors else ():
+        weights, numbers = zip(*picked, strict=True)
+        yield sympy.prod(map(value_of, weights)), dict(zip(factors, numbers, strict=True))
+
+
+def assert_shows_graph(drawing, panels, graph):
+    """The components may be in any order."""
+    read, expected = components_read_from(drawing, panels), components_of(graph)
+    assert len(read) == len(expected)
+    assert all(read.count(component) == expected.count(component) for component in expected)
 
 
 def components_of(graph):

@@ -13,17 +13,17 @@ from fbcompile.figures.api import geometry
 from fbcompile.lowering.assemble import lower
 from tests.figures.inspection import (
     assert_nothing_overlaps,
-    components_of,
-    components_read_from,
+    assert_shows_graph,
     edges_read_from,
     ends_of,
     hidden_arrows,
+    legend_of,
     meet,
     value_of,
     words,
 )
 from tests.figures.samples import TRIAL_P, awkward_design, bare_graph, example, long_family
-from tests.generate import random_graph, random_pvalues
+from tests.generate import design_of, family, random_graph, random_pvalues
 from tests.paths import EXAMPLE_DESIGNS
 
 RANDOM = st.integers(0, 10**6).map(random.Random)
@@ -43,7 +43,7 @@ def assert_shows_design(drawing, design):
         for target, value in family.to.items()
     }
     graph = lower(design, nearest=True)
-    assert components_read_from(drawing, panels) == components_of(graph)
+    assert_shows_graph(drawing, panels, graph)
     for panel in panels:
         levels = {node.name: [line.text for line in node.lines] for node in panel.nodes}
         for name, weight in zip(graph.hypotheses, graph.components[0].weights, strict=True):
@@ -74,7 +74,7 @@ def test_random_graphs(rng, with_epsilon):
     graph = random_graph(rng, rng.randint(2, 5)) if with_epsilon else bare_graph(rng)
     drawing = geometry(graph)
     assert_nothing_overlaps(drawing)
-    assert components_read_from(drawing, drawing.panels) == components_of(graph)
+    assert_shows_graph(drawing, drawing.panels, graph)
 
 
 @settings(max_examples=15)
@@ -109,6 +109,19 @@ def test_the_hard_cases_fit_a_page_with_their_outcome(name):
     drawing = geometry(design, result=run(design, TRIAL_P))
     assert_shows_design(drawing, design)
     assert drawing.size_on_one_page >= 6.8
+
+
+def test_sixteen_components_are_read_from_two_panels():
+    gammas = ("1/2", "1/3", "1/4", "1/5")
+    families = {
+        f"F{k}": family(
+            f"H{k}1 H{k}2 H{k}3", "holm", gamma=gamma, to={f"F{k + 1}": 1} if k < 4 else {}
+        )
+        for k, gamma in enumerate(gammas, 1)
+    }
+    drawing = geometry(design_of(**families))
+    assert len(drawing.panels) == 3 and "F₂: 1/3 for set 1, 2/3 for set 2" in legend_of(drawing)
+    assert_shows_design(drawing, design_of(**families))
 
 
 def test_the_inspection_finds_planted_faults():

@@ -13,8 +13,7 @@ from fbcompile.lowering.assemble import lower
 from tests.figures.inspection import (
     arrows_of,
     assert_nothing_overlaps,
-    components_of,
-    components_read_from,
+    assert_shows_graph,
     grey,
     legend_of,
     node_texts,
@@ -54,6 +53,13 @@ def test_a_rounded_level_is_not_called_equal():
     drawing = geometry(design_of(F1=family("H1", share="1/3")), view="families")
     assert "α/3 ≈ 0.016667" in node_texts(drawing.panels[0])["F1"]
     assert "arrow" not in legend_of(drawing)
+
+
+def test_long_fractions_are_decimals_where_that_is_exact_and_shorter():
+    graph = graph_of("0.333 1/1024 1/3", "0 0.9999 0.0001", "334/667 0 0", "0.25 0 0")
+    (panel,) = geometry(graph).panels
+    assert list(node_texts(panel).values()) == ["H₁ 0.333α", "H₂ α/1024", "H₃ α/3"]
+    assert {words(arrow.label) for arrow in panel.arrows} == {"0.9999", "0.0001", "334/667", "1/4"}
 
 
 def test_digits_that_are_no_index_are_not_lowered():
@@ -198,7 +204,7 @@ def test_fifty_hypotheses_are_drawn_in_full():
     design = Design.from_dict(long_chain(10, 5))
     drawing = geometry(design)
     assert_nothing_overlaps(drawing)
-    assert components_read_from(drawing, drawing.panels[1:]) == components_of(lower(design))
+    assert_shows_graph(drawing, drawing.panels[1:], lower(design))
     assert drawing.size_at_page_width >= 6
     assert "On one portrait page" in drawing.notes[0]
 

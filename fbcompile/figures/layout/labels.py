@@ -22,7 +22,8 @@ class NoRoomError(Exception):
 
 def label_size(lines: Lines) -> tuple[float, float]:
     width, height = size_of(lines)
-    return width + 3, height - 1
+    # A lone 1 on an upright arrow would pass for a piece of the line.
+    return width + 3, height + (3 if width < 8 else -1)
 
 
 def labelled(

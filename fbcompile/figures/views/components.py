@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from fbcompile.exact.values import ONE, Value, tidy, total
 from fbcompile.graph.model import Cluster, HypothesisGraph
 
 
@@ -44,3 +46,21 @@ def edge_sets(graph: HypothesisGraph, clusters: Sequence[Cluster]) -> EdgeSets |
             for number in numbers:
                 recipes[number][name] = panel
     return EdgeSets(panels, recipes)
+
+
+def independent_weights(graph: HypothesisGraph, sets: EdgeSets) -> dict[str, list[Value]] | None:
+    """Each family's weight for each of its sets, if the components are all of their products."""
+    picks = list(zip(sets.recipes, graph.components, strict=True))
+    weights = {
+        name: [
+            tidy(total(component.weight for recipe, component in picks if recipe[name] == panel))
+            for panel in sorted({recipe[name] for recipe in sets.recipes})
+        ]
+        for name in sets.recipes[0]
+    }
+    distinct = {tuple(recipe.values()) for recipe in sets.recipes}
+    independent = len(picks) == len(distinct) == math.prod(map(len, weights.values())) and all(
+        tidy(math.prod((weights[n][k] for n, k in recipe.items()), start=ONE)) == component.weight
+        for recipe, component in picks
+    )
+    return weights if independent else None

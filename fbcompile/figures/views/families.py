@@ -9,12 +9,13 @@ from itertools import pairwise
 
 from fbcompile.design.family import Family
 from fbcompile.design.model import Design
-from fbcompile.exact.printing import decimal_text, of_alpha, pretty
+from fbcompile.exact.printing import decimal_text
 from fbcompile.exact.values import is_symbolic
 from fbcompile.figures.diagram import Cluster, Diagram, Ends, Link, Node, Sheet
 from fbcompile.figures.style import DOTTED, PAGE_WIDTH, tones
 from fbcompile.figures.text import TIE, Line, Lines, shown_name, size_of, wrapped
 from fbcompile.figures.views.flow import retest_reaches
+from fbcompile.figures.views.numbers import level_text, weight_text
 from fbcompile.result import Result
 
 REJECTED, NOT_REJECTED = "✓", "✗"
@@ -77,10 +78,10 @@ def _rules(family: Family, design: Design) -> list[str]:
     if len(family.hypotheses) > 1:
         rules.append(procedure.title[0].upper() + procedure.title[1:])
         if procedure.weighted:
-            rules.append("Weights " + ", ".join(map(pretty, procedure.weights)))
+            rules.append("Weights " + ", ".join(map(weight_text, procedure.weights)))
     if family.serial and family.to:
         rules.append("Serial gate")
-    level = f"Initial level {of_alpha(family.share)}"
+    level = f"Initial level {level_text(family.share)}"
     if family.share != 0 and not is_symbolic(family.share):
         amount = family.share * design.alpha
         shown = decimal_text(amount)
@@ -106,7 +107,7 @@ def _members(family: Family, design: Design, result: Result | None) -> list[str]
 
 
 def _edge(family: Family, target: str, result: Result | None) -> Link:
-    lines = [Line(pretty(family.to[target]))]
+    lines = [Line(weight_text(family.to[target]))]
     carried = None
     if result:
         amount = result.families[family.name].passed[target]

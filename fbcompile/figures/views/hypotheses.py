@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from fbcompile.exact.printing import exact_text, of_alpha, pretty, shown, told_apart
+from fbcompile.exact.printing import exact_text, told_apart
 from fbcompile.exact.values import tidy, total
 from fbcompile.figures import diagram
 from fbcompile.figures.diagram import Diagram, Frame, Link, Node, Sheet
@@ -16,6 +16,7 @@ from fbcompile.figures.views.components import EdgeSets
 from fbcompile.figures.views.flow import flow, is_rejected, shows_flow
 from fbcompile.figures.views.grouping import clusters_of, has_families, pieces_of
 from fbcompile.figures.views.links import links_from
+from fbcompile.figures.views.numbers import gamma_text, level_text, weight_text
 from fbcompile.graph.model import Cluster, HypothesisGraph
 from fbcompile.result import Result
 
@@ -92,7 +93,7 @@ def _sheets(
     else:
         picks = [{c.name: [k] for c in clusters} for k in range(len(components))]
         titles = [
-            f"Component {k + 1} of {len(picks)}, weight {pretty(component.weight)}"
+            f"Component {k + 1} of {len(picks)}, weight {weight_text(component.weight)}"
             for k, component in enumerate(components)
         ]
     if len(picks) == 1:
@@ -111,9 +112,9 @@ def _node_text(graph: HypothesisGraph, name: str, result: Result | None) -> Line
     lines = [*wrapped(" & ".join(map(shown_name, members)), _NAME_WIDTH)]
     weights = [component.weights[graph.hypotheses.index(name)] for component in graph.components]
     if len(set(weights)) == 1:
-        lines.append(Line(of_alpha(weights[0])))
+        lines.append(Line(level_text(weights[0])))
     else:
-        lines += [Line(f"{k}: {of_alpha(weight)}") for k, weight in enumerate(weights, 1)]
+        lines += [Line(f"{k}: {level_text(weight)}") for k, weight in enumerate(weights, 1)]
     if result and len(graph.components) == 1:  # Or else the legend has them, just once.
         lines += map(Line, outcome_texts(graph, name, result))
     return tuple(lines)
@@ -180,6 +181,6 @@ def _frame(
     groups = [group for group in graph.tests if set(group.hypotheses) == set(cluster.hypotheses)]
     for group in groups:
         # Without its γ, a truncated group would read as the plain test, which is another procedure.
-        truncation = [] if group.gamma == 1 else [Line(f"γ = {shown(group.gamma)}")]
+        truncation = [] if group.gamma == 1 else [Line(gamma_text(group.gamma))]
         tags.append((Line(group.test.title()), *truncation))
     return Frame(colours.pale, colours.dark, tuple(tags), double=bool(groups))

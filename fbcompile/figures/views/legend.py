@@ -6,16 +6,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from fbcompile.design.model import Design
-from fbcompile.exact.printing import decimal_text, exact_text, pretty, shown
+from fbcompile.exact.printing import decimal_text, exact_text
 from fbcompile.figures.diagram import Diagram, Link, Node
 from fbcompile.figures.layout.page import Entry
 from fbcompile.figures.style import DASHED, DOTTED, tones
 from fbcompile.figures.text import TIE, Line, shown_name
-from fbcompile.figures.views.components import EdgeSets
+from fbcompile.figures.views.components import EdgeSets, independent_weights
 from fbcompile.figures.views.families import NOT_REJECTED, REJECTED
 from fbcompile.figures.views.flow import shows_flow
 from fbcompile.figures.views.grouping import clusters_of, has_families
 from fbcompile.figures.views.hypotheses import outcome_texts
+from fbcompile.figures.views.numbers import gamma_text, weight_text
 from fbcompile.graph.model import Group, HypothesisGraph
 from fbcompile.ready import Strategy
 from fbcompile.result import Result
@@ -24,7 +25,7 @@ from fbcompile.wording import listing
 _ARROW = Link(("node", ""), ("node", ""), ())
 _CIRCLE = Node("", (), 12, 12, 6)
 _BOX = Node("", (), 22, 12, 4)
-_MOST_RECIPES = 16
+_FEW_RECIPES, _MOST_RECIPES = 4, 16
 _ALL = 10**6
 
 
@@ -57,7 +58,7 @@ def family_entries(design: Design, result: Result | None) -> Iterator[Entry]:
         )
         yield Entry(text, replace(_ARROW, dash=DOTTED))
     if result:
-        tick = replace(_BOX, lines=(Line(REJECTED),), fill="")
+        tick = replace(_BOX, lines=(Line(REJECTED),), fill="", outline="")
         yield Entry(f"Rejected; {NOT_REJECTED} marks a hypothesis that is not rejected.", tick)
 
 
@@ -80,7 +81,7 @@ def warnings(graph: HypothesisGraph, sets: EdgeSets | None) -> Iterator[Entry]:
         yield Entry(f"{text} differently.", bold=True)
         yield Entry(" ".join(_cause(reason, graph) for reason in graph.inexact_because))
     if graph.exact_if_positive:
-        conditions = listing((f"{pretty(v)} > 0" for v in graph.exact_if_positive), most=_ALL)
+        conditions = listing((f"{weight_text(v)} > 0" for v in graph.exact_if_positive), most=_ALL)
         yield Entry(f"The hypothesis graph matches the design only while {conditions}.")
     if len(graph.components) > 1:
         yield _entanglement(graph)
@@ -107,18 +108,23 @@ def _entanglement(graph: HypothesisGraph) -> Entry:
 
 
 def _recipes(graph: HypothesisGraph, sets: EdgeSets) -> Iterator[Entry]:
-    text = "In each component, the arrows that leave a family are those of one edge set"
-    if len(graph.components) > _MOST_RECIPES:
-        yield Entry(f"{text}. The graph file lists the components and their weights.")
-        return
-    alike = len(sets.recipes[0]) < len(clusters_of(graph))
-    yield Entry(text + " (a family that is not listed is the same in all)" * alike + ":")
     names = {cluster.name: _name_of(cluster.hypotheses, graph) for cluster in clusters_of(graph)}
-    for number, (recipe, component) in enumerate(
-        zip(sets.recipes, graph.components, strict=True), 1
-    ):
-        picks = ", ".join(f"{names[name]} from set {panel + 1}" for name, panel in recipe.items())
-        yield Entry(f"•{TIE}Component {number}, weight {pretty(component.weight)}: {picks}.")
+    text = "In each component, the arrows that leave a family are those of one edge set"
+    if len(sets.recipes[0]) < len(names):
+        text += " (a family that is not listed is the same in all)"
+    if len(graph.components) > _FEW_RECIPES and (weights := independent_weights(graph, sets)):
+        yield Entry(f"{text}. Each combination is a component, weighted by the product of these:")
+        for name, own in weights.items():
+            picks = ", ".join(f"{weight_text(w)} for set {k}" for k, w in enumerate(own, 1))
+            yield Entry(f"•{TIE}{names[name]}: {picks}.")
+    elif len(graph.components) > _MOST_RECIPES:
+        yield Entry(f"{text}. The graph file lists the components and their weights.")
+    else:
+        yield Entry(f"{text}:")
+        for k, recipe in enumerate(sets.recipes):
+            picks = ", ".join(f"{names[name]} from set {pick + 1}" for name, pick in recipe.items())
+            weight = weight_text(graph.components[k].weight)
+            yield Entry(f"•{TIE}Component {k + 1}, weight {weight}: {picks}.")
 
 
 def _name_of(nodes: Sequence[str], graph: HypothesisGraph) -> str:
@@ -182,7 +188,7 @@ def _group_text(group: Group, graph: HypothesisGraph) -> str:
     name, test = _name_of(group.hypotheses, graph), group.test.title()
     if group.gamma == 1:
         return f"{name} by {test}"
-    return f"{name} by truncated {test} (γ = {shown(group.gamma)})"
+    return f"{name} by truncated {test} ({gamma_text(group.gamma)})"
 
 
 def family_facts(graph: HypothesisGraph, result: Result | None) -> Iterator[Entry]:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 
-from fbcompile.exact.printing import pretty
 from fbcompile.exact.values import ZERO, Value, leading_term
 from fbcompile.figures.diagram import Key, Link
 from fbcompile.figures.style import DASHED
 from fbcompile.figures.text import Line, Lines, width_of, wrapped
+from fbcompile.figures.views.numbers import weight_text
 from fbcompile.graph.model import Cluster
 
 
@@ -37,11 +37,13 @@ def links_from(
             continue
         label = _bundle_label([single.pop(name, ZERO) for name in others], narrow=inner)
         links.append(link(("frame", cluster.name), label, reached[0]))
-    return links + [link(("node", name), (Line(pretty(w)),), name) for name, w in single.items()]
+    return links + [
+        link(("node", name), (Line(weight_text(w)),), name) for name, w in single.items()
+    ]
 
 
 def _bundle_label(weights: Sequence[Value], narrow: bool) -> Lines:
-    texts = [pretty(weight) for weight in weights]
+    texts = [weight_text(weight) for weight in weights]
     if len(set(texts)) == 1:
         stacked = narrow or width_of(texts[0]) > 36
         return (Line(texts[0]), Line("each")) if stacked else (Line(f"{texts[0]} each"),)

@@ -18,7 +18,7 @@ def dot(drawing: Drawing) -> bytes:
         "figure",
         comment="Positions are pinned. Draw with: neato -n2 -Tsvg",
         graph_attr={"layout": "nop2", "splines": "true", "pad": "0.1"},
-        node_attr=font | {"fixedsize": "true", "penwidth": "0.8"},
+        node_attr=font | {"fixedsize": "shape", "penwidth": "0.8"},
         edge_attr=font | {"arrowsize": "0.7"},
     )
 
@@ -70,6 +70,7 @@ def _shape_attributes(shape: Shape) -> dict[str, str]:
         "fillcolor": shape.fill,
         "color": shape.outline,
         "fontcolor": shape.lines[0].colour if shape.lines else INK,
+        "fontname": "DejaVu Sans Bold" if {line.bold for line in shape.lines} == {True} else "",
     }
     return {name: value for name, value in attributes.items() if value or name == "label"}
 
@@ -94,6 +95,7 @@ def _plain(lines: Lines, ending: str) -> str:
 
 def _on_ground(label: Shape) -> str:
     """A table is the one kind of edge label that can have a background."""
-    text = "<BR/>".join(escape(line.text).replace("\\", "\\\\") for line in label.lines)
+    escaped = ((escape(line.text).replace("\\", "\\\\"), line.bold) for line in label.lines)
+    text = "<BR/>".join(f"<B>{text}</B>" if bold else text for text, bold in escaped)
     table = f'<TABLE BORDER="0" CELLPADDING="0" CELLSPACING="0" BGCOLOR="{label.fill}">'
     return f"<{table}<TR><TD>{text}</TD></TR></TABLE>>"
