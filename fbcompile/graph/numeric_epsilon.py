@@ -33,23 +33,29 @@ def read_as_epsilon(graph: HypothesisGraph, raw: object) -> tuple[HypothesisGrap
     number = evaluate(raw)
     if not 0 < number <= _LARGEST:
         raise InputError(f"ε cannot be {exact_text(number)}.", "Give a number above 0, up to 0.01.")
-    changes: dict[Fraction, Value] = {}
+    changes: dict[str, list[tuple[Fraction, Value]]] = {}
 
-    def converted(row: tuple[Value, ...]) -> tuple[Value, ...]:
+    def converted(name: str, row: tuple[Value, ...]) -> tuple[Value, ...]:
         if any(map(is_symbolic, row)) or not any(0 < value <= number for value in row):
             return row
         new = _infinitesimal(_with_loss(row), number)[:-1]
-        changes.update((old, value) for old, value in zip(row, new, strict=True) if old != value)
+        for old, value in zip(row, new, strict=True):
+            if old != value:
+                changes.setdefault(name, []).append((old, value))
         return tuple(new)
 
     components = tuple(
-        replace(part, transitions=tuple(map(converted, part.transitions)))
+        replace(part, transitions=tuple(map(converted, graph.hypotheses, part.transitions)))
         for part in graph.components
     )
     if not changes:
         return graph, f"The graph has no edge of {exact_text(number)} or less to read as ε."
-    pairs = (f"{exact_text(old)} as {pretty(new)}" for old, new in sorted(changes.items()))
-    note = f"With {exact_text(number)} standing for ε, the graph is read with {listing(pairs)}."
+    rows = "; ".join(
+        f"row {name} is read with "
+        + listing(f"{exact_text(old)} as {pretty(new)}" for old, new in dict.fromkeys(pairs))
+        for name, pairs in changes.items()
+    )
+    note = f"With {exact_text(number)} standing for ε, {rows}."
     return replace(graph, components=components), note
 
 
@@ -65,7 +71,8 @@ def _infinitesimal(row: list[Fraction], number: Fraction) -> list[Value]:
     if not mass or not any(large):
         return list(row)
     inner = _infinitesimal([value / mass for value in small], number * number / mass)
-    leak = symbol(EPSILON) * mass / number
+    power = next((power for power in (2, 3, 4) if mass == number**power), 1)
+    leak = mass * (symbol(EPSILON) / number) ** power
     # The large entries gave up `mass` to the small ones: all in proportion, all equally, or one
     # of them alone. The way that leaves the simplest fractions is the one that was meant.
     count = sum(map(bool, large))

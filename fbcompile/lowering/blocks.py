@@ -50,6 +50,11 @@ def block_for(
             f"{stand_in} the gate is the same, at least as much is rejected, and there is an exact "
             "graph. That is the nearest graph."
         )
+        if total(family.to.values()) != 1:
+            obstacle += (
+                f" As {family.name} does not pass all its alpha on, an exact graph may exist that "
+                "fbcompile does not build."
+            )
         return Block(nodes, entry, inner, group=_group(family, ONE), obstacle=obstacle)
 
     obstacle = _group_obstacle(family, retest) if is_gate else ""

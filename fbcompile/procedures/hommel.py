@@ -38,7 +38,10 @@ class Hommel(Hochberg):
         for count in range(len(names), 0, -1):
             if self._needed_by_largest(ranked, count) > level:
                 critical = level * self._first_critical_value(count)
-                reason = f"the Simes test does not reject the set of {listing(names[-count:])}"
+                reason = (
+                    f"that is the first critical value for a set of {count}, the size of the "
+                    f"largest set that the Simes test leaves standing ({listing(names[-count:])})"
+                )
                 return [
                     Comparison(name, critical, compare(name, p, critical).rejected, reason)
                     for name in names

@@ -84,6 +84,7 @@ def test_an_invalid_graph_is_refused_with_its_row(rows, keys, message):
         ("1e-3", "0 0.999 0.0005 0", "0 1-epsilon epsilon/2 0"),
         ("1e-3", "0 0.999 0.000999 0.000001", "0 1-epsilon epsilon*(1-epsilon) epsilon**2"),
         ("1e-3", "0 0.37 0.5 0", "0 0.37 0.5 0"),
+        ("1e-3", "0 0.999999 1e-6 0", "0 1-epsilon**2 epsilon**2 0"),
     ],
 )
 def test_a_stated_number_is_read_as_epsilon(number, numeric, symbolic):
