@@ -6,11 +6,11 @@ import json
 import os
 import shutil
 import sys
-import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from threading import Timer
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -177,16 +177,14 @@ def _progress_bar() -> Iterator[Callable[[int, int], None] | None]:
         yield None
         return
     bar = Progress(console=console, transient=True, redirect_stdout=False, redirect_stderr=False)
-    task, started = bar.add_task("Simulating"), time.monotonic()
-
-    def show(done: int, total: int) -> None:
-        bar.update(task, completed=done, total=total)
-        if time.monotonic() - started >= _PATIENCE:
-            bar.start()
-
+    task = bar.add_task("Simulating", total=None)
+    timer = Timer(_PATIENCE, bar.start)  # Setting up a large graph can take long too.
+    timer.start()
     try:
-        yield show
+        yield lambda done, total: bar.update(task, completed=done, total=total)
     finally:
+        timer.cancel()
+        timer.join()
         bar.live.stop()
 
 

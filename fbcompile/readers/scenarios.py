@@ -37,7 +37,7 @@ def read_scenarios(path: str | PathLike[str]) -> ScenarioFile:
     if not 0 < len(written) <= MOST_SCENARIOS:
         message = f"The file has {len(written)} scenarios, but needs from 1 to {MOST_SCENARIOS}."
         raise InputError(message, f"Write them as in: {_EXAMPLE}", Origin(str(file)))
-    usual = read_correlation(top.get("correlation", 0), file.parent)
+    usual = _correlation(top, 0, file.parent)
     scenarios = tuple(_scenario(name, raw, usual, file.parent) for name, raw in written.items())
     sources = matrix_files(usual, *(scenario.correlation for scenario in scenarios))
     return ScenarioFile(scenarios, _rules(top.get("success")), sources)
@@ -46,13 +46,17 @@ def read_scenarios(path: str | PathLike[str]) -> ScenarioFile:
 def _scenario(name: str, raw: object, usual: object, folder: Path) -> Scenario:
     place = f"Scenario '{name}'"
     entries = _mapping(raw, place, "{effects: {H1: 2.8}}", ("effects", "power", "correlation"))
-    own = entries.get("correlation")
     return Scenario(
         effects=_mapping(entries.get("effects"), f"{place}: 'effects'", "effects: {H1: 2.8}"),
         power=_mapping(entries.get("power"), f"{place}: 'power'", "power: {H1: 90%}"),
-        correlation=usual if own is None else read_correlation(own, folder),
+        correlation=_correlation(entries, usual, folder),
         name=str(name),
     )
+
+
+def _correlation(entries: Mapping[str, object], usual: object, folder: Path) -> object:
+    own = entries.get("correlation")
+    return usual if own is None else read_correlation(own, folder)
 
 
 def _rules(raw: object) -> dict[str, str]:

@@ -6,9 +6,8 @@ A block's draws depend only on the seed and the block's number, so not on which 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import dataclass
-from threading import Event
+from threading import Event, Thread
 from typing import TypeAlias
 
 import numpy as np
@@ -22,6 +21,7 @@ Progress: TypeAlias = Callable[[int, int], None]  # Takes the trials done, and t
 Sums: TypeAlias = dict[Tally, Integers]
 
 _LARGE_ARRAY = 2**24  # Bytes.
+_MOMENT = 0.1  # Seconds.
 
 
 @dataclass(frozen=True)
@@ -55,36 +55,53 @@ class Experiment:
     def run(self, threads: int, progress: Progress | None) -> Sums:
         size = block_size(len(self.cases[0].means))
         blocks = range(-(-self.replicates // size))
-        workers = [_Worker(self, blocks[first::threads], size) for first in blocks[:threads]]
+        stop = Event()
+        workers = [_Worker(self, blocks[first::threads], size, stop) for first in blocks[:threads]]
         # Once it has freed so large an array, glibc keeps a block's memory for the next block.
         np.empty(_LARGE_ARRAY, np.uint8)
-        stop = Event()
-        with ThreadPoolExecutor(len(workers)) as pool:
-            try:
-                running = {pool.submit(worker.work, stop) for worker in workers}
-                while running:
-                    # The timeout also lets Ctrl+C through on Windows.
-                    finished, running = wait(running, 0.1, FIRST_EXCEPTION)
-                    for future in finished:
-                        future.result()
-                    if progress:
-                        done = sum(worker.done for worker in workers) // len(self.cases)
-                        progress(done, self.replicates)
-            finally:
-                stop.set()
+        try:
+            for worker in workers:
+                worker.start()
+            for worker in workers:
+                # The timeout also lets Ctrl+C through on Windows.
+                while not worker.finished.wait(_MOMENT):
+                    self._report(workers, progress)
+                if worker.error:
+                    raise worker.error
+            self._report(workers, progress)
+        finally:
+            stop.set()
+            for worker in filter(Thread.is_alive, workers):
+                worker.join(_MOMENT)
         return {
             tally: np.sum([worker.sums[tally] for worker in workers], axis=0)
             for tally in workers[0].sums
         }
 
+    def _report(self, workers: Sequence[_Worker], progress: Progress | None) -> None:
+        if progress:
+            progress(sum(worker.done for worker in workers) // len(self.cases), self.replicates)
 
-class _Worker:
-    def __init__(self, experiment: Experiment, blocks: range, size: int) -> None:
-        self.experiment, self.blocks, self.size = experiment, blocks, size
+
+class _Worker(Thread):
+    def __init__(self, experiment: Experiment, blocks: range, size: int, stop: Event) -> None:
+        # A batch of a large closed test takes seconds, and Ctrl+C should not wait for it.
+        super().__init__(daemon=True)
+        self.experiment, self.blocks, self.size, self.stop = experiment, blocks, size, stop
         self.sums: Sums = {}
         self.done = 0
+        self.finished = Event()
+        self.error: BaseException | None = None
 
-    def work(self, stop: Event) -> None:
+    def run(self) -> None:
+        try:
+            self.work()
+        except BaseException as error:  # The main thread raises it.
+            self.error = error
+            self.stop.set()
+        self.finished.set()
+
+    def work(self) -> None:
         experiment = self.experiment
         batch = min(decider.batch for decider in experiment.deciders)
         for number in self.blocks:
@@ -95,7 +112,7 @@ class _Worker:
                 own = z if case is experiment.cases[-1] else z.copy()
                 p = into_pvalues(case.mix(own), case.means, experiment.sides)
                 for start in range(0, trials, batch):
-                    if stop.is_set():
+                    if self.stop.is_set():
                         return
                     self.count(case, p[:, start : start + batch])
 

@@ -144,15 +144,38 @@ def test_a_progress_bar_is_shown_only_for_a_long_run_on_a_terminal(simulate, mon
     assert not has_bar()
 
 
-def test_an_interrupt_stops_the_threads_and_saves_nothing(simulate, monkeypatch):
-    def interrupt(*_):
-        raise KeyboardInterrupt
+def test_an_interrupt_does_not_wait_for_a_batch_and_saves_nothing(simulate, monkeypatch):
+    busy, release, workers = threading.Event(), threading.Event(), []
 
-    monkeypatch.setattr(engine, "wait", interrupt)
-    before = threading.active_count()
-    outcome = simulate(DESIGN, "--replicates=1e12", "--threads=2", "-o", "r.csv")
+    def slow_batch(worker, *_):
+        workers.append(worker)
+        busy.set()
+        release.wait(60)
+
+    def interrupt(*_):
+        if busy.is_set():
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(engine._Worker, "count", slow_batch)
+    monkeypatch.setattr(engine.Experiment, "_report", interrupt)
+    outcome = simulate(DESIGN, "--replicates=1e12", "--threads=1", "-o", "r.csv")
     assert (outcome.code, outcome.out, outcome.err) == (130, "", "Stopped.\n")
-    assert threading.active_count() == before and not Path("r.csv").exists()
+    assert workers[0].is_alive() and not Path("r.csv").exists()
+    release.set()
+    assert workers[0].finished.wait(60)
+
+
+def test_a_failure_in_one_thread_ends_the_run_with_no_figures(simulate, monkeypatch):
+    draw = engine.draw_block
+
+    def failing(seed, number, *shape):
+        if number == 1:
+            raise MemoryError
+        return draw(seed, number, *shape)
+
+    monkeypatch.setattr(engine, "draw_block", failing)
+    outcome = simulate(DESIGN, "--replicates=1e12", "--threads=2")
+    assert (outcome.code, outcome.out) == (2, "") and "not enough memory" in outcome.err
 
 
 @pytest.mark.parametrize(

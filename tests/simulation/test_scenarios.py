@@ -48,6 +48,11 @@ def test_rules_without_names(simulate, write, written, rules):
     assert list(simulate(DESIGN, "--scenarios", file, "--json").json["success"]) == rules
 
 
+def test_null_in_json_is_a_correlation_left_out(simulate, write):
+    file = write("s.json", {"correlation": None, "scenarios": {"A": {"correlation": None}}})
+    assert simulate(DESIGN, "--scenarios", file, "--json").json["correlation"] == 0
+
+
 @pytest.mark.parametrize("options", [[], ["--correlation=0"]])
 def test_a_matrix_that_a_scenario_names_is_not_overwritten(simulate, scenarios, options):
     outcome = simulate(DESIGN, "--scenarios", scenarios, *options, "-o", "plan/r.csv")
