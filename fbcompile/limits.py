@@ -11,7 +11,7 @@ TABLE_CELLS = 1_100_000  # Room for the matrix of the largest graph.
 
 EXPRESSION_LENGTH = 2000
 EXPRESSION_DEPTH = 40
-EXPRESSION_TERMS = 2000
+EXPRESSION_TERMS = 300  # Above the line, and below it.
 EXPRESSION_DEGREE = 500
 NUMBER_DIGITS = 1000
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from fbcompile.errors import InputError, Problem, origin_of
-from fbcompile.exact.expressions import Lookup, evaluate
+from fbcompile.exact.expressions import Lookup, check_summable, evaluate
 from fbcompile.exact.printing import pretty
 from fbcompile.exact.values import Value, is_symbolic, tidy
 from fbcompile.wording import did_you_mean
@@ -80,6 +80,14 @@ class Fields:
         except InputError as error:
             self.problems += error.at(origin_of(raw, *where), place).problems
             return None
+
+    def summable(self, values: Iterable[Value], place: str, *where: object) -> bool:
+        try:
+            check_summable(values)
+        except InputError as error:
+            self.problems += error.at(origin_of(*where), place).problems
+            return False
+        return True
 
     def choice(self, raw: object, place: str, choices: Mapping[str, object]) -> object:
         word = str(raw).strip().lower()

@@ -99,7 +99,8 @@ def parse(spec: object, given: Mapping[str, object]) -> Parts:
     structure.check_hypotheses(drafts, fields)
     dag = structure.connect(drafts, fields)
     layers = structure.assign_layers(drafts, dag, fields) or {}
-    structure.allocate(drafts, dag, alpha, fields)
+    if fields.summable((draft.share or ZERO for draft in drafts.values()), "The shares", spec):
+        structure.allocate(drafts, dag, alpha, fields)
     order = sorted(layers, key=lambda family: (layers[family], natural_order(family)))
     if retest and order:
         structure.check_retest([drafts[family] for family in order], fields, entries["retest"])

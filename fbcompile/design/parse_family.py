@@ -215,7 +215,7 @@ class FamilyParser:
             return None
         read = [fields.number(raw, place, self.lookup, where) for raw in listed]
         weights = [weight for weight in read if weight is not None]
-        if len(weights) < len(read):
+        if len(weights) < len(read) or not fields.summable(weights, place, where):
             return None
         positive = bool(kind and kind.needs_positive_weights)
         if not all(fields.holds(ZERO, "<" if positive else "≤", weight) for weight in weights):
@@ -271,6 +271,8 @@ class FamilyParser:
             if value == 0 and not names_in(written):
                 draft.written_zeros.add(target)
         known = [value for value in draft.to.values() if value is not None]
+        if not self.fields.summable(known, f"'to' in {draft.name}", where):
+            return
         if not self.fields.holds(total(known), "≤", ONE):
             self.fields.problem(
                 f"The coefficients out of {draft.name} sum to {exact_text(total(known))}.",

@@ -6,7 +6,7 @@ import math
 import numbers
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -34,6 +34,8 @@ _TYPOGRAPHY = str.maketrans(
     | dict.fromkeys("÷⁄∕", "/")
     | {"^": "**", "½": " (1/2)", "⅓": " (1/3)", "⅔": " (2/3)", "¼": " (1/4)", "¾": " (3/4)"}
 )
+_MOST_TERM_PAIRS = 10 * limits.EXPRESSION_TERMS  # Cancelling a fraction costs about this.
+_MOST_COMMON_TERMS = limits.EXPRESSION_TERMS // 2
 _HOW = "Write a number such as 0.5, 1/3 or 80%, or arithmetic such as 1 - r1."
 
 
@@ -64,6 +66,19 @@ def names_in(raw: object) -> set[str]:
     if isinstance(raw, numbers.Number):
         return set()
     return set(filter(NAME.fullmatch, _tokens(str(raw))))
+
+
+def check_summable(values: Iterable[Value]) -> None:
+    """Over a common denominator, a sum can be vastly larger than any of its terms."""
+    bottoms = {
+        value.as_numer_denom()[1].as_content_primitive()[1]  # type: ignore[union-attr]
+        for value in set(filter(is_symbolic, values))
+    }
+    if math.prod(len(bottom.as_ordered_terms()) for bottom in bottoms) > _MOST_COMMON_TERMS:
+        raise InputError(
+            "these have too many different denominators to be added up.",
+            "Give some of the parameters values.",
+        )
 
 
 def _tokens(text: str) -> list[str]:
@@ -145,7 +160,7 @@ class _Parser:
         return _Part(value, top, bottom, degree, bits)
 
     def require_small(self, top: int, bottom: int, degree: int, bits: int) -> None:
-        too_many = top * bottom > limits.EXPRESSION_TERMS
+        too_many = max(top, bottom) > limits.EXPRESSION_TERMS or top * bottom > _MOST_TERM_PAIRS
         if too_many or degree > limits.EXPRESSION_DEGREE or bits > 4 * _MOST_BITS:
             raise _too_large(self.text)
 

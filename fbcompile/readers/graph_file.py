@@ -10,7 +10,7 @@ from fbcompile import limits
 from fbcompile.design.fields import is_blank
 from fbcompile.errors import InputError, Origin, origin_of
 from fbcompile.exact.alpha import read_alpha
-from fbcompile.exact.expressions import evaluate
+from fbcompile.exact.expressions import check_summable, evaluate
 from fbcompile.exact.values import EPSILON, ONE, Value, is_symbolic, symbol
 from fbcompile.graph.model import Cluster, Component, Group, HypothesisGraph
 from fbcompile.graph.validate import check_size
@@ -64,7 +64,12 @@ class Entries:
 
     def row(self, raw: Sequence[object], place: str) -> tuple[Value, ...]:
         row = [self.value(entry, place) for entry in raw]
-        if self.has_floats and not any(map(is_symbolic, row)):
+        if any(map(is_symbolic, row)):
+            try:
+                check_summable(row)
+            except InputError as error:
+                raise error.at(origin_of(raw), place) from None
+        elif self.has_floats:
             excess = sum(filter(None, row)) - 1
             if 0 < excess < _FLOAT_NOISE:  # Floats that add up to 1 only in floating point.
                 row[row.index(max(row))] -= excess
@@ -157,6 +162,7 @@ def _components(
                 tuple(reader.row(_list(row, at), at) for row, at in zip(rows, places, strict=True)),
             )
         )
+    check_summable(component.weight for component in components)
     return tuple(components)
 
 

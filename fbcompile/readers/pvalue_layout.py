@@ -157,10 +157,12 @@ class _Grid:
         return best
 
     def is_row_number(self, column: int) -> bool:
-        numbers = [row.cell(column) for row in self.rows if is_number(row.cell(column))]
+        if column:
+            return False
+        numbers = [row.cell(0) for row in self.rows if is_number(row.cell(0))]
         counting = any(numbers == [str(k + n) for k in range(len(numbers))] for n in (0, 1))
-        unnamed = squeezed(self.heading(column)) in ("", "obs", "row", "no", "x")
-        return bool(numbers) and column == 0 and counting and unnamed
+        unnamed = squeezed(self.heading(0)) in ("", "obs", "row", "no", "x")
+        return bool(numbers) and counting and unnamed
 
     def p_column(self, choice: str | None, name_index: int, matched: list[Row]) -> int:
         if choice is not None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from fbcompile.errors import InputError, Origin
-from fbcompile.readers.cells import Table
+from fbcompile.readers.cells import Table, check_table_size
 from fbcompile.readers.delimited import parse_delimited
 from fbcompile.readers.json_tree import looks_like_json, parse_json
 from fbcompile.readers.records import table_from_data
@@ -38,6 +38,7 @@ def parse_tables(data: bytes, origin: Origin, sheet: str | None = None) -> list[
     elif is_sas(data):
         tables = [parse_sas(data, origin)]
     elif looks_like_json(text := decode(data, origin)) or origin.file.lower().endswith(".json"):
+        check_table_size(0, text.count(","), origin)
         tables = [table_from_data(parse_json(text, origin.file), origin)]
     else:
         tables = [parse_delimited(text, origin)]

@@ -83,6 +83,8 @@ class _Builder:
         if re.search("flow (seq|map)|quoted|simple key", context):
             mark = error.context_mark  # Where the thing that never ends began.
         origin = self.origin(mark.line if mark else 0)
+        if "nesting depth" in problem:  # The library's own limit, met while it looks ahead.
+            return too_deep(origin)
         before = self.origin(max((origin.line or 0) - 2, 0))
         if tight := [each for each in (origin, before) if _TIGHT_COLON.match(each.source)]:
             origin, fix = tight[0], _SPACE_AFTER_COLON

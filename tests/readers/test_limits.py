@@ -1,0 +1,38 @@
+"""Input past a limit is refused. tests/benchmarks/limits.py times that, under caps."""
+
+import pytest
+
+import fbcompile as fb
+from fbcompile import limits
+from tests.paths import ROOT
+from tests.readers.oversized import CASES, NAMES, arguments
+from tests.readers.reading import refusal
+
+
+@pytest.mark.parametrize("name", CASES, ids=ascii)
+def test_past_a_limit(cli, tmp_path, monkeypatch, name):
+    command, make, cause = CASES[name]
+    if "closed test" in name:  # Counting up to the real limit takes seconds.
+        monkeypatch.setattr(limits, "CLOSED_TEST_INTERSECTIONS", 100)
+        cause = "over 100 intersections"
+    outcome = cli(*arguments(command, make(), tmp_path))
+    assert outcome.code in (1, 2)
+    assert cause in outcome.out + outcome.err
+
+
+def test_every_sum_is_guarded_against_a_vast_denominator(write):
+    parts = {name: f"1/(20 + {name})" for name in NAMES}
+    alone = {name: {"hypotheses": [name]} for name in NAMES}
+    shares = {name: alone[name] | {"share": parts[name]} for name in NAMES}
+    for families in (shares, alone | {"F": {"hypotheses": ["H"], "to": parts}}):
+        options = {"alpha": 0.05, "parameters": dict.fromkeys(NAMES)}
+        assert "different denominators" in refusal(fb.Design, families, **options)
+    graph = {"hypotheses": NAMES, "weights": parts, "transitions": [[0] * 18] * 18}
+    assert "different denominators" in refusal(fb.read_graph, write("g.json", graph))
+
+
+def test_the_docs_state_every_limit():
+    page = (ROOT / "docs" / "limits.md").read_text(encoding="utf-8")
+    for name, value in vars(limits).items():
+        if name.isupper():
+            assert (f"{value // 10**6} MB" if "BYTES" in name else f" {value:,}") in page, name
