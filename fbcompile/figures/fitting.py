@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import accumulate, pairwise
 from math import ceil
 
@@ -132,6 +133,7 @@ def _detours(diagram: Diagram) -> int:
     )
 
 
+@lru_cache(maxsize=4)  # Two choices of detail often come to the same diagram.
 def _laid_out(diagram: Diagram) -> Part:
     if (count := _arrows(diagram)) > MOST_ARROWS:
         raise TooLargeError(f"A panel takes at most {MOST_ARROWS} arrows, and one needs {count:,}.")

@@ -124,6 +124,16 @@ def test_sixteen_components_are_read_from_two_panels():
     assert_shows_design(drawing, design_of(**families))
 
 
+def test_a_long_label_gets_room_between_the_arrows_beside_it():
+    design = design_of(
+        retest=True,
+        F1=family("H11 H12", "holm", gamma="0.6", weights=["1/5", "4/5"], to={"F2": 1}),
+        F2=family("H21 H22", "holm", gamma="0.6", weights=["3/7", "4/7"], to={"F3": 1}),
+        F3=family("H31"),
+    )
+    assert sum(map(hidden_arrows, geometry(design).panels)) == 0
+
+
 def test_the_inspection_finds_planted_faults():
     drawing = geometry(example("parallel.yaml"), view="hypotheses")
     (panel,) = drawing.panels

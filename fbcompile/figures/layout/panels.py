@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from fbcompile.figures.diagram import Diagram, Ends
-from fbcompile.figures.drawing import Panel, Shape
+from fbcompile.figures.drawing import Box, Panel, Shape
 from fbcompile.figures.layout.bands import DOWN, UP, Bands, bands
 from fbcompile.figures.layout.columns import Columns, Sizes, columns
 from fbcompile.figures.layout.curves import arrow_along, trimmed
@@ -16,10 +16,11 @@ from fbcompile.figures.layout.labels import NoRoomError, label_size, labelled
 from fbcompile.figures.layout.routes import routes
 
 # Across and down. The first few are worth trying just to uncover an arrow that a label hides.
-_MODEST_STRETCHES = ((1.0, 1.0), (1.15, 1.0), (1.3, 1.35))
+_MODEST_STRETCHES = ((1.0, 1.0), (1.15, 1.0), (1.3, 1.35), (1.7, 1.0), (2.2, 1.0))
 _LARGE_STRETCHES = ((1.3, 1.7), (1.6, 2.4), (2.4, 3.6), (4.0, 6.0), (7.0, 10.0))
 _LOOSENINGS, _LOOSER_BY = 2, 0.35
 _FEW_LINKS = 70
+_WIDEST = 640.0
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ def lay_out(diagram: Diagram, middles: Sequence[float] = ()) -> Layout:
     few = max(len(sheet.links) for sheet in diagram.sheets) <= _FEW_LINKS
     found: list[Layout] = []
     for stretch in (*_MODEST_STRETCHES, *_LARGE_STRETCHES):
-        if found and stretch in _LARGE_STRETCHES:
+        if found and (stretch in _LARGE_STRETCHES or _is_too_wide(found[0], stretch[0])):
             break
         with suppress(NoRoomError):
             for layout in _ever_looser(diagram, *stretch, middles):
@@ -46,6 +47,11 @@ def lay_out(diagram: Diagram, middles: Sequence[float] = ()) -> Layout:
     if not found:
         raise NoRoomError
     return min(found, key=lambda layout: layout.hidden)
+
+
+def _is_too_wide(layout: Layout, across: float) -> bool:
+    """Whether so much more width would shrink the text too far. A little is always allowed."""
+    return across > 1.3 and Box.around(layout.panels[0].corners()).width * across > _WIDEST
 
 
 def _ever_looser(

@@ -48,4 +48,4 @@ def _bundle_label(weights: Sequence[Value], narrow: bool) -> Lines:
         stacked = narrow or width_of(texts[0]) > 36
         return (Line(texts[0]), Line("each")) if stacked else (Line(f"{texts[0]} each"),)
     longest = max(width_of(f"{text},") for text in texts)
-    return wrapped(", ".join(texts), max(longest + 1, 56 if narrow else 96))
+    return wrapped(", ".join(texts), max(longest + 1, 56 if narrow or len(texts) <= 3 else 96))

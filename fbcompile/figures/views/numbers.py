@@ -5,7 +5,7 @@ from __future__ import annotations
 from fbcompile.exact.printing import exact_text, of_alpha, pretty, shown
 from fbcompile.exact.values import Value, is_symbolic
 
-_LARGEST_DENOMINATOR = 99
+_LARGEST_DENOMINATOR = 250
 
 
 def weight_text(value: Value) -> str:
