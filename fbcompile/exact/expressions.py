@@ -35,7 +35,6 @@ _TYPOGRAPHY = str.maketrans(
     | {"^": "**", "½": " (1/2)", "⅓": " (1/3)", "⅔": " (2/3)", "¼": " (1/4)", "¾": " (3/4)"}
 )
 _MOST_TERM_PAIRS = 10 * limits.EXPRESSION_TERMS  # Cancelling a fraction costs about this.
-_MOST_COMMON_TERMS = limits.EXPRESSION_TERMS // 2
 _HOW = "Write a number such as 0.5, 1/3 or 80%, or arithmetic such as 1 - r1."
 
 
@@ -74,7 +73,8 @@ def check_summable(values: Iterable[Value]) -> None:
         value.as_numer_denom()[1].as_content_primitive()[1]  # type: ignore[union-attr]
         for value in set(filter(is_symbolic, values))
     }
-    if math.prod(len(bottom.as_ordered_terms()) for bottom in bottoms) > _MOST_COMMON_TERMS:
+    terms = math.prod(len(bottom.as_ordered_terms()) for bottom in bottoms)
+    if terms > limits.COMMON_DENOMINATOR_TERMS:
         raise InputError(
             "these have too many different denominators to be added up.",
             "Give some of the parameters values.",

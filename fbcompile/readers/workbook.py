@@ -13,7 +13,7 @@ from fbcompile.readers.text import foreign_reader
 from fbcompile.wording import did_you_mean
 
 _FILLED = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)([0-9]+)["'][^<>]*(?<!/)>""")
-_ERROR = re.compile(rb'(<c [^<>]*?\bt=)"e"')
+_ERROR = re.compile(rb'(<(?:\w+:)?c [^<>]*?\bt=)"e"')
 # An empty <v> under t="str" is a formula that Excel did calculate, to a blank.
 _UNCALCULATED = re.compile(
     rb'(<c r="\w+")(?: s="\d+")?(?: t="n"| t="str"(?=><f>[^<]*</f></c>))?'
@@ -25,9 +25,11 @@ def parse_workbook(data: bytes, origin: Origin, sheet: str | None) -> list[Table
     """The sheet of this name, or else every sheet that is not hidden."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+    if not data.startswith(b"PK"):  # In .xls the library reads an error as a blank, and so as 0.
+        message = "This is an old Office file (.xls or .doc), or one with a password."
+        raise InputError(message, "Save it as .xlsx or CSV, with no password.", origin)
     with foreign_reader("an Excel workbook", origin):
-        stream = _prepared(data, origin) if data.startswith(b"PK") else io.BytesIO(data)
-        book = CalamineWorkbook.from_filelike(stream)
+        book = CalamineWorkbook.from_filelike(_prepared(data, origin))
         sheets = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
         names = [each.name for each in sheets if each.visible == SheetVisibleEnum.Visible]
         if sheet is not None:

@@ -130,11 +130,6 @@ def test_damaged_sas_transport_files(save, data):
     read_both_ways(save(data))
 
 
-@given(damaged([(DATA / "tables" / "results.xls").read_bytes()], same_length=True))
-def test_damaged_old_workbooks(save, data):
-    read_both_ways(save(data))
-
-
 @given(st.sampled_from(["sheet1.xml", "workbook.xml", "Strings.xml"]), st.data())
 def test_damaged_workbooks(save, part, data):
     file = io.BytesIO()

@@ -93,9 +93,7 @@ def test_standard_input_and_our_own_json(cli, write):
     assert pvalues(write("results.json", printed.out)) == P
 
 
-@pytest.mark.parametrize(
-    "name", ["results.xls", "results.xlsx", "multtest.sas7bdat", "multtest.xpt"]
-)
+@pytest.mark.parametrize("name", ["results.xlsx", "multtest.sas7bdat", "multtest.xpt"])
 def test_files_from_other_programs(name):
     assert pvalues(DATA / "tables" / name) == P
 
@@ -207,6 +205,7 @@ def test_values_are_never_matched_by_position(source):
         (b"%PDF-1.7", "a PDF document"),
         (b"{\\rtf1 H1}", "an RTF document"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\r", "is not text"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "Save it as .xlsx or CSV"),
         (b"PK\x03\x04 cut short", "cannot be read as an Excel workbook"),
         (b'h,p\nH1,"0.012\nH2,0.1\n', "line 2: A cell that starts on this line does not end"),
         (b'{"H1": 0.012,\n "H2": 0.1,}', "line 2: This is not JSON"),
