@@ -89,6 +89,7 @@ def has_glyph(character: str, bold: bool) -> bool:
     return _font(bold).get_char_index(ord(character)) != 0
 
 
+@cache
 def font_file(bold: bool) -> Path:
     import matplotlib
 

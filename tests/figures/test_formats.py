@@ -59,6 +59,17 @@ def program(name, *arguments, data):
     return subprocess.run([name, *arguments], input=data, capture_output=True, check=True).stdout
 
 
+@pytest.fixture
+def unknown_fonts():
+    """Forget what was learnt about fonts, before and after."""
+    caches = (text.font_file, text._font, text._advance, fonts._stand_in)
+    for cached in caches:
+        cached.cache_clear()
+    yield
+    for cached in caches:
+        cached.cache_clear()
+
+
 def test_png_is_300_dpi_and_fits_a_page():
     for name in ("parallel.yaml", "diabetes-2.yaml"):
         image = Image.open(io.BytesIO(render(example(name), "png")))
@@ -141,22 +152,20 @@ def test_control_characters_are_spelled_out():
     assert [line.text for line in text.wrapped("a\x00b\x1b\u202ec", 500)] == [r"a\x00b\x1b\u202ec"]
 
 
+@pytest.mark.usefixtures("unknown_fonts")
 def test_a_character_with_no_font_is_named(monkeypatch, tmp_path):
     monkeypatch.setattr(fonts, "installed_fonts", list)
-    fonts._stand_in.cache_clear()
     design = design_of(F1=family("生存"))
     for ending in ("png", "pdf"):
         with pytest.raises(InputError, match=r"(?s)U\+751F.*生存.*\.svg"):
             fb.draw(design, tmp_path / f"figure.{ending}")
-    fonts._stand_in.cache_clear()
     assert not list(tmp_path.iterdir())
     assert "生存" in svg_texts(render(design, "svg"))
 
 
+@pytest.mark.usefixtures("unknown_fonts")
 def test_a_missing_font_is_named(monkeypatch, tmp_path):
     monkeypatch.setattr(matplotlib, "get_data_path", lambda: str(tmp_path))
-    text._font.cache_clear()
-    text._advance.cache_clear()
     with pytest.raises(InputError, match=r"(?s)DejaVuSans.*cannot be read.*pip install"):
         render(example("parallel.yaml"), "svg")
 
@@ -165,12 +174,11 @@ def test_a_missing_font_is_named(monkeypatch, tmp_path):
     ("library", "format"),
     [("graphviz", "dot"), ("PIL", "png"), ("matplotlib.ft2font", "svg"), ("matplotlib", "pdf")],
 )
+@pytest.mark.usefixtures("unknown_fonts")
 def test_a_missing_library_is_named(library, format, monkeypatch, cli, tmp_path):
     for name in ("dot", "paint"):
         monkeypatch.delitem(sys.modules, f"fbcompile.figures.writers.{name}", raising=False)
     monkeypatch.setitem(sys.modules, library, None)
-    text._font.cache_clear()
-    text._advance.cache_clear()
     outcome = cli("draw", EXAMPLES / "parallel.yaml", "-o", tmp_path / f"figure.{format}")
     assert outcome.code == 2
     assert library in outcome.err and "pip install" in outcome.err
