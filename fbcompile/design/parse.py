@@ -15,11 +15,11 @@ from fbcompile.design.parse_family import Draft, FamilyParser
 from fbcompile.errors import DesignError, InputError, UnknownParameterError, origin_of
 from fbcompile.exact.alpha import read_alpha
 from fbcompile.exact.expressions import NAME
-from fbcompile.exact.values import ZERO, Value, symbol
+from fbcompile.exact.values import ZERO, Value, is_reserved, symbol
 from fbcompile.wording import natural_order, nearest_name
 
 DESIGN_KEYS = ("name", "alpha", "parameters", "families", "retest", "sides")
-_RESERVED = ("alpha", "α", "epsilon", "ε")
+_ALPHA_NAMES = ("alpha", "α")
 _YES_OR_NO = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(
     ("false", "no", "off"), False
 )
@@ -50,8 +50,8 @@ class _Parameters:
                 f"There are more than {limits.PARAMETERS} parameters.", "Use fewer.", raw
             )
         for name, value in written.items():
-            if not NAME.fullmatch(name) or name in _RESERVED:
-                fix = "Use letters and digits, as in r1. The names alpha and epsilon are taken."
+            if not NAME.fullmatch(name) or name in _ALPHA_NAMES or is_reserved(name):
+                fix = "Use letters and digits, as in r1, and not alpha, epsilon, NA or the like."
                 fields.problem(f"'{name}' cannot be the name of a parameter.", fix, name)
             elif is_blank(value):
                 self.values[str(name)] = None
@@ -70,7 +70,7 @@ class _Parameters:
             fix = (
                 f"Declare it, as in parameters: {{{name}: 0.5}}, or with null to keep it symbolic."
             )
-            if name in _RESERVED:
+            if name in _ALPHA_NAMES or is_reserved(name):
                 fix = "Write a number. Only a 'level' may use alpha, and a design needs no epsilon."
             raise InputError(
                 f"'{name}' is not a parameter.", f"Did you mean '{nearest}'?" if nearest else fix

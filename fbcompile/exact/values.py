@@ -16,6 +16,13 @@ Value: TypeAlias = Fraction | Any
 ZERO = Fraction(0)
 ONE = Fraction(1)
 EPSILON = "epsilon"
+EPSILON_NAMES = (EPSILON, "ε")
+NOT_NUMBERS = ("na", "nan", "inf", "infinity", "null", "none", "true", "false")
+
+
+def is_reserved(name: str) -> bool:
+    """Whether a graph file gives the name a meaning, so that no parameter can have it."""
+    return name.casefold() in EPSILON_NAMES + NOT_NUMBERS
 
 
 def symbol(name: str) -> Value:

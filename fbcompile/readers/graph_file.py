@@ -11,7 +11,16 @@ from fbcompile.design.fields import is_blank
 from fbcompile.errors import InputError, Origin, origin_of
 from fbcompile.exact.alpha import read_alpha
 from fbcompile.exact.expressions import check_summable, evaluate
-from fbcompile.exact.values import EPSILON, ONE, Value, is_symbolic, symbol
+from fbcompile.exact.values import (
+    EPSILON,
+    EPSILON_NAMES,
+    NOT_NUMBERS,
+    ONE,
+    Value,
+    is_reserved,
+    is_symbolic,
+    symbol,
+)
 from fbcompile.graph.model import Cluster, Component, Group, HypothesisGraph
 from fbcompile.graph.validate import check_size
 from fbcompile.wording import did_you_mean, listing
@@ -37,9 +46,9 @@ class Entries:
         self.has_floats = False
 
     def lookup(self, name: str) -> Value:
-        if name.casefold() in (EPSILON, "ε"):
+        if name.casefold() in EPSILON_NAMES:
             return symbol(EPSILON)
-        if name.casefold() in ("na", "nan", "inf", "infinity", "null", "none", "true", "false"):
+        if name.casefold() in NOT_NUMBERS:
             raise _not_a_number(name)
         self.used.add(name)
         if len(self.used) > limits.PARAMETERS:
@@ -99,6 +108,9 @@ def _graph(raw: object, origin: Origin | None, given: Mapping[str, object]) -> H
         message = f"The graph is in format {version[:20]}, and this release reads {FORMAT_VERSION}."
         raise InputError(message, "Upgrade fbcompile.")
     declared = _mapping(spec.get("parameters", {}), "'parameters'")
+    for name in filter(is_reserved, map(str, declared)):
+        fix = "Epsilon is infinitely small. If a number is meant, give it another name."
+        raise InputError(f"'{name}' cannot be the name of a parameter.", fix, origin_of(declared))
     reader = Entries(origin)
     values = {
         name: reader.value(value, f"Parameter {name}")

@@ -154,3 +154,10 @@ def test_requirements_that_nothing_meets_are_a_problem(shares):
         F2=family("H3", share=shares[1]),
     )
     assert "No value" in check(design).problems[0].message
+
+
+@pytest.mark.parametrize("name", ["alpha", "epsilon", "Epsilon", "EPSILON", "NA", "inf", "None"])
+def test_a_parameter_cannot_have_a_name_that_its_graph_would_misread(name):
+    families = {"F": family("H1 H2", gamma=name)}
+    checked = check({"alpha": 0.05, "parameters": {name: None}, "families": families})
+    assert f"'{name}' cannot be the name of a parameter." in [p.message for p in checked.problems]

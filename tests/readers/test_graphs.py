@@ -202,3 +202,11 @@ def test_r_files_that_are_refused(name, cause):
 def test_a_damaged_r_file(write):
     path = write("g.rds", (SAVED / "graphicalMCP.rds").read_bytes()[:100])
     assert "cannot be read as an R file" in refusal(fb.read_graph, path)
+
+
+@pytest.mark.parametrize("name", ["epsilon", "Epsilon", "ε"])
+def test_a_value_for_epsilon_is_not_dropped(write, name):
+    matrix = [[0, "1 - epsilon", "epsilon"], [1, 0, 0], [0, 0, 0]]
+    path = write("g.json", SPEC | {"transitions": matrix, "parameters": {name: 0.1}})
+    with pytest.raises(fb.InputError, match=f"'{name}' cannot be the name of a parameter"):
+        fb.read_graph(path)
