@@ -25,6 +25,7 @@ from fbcompile.cli.options import (
 )
 from fbcompile.cli.terminal import say, say_json, say_table, warn
 from fbcompile.errors import InputError, Origin
+from fbcompile.spreadsheet import marked_as_utf8
 
 if TYPE_CHECKING:
     from fbcompile.readers.scenarios import ScenarioFile
@@ -214,5 +215,4 @@ def _saved(runs: Sequence[Run], path: Path) -> str:
 
     if path.suffix.lower() == ".json":
         return json.dumps(json_data(runs), indent=2) + "\n"
-    text = csv_text(runs)
-    return text if text.isascii() else "\ufeff" + text  # Excel needs the mark to read UTF-8.
+    return marked_as_utf8(csv_text(runs))

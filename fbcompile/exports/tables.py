@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import csv
 import io
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
 from fbcompile.errors import InputError, Origin
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.states import GraphState
+from fbcompile.spreadsheet import marked_as_utf8, shielded
 
 MOST_NODES = 16
 MOST_UPDATES = 2**17  # Intersections times components.
@@ -20,7 +20,7 @@ INEXACT_MARK = " (inexact)"
 def matrix_csv(graph: HypothesisGraph) -> str:
     """For a single graph of numbers."""
     (component,) = graph.components
-    names = [_as_text(name) for name in graph.hypotheses]
+    names = [shielded(name) for name in graph.hypotheses]
     header = ["hypothesis" if graph.exact else f"hypothesis{INEXACT_MARK}", "weight", *names]
     rows = (
         [name, _number(weight), *map(_number, row)]
@@ -72,13 +72,7 @@ def _number(value: Fraction | int) -> str:
     return repr(float(value)).removesuffix(".0") if value else "0"
 
 
-def _as_text(name: str) -> str:
-    """An apostrophe keeps a spreadsheet from reading the name as a formula."""
-    return f"'{name}" if re.match(r"'*\s*[-=+@\t\r]", name) else name
-
-
 def _csv(rows: Iterable[Sequence[str]]) -> str:
     text = io.StringIO()
     csv.writer(text).writerows(rows)
-    # Excel needs the byte-order mark to read UTF-8.
-    return "\ufeff" * (not text.getvalue().isascii()) + text.getvalue()
+    return marked_as_utf8(text.getvalue())

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from fbcompile import limits
 from fbcompile.errors import InputError, Origin, Text
 from fbcompile.readers.text import plain_spaces
+from fbcompile.spreadsheet import unshielded
 
 _DIGITS = r"(?:[0-9]+(?:[.,·][0-9]*)?|[.,·][0-9]+)(?:[eE][-+−]?[0-9]+)?"
 _NUMBER = re.compile(rf"(?:[<>]=?|[≤≥])? ?[-+−]?{_DIGITS}(?: ?/ ?{_DIGITS})? ?%? ?[*†‡]*")
-_SHIELDED = re.compile(r"'(?='*\s*[-=+@])")
 _FOLDS = str.maketrans(dict.fromkeys("−–—‐‑", "-") | dict.fromkeys("‘’", "'"))
 
 
@@ -75,8 +75,7 @@ def cell_text(value: object) -> str:
     except ValueError:  # Python's own limit on the digits of an integer.
         raise InputError("A number has too many digits.", "Round it.") from None
     text = (text if text.isascii() else plain_spaces(text)).strip()
-    # An apostrophe keeps a spreadsheet from taking a name for a formula.
-    return text[1:].strip() if text[:1] == "'" and _SHIELDED.match(text) else text
+    return unshielded(text).strip()
 
 
 def is_number(text: str) -> bool:

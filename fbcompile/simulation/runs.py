@@ -12,6 +12,7 @@ from typing import Any
 from fbcompile.exact.printing import exact_text
 from fbcompile.ready import Strategy
 from fbcompile.simulation.result import Estimate, Figures, Simulation
+from fbcompile.spreadsheet import shielded
 from fbcompile.version import __version__
 
 _COLUMNS = (
@@ -120,6 +121,4 @@ def csv_text(runs: Sequence[Run]) -> str:
 
 
 def _inert(text: str) -> str:
-    """A spreadsheet would run text that starts as a formula does."""
-    text = " ".join(text.splitlines())
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    return shielded(" ".join(text.splitlines()))

@@ -9,6 +9,7 @@ from fbcompile.design.model import Design
 from fbcompile.errors import InputError
 from fbcompile.exports.api import export
 from fbcompile.lowering.assemble import lower
+from fbcompile.readers.strategy import read_graph
 from tests.exports.bretz import intersection_weights
 from tests.exports.designs import AWKWARD_NAMES, chain, family
 from tests.generate import BONFERRONI_BASED, random_design
@@ -78,3 +79,11 @@ def test_the_weights_are_the_limit_of_the_update_rule():
 def test_the_table_of_weights_has_a_limit(design, message):
     with pytest.raises(InputError, match=message):
         export(design, "weights")
+
+
+def test_no_name_becomes_a_number_or_a_date(write):
+    changed = ["1.10", "010", "1e5", "1/2", "1-2", "50%", "SEPT2", "1-Mar", "TRUE", "'1.10"]
+    kept = ["1", "12", "E1", "1a", "H1.10", "10 mg", "Marker H1", "May"]
+    design = Design({"F": {"hypotheses": changed + kept, "procedure": "holm"}}, "0.05")
+    assert table(design, "csv")[0][2:] == [f"'{name}" for name in changed] + kept
+    assert read_graph(write("g.csv", export(design, "csv").text)).hypotheses == design.hypotheses
