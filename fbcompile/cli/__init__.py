@@ -1,5 +1,7 @@
 """The command line. Each command parses, calls and prints, and imports heavy code late."""
 
+import atexit
+import gc
 from collections.abc import Callable
 from typing import Annotated
 
@@ -50,4 +52,7 @@ def _options(
 
 
 def main() -> None:
+    # Most objects come from imports and live to the end, so sweeping them is wasted time.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     app(prog_name="fbcompile")
