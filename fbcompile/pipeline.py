@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from fbcompile.design.model import Design
 from fbcompile.errors import DesignError, InputError, NotExactError, Origin
 from fbcompile.exports.api import TARGETS, export
 from fbcompile.exports.graph_file import graph_json
-from fbcompile.figures.api import FORMATS, geometry, written
+from fbcompile.figures.api import FORMATS
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.lowering.assemble import lower
 from fbcompile.output import write_files
@@ -21,7 +22,9 @@ from fbcompile.proof.compare import verify_lowering
 from fbcompile.proof.verdict import Verdict
 from fbcompile.readers.strategy import read_design
 from fbcompile.reporting.compose import compose
+from fbcompile.reporting.document import Figure
 from fbcompile.reporting.markup import html, markdown
+from fbcompile.reporting.pictures import Pictures
 from fbcompile.result import Result
 
 _FIGURE_IN = {".docx": "png", ".html": "svg", ".htm": "svg", ".md": "png"}
@@ -64,28 +67,45 @@ class Compiled:
             except (NotExactError, InputError) as error:
                 self.skipped[name] = _one_reason(error)
 
-    def figures(self, formats: tuple[str, ...]) -> tuple[dict[str, bytes], str]:
-        """The figure in each format, and its caption."""
-        drawing = geometry(self.design, result=self.result)
-        images = {format: written(drawing, format, self.design.origin) for format in formats}
-        return images, drawing.description
+    @cached_property
+    def pictures(self) -> Pictures:
+        return Pictures(self.design, self.result)
 
-    def add_reports(
-        self, names: tuple[str, ...], images: Mapping[str, bytes], caption: str | None, png: str
-    ) -> None:
-        """`png` is the name by which Markdown finds the figure."""
+    def add_figures(self) -> None:
+        for format in FORMATS:
+            name = f"figure.{format}"
+            try:
+                self.files[name] = self.pictures.image(self.pictures.whole, format)
+                self.notes[name] = self.pictures.whole.notes
+            except InputError as error:
+                self.skipped[name] = _one_reason(error)
+
+    def add_report(self, name: str, figures: list[Figure], png: str = "figure.png") -> None:
+        """`png` is the file in which Markdown finds its figure."""
+        ending = Path(name).suffix.lower()
         document = compose(
-            self.design, self.checked, self.graph, self.verdict, self.result, caption
+            self.design, self.checked, self.graph, self.verdict, self.result, figures
         )
-        for name in names:
-            if name.lower().endswith(".docx"):
-                from fbcompile.reporting.word import word
+        if ending == ".docx":
+            from fbcompile.reporting.word import word
 
-                self.files[name] = word(document, images.get("png", b""))
-            elif name.lower().endswith(".md"):
-                self.files[name] = markdown(document, png)
-            else:
-                self.files[name] = html(document, images.get("svg", b""))
+            self.files[name] = word(document)
+        elif ending == ".md":
+            self.files[name] = markdown(document, png)
+            if figures:
+                self.files[png] = figures[0].image
+        else:
+            self.files[name] = html(document)
+
+    def figures_for(self, name: str) -> list[Figure]:
+        ending = Path(name).suffix.lower()
+        drawings = self.pictures.paged if ending == ".docx" else (self.pictures.whole,)
+        images = [self.pictures.image(drawing, _FIGURE_IN[ending]) for drawing in drawings]
+        self.notes[name] = tuple(note for drawing in drawings for note in drawing.notes)
+        return [
+            Figure(number, drawing.description, image)
+            for number, (drawing, image) in enumerate(zip(drawings, images, strict=True), 1)
+        ]
 
 
 def _one_reason(error: NotExactError | InputError) -> str:
@@ -116,27 +136,21 @@ def compile_design(
 def add_everything(compiled: Compiled) -> None:
     """What `build` writes."""
     compiled.add_exports()
-    images: dict[str, bytes] = {}
-    caption = None
-    try:
-        images, caption = compiled.figures(FORMATS)
-    except InputError as error:
-        compiled.skipped |= {f"figure.{format}": _one_reason(error) for format in FORMATS}
-    compiled.files |= {f"figure.{format}": image for format, image in images.items()}
-    compiled.add_reports(_REPORTS, images, caption, "figure.png")
+    compiled.add_figures()
+    for name in _REPORTS:
+        try:
+            figures = compiled.figures_for(name)
+        except InputError:
+            figures, compiled.notes[name] = [], ("There is no figure in it.",)
+        compiled.add_report(name, figures)
 
 
 def report_files(compiled: Compiled, path: Path) -> dict[Path, str | bytes]:
     """The report, and for Markdown its figure beside it."""
-    ending = path.suffix.lower()
-    if ending not in _FIGURE_IN:
+    if path.suffix.lower() not in _FIGURE_IN:
         fix = "End the name in .docx, .html or .md."
         raise InputError("The file's ending is not that of a report.", fix, Origin(str(path)))
-    images, caption = compiled.figures((_FIGURE_IN[ending],))
-    png = f"{path.stem}-figure.png"
-    compiled.add_reports((path.name,), images, caption, png)
-    if ending == ".md":
-        compiled.files[png] = images["png"]
+    compiled.add_report(path.name, compiled.figures_for(path.name), f"{path.stem}-figure.png")
     return {path.with_name(name): content for name, content in compiled.files.items()}
 
 

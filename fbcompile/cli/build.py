@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -105,16 +106,25 @@ def _say_summary(compiled: Compiled, folder: Path) -> None:
     say(f"Lower:  {kind} has {listing(features)}.")
     say("Prove:  " + str(compiled.verdict).replace("\n", "\n        "))
     say(f"Wrote:  {folder}\n        {', '.join(compiled.files)}")
-    names_by_reason: dict[str, list[str]] = {}
-    for name, reason in compiled.skipped.items():
-        names_by_reason.setdefault(reason, []).append(name)
-    for reason, names in names_by_reason.items():
-        say(f"Not written: {listing(names)}. {reason}")
-    for name, notes in compiled.notes.items():
-        if name.endswith(".csv"):  # An R script has them in its header.
-            say(f"About {name}: {' '.join(notes[1:])}")
+    for reason, names in _by_text(compiled.skipped.items()):
+        say(f"Not written: {names}. {reason}")
+    remarks = (
+        (name, " ".join(notes[1:] if name.endswith(".csv") else notes))
+        for name, notes in compiled.notes.items()
+        if notes and not name.endswith(".R")  # An R script has them in its header.
+    )
+    for remark, names in _by_text(remarks):
+        say(f"About {names}: {remark}")
     if compiled.result:
         say()
         levels = (f"{f.name} {decimal_text(f.level)}" for f in compiled.result.families.values())
         say(f"Family levels: {listing(levels)}.\n")
         say_decisions(compiled.result)
+
+
+def _by_text(texts: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Each text once, with the files that it is said of."""
+    names: dict[str, list[str]] = {}
+    for name, text in texts:
+        names.setdefault(text, []).append(name)
+    return [(text, listing(files)) for text, files in names.items()]

@@ -50,7 +50,7 @@ def report(
         warn(f"Warning: {warning}")
     if not compiled.verdict:
         warn(f"Warning: {compiled.verdict.summary}")
-    for note in result.notes if result else ():
+    for note in (*(result.notes if result else ()), *compiled.notes[output.name]):
         warn(f"Note: {note}")
     for path in files:
         warn(f"Wrote {path}")

@@ -132,7 +132,8 @@ class Procedure(ABC):
     @property
     def title(self) -> str:
         words = ["truncated"] * self.truncated + ["weighted"] * self.weighted + [self.display_name]
-        return " ".join(words) + (f" (γ = {shown(self.gamma)})" if self.truncated else "")
+        gamma = f" (γ = {shown(self.gamma)})".replace("(γ = γ)", "(γ)")
+        return " ".join(words) + gamma * self.truncated
 
     @property
     @abstractmethod

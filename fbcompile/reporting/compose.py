@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+from collections.abc import Sequence
 
 from fbcompile.design.check import CheckResult
 from fbcompile.design.model import Design
@@ -47,16 +48,15 @@ def compose(
     graph: HypothesisGraph,
     verdict: Verdict,
     result: Result | None,
-    caption: str | None,
+    figures: Sequence[Figure],
 ) -> Document:
-    """`caption` is None if there is no figure."""
     document = Document(f"Multiplicity: {design.name}" if design.name else "Multiplicity")
     describe(document, design, checked)
     citations = {*_METHOD, *(family.procedure.citation for family in design.families)}
     citations |= {_ENTANGLED * (len(graph.components) > 1), _GROUPS * bool(graph.tests)}
     document.add(Heading("References"), Bullets(sorted(filter(None, citations))))
-    if caption is not None:
-        document.add(Heading("Figure"), Figure(caption))
+    if figures:
+        document.add(Heading("Figures" if figures[1:] else "Figure"), *figures)
     describe_graph(document, graph, verdict)
     if result:
         _results(document, design, result)

@@ -37,7 +37,9 @@ class Table:
 
 @dataclass(frozen=True)
 class Figure:
+    number: int
     caption: str
+    image: bytes  # SVG for HTML, and otherwise PNG.
 
 
 Part: TypeAlias = Heading | Paragraph | Bullets | Table | Figure

@@ -32,9 +32,9 @@ img { display: block; max-width: 100%; height: auto; margin: auto }
 """
 
 
-def html(document: Document, svg: bytes) -> str:
+def html(document: Document) -> str:
     title = _escaped(document.title)
-    body = "\n".join(_html_part(part, svg) for part in document.parts)
+    body = "\n".join(map(_html_part, document.parts))
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
@@ -51,7 +51,7 @@ def _tagged(tag: str, texts: Sequence[str]) -> str:
     return "".join(f"<{tag}>{_escaped(text)}</{tag}>" for text in texts)
 
 
-def _html_part(part: Part, svg: bytes) -> str:
+def _html_part(part: Part) -> str:
     match part:
         case Heading(text, level):
             return _tagged(f"h{level}", [text])
@@ -66,11 +66,11 @@ def _html_part(part: Part, svg: bytes) -> str:
                 f"<thead><tr>{_tagged('th', header)}</tr></thead>\n"
                 f"<tbody>\n{body}\n</tbody>\n</table>"
             )
-        case Figure(caption):
+        case Figure(number, caption, svg):
             source = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
             return (
                 f'<figure><img src="{source}" alt="The testing strategy">\n'
-                f"<figcaption><b>Figure 1.</b> {_escaped(caption)}</figcaption></figure>"
+                f"<figcaption><b>Figure {number}.</b> {_escaped(caption)}</figcaption></figure>"
             )
 
 
@@ -97,6 +97,6 @@ def _markdown_part(part: Part, image_name: str) -> str:
             lines = [f"| {' | '.join(map(_literal, row))} |" for row in (header, *rows)]
             lines.insert(1, "|" + "---|" * len(header))
             return f"**Table {number}.** {_literal(caption)}\n\n" + "\n".join(lines)
-        case Figure(caption):
+        case Figure(number, caption):
             image = f"![The testing strategy]({quote(image_name)})"
-            return f"{image}\n\n**Figure 1.** {_literal(caption)}"
+            return f"{image}\n\n**Figure {number}.** {_literal(caption)}"

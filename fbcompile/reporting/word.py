@@ -11,6 +11,7 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Emu, Inches, Pt, RGBColor
 
+from fbcompile.figures.style import PAGE_HEIGHT, PAGE_WIDTH
 from fbcompile.reporting.document import (
     Bullets,
     Document,
@@ -21,12 +22,11 @@ from fbcompile.reporting.document import (
     one_line,
 )
 
-# What fits both A4 and US Letter.
-_TEXT_WIDTH = Inches(6.25)
-_FIGURE_HEIGHT = Inches(7.6)
+_TEXT_WIDTH = Pt(PAGE_WIDTH)
+_FIGURE_HEIGHT = Pt(PAGE_HEIGHT)
 
 
-def word(document: Document, png: bytes) -> bytes:
+def word(document: Document) -> bytes:
     file = docx.Document()
     _set_up(file, one_line(document.title))
     after_table = False
@@ -44,8 +44,8 @@ def word(document: Document, png: bytes) -> bytes:
                     file.add_paragraph(one_line(item), "List Bullet")
             case Table():
                 _table(file, part)
-            case Figure(caption):
-                _figure(file, png, caption)
+            case Figure():
+                _figure(file, part)
         after_table = isinstance(part, Table)
     saved = io.BytesIO()
     file.save(saved)
@@ -57,6 +57,7 @@ def _set_up(file: Any, title: str) -> None:
     properties.title, properties.author, properties.comments = title[:255], "", ""
     section = file.sections[0]
     section.left_margin = section.right_margin = Emu((section.page_width - _TEXT_WIDTH) // 2)
+    section.top_margin = section.bottom_margin = Inches(0.6)  # For a heading, figure and caption.
     file.styles["Normal"].font.name = "Calibri"
     for name in ("Heading 1", "Heading 2", "Heading 3", "Caption"):
         file.styles[name].font.color.rgb = RGBColor(0, 0, 0)
@@ -109,12 +110,12 @@ def _table(file: Any, part: Table) -> None:
                 paragraph.paragraph_format.keep_with_next = True
 
 
-def _figure(file: Any, png: bytes, caption: str) -> None:
+def _figure(file: Any, part: Figure) -> None:
     paragraph = file.add_paragraph()
     paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
     paragraph.paragraph_format.keep_with_next = True
-    picture = paragraph.add_run().add_picture(io.BytesIO(png))
+    picture = paragraph.add_run().add_picture(io.BytesIO(part.image))
     scale = min(1, _TEXT_WIDTH / picture.width, _FIGURE_HEIGHT / picture.height)
     picture.width, picture.height = int(picture.width * scale), int(picture.height * scale)
-    picture._inline.docPr.set("descr", one_line(caption))
-    _caption(file, "Figure", 1, caption)
+    picture._inline.docPr.set("descr", one_line(part.caption))
+    _caption(file, "Figure", part.number, part.caption)

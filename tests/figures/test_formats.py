@@ -164,6 +164,16 @@ def test_a_character_with_no_font_is_named(monkeypatch, tmp_path):
 
 
 @pytest.mark.usefixtures("unknown_fonts")
+def test_build_still_writes_the_figures_that_need_no_font(cli, write, monkeypatch, tmp_path):
+    monkeypatch.setattr(fonts, "installed_fonts", list)
+    design = write("d.json", {"alpha": 0.05, "families": {"F1": family("生存")}})
+    outcome = cli("build", design, "-o", tmp_path)
+    assert {path.suffix for path in tmp_path.glob("figure.*")} == {".svg", ".dot"}
+    assert "About report.docx and report.md: There is no figure" in outcome.out
+    assert "<figure>" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.usefixtures("unknown_fonts")
 def test_a_missing_font_is_named(monkeypatch, tmp_path):
     monkeypatch.setattr(matplotlib, "get_data_path", lambda: str(tmp_path))
     with pytest.raises(InputError, match=r"(?s)DejaVuSans.*cannot be read.*pip install"):

@@ -8,8 +8,9 @@ from markdown_it import MarkdownIt
 
 from fbcompile import InputError, __version__, read_design, report, run
 from fbcompile.pipeline import compile_design
-from fbcompile.reporting.compose import checksum
-from tests.generate import design_of, family, random_design, random_pvalues
+from fbcompile.reporting.compose import checksum, compose
+from fbcompile.reporting.markup import html
+from tests.generate import design_of, family, long_chain, random_design, random_pvalues
 from tests.paths import EXAMPLES
 
 PVALUES = EXAMPLES / "diabetes-pvalues.csv"
@@ -45,8 +46,8 @@ def text_of(path):
 
 def prose(design, result=None):
     compiled = compile_design(design, result)
-    compiled.add_reports(("r.html",), {}, None, "")
-    return Page(compiled.files["r.html"]).text
+    document = compose(design, compiled.checked, compiled.graph, compiled.verdict, result, [])
+    return Page(html(document)).text
 
 
 @pytest.mark.parametrize("ending", ["docx", "html", "md"])
@@ -147,3 +148,13 @@ def test_an_unknown_ending_writes_nothing(cli, tmp_path):
     outcome = cli("report", EXAMPLES / "case-2.yaml", "-o", tmp_path / "r.pdf")
     assert (outcome.code, list(tmp_path.iterdir())) == (2, [])
     assert ".docx, .html or .md" in outcome.err
+
+
+def test_word_splits_a_figure_that_is_too_tall_for_a_page(cli, write, tmp_path):
+    design = write("d.json", long_chain(4, 8))
+    assert "On one portrait page" in cli("draw", design, "-o", tmp_path / "f.svg").err
+    assert cli("report", design, "-o", tmp_path / "r.docx").code == 0
+    assert len(docx.Document(tmp_path / "r.docx").inline_shapes) == 2
+    text = text_of(tmp_path / "r.docx")
+    assert "Figure 1. The testing strategy as a graph of families." in text
+    assert "Figure 2. The testing strategy as a graph of hypotheses." in text
