@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
 
-from fbcompile import limits
 from fbcompile.errors import InputError
 from fbcompile.exact.printing import decimal_text, exact_text, of_alpha, told_apart
 from fbcompile.exact.values import ONE, ZERO
+from fbcompile.graph.intersections import intersections
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.states import GraphState, group_bounds, reachable
+from fbcompile.graph.states import GraphState, group_bounds
 from fbcompile.result import HypothesisResult, Result, Step
 from fbcompile.wording import counted, listing
 
@@ -99,32 +99,14 @@ def _comparison(p: Fraction, critical: Fraction | None) -> str:
     return f"p = {exact_text(p)} {'≤' if p <= critical else '>'} {told_apart(p, critical)[1]}"
 
 
-@dataclass(frozen=True)
-class _Intersection:
-    state: GraphState
-    members: frozenset[int]
-
-    def testable(self) -> Iterable[int]:
-        return self.state.weights
-
-    def without(self, node: int, kept: int) -> _Intersection:
-        return _Intersection(self.state.without(node, kept), self.members - {node})
-
-
 def _closed_test(
     graph: HypothesisGraph, p: list[Fraction], alpha: Fraction
 ) -> tuple[dict[int, _Decision], list[Step]]:
     names = graph.hypotheses
     hardest: dict[int, tuple[Fraction, frozenset[int]]] = {}
     count = 0
-    for count, found in enumerate(_intersection_pvalues(graph, p), 1):
-        if count > limits.CLOSED_TEST_INTERSECTIONS:
-            raise InputError(
-                f"The closed test has over {limits.CLOSED_TEST_INTERSECTIONS:,} intersections, "
-                "which is the limit.",
-                "Test the family design instead; it needs no closed test.",
-                graph.origin,
-            )
+    for found in _intersection_pvalues(graph, p):
+        count += 1
         for node in found[1]:
             if node not in hardest or found[0] > hardest[node][0]:
                 hardest[node] = found
@@ -148,13 +130,12 @@ def _closed_test(
 def _intersection_pvalues(
     graph: HypothesisGraph, p: list[Fraction]
 ) -> Iterator[tuple[Fraction, frozenset[int]]]:
-    """Only reachable states: any other intersection has the test of a larger one among them."""
     index = {name: node for node, name in enumerate(graph.hypotheses)}
     groups = [
         (group, sorted((index[name] for name in group.hypotheses), key=p.__getitem__))
         for group in graph.tests
     ]
-    for found in reachable(_Intersection(GraphState.initial(graph), frozenset(index.values()))):
+    for found in intersections(graph):
         bounds = dict(found.state.weights)
         for group, ranked in groups:
             if present := [node for node in ranked if node in bounds]:

@@ -2,33 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
 
 import numpy as np
 
-from fbcompile import limits
 from fbcompile.errors import InputError
+from fbcompile.graph.intersections import intersections
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.states import GraphState, group_bounds, reachable
+from fbcompile.graph.states import GraphState, group_bounds
 from fbcompile.ready import require_numbers
 from fbcompile.simulation.arrays import Flags, Floats, count_rows
 from fbcompile.simulation.graphs import Nodes
 
 _BITS = 2**27  # For the outcomes of all intersections in one batch of trials.
-
-
-@dataclass(frozen=True)
-class _Intersection:
-    state: GraphState
-    members: int  # A bit for each node.
-
-    def testable(self) -> Iterable[int]:
-        return self.state.weights
-
-    def without(self, node: int, kept: int) -> _Intersection:
-        return _Intersection(self.state.without(node, kept), self.members & ~(1 << node))
 
 
 @dataclass(frozen=True)
@@ -55,24 +42,16 @@ class ClosedDecider:
 
     def __init__(self, graph: HypothesisGraph, names: Sequence[str]) -> None:
         self.nodes = Nodes(graph, names)
-        size, most = len(graph.hypotheses), limits.CLOSED_TEST_INTERSECTIONS
         numbers: dict[_LocalTest, int] = {_LocalTest((), ()): 0}  # Test 0 never rejects.
         uses, members = [], []
-        whole = _Intersection(GraphState.initial(graph), 2**size - 1)
-        for found in islice(reachable(whole), most + 1):
+        for found in intersections(graph):
             tests = _local_tests(graph, found.state)
             uses.append([numbers.setdefault(test, len(numbers)) for test in tests])
-            members.append(found.members)
-        if len(uses) > most:
-            raise InputError(
-                f"The closed test has over {most:,} intersections, which is the limit.",
-                "Simulate the family design instead; it needs no closed test.",
-                graph.origin,
-            )
+            members.append(bytes(node in found.members for node in range(len(graph.hypotheses))))
         width = max(map(len, uses))
         self.tests = list(numbers)
         self.uses = np.array([row + [0] * (width - len(row)) for row in uses], np.intp).T
-        self.holding = np.array([[bits >> i & 1 for bits in members] for i in range(size)], bool)
+        self.holding = np.frombuffer(b"".join(members), bool).reshape(len(members), -1).T.copy()
         self.batch = max(8, _BITS // max(len(uses), len(numbers)))
 
     def __call__(self, p: Floats) -> Flags:

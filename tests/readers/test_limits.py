@@ -4,20 +4,28 @@ import pytest
 
 import fbcompile as fb
 from fbcompile import limits
+from tests.generate import family
 from tests.paths import ROOT
 from tests.readers.oversized import CASES, NAMES, arguments
 from tests.readers.reading import refusal
 
 
 @pytest.mark.parametrize("name", CASES, ids=ascii)
-def test_past_a_limit(cli, tmp_path, monkeypatch, name):
+def test_past_a_limit(cli, tmp_path, name):
     command, make, cause = CASES[name]
-    if "closed test" in name:  # Counting up to the real limit takes seconds.
-        monkeypatch.setattr(limits, "CLOSED_TEST_INTERSECTIONS", 100)
-        cause = "over 100 intersections"
     outcome = cli(*arguments(command, make(), tmp_path))
     assert outcome.code in (1, 2)
     assert cause in outcome.out + outcome.err
+
+
+def test_a_closed_test_is_counted_where_few_nodes_have_weight_at_once(monkeypatch):
+    pairs = {f"F{k}": family(f"A{k} B{k}", "hochberg", to={f"F{k + 1}": 1}) for k in range(3)}
+    graph = fb.lower(fb.Design(pairs | {"F3": family("C")}, 0.05))
+    p = dict.fromkeys(graph.hypotheses, 0.01)
+    monkeypatch.setattr(limits, "CLOSED_TEST_INTERSECTIONS", 11)  # 3 for each pair, and 2 for C.
+    assert len(fb.run(graph, p).rejected) == 7
+    monkeypatch.setattr(limits, "CLOSED_TEST_INTERSECTIONS", 10)
+    assert "over 10 intersections" in refusal(fb.run, graph, p)
 
 
 def test_every_sum_is_guarded_against_a_vast_denominator(write):
