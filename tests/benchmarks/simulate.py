@@ -150,14 +150,16 @@ def peer_rows():
             yield f"Peer: {title}, as a {form}", shown, "at least 30 ×", theirs >= 30 * ours
 
 
-def growth_rows():
-    def weights(size):
-        return [f"{2 * (k + 1)}/{size * (size + 1)}" for k in range(size)]
+def weights(size):
+    return [f"{2 * (k + 1)}/{size * (size + 1)}" for k in range(size)]
 
+
+def growth_rows():
     shapes = {
         "truncated Holm families of 5": lambda size: chain(size // 5, 5, "holm", gamma="1/2"),
         "parallel gates, families of 5": lambda size: chain(size // 5, 5, "bonferroni"),
         "the same as a graph": lambda size: lower(chain(size // 5, 5, "bonferroni")),
+        "one Holm graph": lambda size: lower(chain(1, size, "holm")),
         "one weighted Holm family": lambda size: chain(1, size, "holm", weights=weights(size)),
         "one Hommel family": lambda size: chain(1, size, "hommel"),
     }
@@ -171,8 +173,8 @@ def growth_rows():
 def slow_rows():
     """Graphs whose cost is not linear. The designs that they come from are."""
     for title, design, trials in (
-        ("one Holm graph of 30", chain(1, 30, "holm"), 5000),
-        ("one Holm graph of 100", chain(1, 100, "holm"), 200),
+        ("a weighted Holm graph of 30", chain(1, 30, "holm", weights=weights(30)), 5000),
+        ("a weighted Holm graph of 100", chain(1, 100, "holm", weights=weights(100)), 200),
         ("a graph with one Hochberg group of 12", chain(1, 12, "hochberg"), 20_000),
         ("a graph with one Hochberg group of 16", chain(1, 16, "hochberg"), 2000),
     ):

@@ -153,6 +153,26 @@ def test_random_graphs_with_weighted_simes_groups(seed):
     assert_same_decisions(random_graph(random.Random(seed), groups=True), seed, 15)
 
 
+@settings(max_examples=60)
+@given(seeds)
+def test_symmetric_cycles_whose_epsilon_edges_differ(seed):
+    rng = random.Random(seed)
+    size, leak = rng.randint(2, 4), rng.choice(["0", "0", "1/3"])
+    rows = []
+    for i in range(size):
+        exits = [rng.choice(["0", "epsilon", "3*epsilon", "epsilon**2"]) for _ in range(2)]
+        exits[0] += f" + {leak}"
+        inner = f"(1 - ({exits[0]}) - {exits[1]})/{size - 1}"
+        rows.append([*("0" if j == i else inner for j in range(size)), *exits])
+    spec = {
+        "alpha": "0.05",
+        "hypotheses": [f"N{k}" for k in range(size + 2)],
+        "weights": [f"1/{size}"] * size + [0, 0],
+        "transitions": rows + [[0] * (size + 2)] * 2,
+    }
+    assert_same_decisions(graph_from_dict(spec), seed, 30)
+
+
 def test_published_graphs():
     cases = json.loads((DATA / "published.json").read_text(encoding="utf-8"))
     graphs = [graph_from_dict(case["graph"]) for case in cases if "graph" in case]
@@ -161,8 +181,10 @@ def test_published_graphs():
         assert_same_decisions(graph, 3)
 
 
-def test_a_cycle_with_too_many_states_for_a_table():
+@pytest.mark.parametrize("weights", [["1/24"] * 24, ["1/36", "2/36"] * 12])
+def test_a_cycle_with_too_many_states_for_a_table(weights):
     first = {"hypotheses": [f"H{k}" for k in range(24)], "procedure": "holm", "to": {"F2": 1}}
+    first["weights"] = weights
     design = Design({"F1": first, "F2": {"hypotheses": ["Last"]}}, "0.2")
     rejected = assert_same_decisions(lower(design), 2, 40, oracle=design)
     assert rejected.all(axis=1).any()
