@@ -18,6 +18,7 @@ from fbcompile.result import Result
 from fbcompile.wording import listing
 
 _HAIR = Fraction(1, 10**60)
+_NOISE = Fraction(1, 10**14)
 
 
 def run(
@@ -93,6 +94,14 @@ def _rounding_notes(result: Result, values: Mapping[str, PValue]) -> list[str]:
             notes.append(
                 f"Rejecting {listing(tied, most=len(tied))} rests on an exact tie between a "
                 "p-value and its critical value. If the p-values were rounded, give more digits."
+            )
+    if any(abs(p / result.alpha - 1) < _NOISE for p in result.adjusted_p.values() if p):
+        decimals = {name: p for name, p in exact.items() if "/" not in values[name].written}
+        rounded = {name: Fraction(f"{float(p):.15g}") for name, p in decimals.items()}
+        if rounded != decimals and (close := _changed_by(result, rounded)):
+            notes.append(
+                f"The decision on {listing(close, most=len(close))} rests on digits past the 15th, "
+                "which may be floating-point noise. Give the p-values as they were meant."
             )
     if zeros := [name for name, p in exact.items() if p == 0]:
         notes.append(

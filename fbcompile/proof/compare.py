@@ -10,11 +10,12 @@ from itertools import islice
 from fbcompile.design.model import Design
 from fbcompile.errors import InputError
 from fbcompile.exact.expressions import evaluate
-from fbcompile.exact.printing import exact_text, pretty_name
+from fbcompile.exact.printing import pretty_name
 from fbcompile.exact.values import ZERO, Value
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.lowering.assemble import lower
 from fbcompile.proof import explain
+from fbcompile.proof.align import aligned, assigned
 from fbcompile.proof.budget import DEFAULT_SECONDS, Budget
 from fbcompile.proof.decide import Finding, decide
 from fbcompile.proof.sides import nodes_of, side_of
@@ -50,7 +51,7 @@ def verify(
             fix = "Give a second design or graph to compare it with."
             raise InputError("Only a design can be verified on its own.", fix, first.origin)
         return verify_lowering(first, lower(first, nearest=True), Budget(budget, progress))
-    first, second, notes = _aligned(first, second)
+    first, second, notes = aligned(first, second)
     verdict = _Comparison(first, second, allowance, Budget(budget, progress)).verdict()
     return replace(verdict, details=(*verdict.details, *notes))
 
@@ -70,35 +71,6 @@ def verify_lowering(design: Design, graph: HypothesisGraph, budget: Budget) -> V
         summary=f"The design has no exact lowering, {standing}.",
         details=(*graph.inexact_because, *verdict.details),
     )
-
-
-def _aligned(first: Strategy, second: Strategy) -> tuple[Strategy, Strategy, list[str]]:
-    """Fill in what only one side states."""
-    sides, names, notes = [first, second], explain.names_of(first, second), []
-    if first.alpha is None and second.alpha is None:
-        notes.append(
-            "Neither states an alpha, so both are taken at 0.025; any common alpha would do."
-        )
-        sides = [side.with_alpha("0.025") for side in sides]
-    for own, other in ((0, 1), (1, 0)):
-        donor = sides[other]
-        if sides[own].alpha is None and donor.alpha:
-            sides[own] = sides[own].with_alpha(donor.alpha)
-            notes.append(
-                f"With no alpha of its own, {names[own]} is taken at {exact_text(donor.alpha)}."
-            )
-        known = donor.parameters if isinstance(donor, Design) else {}
-        shared = {
-            k: v for k, v in known.items() if v is not None and k in sides[own].free_parameters
-        }
-        if shared:
-            sides[own] = sides[own].with_parameters(shared)
-            notes.append(f"In {names[own]}, {_assigned(shared)} is taken from {names[other]}.")
-    return sides[0], sides[1], notes
-
-
-def _assigned(values: dict[str, Fraction]) -> str:
-    return listing(f"{pretty_name(name)} = {exact_text(value)}" for name, value in values.items())
 
 
 class _Comparison:
@@ -196,7 +168,7 @@ class _Comparison:
                 first, second, self.tolerance, self.budget.part(0.1), self.names
             ).in_numbers()
             if verdict.witness:
-                at = _assigned(point)
+                at = assigned(point)
                 return replace(
                     verdict,
                     summary=f"Not equivalent: at {at} they can decide differently.",
@@ -205,6 +177,6 @@ class _Comparison:
                     # At other values, the other side may be the one that rejects more.
                     rejects_more="neither" if verdict.rejects_more == "neither" else None,
                 )
-            tried.append(f"At {_assigned(point)}: {verdict.summary}")
+            tried.append(f"At {assigned(point)}: {verdict.summary}")
         summary = f"Undecided: no proof was found for every {symbols}, and no difference either."
         return Verdict(None, summary, (*explain.coverage(finding, 0), *tried))

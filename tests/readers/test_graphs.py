@@ -210,3 +210,20 @@ def test_a_value_for_epsilon_is_not_dropped(write, name):
     path = write("g.json", SPEC | {"transitions": matrix, "parameters": {name: 0.1}})
     with pytest.raises(fb.InputError, match=f"'{name}' cannot be the name of a parameter"):
         fb.read_graph(path)
+
+
+def test_names_in_another_letter_case_are_matched_and_that_is_said(write):
+    graph = fb.read_graph(write("g.csv", CSV))
+    verdict = fb.verify(graph, fb.read_graph(write("lower.csv", CSV.lower())))
+    assert verdict.equivalent
+    assert "h1 as H1, h2 as H2 and h3 as H3" in str(verdict)
+    changed = fb.read_graph(write("changed.csv", CSV.lower().replace("0.1,0,0.9", "0.9,0,0.1")))
+    assert set(fb.verify(graph, changed).witness.p) == {"H1", "H2", "H3"}
+
+
+def test_names_that_only_letter_case_tells_apart_are_not_mixed_up(write):
+    one, other = (
+        fb.read_graph(write("g.json", SPEC | {"hypotheses": names}))
+        for names in (["Ha", "HA", "b"], ["ha", "hA", "b"])
+    )
+    assert "different sets of hypotheses" in fb.verify(one, other).summary

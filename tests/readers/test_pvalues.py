@@ -188,3 +188,11 @@ def test_ties_and_zeros_are_pointed_out():
     assert tied.notes[0].startswith("Rejecting H1 and H3 rests on an exact tie")
     assert "H2 is exactly 0" in fb.run(HOLM, P | {"H2": "0.0000"}).notes[0]
     assert fb.run(HOLM, P | {"H1": "0.0249"}).notes == ()
+
+
+def test_a_tie_lost_to_floating_point_noise_is_pointed_out():
+    design = fb.Design({"F": {"hypotheses": ["H"]}}, 0.025)
+    noisy = fb.run(design, {"H": "0.025000000000000001"})  # 0.025 as C's %.17g prints it.
+    assert not noisy.rejected
+    assert noisy.notes[0].startswith("The decision on H rests on digits past the 15th")
+    assert not fb.run(design, {"H": "0.012000000000000001"}).notes
