@@ -1,7 +1,8 @@
 """Small pieces of English shared by messages, traces and reports."""
 
 import re
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Collection, Iterable
 
 
 def listing(items: Iterable[str], word: str = "and", most: int = 12) -> str:
@@ -37,3 +38,14 @@ def natural_order(name: str) -> tuple[list[tuple[int, str]], str]:
     """A sort key that puts F2 before F10."""
     parts = re.split(r"([0-9]+)", name)
     return [(len(part) if index % 2 else 0, part) for index, part in enumerate(parts)], name
+
+
+def other_case(written: Collection[str], names: Collection[str]) -> dict[str, str]:
+    """The name for each spelling that differs from it, and from no other, in letter case alone."""
+    own, others = (Counter(map(str.casefold, each)) for each in (written, names))
+    spelled = {name.casefold(): name for name in names}
+    return {
+        text: spelled[key]
+        for text in written
+        if own[key := text.casefold()] == others[key] == 1 and text != spelled[key]
+    }

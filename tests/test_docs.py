@@ -17,9 +17,9 @@ def squeezed(text):
     return " ".join(text.split())
 
 
-def assert_shown(cli, session):
+def assert_shown(cli, transcript):
     """Each `$ fbcompile` line runs, and the lines under it appear in its output."""
-    for step in re.split(r"^\$ ", session.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
+    for step in re.split(r"^\$ ", transcript.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
         command, *shown = step.splitlines()
         program, *arguments = shlex.split(command)
         assert program == "fbcompile"

@@ -11,7 +11,7 @@ from fbcompile.exact.printing import exact_text, pretty_name
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.proof import explain
 from fbcompile.ready import Strategy, hypotheses_of
-from fbcompile.wording import listing
+from fbcompile.wording import listing, other_case
 
 
 def aligned(first: Strategy, second: Strategy) -> tuple[Strategy, Strategy, list[str]]:
@@ -37,7 +37,8 @@ def aligned(first: Strategy, second: Strategy) -> tuple[Strategy, Strategy, list
             sides[own] = sides[own].with_parameters(shared)
             notes.append(f"In {names[own]}, {assigned(shared)} is taken from {names[other]}.")
     for own, other in ((1, 0), (0, 1)):
-        side, spellings = sides[own], _spellings(sides[own], sides[other])
+        side = sides[own]
+        spellings = other_case(hypotheses_of(side), hypotheses_of(sides[other]))
         if spellings and isinstance(side, HypothesisGraph):
             sides[own] = _respelled(side, spellings)
             read = listing(f"{old} as {new}" for old, new in spellings.items())
@@ -47,15 +48,6 @@ def aligned(first: Strategy, second: Strategy) -> tuple[Strategy, Strategy, list
 
 def assigned(values: dict[str, Fraction]) -> str:
     return listing(f"{pretty_name(name)} = {exact_text(value)}" for name, value in values.items())
-
-
-def _spellings(own: Strategy, other: Strategy) -> dict[str, str]:
-    """The other's spelling of each name, if letter case alone keeps the two sets apart."""
-    ours, theirs = hypotheses_of(own), hypotheses_of(other)
-    spelled = {name.casefold(): name for name in theirs}
-    if sorted(map(str.casefold, ours)) != sorted(spelled) or len(spelled) < len(theirs):
-        return {}
-    return {name: spelled[name.casefold()] for name in ours if name not in theirs}
 
 
 def _respelled(graph: HypothesisGraph, spellings: dict[str, str]) -> HypothesisGraph:

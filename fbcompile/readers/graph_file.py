@@ -203,7 +203,9 @@ def _cluster(raw: object) -> Cluster:
     layer = _whole(family.get("layer", 1))
     if not re.fullmatch(r"[1-9][0-9]{0,4}", layer):
         raise InputError(
-            "A layer in 'families' is not a whole number from 1.", "Correct it.", origin_of(raw)
+            f"'{layer[:20]}' cannot be a layer in 'families'.",
+            "Use 1, 2 and so on.",
+            origin_of(family.get("layer"), raw),
         )
     nodes = _names(family.get("hypotheses"), "'hypotheses' in 'families'")
     return Cluster(str(family.get("name", "")), nodes, int(layer))

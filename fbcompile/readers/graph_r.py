@@ -56,7 +56,8 @@ def _spec(graph: RObject) -> dict[str, object]:
     weights = graph.attributes["weights"].texts()
     check_size(1, len(subgraphs))
     if len(weights) != len(subgraphs):
-        raise InputError("The entangled graph has not one weight for each graph.", "Correct it.")
+        message = f"The entangled graph has {len(weights)} weights for {len(subgraphs)} graphs."
+        raise InputError(message, "Give it one weight for each, and save it again.")
     parts = [_single(part) for _, part in subgraphs]
     names = [part.pop("hypotheses") for part in parts]
     if any(other != names[0] for other in names):

@@ -14,7 +14,7 @@ from fbcompile.errors import InputError, Origin, origin_of
 from fbcompile.exact.expressions import evaluate
 from fbcompile.exact.printing import decimal_text
 from fbcompile.simulation.arrays import Floats
-from fbcompile.wording import listing, nearest_name
+from fbcompile.wording import listing, nearest_name, other_case
 
 Mixer: TypeAlias = Callable[[Floats], Floats]
 
@@ -52,14 +52,17 @@ class CorrelationMatrix:
         return cls(tuple(map(str, given)), tuple(rows), origin_of(given))
 
     def among(self, names: Sequence[str]) -> Floats:
-        if missing := [name for name in names if name not in self.names]:
+        row_of = {name: row for row, name in enumerate(self.names)}
+        for old, new in other_case(self.names, names).items():
+            row_of[new] = row_of[old]
+        if missing := [name for name in names if name not in row_of]:
             near = nearest_name(missing[0], [name for name in self.names if name not in names])
             raise InputError(
                 f"The correlation matrix has no row for {listing(missing)}.",
                 f"Is '{near}' meant to be '{missing[0]}'?" if near else "Add a row and a column.",
                 self.origin,
             )
-        index = [self.names.index(name) for name in names]
+        index = [row_of[name] for name in names]
         return np.array(self.rows)[np.ix_(index, index)]
 
 

@@ -9,6 +9,8 @@ from scipy.integrate import quad
 from scipy.stats import norm
 
 import fbcompile as fb
+from fbcompile.errors import InputError
+from fbcompile.readers.correlation import read_correlation
 from fbcompile.simulation.correlation import CorrelationMatrix, mixer
 from tests.generate import design_of, family
 
@@ -136,3 +138,10 @@ def test_a_file_is_refused_with_the_reason(text, said, write):
 def test_a_value_is_refused_with_the_reason(given, said):
     with pytest.raises(fb.InputError, match=said):
         simulated(given)
+
+
+def test_names_in_another_letter_case(write):
+    matrix = read_correlation(write("c.csv", ",h2,h1,h3\nH2,1,,\nH1,0.5,1,\nH3,0.2,0.1,1\n"))
+    assert matrix.among(["H1", "H2", "H3"])[0].tolist() == [1, 0.5, 0.1]
+    with pytest.raises(InputError, match="no row for H1"):
+        matrix.among(["H1", "h1"])
