@@ -18,6 +18,7 @@ _HEADING = r"Pr > \S+|Std\. Error|(?i:(?:raw |(?:un)?adj\w*\.? )?p(?:[ -]value)?
 _WORD = re.compile(rf'"[^"]*"|{_HEADING}|(?:[<>≤≥] (?=[0-9.]))?\S+(?: \*+(?!\S))?')
 # Words with one space between them, as in "Dose 2.5 mg". A decimal at the end is a cell of its own.
 _PHRASE = re.compile(r'"[^"]*"|[<>≤≥] \S+|\S+(?: (?![-<>]?[0-9]*[.,][0-9]\S*+(?! [^\W\d]))\S+)*')
+_BELOW_ONE = re.compile(r"^[^0-9]*(?:0(?![0-9])|[.,·])|[eE][-−]|[/%]")
 _RULE = re.compile(r"[-=_+|: ]{3,}|\"?sep=.\"?")
 
 
@@ -40,23 +41,29 @@ def parse_delimited(text: str, origin: Origin) -> Table:
 
 def _separator(sample: list[str]) -> str:
     """The first that splits a number off most of the lines on which any of them does."""
-    counts = {mark: sum(_frees_number(line, mark) for line in sample) for mark in _SEPARATORS}
-    if not any(counts.values()):
+    for wanted in (_BELOW_ONE.search, bool):  # A title's "Table 14.2" should not outvote the data.
+        counts = {
+            mark: sum(any(map(wanted, _freed_numbers(line, mark))) for line in sample)
+            for mark in _SEPARATORS
+        }
+        if any(counts.values()):
+            break
+    else:
         counts = {mark: sum(mark in line.strip() for line in sample) for mark in _SEPARATORS}
     return next(mark for mark in _SEPARATORS if 2 * counts[mark] >= max(counts.values()))
 
 
-def _frees_number(line: str, separator: str) -> bool:
+def _freed_numbers(line: str, separator: str) -> list[str]:
     words = _words(line, _WORD)
     if separator == " ":
         cells = words
     elif separator == "," and len(words) > 1 and all(_is_decimal(w) for w in words if "," in w):
-        return False
+        return []
     else:
         cells = [cell.strip() for cell in next(csv.reader([line], delimiter=separator))]
     if separator != "," and any(cell.endswith((",", ";")) for cell in cells):
-        return False  # What follows the real separator is padding.
-    return len(cells) > 1 and any(is_number(cell.strip('"')) for cell in cells)
+        return []  # What follows the real separator is padding.
+    return [cell for cell in cells if is_number(cell.strip('"'))] if cells[1:] else []
 
 
 def _is_decimal(word: str) -> bool:

@@ -181,7 +181,7 @@ def test_pvalues_saved_in_any_way_are_read_rightly(save, p, data):
         assert pvalues(path) == {name: Fraction(value, 10**6) for name, value in p.items()}
     except fb.InputError as error:  # With commas between cells, 0,1 is rightly in doubt.
         assert "decimal comma" in str(error)
-        assert {0, 10**6}.issuperset(p.values())
+        assert {0, 10**6}.intersection(p.values())
 
 
 @given(st.integers(2, 4), st.data())

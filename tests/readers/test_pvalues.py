@@ -196,3 +196,9 @@ def test_a_tie_lost_to_floating_point_noise_is_pointed_out():
     assert not noisy.rejected
     assert noisy.notes[0].startswith("The decision on H rests on digits past the 15th")
     assert not fb.run(design, {"H": "0.012000000000000001"}).notes
+
+
+@pytest.mark.parametrize("mark", "\t,;|")
+def test_numbered_titles_do_not_decide_the_separator_of_one_wide_row(write, mark):
+    text = "Table 14.2\nWeek 12\nH1,H2,H3\n0.01,0.02,0.03\nListing 16.2\n".replace(",", mark)
+    assert pvalues(write("p.txt", text)) == {f"H{k}": Fraction(k, 100) for k in (1, 2, 3)}
