@@ -73,12 +73,16 @@ class Pair:
         return max(gaps)
 
 
+def _are_twins(start: Pair, one: int, other: int) -> bool:
+    return all(machine.interchangeable(one, other) for machine in start.machines)
+
+
 def states_of(start: Pair, nodes: Sequence[int]) -> tuple[Iterator[Pair], bool]:
     """The reachable states, and whether some are left out as mirror images of others."""
     classes: list[list[int]] = []
     for node in nodes:
         for members in classes:
-            if all(machine.interchangeable(members[0], node) for machine in start.machines):
+            if _are_twins(start, members[0], node):
                 members.append(node)
                 break
         else:
@@ -129,7 +133,8 @@ class Survey:
     def explore(self, start: Pair, budget: Budget, hints: Iterable[Sequence[int]] = ()) -> None:
         """Visit every state, unless time runs out or the answer is clear and the rest is large."""
         nodes = list(range(start.size))
-        if start.size > 12:  # A full search could spend all its time in one corner.
+        # A full search could spend all its time in one corner, unless it is a single path.
+        if start.size > 12 and not all(_are_twins(start, 0, node) for node in nodes[1:]):
             rng = random.Random(0)
             for order in (
                 *hints,
