@@ -79,7 +79,7 @@ def _bound_notes(result: Result, values: Mapping[str, PValue]) -> list[str]:
         )
     used = [f"{name} ({v.written}) as {exact_text(v.high)}" for name, v in bounds.items()]
     return [
-        f"Bounds count at their cautious end: {listing(used, most=len(used))}. No decision "
+        f"Bounds count at their cautious end: {listing(used, most=None)}. No decision "
         "depends on that, but adjusted p-values may be larger than the true ones."
     ]
 
@@ -92,7 +92,7 @@ def _rounding_notes(result: Result, values: Mapping[str, PValue]) -> list[str]:
         raised = {name: p + p * _HAIR for name, p in exact.items() if p < 1}
         if tied := _changed_by(result, raised):
             notes.append(
-                f"Rejecting {listing(tied, most=len(tied))} rests on an exact tie between a "
+                f"Rejecting {listing(tied, most=None)} rests on an exact tie between a "
                 "p-value and its critical value. If the p-values were rounded, give more digits."
             )
     if any(abs(p / result.alpha - 1) < _NOISE for p in result.adjusted_p.values() if p):
@@ -100,7 +100,7 @@ def _rounding_notes(result: Result, values: Mapping[str, PValue]) -> list[str]:
         rounded = {name: Fraction(f"{float(p):.15g}") for name, p in decimals.items()}
         if rounded != decimals and (close := _changed_by(result, rounded)):
             notes.append(
-                f"The decision on {listing(close, most=len(close))} rests on digits past the 15th, "
+                f"The decision on {listing(close, most=None)} rests on digits past the 15th, "
                 "which may be floating-point noise. Give the p-values as they were meant."
             )
     if zeros := [name for name, p in exact.items() if p == 0]:

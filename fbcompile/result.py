@@ -85,7 +85,7 @@ class Result(DisplaysItself):
         lines = []
         for step in self.trace:
             lines += [step.title, *(f"  {line}" for line in step.lines)]
-        return "\n".join([*lines, f"Rejected: {listing(self.rejected, most=10**6)}.", *self.notes])
+        return "\n".join([*lines, f"Rejected: {listing(self.rejected, most=None)}.", *self.notes])
 
     def __repr__(self) -> str:
         return f"<Result at alpha {exact_text(self.alpha)}: rejects {listing(self.rejected)}>"

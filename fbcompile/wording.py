@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 
 
-def listing(items: Iterable[str], word: str = "and", most: int = 12) -> str:
-    """'A, B and C', cut short after `most` items."""
+def listing(items: Iterable[str], word: str = "and", most: int | None = 12) -> str:
+    """'A, B and C', cut short after `most` items unless that is None."""
     names = list(items)
-    if len(names) > most:
+    if most is not None and len(names) > most:
         names = [*names[: most - 1], f"{len(names) - most + 1} more"]
     if len(names) < 2:
         return names[0] if names else "none"

@@ -66,7 +66,7 @@ def test(
 
 def say_decisions(result: Result) -> None:
     say_table(("Hypothesis", "p", "Adjusted p", "Decision"), result.rows())
-    rejected = listing(result.rejected, most=len(result.hypotheses))
+    rejected = listing(result.rejected, most=None)
     say(f"\nRejected at alpha = {exact_text(result.alpha)}: {rejected}.")
     for note in result.notes:
         say(f"Note: {note}")

@@ -91,7 +91,7 @@ def _assumptions(design: Design) -> tuple[str, ...]:
         if procedure.assumption and (procedure.gamma != 0 or design.retest):
             users.setdefault((procedure.display_name, procedure.assumption), []).append(family.name)
     return tuple(
-        f"The {title} procedure in {listing(names, most=len(names))} assumes that {assumption}."
+        f"The {title} procedure in {listing(names, most=None)} assumes that {assumption}."
         for (title, assumption), names in users.items()
     )
 

@@ -153,8 +153,7 @@ def _difference(verdict: Verdict) -> str:
     values = [f"{name} = {exact_text(p)}" for name, p in witness.p.items() if p != 1]
     values += ["1 for the rest"] * (len(values) < len(witness.p))
     settings = "".join(f"{k} = {exact_text(value)} and " for k, value in witness.parameters.items())
-    size = len(witness.p) + 1
     return (
-        f"With {settings}the p-values {listing(values, most=size)}, the design rejects "
-        f"{listing(witness.first, most=size)}; this rejects {listing(witness.second, most=size)}."
+        f"With {settings}the p-values {listing(values, most=None)}, the design rejects "
+        f"{listing(witness.first, most=None)}; this rejects {listing(witness.second, most=None)}."
     )

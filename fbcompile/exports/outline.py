@@ -32,16 +32,15 @@ def _table(graph: HypothesisGraph, component: Component) -> list[str]:
 
 
 def _remarks(graph: HypothesisGraph) -> list[str]:
-    size = len(graph.tested)
     lines = [
-        f"{node} stands for {listing(members, most=size)}, and takes their largest p-value."
+        f"{node} stands for {listing(members, most=None)}, and takes their largest p-value."
         for node, members in graph.merged.items()
     ]
     for group in graph.tests:
         test = f"the {group.test.title()} test"
         if group.gamma != 1:
             test += f", truncated at γ = {pretty(group.gamma)}"
-        lines.append(f"The closed test treats {listing(group.hypotheses, most=size)} by {test}.")
+        lines.append(f"The closed test treats {listing(group.hypotheses, most=None)} by {test}.")
     if len(graph.components) > 1:
         lines.append("A hypothesis is tested at the weighted sum of its weights in the components.")
     if graph.uses_epsilon:

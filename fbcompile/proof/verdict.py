@@ -22,7 +22,7 @@ class Witness:
 
     def lines(self, names: tuple[str, str]) -> list[str]:
         values = ", ".join(f"{name} = {exact_text(p)}" for name, p in self.p.items())
-        first, second = (listing(side, most=len(self.p)) for side in (self.first, self.second))
+        first, second = (listing(side, most=None) for side in (self.first, self.second))
         return [
             *([self.explanation] if self.explanation else []),
             f"With the p-values {values},",

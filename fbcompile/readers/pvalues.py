@@ -77,7 +77,8 @@ def read_pvalues(
     if missing and not missing_not_rejected:
         raise _missing_error(missing, cells, unknown, table.origin)
     if missing:
-        notes.append(f"With no p-value, {_all(missing)} counted as p = 1, and so as not rejected.")
+        absent = listing(missing, most=None)
+        notes.append(f"With no p-value, {absent} counted as p = 1, and so as not rejected.")
     cells |= dict.fromkeys(missing, Text("1"))
     values = {name: _pvalue(name, cells[name]) for name in names.all}
     return PValues(values, (*notes, *_unknown_notes(unknown, names)))
@@ -89,10 +90,6 @@ def _title(source: object, table: Table) -> str:
         return str(table.origin) if hasattr(source, "columns") else ""
     name = Path(file_origin(source).file).name
     return f"{name}, sheet '{table.sheet}'" if table.sheet else name
-
-
-def _all(names: list[str]) -> str:
-    return listing(names, most=len(names))
 
 
 def _table(source: object, names: Names, sheet: str | None) -> Table:

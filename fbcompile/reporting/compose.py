@@ -65,7 +65,7 @@ def compose(
 
 
 def _results(document: Document, design: Design, result: Result) -> None:
-    rejected = listing(result.rejected, most=len(result.hypotheses))
+    rejected = listing(result.rejected, most=None)
     document.add(
         Heading("Results"),
         f"The hypotheses rejected at α = {exact_text(result.alpha)} are: {rejected} (Table "

@@ -54,12 +54,12 @@ def _reading(graph: HypothesisGraph) -> list[str]:
             "its weights in them."
         )
     sentences += [
-        f"The node {node} stands for {listing(members, most=10**6)}, and has their largest p."
+        f"The node {node} stands for {listing(members, most=None)}, and has their largest p."
         for node, members in graph.merged.items()
     ]
     if graph.tests:
         groups = (
-            f"{listing(group.hypotheses, most=10**6)} by the {'truncated ' * (group.gamma != 1)}"
+            f"{listing(group.hypotheses, most=None)} by the {'truncated ' * (group.gamma != 1)}"
             f"{group.test.title()} test" + f" with γ = {shown(group.gamma)}" * (group.gamma != 1)
             for group in graph.tests
         )

@@ -1,4 +1,7 @@
-"""The sections that describe the design: hypotheses, order, rules and error control."""
+"""The sections that describe the design: hypotheses, order, rules and error control.
+
+A protocol must not cut a list short.
+"""
 
 from __future__ import annotations
 
@@ -11,8 +14,6 @@ from fbcompile.exact.printing import decimal_text, exact_text, of_alpha, pretty,
 from fbcompile.exact.values import Value, is_symbolic, tidy, total
 from fbcompile.reporting.document import Bullets, Document, Heading, Paragraph
 from fbcompile.wording import counted, listing
-
-_ALL = 10**6  # A protocol must not cut a list short.
 
 
 def describe(document: Document, design: Design, checked: CheckResult) -> None:
@@ -71,7 +72,7 @@ def _hypotheses(document: Document, design: Design, checked: CheckResult) -> Non
         ],
     )
     if free := design.free_parameters:
-        ranges = f" They must satisfy {listing(checked.requirements, most=_ALL)}."
+        ranges = f" They must satisfy {listing(checked.requirements, most=None)}."
         document.add(
             Paragraph(
                 f"Values for the parameters ({listing(map(pretty_name, free))}) are to be fixed "
@@ -86,7 +87,7 @@ def _order(document: Document, design: Design) -> None:
     if len(design.families) == 1:
         order = f"There is one family, {design.families[0].name}."
     else:
-        steps = (listing((family.name for family in layer), most=_ALL) for layer in layers)
+        steps = (listing((family.name for family in layer), most=None) for layer in layers)
         order = f"The families are tested in this order: {', then '.join(steps)}."
         if len(layers) < len(design.families):
             order += " Families in the same layer do not affect each other."
@@ -124,7 +125,7 @@ def _highest_shares(design: Design) -> dict[str, Value]:
 
 
 def _family(document: Document, design: Design, family: Family, highest: Value) -> None:
-    procedure, members = family.procedure, listing(family.hypotheses, most=_ALL)
+    procedure, members = family.procedure, listing(family.hypotheses, most=None)
     opening = f"{family.name} holds only {members}."
     if len(family.hypotheses) > 1:
         name, bracket, gamma = procedure.title.partition(" (")
@@ -167,7 +168,7 @@ def _passing(family: Family) -> str:
         return f"{family.name} passes nothing on to later families."
     procedure, single = family.procedure, len(family.hypotheses) == 1
     everything = f"{family.hypotheses[0]} is" if single else "all of its hypotheses are"
-    split = listing((f"{pretty(part)} to {name}" for name, part in family.to.items()), most=_ALL)
+    split = listing((f"{pretty(part)} to {name}" for name, part in family.to.items()), most=None)
     where = f"is shared out as follows: {split}"
     if list(family.to.values()) == [1]:
         where = f"passes to {next(iter(family.to))}"

@@ -119,15 +119,15 @@ def _alphas(runs: Sequence[Run]) -> str:
     if len({run.result.alpha for run in runs}) == 1:
         return exact_text(runs[0].result.alpha)
     each = (f"{exact_text(run.result.alpha)} for {run.variant.label}" for run in runs)
-    return listing(dict.fromkeys(each), most=len(runs))
+    return listing(dict.fromkeys(each), most=None)
 
 
 def _assumptions(result: Simulation) -> str:
     means = [f"{name} = {mean:.4g}" for name, mean in result.effects.items() if mean]
-    correlation, count = result.correlation, len(result.effects)
+    correlation = result.correlation
     return (
-        f"Means of z: {listing(means, most=count) if means else 'all 0'}.\n"
-        f"True nulls: {listing(result.true_nulls, most=count)}.\n"
+        f"Means of z: {listing(means, most=None) if means else 'all 0'}.\n"
+        f"True nulls: {listing(result.true_nulls, most=None)}.\n"
         f"Correlation: {'a matrix' if isinstance(correlation, Mapping) else f'{correlation:g}'}."
     )
 

@@ -26,7 +26,6 @@ _ARROW = Link(("node", ""), ("node", ""), ())
 _CIRCLE = Node("", (), 12, 12, 6)
 _BOX = Node("", (), 22, 12, 4)
 _FEW_RECIPES, _MOST_RECIPES = 4, 16
-_ALL = 10**6
 
 
 def opening(strategy: Strategy, hypotheses: bool, arrows: bool) -> Entry:
@@ -81,7 +80,7 @@ def warnings(graph: HypothesisGraph, sets: EdgeSets | None) -> Iterator[Entry]:
         yield Entry(f"{text} differently.", bold=True)
         yield Entry(" ".join(_cause(reason, graph) for reason in graph.inexact_because))
     if graph.exact_if_positive:
-        conditions = listing((f"{weight_text(v)} > 0" for v in graph.exact_if_positive), most=_ALL)
+        conditions = listing((f"{weight_text(v)} > 0" for v in graph.exact_if_positive), most=None)
         yield Entry(f"The hypothesis graph matches the design only while {conditions}.")
     if len(graph.components) > 1:
         yield _entanglement(graph)
