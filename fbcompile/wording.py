@@ -34,6 +34,11 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
     return f"Did you mean '{nearest}'?" if nearest else f"Use {listing(names, 'or')}."
 
 
+def escaped(found: re.Match[str]) -> str:
+    """For re.sub: a character that cannot be shown, spelled out."""
+    return found[0].encode("unicode_escape").decode()
+
+
 def natural_order(name: str) -> tuple[list[tuple[int, str]], str]:
     """A sort key that puts F2 before F10."""
     parts = re.split(r"([0-9]+)", name)

@@ -17,6 +17,7 @@ from typing import ParamSpec, TextIO
 import typer
 
 from fbcompile.errors import InputError, NotExactError
+from fbcompile.wording import escaped
 
 P = ParamSpec("P")
 
@@ -65,13 +66,9 @@ def prepare_streams() -> None:
 
 
 def printable(text: str, stream: TextIO) -> str:
-    text = _CONTROL.sub(_escaped, text.replace("\r\n", "\n"))
+    text = _CONTROL.sub(escaped, text.replace("\r\n", "\n"))
     encoding = getattr(stream, "encoding", None) or "utf-8"
     return text.encode(encoding, _READABLE).decode(encoding)
-
-
-def _escaped(found: re.Match[str]) -> str:
-    return found[0].encode("unicode_escape").decode()
 
 
 def _write(text: str, stream: TextIO) -> None:

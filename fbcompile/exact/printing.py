@@ -77,6 +77,11 @@ def shown(value: Value) -> str:
     return pretty(value) if is_symbolic(value) else exact_text(value)
 
 
+def gamma_text(gamma: Value) -> str:
+    text = shown(gamma)
+    return text if text == "γ" else f"γ = {text}"
+
+
 def of_alpha(share: Value) -> str:
     """A share as a multiple of alpha, such as 4α/5."""
     if is_symbolic(share):

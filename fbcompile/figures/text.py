@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from fbcompile.errors import InputError, Origin
 from fbcompile.exact.printing import pretty_name
 from fbcompile.figures.style import FONT_SIZE, INK, LINE_HEIGHT
+from fbcompile.wording import escaped
 
 if TYPE_CHECKING:
     from matplotlib.ft2font import FT2Font
@@ -52,7 +53,7 @@ def size_of(lines: Sequence[Line]) -> tuple[float, float]:
 def wrapped(text: str, width: float, *, bold: bool = False) -> Lines:
     """Lines no wider than `width`, broken at spaces where there are any, but not at a TIE."""
     text = re.sub(r"[ \t\r\n]+", " ", unicodedata.normalize("NFC", text))
-    text = _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+    text = _UNPRINTABLE.sub(escaped, text)
     text = re.sub(r" ([=≈≥≤<>]) ", rf"{TIE}\1{TIE}", text)
     lines: list[str] = []
     for word in text.split(" "):

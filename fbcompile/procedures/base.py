@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import ClassVar, TypeAlias
 
-from fbcompile.exact.printing import shown
+from fbcompile.exact.printing import gamma_text
 from fbcompile.exact.values import ONE, ZERO, Value, tidy, total
 
 PValues: TypeAlias = Mapping[str, Fraction]
@@ -132,8 +132,7 @@ class Procedure(ABC):
     @property
     def title(self) -> str:
         words = ["truncated"] * self.truncated + ["weighted"] * self.weighted + [self.display_name]
-        gamma = f" (γ = {shown(self.gamma)})".replace("(γ = γ)", "(γ)")
-        return " ".join(words) + gamma * self.truncated
+        return " ".join(words) + (f" ({gamma_text(self.gamma)})" if self.truncated else "")
 
     @property
     @abstractmethod

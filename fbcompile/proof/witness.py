@@ -10,12 +10,13 @@ from fractions import Fraction
 from itertools import chain, islice, zip_longest
 from typing import TypeAlias
 
-from fbcompile import limits
 from fbcompile.design.model import Design
+from fbcompile.errors import InputError
 from fbcompile.exact.values import ONE, ZERO
 from fbcompile.execution.run import rejected_by
+from fbcompile.graph.intersections import intersections
 from fbcompile.graph.run import run_graph
-from fbcompile.graph.states import GraphState, reachable
+from fbcompile.graph.states import reachable
 from fbcompile.proof.budget import Budget
 from fbcompile.proof.sides import Node, nodes_of, side_of
 from fbcompile.proof.survey import Pair
@@ -48,12 +49,11 @@ class WitnessSearch:
 
     def can_run(self) -> bool:
         """Whether both executors are quick enough: a closed test may have too many states."""
-        for strategy in self.strategies:
-            if not isinstance(strategy, Design) and strategy.tests:
-                for count, _ in enumerate(reachable(GraphState.initial(strategy))):
-                    if count >= limits.CLOSED_TEST_INTERSECTIONS or not self.budget.step():
-                        return False
-        return True
+        closed = [each for each in self.strategies if not isinstance(each, Design) and each.tests]
+        try:
+            return all(self.budget.step() for graph in closed for _ in intersections(graph))
+        except InputError:  # Past the limit on intersections.
+            return False
 
     def confirmed(self, p: Mapping[str, Fraction]) -> Witness | None:
         self.tries += 1

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
+from fbcompile.wording import escaped
+
 _UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -64,4 +66,4 @@ class Document:
 def one_line(text: str) -> str:
     """Text that XML can hold: line breaks become spaces, and control characters are spelled out."""
     text = re.sub(r"\s*[\n\r\v\f\t\x85\u2028\u2029]\s*", " ", text)
-    return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+    return _UNPRINTABLE.sub(escaped, text)

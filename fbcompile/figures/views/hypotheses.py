@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from fbcompile.exact.printing import exact_text, told_apart
+from fbcompile.exact.printing import exact_text, gamma_text, told_apart
 from fbcompile.exact.values import tidy, total
 from fbcompile.figures import diagram
 from fbcompile.figures.diagram import Diagram, Frame, Link, Node, Sheet
@@ -16,7 +16,7 @@ from fbcompile.figures.views.components import EdgeSets
 from fbcompile.figures.views.flow import flow, is_rejected, shows_flow
 from fbcompile.figures.views.grouping import clusters_of, has_families, pieces_of
 from fbcompile.figures.views.links import links_from
-from fbcompile.figures.views.numbers import gamma_text, level_text, weight_text
+from fbcompile.figures.views.numbers import level_text, weight_text
 from fbcompile.graph.model import Cluster, HypothesisGraph
 from fbcompile.result import Result
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from fbcompile.design.model import Design
-from fbcompile.exact.printing import decimal_text, exact_text
+from fbcompile.exact.printing import decimal_text, exact_text, gamma_text
 from fbcompile.figures.diagram import Diagram, Link, Node
 from fbcompile.figures.layout.page import Entry
 from fbcompile.figures.style import DASHED, DOTTED, tones
@@ -16,7 +16,7 @@ from fbcompile.figures.views.families import NOT_REJECTED, REJECTED
 from fbcompile.figures.views.flow import shows_flow
 from fbcompile.figures.views.grouping import clusters_of, has_families
 from fbcompile.figures.views.hypotheses import outcome_texts
-from fbcompile.figures.views.numbers import gamma_text, weight_text
+from fbcompile.figures.views.numbers import weight_text
 from fbcompile.graph.model import Group, HypothesisGraph
 from fbcompile.ready import Strategy
 from fbcompile.result import Result

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fbcompile.exact.printing import exact_text, of_alpha, pretty, shown
+from fbcompile.exact.printing import exact_text, of_alpha, pretty
 from fbcompile.exact.values import Value, is_symbolic
 
 _LARGEST_DENOMINATOR = 250
@@ -21,8 +21,3 @@ def level_text(share: Value) -> str:
         return of_alpha(share)
     top, bar, bottom = weight_text(share).partition("/")
     return f"{'' if top == '1' else top}α{bar}{bottom}"
-
-
-def gamma_text(gamma: Value) -> str:
-    text = shown(gamma)
-    return text if text == "γ" else f"γ = {text}"
