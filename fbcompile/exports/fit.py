@@ -109,10 +109,10 @@ def _unmerged(design: Design, target: Target, obstacles: list[Obstacle]) -> Desi
     merged = [family for family in design.families if family.procedure.merges]
     if not merged:
         return design
-    spec = design.to_dict()
+    spec, testable = design.to_dict(), testable_families(design)
     for family in merged:
         spec["families"][family.name]["procedure"] = FixedSequence.name
-        if family.name in testable_families(design):
+        if family.name in testable:
             obstacles.append(
                 Obstacle(
                     f"{family.name} is tested {family.procedure.title}, as one node that takes "

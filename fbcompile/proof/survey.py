@@ -121,12 +121,12 @@ class Survey:
 
     def probe(self, start: Pair, order: Sequence[int], budget: Budget) -> None:
         """Follow one path, always rejecting the first node in `order` that can be."""
-        pair, found = start, self.parting
-        while budget.step() and self.parting is found:
+        pair = start
+        while budget.step() and self.parting is None:
             self.visit(pair)
             testable = set(pair.testable())
             node = next((node for node in order if node in testable), None)
-            if node is None or (found and len(pair.rejected) >= len(found.rejected)):
+            if node is None:
                 return
             pair = pair.without(node)
 

@@ -41,11 +41,9 @@ def parse_delimited(text: str, origin: Origin) -> Table:
 
 def _separator(sample: list[str]) -> str:
     """The first that splits a number off most of the lines on which any of them does."""
+    freed = {mark: [_freed_numbers(line, mark) for line in sample] for mark in _SEPARATORS}
     for wanted in (_BELOW_ONE.search, bool):  # A title's "Table 14.2" should not outvote the data.
-        counts = {
-            mark: sum(any(map(wanted, _freed_numbers(line, mark))) for line in sample)
-            for mark in _SEPARATORS
-        }
+        counts = {mark: sum(any(map(wanted, line)) for line in freed[mark]) for mark in freed}
         if any(counts.values()):
             break
     else:

@@ -38,9 +38,8 @@ _KEYS = (
 class Entries:
     """Reads the entries of one graph. A name is a parameter, unless it is epsilon."""
 
-    def __init__(self, origin: Origin | None, values: Mapping[str, Value] | None = None) -> None:
+    def __init__(self, origin: Origin | None) -> None:
         self.origin = origin
-        self.values = dict(values or {})
         self.used: set[str] = set()
         self.known: dict[object, Value] = {}
         self.has_floats = False
@@ -53,7 +52,7 @@ class Entries:
         self.used.add(name)
         if len(self.used) > limits.PARAMETERS:
             raise InputError(f"There are more than {limits.PARAMETERS} parameters.", "Use fewer.")
-        return self.values[name] if name in self.values else symbol(name)
+        return symbol(name)
 
     def value(self, raw: object, place: str) -> Value:
         if isinstance(raw, str) and raw in self.known:

@@ -47,8 +47,8 @@ class Matrix:
                     )
 
 
-def read_matrix(path: FilePath, sheet: str | None = None) -> Matrix:
-    return find_matrix(read_table(path, sheet, has_matrix))
+def read_matrix(path: FilePath) -> Matrix:
+    return find_matrix(read_table(path, has_matrix))
 
 
 def has_matrix(table: Table) -> bool:

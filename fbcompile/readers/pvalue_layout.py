@@ -261,7 +261,7 @@ def _check_width(row: Row, header: Row, separator: str) -> None:
     """A cell too many or too few would put a number under the wrong heading."""
     extra = row.cells[len(header.cells) :]
     shifted = separator == " " and 1 < len(row.cells) != len(header.cells)
-    if shifted or (separator and extra and any(map(is_number, row.cells[len(header.cells) :]))):
+    if shifted or (separator and any(map(is_number, extra))):
         fix = "Give one value under each heading, with decimal points, not commas."
         if separator == " ":
             fix = "Write NA for a blank and put quotes round text with spaces, or save it as CSV."

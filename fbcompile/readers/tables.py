@@ -16,11 +16,9 @@ from fbcompile.wording import listing
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def read_table(
-    path: FilePath, sheet: str | None = None, wanted: Callable[[Table], bool] | None = None
-) -> Table:
-    """Of a workbook: the named sheet, or else the only one that `wanted` accepts."""
-    tables = parse_tables(read_bytes(path), file_origin(path), sheet)
+def read_table(path: FilePath, wanted: Callable[[Table], bool]) -> Table:
+    """Of a workbook: the only sheet that `wanted` accepts."""
+    tables = parse_tables(read_bytes(path), file_origin(path))
     return choose_sheet(tables, file_origin(path), wanted)
 
 
@@ -50,10 +48,10 @@ def parse_tables(data: bytes, origin: Origin, sheet: str | None = None) -> list[
 def choose_sheet(
     tables: list[Table],
     origin: Origin,
-    wanted: Callable[[Table], bool] | None = None,
+    wanted: Callable[[Table], bool],
     fix: str = "Save the one that is meant as a file of its own.",
 ) -> Table:
-    if len(tables) > 1 and wanted:
+    if len(tables) > 1:
         # If none will do, the largest gives the most telling error.
         tables = list(filter(wanted, tables)) or [max(tables, key=lambda table: len(table.rows))]
     if len(tables) > 1:
