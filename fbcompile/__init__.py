@@ -3,36 +3,37 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from fbcompile.version import __version__ as __version__
+from fbcompile.common.display import DisplaysItself as _DisplaysItself
+from fbcompile.common.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from fbcompile.analysis import run as run
+    from fbcompile.api.check import check as check
+    from fbcompile.api.run import run as run
+    from fbcompile.api.simulate import simulate as simulate
+    from fbcompile.common.errors import DesignError as DesignError
+    from fbcompile.common.errors import InputError as InputError
+    from fbcompile.common.errors import NotExactError as NotExactError
     from fbcompile.design.model import Design as Design
-    from fbcompile.errors import DesignError as DesignError
-    from fbcompile.errors import InputError as InputError
-    from fbcompile.errors import NotExactError as NotExactError
     from fbcompile.examples import example_path as example_path
     from fbcompile.exports.api import export as export
     from fbcompile.figures.api import draw as draw
     from fbcompile.graph.model import HypothesisGraph as HypothesisGraph
     from fbcompile.lowering.assemble import lower as lower
-    from fbcompile.pipeline import check as check
     from fbcompile.pipeline import report as report
     from fbcompile.procedures.custom import CustomProcedure as CustomProcedure
     from fbcompile.proof.compare import verify as verify
     from fbcompile.readers.strategy import read_design as read_design
     from fbcompile.readers.strategy import read_graph as read_graph
-    from fbcompile.simulation.api import simulate as simulate
 
 # Each name loads on first use, so that a command pays only for what it needs.
 _HOMES = {
     "CustomProcedure": "procedures.custom",
     "Design": "design.model",
-    "DesignError": "errors",
+    "DesignError": "common.errors",
     "HypothesisGraph": "graph.model",
-    "InputError": "errors",
-    "NotExactError": "errors",
-    "check": "pipeline",
+    "InputError": "common.errors",
+    "NotExactError": "common.errors",
+    "check": "api.check",
     "draw": "figures.api",
     "example_path": "examples",
     "export": "exports.api",
@@ -40,11 +41,13 @@ _HOMES = {
     "read_design": "readers.strategy",
     "read_graph": "readers.strategy",
     "report": "pipeline",
-    "run": "analysis",
-    "simulate": "simulation.api",
+    "run": "api.run",
+    "simulate": "api.simulate",
     "verify": "proof.compare",
 }
 __all__ = list(_HOMES)
+
+_DisplaysItself._render = lambda shown: import_module("fbcompile.notebook").mime_bundle(shown)
 
 
 def __getattr__(name: str) -> Any:

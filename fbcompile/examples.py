@@ -3,8 +3,8 @@
 import json
 from pathlib import Path
 
-from fbcompile.errors import InputError
-from fbcompile.wording import did_you_mean
+from fbcompile.common.errors import InputError
+from fbcompile.common.wording import did_you_mean
 
 
 def example_files() -> dict[str, Path]:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from fbcompile.design.model import Design
 from fbcompile.exact.values import tidy
 from fbcompile.execution.run import run_families
-from fbcompile.readers.graph_file import graph_from_dict
+from fbcompile.readers.graphs.keys import graph_from_dict
 
 BONFERRONI_BASED = ("bonferroni", "holm", "fixed-sequence", "fallback", "all-or-none")
 PROCEDURES = (*BONFERRONI_BASED, "hochberg", "hommel")

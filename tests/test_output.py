@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from fbcompile.errors import InputError
-from fbcompile.output import write_files
+from fbcompile.common.errors import InputError
+from fbcompile.common.output import write_files
 from tests.paths import EXAMPLES
 
 DESIGN = (EXAMPLES / "case-2.yaml").read_bytes()

@@ -8,8 +8,9 @@ from typing import Annotated
 import typer
 
 from fbcompile.cli import build, check, draw, example, lower, report, simulate, test, verify
+from fbcompile.cli.options import with_groups
 from fbcompile.cli.terminal import guarded, say
-from fbcompile.version import __version__
+from fbcompile.common.version import __version__
 
 app = typer.Typer(
     help="Check, run, lower, prove and draw family-based multiple testing strategies.",
@@ -32,7 +33,7 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     example.example,
 )
 for command in _COMMANDS:
-    app.command()(guarded(command))
+    app.command()(guarded(with_groups(command)))
 
 
 def _show_version(wanted: bool) -> None:

@@ -13,59 +13,52 @@ from fbcompile.cli.options import (
     Alpha,
     AsJson,
     DesignFile,
-    MissingNotRejected,
-    NameColumn,
-    PColumn,
     PValuesFile,
+    Reading,
     Settings,
-    Sheet,
     load_design,
-    load_result,
+    option,
 )
 from fbcompile.cli.terminal import say, say_json, warn
-from fbcompile.cli.test import result_dict, say_decisions
+from fbcompile.cli.test import say_decisions
 from fbcompile.cli.verify import EXIT_CODES, Seconds, search_progress, verdict_dict
+from fbcompile.common.notes import Kind, of_kind
+from fbcompile.common.wording import counted, listing
 from fbcompile.exact.printing import decimal_text
-from fbcompile.proof.budget import DEFAULT_SECONDS
-from fbcompile.wording import counted, listing
+from fbcompile.proof.budget import DEFAULT_SECONDS, Budget
 
 if TYPE_CHECKING:
-    from fbcompile.pipeline import Compiled
+    from fbcompile.api.outputs import Outputs
 
 _RESULTS = "results.json"
 
 
 def build(
+    *,
     design: DesignFile,
     folder: Annotated[
-        Path | None,
-        typer.Option(
-            "-o", "--output", metavar="DIR", help="Where to write; DESIGN-build if not given."
-        ),
+        Path | None, option("--output", "DIR", "Where to write; DESIGN-build if not given.", "-o")
     ] = None,
     pvalues: PValuesFile = None,
     settings: Settings = None,
     alpha: Alpha = None,
-    p_column: PColumn = None,
-    name_column: NameColumn = None,
-    sheet: Sheet = None,
-    missing_not_rejected: MissingNotRejected = False,
+    reading: Reading,
     budget: Seconds = DEFAULT_SECONDS,
     as_json: AsJson = False,
 ) -> None:
     """The main job: check, lower, prove, draw, export and report."""
-    from fbcompile.output import write_files
-    from fbcompile.pipeline import add_everything, compile_design
+    from fbcompile import pipeline
+    from fbcompile.common.output import write_files
 
     loaded = load_design(design, settings, alpha)
-    result = load_result(loaded, pvalues, p_column, name_column, sheet, missing_not_rejected)
+    result = reading.result(loaded, pvalues)
     with search_progress() as progress:
-        compiled = compile_design(loaded, result, budget, progress)
-    add_everything(compiled)
+        compiled = pipeline.compile_strategy(loaded, result, Budget(budget, progress))
+    outputs = pipeline.build(compiled)
     if result:
-        compiled.files[_RESULTS] = json.dumps(result_dict(result), indent=2) + "\n"
+        outputs.files[_RESULTS] = json.dumps(result.to_dict(), indent=2) + "\n"
     folder = folder or Path(f"{design.stem}-build")
-    contents = {folder / name: content for name, content in compiled.files.items()}
+    contents = {folder / name: content for name, content in outputs.files.items()}
     write_files(contents, inputs=[design, pvalues])
 
     for warning in compiled.checked.warnings:
@@ -77,21 +70,22 @@ def build(
                 "exact": compiled.graph.exact,
                 "proof": verdict_dict(compiled.verdict),
                 "files": list(map(str, contents)),
-                "skipped": compiled.skipped,
-                "notes": compiled.notes,
-                "result": result and result_dict(result),
+                "skipped": outputs.skipped,
+                "notes": outputs.notes,
+                "result": result and result.to_dict(),
             }
         )
     else:
-        _say_summary(compiled, folder)
-    unwritten = {*compiled.skipped, _RESULTS} - compiled.files.keys()
+        _say_summary(outputs, folder)
+    unwritten = {*outputs.skipped, _RESULTS} - outputs.files.keys()
     if stale := sorted(name for name in unwritten if (folder / name).exists()):
         warn(f"Warning: {folder} still holds {listing(stale)} from before. Delete them.")
     if compiled.graph.exact and compiled.verdict.equivalent is None:
         raise typer.Exit(EXIT_CODES[None])
 
 
-def _say_summary(compiled: Compiled, folder: Path) -> None:
+def _say_summary(outputs: Outputs, folder: Path) -> None:
+    compiled = outputs.compiled
     graph, checked = compiled.graph, compiled.checked
     say("Check:  The design is valid.")
     for assumption in checked.assumptions:
@@ -105,12 +99,12 @@ def _say_summary(compiled: Compiled, folder: Path) -> None:
     kind = "The graph" if graph.exact else "There is no exact graph. The nearest, marked inexact,"
     say(f"Lower:  {kind} has {listing(features)}.")
     say("Prove:  " + str(compiled.verdict).replace("\n", "\n        "))
-    say(f"Wrote:  {folder}\n        {', '.join(compiled.files)}")
-    for reason, names in _by_text(compiled.skipped.items()):
+    say(f"Wrote:  {folder}\n        {', '.join(outputs.files)}")
+    for reason, names in _by_text(outputs.skipped.items()):
         say(f"Not written: {names}. {reason}")
     remarks = (
-        (name, " ".join(notes[1:] if name.endswith(".csv") else notes))
-        for name, notes in compiled.notes.items()
+        (name, " ".join(note for note in notes if note not in of_kind(notes, Kind.STANDING)))
+        for name, notes in outputs.notes.items()
         if notes and not name.endswith(".R")  # An R script has them in its header.
     )
     for remark, names in _by_text(remarks):

@@ -6,7 +6,7 @@ import typer
 
 from fbcompile.cli.options import Alpha, AsJson, DesignFile, Settings, load_design
 from fbcompile.cli.terminal import say, say_json
-from fbcompile.errors import DesignError, Problem
+from fbcompile.common.errors import DesignError, Problem
 
 
 def check(

@@ -5,24 +5,21 @@ from typing import Annotated
 
 import typer
 
-from fbcompile.cli.options import AsJson
+from fbcompile.cli.options import AsJson, option
 from fbcompile.cli.terminal import say_json, say_table, warn
-from fbcompile.errors import InputError, Origin
+from fbcompile.common.errors import InputError, Origin
 
 
 def example(
     name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="An example's name.")] = None,
     output: Annotated[
-        Path | None,
-        typer.Option(
-            "-o", "--output", metavar="FILE", help="Save it as this file, or in this folder."
-        ),
+        Path | None, option("--output", "FILE", "Save it as this file, or in this folder.", "-o")
     ] = None,
     as_json: AsJson = False,
 ) -> None:
     """List the examples, or write one out."""
+    from fbcompile.common.output import write_files
     from fbcompile.examples import example_files, example_path, example_summary
-    from fbcompile.output import write_files
 
     if name is None:
         rows = [(stem, example_summary(path)) for stem, path in example_files().items()]

@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from fbcompile.cli.options import Alpha, AsJson, DesignFile, Settings, load_design
+from fbcompile.cli.options import Alpha, AsJson, DesignFile, Settings, load_design, option
 from fbcompile.cli.terminal import say, say_json, warn
-from fbcompile.errors import InputError, NotExactError, Origin
+from fbcompile.common.errors import InputError, NotExactError, Origin
 
 _FORMATS = "json, csv, weights, graphicalmcp, gmcp or gmcplite"
 
@@ -18,26 +18,23 @@ def lower(
     to: Annotated[
         str | None, typer.Option("--to", metavar="FORMAT", help=f"Export as {_FORMATS}.")
     ] = None,
-    output: Annotated[
-        Path | None, typer.Option("-o", "--output", metavar="FILE", help="Write to this file.")
-    ] = None,
+    output: Annotated[Path | None, option("--output", "FILE", "Write to this file.", "-o")] = None,
     nearest: Annotated[
         bool,
         typer.Option("--nearest", help="If nothing is exact, give the closest valid procedure."),
     ] = False,
     epsilon: Annotated[
-        str | None,
-        typer.Option("--epsilon", metavar="X", help="The number for epsilon, where one is needed."),
+        str | None, option("--epsilon", "X", "The number for epsilon, where one is needed.")
     ] = None,
     settings: Settings = None,
     alpha: Alpha = None,
     as_json: AsJson = False,
 ) -> None:
     """Give the hypothesis-level graph that decides as the design does, or export it."""
+    from fbcompile.common.output import write_files
     from fbcompile.exports.api import export
     from fbcompile.exports.graph_file import graph_dict
     from fbcompile.exports.outline import outline
-    from fbcompile.output import write_files
 
     target = _target(to, output, as_json)
     loaded = load_design(design, settings, alpha)

@@ -2,18 +2,28 @@
 
 from __future__ import annotations
 
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from fbcompile.cli.terminal import warn
-from fbcompile.errors import InputError
+from fbcompile.common.errors import InputError
 
 if TYPE_CHECKING:
     from fbcompile.design.model import Design
-    from fbcompile.ready import Strategy
-    from fbcompile.result import Result
+    from fbcompile.readers.opener import Opener
+    from fbcompile.strategy.base import Strategy
+    from fbcompile.strategy.result import Result
+
+
+def option(name: str, metavar: str, text: str, *aliases: str) -> Any:
+    return typer.Option(*aliases, name, metavar=metavar, help=text)
+
 
 DesignFile = Annotated[Path, typer.Argument(metavar="DESIGN", help="A design file (YAML or JSON).")]
 StrategyFile = Annotated[
@@ -23,39 +33,19 @@ StrategyFile = Annotated[
     ),
 ]
 Settings = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="NAME=VALUE", help="Give or override a parameter. Repeatable."),
+    list[str] | None, option("--set", "NAME=VALUE", "Give or override a parameter. Repeatable.")
 ]
 Alpha = Annotated[
-    str | None,
-    typer.Option("--alpha", metavar="X", help="Override alpha; every share of it stays the same."),
+    str | None, option("--alpha", "X", "Override alpha; every share of it stays the same.")
 ]
 WeightsFile = Annotated[
-    Path | None,
-    typer.Option("--weights", metavar="FILE", help="The weights, for a matrix that has none."),
+    Path | None, option("--weights", "FILE", "The weights, for a matrix that has none.")
 ]
 EpsilonNumber = Annotated[
-    str | None,
-    typer.Option("--epsilon", metavar="X", help="Read this number in a graph as an infinitesimal."),
-]
-PColumn = Annotated[
-    str | None,
-    typer.Option("--p-column", metavar="NAME", help="The column of p-values: heading or number."),
-]
-NameColumn = Annotated[
-    str | None,
-    typer.Option("--name-column", metavar="NAME", help="The column that names the hypotheses."),
-]
-Sheet = Annotated[
-    str | None, typer.Option("--sheet", metavar="NAME", help="The sheet that has the p-values.")
-]
-MissingNotRejected = Annotated[
-    bool,
-    typer.Option("--missing-not-rejected", help="Treat a missing p-value as not rejected."),
+    str | None, option("--epsilon", "X", "Read this number in a graph as an infinitesimal.")
 ]
 PValuesFile = Annotated[
-    Path | None,
-    typer.Option("--pvalues", metavar="FILE", help="A table of p-values, to show the decisions."),
+    Path | None, option("--pvalues", "FILE", "A table of p-values, to show the decisions.")
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
 
@@ -72,29 +62,33 @@ def assignments(pairs: list[str] | None, option: str = "--set") -> dict[str, str
     return values
 
 
-def load_result(
-    strategy: Strategy,
-    pvalues: Path | None,
-    p_column: str | None,
-    name_column: str | None,
-    sheet: str | None,
-    missing_not_rejected: bool,
-) -> Result | None:
-    if pvalues is None:
-        if p_column or name_column or sheet or missing_not_rejected:
+@dataclass
+class Reading:
+    """How to read p-values. The fields are the keywords of `run`."""
+
+    p_column: Annotated[
+        str | None, option("--p-column", "NAME", "The column of p-values: heading or number.")
+    ] = None
+    name_column: Annotated[
+        str | None, option("--name-column", "NAME", "The column that names the hypotheses.")
+    ] = None
+    sheet: Annotated[str | None, option("--sheet", "NAME", "The sheet that has the p-values.")] = (
+        None
+    )
+    missing_not_rejected: Annotated[
+        bool,
+        typer.Option("--missing-not-rejected", help="Treat a missing p-value as not rejected."),
+    ] = False
+
+    def result(self, strategy: Strategy, pvalues: Path | None) -> Result | None:
+        if pvalues is not None:
+            from fbcompile.api.run import run
+
+            return run(strategy, pvalues, **vars(self))
+        if self != Reading():
             message = "An option says how to read p-values, but no file of them is named."
             raise InputError(message, "Add --pvalues FILE.")
         return None
-    from fbcompile.analysis import run
-
-    return run(
-        strategy,
-        pvalues,
-        p_column=p_column,
-        name_column=name_column,
-        sheet=sheet,
-        missing_not_rejected=missing_not_rejected,
-    )
 
 
 def load_design(path: Path, settings: list[str] | None, alpha: str | None) -> Design:
@@ -104,23 +98,51 @@ def load_design(path: Path, settings: list[str] | None, alpha: str | None) -> De
     return design if alpha is None else design.with_alpha(alpha)
 
 
-def load_strategy(
-    path: Path,
-    settings: list[str] | None,
-    alpha: str | None,
-    weights: Path | None = None,
-    epsilon: str | None = None,
-) -> Strategy:
-    from fbcompile.graph.model import HypothesisGraph
-    from fbcompile.readers.strategy import read_strategy
+@dataclass
+class Opening:
+    """How to open a design or a graph."""
 
-    strategy = read_strategy(path, parameters=assignments(settings), weights=weights)
-    if epsilon is not None:
-        from fbcompile.graph.numeric_epsilon import read_as_epsilon
+    settings: Settings = None
+    alpha: Alpha = None
+    weights: WeightsFile = None
+    epsilon: EpsilonNumber = None
 
-        if not isinstance(strategy, HypothesisGraph):
-            message = "--epsilon is for a graph, and this is a design."
-            raise InputError(message, "Leave it out.", strategy.origin)
-        strategy, note = read_as_epsilon(strategy, epsilon)
-        warn(f"Note: {note}")
-    return strategy if alpha is None else strategy.with_alpha(alpha)
+    def opener(self) -> Opener:
+        from fbcompile.readers.opener import Opener
+
+        weights = [self.weights] if self.weights else []
+        return Opener(assignments(self.settings), self.alpha, weights, self.epsilon, True)
+
+    def open(self, path: Path) -> Strategy:
+        opener = self.opener()
+        (strategy,) = opener.open_all([path])
+        for note in opener.notes:
+            warn(f"Note: {note}")
+        return strategy
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Show typer the fields of each argument that is a dataclass, such as Opening, as options."""
+    own = inspect.signature(command, eval_str=True).parameters.values()
+    groups: dict[str, Any] = {
+        each.name: each.annotation for each in own if is_dataclass(each.annotation)
+    }
+
+    @functools.wraps(command)
+    def wrapper(**given: Any) -> None:
+        for name, group in groups.items():
+            given[name] = group(**{each.name: given.pop(each.name) for each in fields(group)})
+        command(**given)
+
+    flat = [
+        part.replace(kind=part.KEYWORD_ONLY)
+        for each in own
+        for part in (
+            inspect.signature(each.annotation, eval_str=True).parameters.values()
+            if each.name in groups
+            else [each]
+        )
+    ]
+    wrapper.__dict__["__signature__"] = inspect.Signature(flat)
+    wrapper.__annotations__ = {each.name: each.annotation for each in flat}
+    return wrapper

@@ -3,54 +3,47 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from fbcompile.cli.options import (
     Alpha,
     DesignFile,
-    MissingNotRejected,
-    NameColumn,
-    PColumn,
     PValuesFile,
+    Reading,
     Settings,
-    Sheet,
     load_design,
-    load_result,
+    option,
 )
 from fbcompile.cli.terminal import warn
 from fbcompile.cli.verify import Seconds, search_progress
-from fbcompile.proof.budget import DEFAULT_SECONDS
+from fbcompile.proof.budget import DEFAULT_SECONDS, Budget
 
 
 def report(
+    *,
     design: DesignFile,
-    output: Annotated[
-        Path, typer.Option("-o", "--output", metavar="FILE", help="A .docx, .html or .md file.")
-    ],
+    output: Annotated[Path, option("--output", "FILE", "A .docx, .html or .md file.", "-o")],
     pvalues: PValuesFile = None,
     settings: Settings = None,
     alpha: Alpha = None,
-    p_column: PColumn = None,
-    name_column: NameColumn = None,
-    sheet: Sheet = None,
-    missing_not_rejected: MissingNotRejected = False,
+    reading: Reading,
     budget: Seconds = DEFAULT_SECONDS,
 ) -> None:
     """Write the multiplicity section of a protocol or an analysis plan."""
-    from fbcompile.output import write_files
-    from fbcompile.pipeline import compile_design, report_files
+    from fbcompile.api.outputs import Outputs
+    from fbcompile.common.output import write_files
+    from fbcompile.pipeline import compile_strategy
 
     loaded = load_design(design, settings, alpha)
-    result = load_result(loaded, pvalues, p_column, name_column, sheet, missing_not_rejected)
+    result = reading.result(loaded, pvalues)
     with search_progress() as progress:
-        compiled = compile_design(loaded, result, budget, progress)
-    files = report_files(compiled, output)
+        compiled = compile_strategy(loaded, result, Budget(budget, progress))
+    outputs = Outputs(compiled)
+    files = outputs.report_at(output)
     write_files(files, inputs=[design, pvalues])
     for warning in compiled.checked.warnings:
         warn(f"Warning: {warning}")
     if not compiled.verdict:
         warn(f"Warning: {compiled.verdict.summary}")
-    for note in (*(result.notes if result else ()), *compiled.notes[output.name]):
+    for note in (*(result.notes if result else ()), *outputs.notes[output.name]):
         warn(f"Note: {note}")
     for path in files:
         warn(f"Wrote {path}")

@@ -11,31 +11,25 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from threading import Timer
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from fbcompile.cli.options import (
-    Alpha,
     AsJson,
-    EpsilonNumber,
-    Settings,
-    WeightsFile,
+    Opening,
     assignments,
+    option,
 )
 from fbcompile.cli.terminal import say, say_json, say_table, warn
-from fbcompile.errors import InputError, Origin
-from fbcompile.spreadsheet import marked_as_utf8
+from fbcompile.common.errors import InputError, Origin
+from fbcompile.common.spreadsheet import marked_as_utf8
 
 if TYPE_CHECKING:
     from fbcompile.readers.scenarios import ScenarioFile
-    from fbcompile.simulation.runs import Run
+    from fbcompile.simulation.results.runs import Run
 
 _PATIENCE = 1.0  # Seconds before a progress bar appears.
-
-
-def _option(name: str, metavar: str, text: str, *aliases: str) -> Any:
-    return typer.Option(*aliases, name, metavar=metavar, help=text)
 
 
 Files = Annotated[
@@ -44,33 +38,33 @@ Files = Annotated[
 ]
 Effects = Annotated[
     list[str] | None,
-    _option("--effect", "H=MEAN", "The mean of a z statistic; 0 if not given. Repeatable."),
+    option("--effect", "H=MEAN", "The mean of a z statistic; 0 if not given. Repeatable."),
 ]
 Powers = Annotated[
     list[str] | None,
-    _option("--power", "H=POWER", "An effect as its marginal power at alpha. Repeatable."),
+    option("--power", "H=POWER", "An effect as its marginal power at alpha. Repeatable."),
 ]
 Correlation = Annotated[
-    str | None, _option("--correlation", "X|FILE", "One number for every pair, or a matrix file.")
+    str | None, option("--correlation", "X|FILE", "One number for every pair, or a matrix file.")
 ]
-Scenarios = Annotated[Path | None, _option("--scenarios", "FILE", "A file of named scenarios.")]
+Scenarios = Annotated[Path | None, option("--scenarios", "FILE", "A file of named scenarios.")]
 Success = Annotated[
-    list[str] | None, _option("--success", "RULE", 'Such as "H1 and (H2 or H3)". Repeatable.')
+    list[str] | None, option("--success", "RULE", 'Such as "H1 and (H2 or H3)". Repeatable.')
 ]
-Sides = Annotated[int | None, _option("--sides", "1|2", "By default the design's, or else 1.")]
+Sides = Annotated[int | None, option("--sides", "1|2", "By default the design's, or else 1.")]
 Swept = Annotated[
     list[str] | None,
-    _option("--sweep", "NAME=VALUES", "Vary a parameter: gamma=0:1:0.1 or gamma=0,0.5,1."),
+    option("--sweep", "NAME=VALUES", "Vary a parameter: gamma=0:1:0.1 or gamma=0,0.5,1."),
 ]
-Replicates = Annotated[str, _option("--replicates", "N", "How many trials, such as 1e6.")]
-Seed = Annotated[str | None, _option("--seed", "S", "Repeat a run. By default a new one.")]
-Threads = Annotated[int | None, _option("--threads", "N", "It changes no result.")]
-Output = Annotated[Path | None, _option("--output", "FILE", "Also save as .csv or .json.", "-o")]
-Plot = Annotated[Path | None, _option("--plot", "FILE", "Plot a sweep as .png, .svg or .pdf.")]
+Replicates = Annotated[str, option("--replicates", "N", "How many trials, such as 1e6.")]
+Seed = Annotated[str | None, option("--seed", "S", "Repeat a run. By default a new one.")]
+Output = Annotated[Path | None, option("--output", "FILE", "Also save as .csv or .json.", "-o")]
+Plot = Annotated[Path | None, option("--plot", "FILE", "Plot a sweep as .png, .svg or .pdf.")]
 AsCsv = Annotated[bool, typer.Option("--csv", help="Print CSV alone on standard output.")]
 
 
 def simulate(
+    *,
     files: Files,
     effects: Effects = None,
     powers: Powers = None,
@@ -81,31 +75,28 @@ def simulate(
     sweep: Swept = None,
     replicates: Replicates = "100000",
     seed: Seed = None,
-    threads: Threads = None,
-    settings: Settings = None,
-    alpha: Alpha = None,
-    weights: WeightsFile = None,
-    epsilon: EpsilonNumber = None,
+    threads: Annotated[int | None, option("--threads", "N", "It changes no result.")] = None,
+    opening: Opening,
     output: Output = None,
     plot: Plot = None,
     as_json: AsJson = False,
     as_csv: AsCsv = False,
 ) -> None:
     """Estimate the error rate and power of designs or graphs."""
-    from fbcompile.output import write_files
-    from fbcompile.simulation.api import compare, named_rules
-    from fbcompile.simulation.plot import plot_format, power_plot
+    from fbcompile.api.simulate import compare, named_rules
+    from fbcompile.api.variants import read_variants
+    from fbcompile.common.output import write_files
+    from fbcompile.simulation.results.plot import plot_format, power_plot
     from fbcompile.simulation.sweep import parse_sweep
-    from fbcompile.simulation.variants import VariantReader
 
     _check_files(files)
     _check_outputs(output, plot, len(sweep or ()), both=as_json and as_csv)
     swept = parse_sweep(sweep[0]) if sweep else None
-    reader = VariantReader(assignments(settings), swept, alpha, weights, epsilon)
-    variants = reader.read(files)
+    opener = opening.opener()
+    variants = read_variants(files, opener, swept)
     assumed = _assumed(scenarios, effects, powers, correlation)
     ending = plot_format(plot, len(assumed.scenarios)) if plot else ""
-    for remark in reader.remarks:
+    for remark in opener.notes:
         warn(f"Note: {remark}")
     with _progress_bar() as progress:
         runs = compare(
@@ -122,7 +113,7 @@ def simulate(
     contents: dict[Path, str | bytes] = {output: _saved(runs, output)} if output else {}
     if plot:
         contents[plot] = power_plot(runs, ending)
-    write_files(contents, [*files, scenarios, weights, *assumed.sources])
+    write_files(contents, [*files, scenarios, opening.weights, *assumed.sources])
     for path in contents:
         warn(f"Wrote {path}")
 
@@ -154,7 +145,7 @@ def _assumed(
 ) -> ScenarioFile:
     from fbcompile.readers.correlation import matrix_files, read_correlation
     from fbcompile.readers.scenarios import ScenarioFile, read_scenarios
-    from fbcompile.simulation.scenario import Scenario
+    from fbcompile.simulation.draws.scenario import Scenario
 
     if file and (effects or powers):
         fix = "Put the effects in the scenario file, or leave out --scenarios."
@@ -190,8 +181,8 @@ def _progress_bar() -> Iterator[Callable[[int, int], None] | None]:
 
 
 def _say_runs(runs: Sequence[Run], as_json: bool, as_csv: bool) -> None:
-    from fbcompile.simulation.runs import csv_text, json_data
-    from fbcompile.simulation.tables import Table, layout, notes
+    from fbcompile.simulation.results.runs import csv_text, json_data
+    from fbcompile.simulation.results.tables import Table, layout, notes
 
     if as_json:
         say_json(json_data(runs))
@@ -211,7 +202,7 @@ def _say_runs(runs: Sequence[Run], as_json: bool, as_csv: bool) -> None:
 
 
 def _saved(runs: Sequence[Run], path: Path) -> str:
-    from fbcompile.simulation.runs import csv_text, json_data
+    from fbcompile.simulation.results.runs import csv_text, json_data
 
     if path.suffix.lower() == ".json":
         return json.dumps(json_data(runs), indent=2) + "\n"

@@ -16,8 +16,8 @@ from typing import ParamSpec, TextIO
 
 import typer
 
-from fbcompile.errors import InputError, NotExactError
-from fbcompile.wording import escaped
+from fbcompile.common.errors import InputError, NotExactError
+from fbcompile.common.wording import escaped
 
 P = ParamSpec("P")
 

@@ -10,22 +10,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fbcompile.cli.options import Alpha, AsJson, EpsilonNumber, Settings, assignments
+from fbcompile.cli.options import Alpha, AsJson, EpsilonNumber, Settings, assignments, option
 from fbcompile.cli.terminal import say, say_json, warn
-from fbcompile.errors import InputError, Origin, UnknownParameterError
 from fbcompile.exact.printing import exact_text
 from fbcompile.proof.budget import DEFAULT_SECONDS
 
 if TYPE_CHECKING:
     from fbcompile.proof.verdict import Verdict
-    from fbcompile.ready import Strategy
 
 EXIT_CODES = {True: 0, False: 1, None: 3}
 
-Seconds = Annotated[
-    float,
-    typer.Option("--budget", metavar="SECONDS", help="Give up the proof after about so long."),
-]
+Seconds = Annotated[float, option("--budget", "SECONDS", "Give up the proof after about so long.")]
 
 
 def verify(
@@ -37,10 +32,7 @@ def verify(
     settings: Settings = None,
     alpha: Alpha = None,
     weights: Annotated[
-        list[Path] | None,
-        typer.Option(
-            "--weights", metavar="FILE", help="The weights for each matrix that has none."
-        ),
+        list[Path] | None, option("--weights", "FILE", "The weights for each matrix that has none.")
     ] = None,
     epsilon: EpsilonNumber = None,
     tolerance: Annotated[
@@ -52,13 +44,10 @@ def verify(
 ) -> None:
     """Prove that two designs or graphs always decide alike, or show p-values where they do not."""
     from fbcompile.proof.compare import verify as compare
+    from fbcompile.readers.opener import Opener
 
-    sides = _load([first, second] if second else [first], assignments(settings), weights or [])
-    if alpha is not None:
-        sides = [side.with_alpha(alpha) for side in sides]
-    notes: list[str] = []
-    if epsilon is not None:
-        sides, notes = _with_epsilon(sides, epsilon)
+    opener = Opener(assignments(settings), alpha, weights or [], epsilon)
+    sides, notes = opener.open_all([first, second] if second else [first]), list(opener.notes)
     with search_progress() as progress:
         verdict = compare(*sides, tolerance=tolerance, budget=budget, progress=progress)
     if as_json:
@@ -68,47 +57,6 @@ def verify(
     for note in notes:
         (warn if as_json else say)(note)
     raise typer.Exit(EXIT_CODES[verdict.equivalent])
-
-
-def _load(paths: list[Path], values: dict[str, str], weights: list[Path]) -> list[Strategy]:
-    """Each parameter goes to the files that have it, and each weights file to the next matrix."""
-    from fbcompile.readers.graph_matrix import MissingWeightsError
-    from fbcompile.readers.strategy import read_strategy
-
-    sides, unknown, unused = [], [], list(weights)
-    for path in paths:
-        own, own_weights = dict(values), None
-        while True:
-            try:
-                sides.append(read_strategy(path, parameters=own, weights=own_weights))
-                break
-            except MissingWeightsError:
-                if not unused:
-                    raise
-                own_weights = unused.pop(0)
-            except UnknownParameterError as error:
-                del own[error.name]
-                unknown.append(error.name)
-                if unknown.count(error.name) == len(paths):
-                    raise
-    if unused:
-        message = "There is no matrix without weights for this file to go with."
-        raise InputError(message, "Leave out its --weights.", Origin(str(unused[0])))
-    return sides
-
-
-def _with_epsilon(sides: list[Strategy], number: str) -> tuple[list[Strategy], list[str]]:
-    from fbcompile.graph.model import HypothesisGraph
-    from fbcompile.graph.numeric_epsilon import read_as_epsilon
-
-    read = [
-        read_as_epsilon(side, number) if isinstance(side, HypothesisGraph) else (side, "")
-        for side in sides
-    ]
-    notes = [note for _, note in read if note]
-    if not notes:
-        raise InputError("--epsilon is for a graph, and there is none here.", "Leave it out.")
-    return [side for side, _ in read], notes
 
 
 @contextmanager

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from fbcompile.design import fields
+from fbcompile.common.errors import Origin, Problem, origin_of
+from fbcompile.common.wording import counted, listing
 from fbcompile.design.family import Family
 from fbcompile.design.model import Design
 from fbcompile.design.parse_family import rounding_hint
 from fbcompile.design.reach import testable_families
-from fbcompile.errors import Origin, Problem, origin_of
 from fbcompile.exact.printing import of_alpha, pretty
 from fbcompile.exact.values import is_symbolic, total
 from fbcompile.procedures.custom import BoundCustom
-from fbcompile.wording import counted, listing
+from fbcompile.strategy import fields
 
 
 @dataclass(frozen=True)
@@ -58,10 +58,10 @@ class CheckResult:
 def check_design(design: Design) -> CheckResult:
     problems: list[Problem] = []
     requirements: tuple[str, ...] = ()
-    if design._parts.requirements:
+    if design.requirements:
         from fbcompile.design.ranges import describe_requirements
 
-        requirements, impossible = describe_requirements(design._parts.requirements)
+        requirements, impossible = describe_requirements(design.requirements)
         fix = "Change the numbers that use these parameters."
         problems += [Problem(text, fix, _place(design, "parameters")) for text in impossible]
     local = _local_conditions(design)

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations, pairwise, product
 
-from fbcompile.errors import InputError
+from fbcompile.common.errors import InputError
+from fbcompile.common.wording import listing
 from fbcompile.exact.printing import exact_text
 from fbcompile.procedures.custom import BoundCustom
-from fbcompile.wording import listing
 
 _ENUMERATED_MEMBERS = 12
 _SUBSETS = 2000

@@ -21,6 +21,11 @@ class Family:
     def hypotheses(self) -> tuple[str, ...]:
         return self.procedure.members
 
+    @property
+    def nodes(self) -> list[tuple[str, ...]]:
+        members = self.hypotheses
+        return [members] if self.procedure.merges else [(name,) for name in members]
+
     def freed(self, remaining: Collection[str]) -> Value:
         """The part of its level that is free to pass on when `remaining` are not rejected."""
         if not remaining:

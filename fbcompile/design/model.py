@@ -10,23 +10,28 @@ from typing import Any
 
 import networkx as nx
 
+from fbcompile.common.errors import InputError, Origin, origin_of
+from fbcompile.common.wording import counted, listing
 from fbcompile.design.family import Family
 from fbcompile.design.parse import DESIGN_KEYS, Parts, parse
 from fbcompile.design.parse_family import FAMILY_KEYS
-from fbcompile.errors import InputError, Origin, origin_of
 from fbcompile.exact.alpha import read_alpha
 from fbcompile.exact.printing import python_text
-from fbcompile.notebook import DisplaysItself
 from fbcompile.procedures.custom import BoundCustom
-from fbcompile.wording import counted, listing
+from fbcompile.strategy.base import Node, Strategy
 
 
-class Design(DisplaysItself):
+class Design(Strategy):
     """A testing strategy: a DAG of hypothesis families.
 
     The arguments are the keys of a design file. An invalid design raises DesignError.
     """
 
+    kind = "design"
+    alpha: Fraction
+    families: tuple[Family, ...]  # In the order of testing: by layer, then by name.
+    retest: bool
+    parameters: Mapping[str, Fraction | None]
     _spec: object
     _given: Mapping[str, object]
     _parts: Parts
@@ -44,14 +49,19 @@ class Design(DisplaysItself):
     ) -> None:
         values = (name, alpha, parameters, families, retest, sides)
         spec = _snapshot(dict(zip(DESIGN_KEYS, values, strict=True)))
-        self.__dict__.update(_spec=spec, _given={}, _parts=parse(spec, {}))
+        self._hold(spec, {}, parse(spec, {}))
+
+    def _hold(self, spec: object, given: Mapping[str, object], parts: Parts) -> None:
+        place = origin_of(spec)
+        origin = Origin(place.file) if place else None
+        self.__dict__.update(vars(parts), origin=origin, _spec=spec, _given=given, _parts=parts)
 
     @classmethod
     def from_dict(cls, spec: object, parameters: Mapping[str, object] | None = None) -> Design:
         """From the contents of a design file. `parameters` gives or overrides values."""
         design, given = cls.__new__(cls), dict(parameters or {})
         spec = spec if origin_of(spec) else _snapshot(spec)
-        design.__dict__.update(_spec=spec, _given=given, _parts=parse(spec, given))
+        design._hold(spec, given, parse(spec, given))
         return design
 
     @classmethod
@@ -118,56 +128,26 @@ class Design(DisplaysItself):
     def with_alpha(self, alpha: object) -> Design:
         """A copy at another alpha, in which every family keeps its share."""
         design = Design.__new__(Design)
-        parts = replace(self._parts, alpha=read_alpha(alpha))
-        design.__dict__.update(
-            _spec=self._spec, _given=self._given, _parts=parts, _alpha_given=parts.alpha
-        )
+        design._hold(self._spec, self._given, replace(self._parts, alpha=read_alpha(alpha)))
+        design.__dict__["_alpha_given"] = design.alpha
         return design
-
-    @property
-    def name(self) -> str:
-        return self._parts.name
-
-    @property
-    def alpha(self) -> Fraction:
-        return self._parts.alpha
-
-    @property
-    def families(self) -> tuple[Family, ...]:
-        """In the order of testing: by layer, then by name."""
-        return self._parts.families
-
-    @property
-    def retest(self) -> bool:
-        return self._parts.retest
-
-    @property
-    def sides(self) -> int | None:
-        return self._parts.sides
-
-    @property
-    def parameters(self) -> Mapping[str, Fraction | None]:
-        return self._parts.parameters
-
-    @property
-    def labels(self) -> Mapping[str, str]:
-        """The labels of the hypotheses that have one."""
-        return self._parts.labels
 
     @cached_property
     def hypotheses(self) -> tuple[str, ...]:
-        return tuple(name for family in self.families for name in family.hypotheses)
+        return self.tested
 
     @property
     def free_parameters(self) -> tuple[str, ...]:
-        """The parameters that are in use and have no value."""
         unused = self._parts.unused_parameters
         return tuple(k for k, value in self.parameters.items() if value is None and k not in unused)
 
+    @cached_property
+    def nodes(self) -> tuple[Node, ...]:
+        return tuple(node for family in self.families for node in family.nodes)
+
     @property
-    def origin(self) -> Origin | None:
-        origin = origin_of(self._spec)
-        return Origin(origin.file) if origin else None
+    def members_by_family(self) -> dict[str, tuple[str, ...]]:
+        return {family.name: family.hypotheses for family in self.families}
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("A Design cannot be changed; use with_parameters or with_alpha.")

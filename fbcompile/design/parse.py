@@ -7,16 +7,16 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from types import MappingProxyType
 
-from fbcompile import limits
+from fbcompile.common import limits
+from fbcompile.common.errors import DesignError, InputError, UnknownParameterError, origin_of
+from fbcompile.common.wording import natural_order, nearest_name
 from fbcompile.design import structure
 from fbcompile.design.family import Family
-from fbcompile.design.fields import Fields, Requirement, is_blank
 from fbcompile.design.parse_family import Draft, FamilyParser
-from fbcompile.errors import DesignError, InputError, UnknownParameterError, origin_of
 from fbcompile.exact.alpha import read_alpha
 from fbcompile.exact.expressions import NAME
 from fbcompile.exact.values import ZERO, Value, is_reserved, symbol
-from fbcompile.wording import natural_order, nearest_name
+from fbcompile.strategy.fields import Fields, Requirement, is_blank
 
 DESIGN_KEYS = ("name", "alpha", "parameters", "families", "retest", "sides")
 _ALPHA_NAMES = ("alpha", "α")

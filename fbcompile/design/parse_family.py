@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from fbcompile import limits
-from fbcompile.design.fields import ALLOCATION, LOCAL_CONTROL, TRANSITIONS, Fields, is_blank
+from fbcompile.common import limits
+from fbcompile.common.wording import counted, did_you_mean, listing
 from fbcompile.exact.expressions import Lookup, names_in
 from fbcompile.exact.printing import exact_text
 from fbcompile.exact.values import ONE, ZERO, Value, is_symbolic, tidy, total
@@ -16,7 +16,7 @@ from fbcompile.procedures import PROCEDURES
 from fbcompile.procedures.base import Procedure
 from fbcompile.procedures.bonferroni import SingleTest
 from fbcompile.procedures.custom import BoundCustom, CustomProcedure
-from fbcompile.wording import counted, did_you_mean, listing
+from fbcompile.strategy.fields import ALLOCATION, LOCAL_CONTROL, TRANSITIONS, Fields, is_blank
 
 FAMILY_KEYS = (
     "hypotheses", "label", "procedure", "gamma", "weights", "share", "level", "to", "gate", "layer",

@@ -6,10 +6,10 @@ from typing import Any
 import sympy
 from sympy.solvers.simplex import InfeasibleLPError, lpmax
 
-from fbcompile.design.fields import Requirement
+from fbcompile.common.wording import listing
 from fbcompile.exact.printing import pretty_name
 from fbcompile.exact.values import symbols_in
-from fbcompile.wording import listing
+from fbcompile.strategy.fields import Requirement
 
 _RELATIONS = {">=": sympy.Ge, ">": sympy.Gt, "=": sympy.Eq}
 

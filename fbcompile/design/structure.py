@@ -7,13 +7,13 @@ from itertools import islice, pairwise
 
 import networkx as nx
 
-from fbcompile import limits
-from fbcompile.design.fields import ALLOCATION, TRANSITIONS, Fields
+from fbcompile.common import limits
+from fbcompile.common.wording import did_you_mean, listing, natural_order
 from fbcompile.design.parse_family import Draft, rounding_hint
 from fbcompile.exact.printing import exact_text
 from fbcompile.exact.values import ONE, ZERO, total
 from fbcompile.procedures import PROCEDURES
-from fbcompile.wording import did_you_mean, listing, natural_order
+from fbcompile.strategy.fields import ALLOCATION, TRANSITIONS, Fields
 
 
 def check_hypotheses(drafts: dict[str, Draft], fields: Fields) -> None:

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from fbcompile.errors import InputError
+from fbcompile.common.errors import InputError
 from fbcompile.exact.expressions import Lookup, evaluate
 from fbcompile.exact.printing import exact_text
 from fbcompile.exact.values import is_symbolic

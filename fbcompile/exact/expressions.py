@@ -12,8 +12,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
-from fbcompile import limits
-from fbcompile.errors import InputError
+from fbcompile.common import limits
+from fbcompile.common.errors import InputError
 from fbcompile.exact.floats import unround
 from fbcompile.exact.printing import python_text
 from fbcompile.exact.values import Value, is_symbolic, tidy

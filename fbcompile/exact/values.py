@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any, TypeAlias
 
-from fbcompile.errors import InputError
+from fbcompile.common.errors import InputError
 
 # A Fraction, or a sympy expression that holds at least one symbol. `tidy` restores this
 # after arithmetic, and two tidy values are equal exactly when they are the same function.

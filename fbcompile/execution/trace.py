@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from fractions import Fraction
 
+from fbcompile.common.wording import listing
 from fbcompile.design.model import Design
 from fbcompile.exact.printing import decimal_text, exact_text, told_apart
 from fbcompile.execution.adjusted import adjusted_pvalues
 from fbcompile.execution.run import FamilyTest, run_families
 from fbcompile.procedures.base import Comparison, PValues
-from fbcompile.result import FamilyResult, HypothesisResult, Result, Step
-from fbcompile.wording import listing
+from fbcompile.strategy.result import FamilyResult, HypothesisResult, Result, Step
 
 
 def run_design(design: Design, p: PValues) -> Result:

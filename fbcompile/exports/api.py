@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
-from types import MappingProxyType
 
+from fbcompile.common.errors import InputError, NotExactError
+from fbcompile.common.notes import Kind, Note
+from fbcompile.common.wording import listing
 from fbcompile.design.model import Design
-from fbcompile.errors import InputError, NotExactError
 from fbcompile.exact.printing import exact_text
 from fbcompile.exact.values import EPSILON
 from fbcompile.exports import targets
@@ -22,10 +23,6 @@ from fbcompile.exports.variables import variables_of
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.proof.compare import verify
 from fbcompile.proof.verdict import Verdict
-from fbcompile.ready import require_numbers
-from fbcompile.wording import listing
-
-TARGETS: Mapping[str, str] = MappingProxyType({each.name: each.file for each in targets.ALL})
 
 _PROOF_SECONDS = 20
 _GRAPHICALMCP_QUICK_NODES = 16
@@ -40,7 +37,7 @@ class Export:
 
 
 def export(design: Design, to: str, *, nearest: bool = False, epsilon: object = None) -> Export:
-    """The design as a file for the target `to`, which is one of TARGETS.
+    """The design as a file for the target `to`.
 
     If the target cannot run the design, raises NotExactError, or with `nearest` gives a valid
     procedure that is close, marked as inexact. `epsilon` overrides the number chosen for ε.
@@ -48,15 +45,28 @@ def export(design: Design, to: str, *, nearest: bool = False, epsilon: object = 
     target = targets.target_named(to)
     if not isinstance(design, Design):
         raise InputError("Only a design can be exported.", "Give a design, not a graph or a path.")
+    return export_to(
+        target, design, lambda graph: verify(design, graph, budget=_PROOF_SECONDS), nearest, epsilon
+    )
+
+
+def export_to(
+    target: Target,
+    design: Design,
+    prove: Callable[[HypothesisGraph], Verdict],
+    nearest: bool = False,
+    epsilon: object = None,
+) -> Export:
     given = None if epsilon is None else read_epsilon(epsilon)
     fitted = fit(design, target)
     if fitted.obstacles and not nearest:
         raise NotExactError([*(obstacle.cause for obstacle in fitted.obstacles), _advice(design)])
     _check_size(fitted, target)
     if target.needs_values:
-        require_numbers(design)
+        design.require_numbers()
     graph = fitted.graph()
-    notes = _standing(design, graph)
+    standing, *notes = _standing(graph, prove(graph))
+    notes.insert(0, Note.of(Kind.STANDING, standing))
     # With parameters left open, the number for ε is chosen at a trial value of each.
     variables = variables_of(design, target, graph) if target.is_script else None
     if variables and variables.unset:
@@ -122,9 +132,8 @@ def _takes(design: Design, target: Target) -> bool:
     return True
 
 
-def _standing(design: Design, graph: HypothesisGraph) -> list[str]:
+def _standing(graph: HypothesisGraph, verdict: Verdict) -> list[str]:
     """Whether the graph is the design, as the proof found it."""
-    verdict = _compared(design, graph)
     if not graph.exact:
         warning = "INEXACT: this is a valid procedure, but it is not the design."
         return [warning, *graph.inexact_because, _difference(verdict)]
@@ -137,11 +146,6 @@ def _standing(design: Design, graph: HypothesisGraph) -> list[str]:
         return [f"Exact by its construction{limit}. The separate proof did not finish."]
     exceptions = f", except where {listing(verdict.except_at, 'or')}" if verdict.except_at else ""
     return [f"Exact: proved to decide as the design does on all p-values{limit}{exceptions}."]
-
-
-@lru_cache(maxsize=4)  # Most targets of one design share a graph.
-def _compared(design: Design, graph: HypothesisGraph) -> Verdict:
-    return verify(design, graph, budget=_PROOF_SECONDS)
 
 
 def _difference(verdict: Verdict) -> str:

@@ -8,8 +8,8 @@ from decimal import ROUND_CEILING, Context
 from fractions import Fraction
 from functools import lru_cache
 
+from fbcompile.common.errors import InputError, Origin
 from fbcompile.design.model import Design
-from fbcompile.errors import InputError, Origin
 from fbcompile.exact.expressions import evaluate
 from fbcompile.exact.printing import exact_text
 from fbcompile.exact.values import EPSILON, ONE, ZERO, is_symbolic, substitute

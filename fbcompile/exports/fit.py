@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from fbcompile.common.errors import InputError
 from fbcompile.design.family import Family
 from fbcompile.design.model import Design
 from fbcompile.design.reach import dag_of, testable_families
-from fbcompile.errors import InputError
 from fbcompile.exact.values import ONE
 from fbcompile.exports import epsilon
 from fbcompile.exports.targets import Target

@@ -5,7 +5,7 @@ from typing import Any
 
 from fbcompile.exact.printing import python_text
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.readers.graph_file import FORMAT_VERSION
+from fbcompile.readers.graphs.keys import FORMAT_VERSION
 
 
 def graph_dict(graph: HypothesisGraph) -> dict[str, Any]:

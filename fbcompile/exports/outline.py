@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from fbcompile.common.wording import counted, listing
 from fbcompile.exact.printing import exact_text, pretty
-from fbcompile.graph.model import Component, HypothesisGraph
-from fbcompile.wording import counted, listing
+from fbcompile.graph.model import HypothesisGraph
+from fbcompile.graph.parts import Component
 
 
 def outline(graph: HypothesisGraph) -> str:

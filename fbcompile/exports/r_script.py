@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 
+from fbcompile.common.version import __version__
+from fbcompile.common.wording import listing
 from fbcompile.design.model import Design
 from fbcompile.exact.printing import exact_text
 from fbcompile.exact.values import EPSILON, Value, tidy
@@ -15,8 +17,6 @@ from fbcompile.exports.r_text import arithmetic, comment, identifiers, rows, str
 from fbcompile.exports.targets import GMCP, GRAPHICALMCP, Target
 from fbcompile.exports.variables import Variables
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.version import __version__
-from fbcompile.wording import listing
 
 _OWN_NAMES = (
     *("alpha", "epsilon", "hypotheses", "weights", "transitions", "graph"),

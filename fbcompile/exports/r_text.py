@@ -7,7 +7,7 @@ import textwrap
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 
-from fbcompile.errors import InputError
+from fbcompile.common.errors import InputError
 from fbcompile.exact.expressions import NAME
 from fbcompile.exact.printing import python_text
 from fbcompile.exact.values import Value, is_symbolic

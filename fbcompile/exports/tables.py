@@ -7,10 +7,10 @@ import io
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
-from fbcompile.errors import InputError, Origin
+from fbcompile.common.errors import InputError, Origin
+from fbcompile.common.spreadsheet import marked_as_utf8, shielded
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.states import GraphState
-from fbcompile.spreadsheet import marked_as_utf8, shielded
 
 MOST_NODES = 16
 MOST_UPDATES = 2**17  # Intersections times components.

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-from fbcompile.errors import InputError
-from fbcompile.graph.model import Group
-from fbcompile.wording import did_you_mean
+from fbcompile.common.errors import InputError
+from fbcompile.common.wording import did_you_mean
+from fbcompile.graph.parts import Group
 
 
 @dataclass(frozen=True)

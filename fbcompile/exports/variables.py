@@ -7,13 +7,12 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
 
+from fbcompile.common.errors import InputError
 from fbcompile.design.model import Design
-from fbcompile.errors import InputError
 from fbcompile.exact.values import Value, is_symbolic, substitute, tidy, total
 from fbcompile.exports.fit import fit
 from fbcompile.exports.targets import Target
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.ready import require_numbers
 
 MOST_HYPOTHESES = 30  # Symbolic algebra on more is slow, and nobody edits such a matrix.
 _TRIALS = 10
@@ -40,7 +39,7 @@ def variables_of(design: Design, target: Target, graph: HypothesisGraph) -> Vari
                 found = _variables(trial, target, fitted.graph())
                 if found.values.keys() >= set(unset):
                     return replace(found, unset=unset)
-    require_numbers(design)
+    design.require_numbers()
     return _variables(design, target, graph)
 
 

@@ -8,13 +8,13 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fbcompile.errors import InputError, Origin
-from fbcompile.output import write_files
+from fbcompile.common.errors import InputError, Origin
+from fbcompile.common.output import write_files
 
 if TYPE_CHECKING:
     from fbcompile.figures.drawing import Drawing
-    from fbcompile.ready import Strategy
-    from fbcompile.result import Result
+    from fbcompile.strategy.base import Strategy
+    from fbcompile.strategy.result import Result
 
 FORMATS = ("svg", "pdf", "png", "dot")
 

@@ -8,8 +8,9 @@ from itertools import product
 from math import floor
 from string import ascii_lowercase
 
+from fbcompile.common.errors import InputError
+from fbcompile.common.wording import did_you_mean
 from fbcompile.design.model import Design
-from fbcompile.errors import InputError
 from fbcompile.figures import fitting
 from fbcompile.figures.drawing import Drawing
 from fbcompile.figures.fitting import Part, TooLargeError
@@ -20,9 +21,8 @@ from fbcompile.figures.views.caption import describe
 from fbcompile.figures.views.components import edge_sets
 from fbcompile.figures.views.grouping import clusters_of
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.ready import Strategy
-from fbcompile.result import Result
-from fbcompile.wording import did_you_mean
+from fbcompile.strategy.base import Strategy, require_strategy
+from fbcompile.strategy.result import Result
 
 VIEWS = ("both", "families", "hypotheses")
 _MOST_COMPONENTS_ON_A_PAGE = 4
@@ -49,9 +49,7 @@ def compose(strategy: Strategy, view: str, result: Result | None, bundle: bool |
 
 
 def _check(strategy: Strategy, view: str, result: Result | None) -> None:
-    if not isinstance(strategy, Design | HypothesisGraph):
-        fix = "Give a design or a graph; read_design and read_graph open files."
-        raise InputError(f"A {type(strategy).__name__} cannot be drawn.", fix)
+    require_strategy(strategy)
     if view not in VIEWS:
         raise InputError(f"There is no view '{view}'.", did_you_mean(str(view), VIEWS))
     if view == "families" and not isinstance(strategy, Design):

@@ -8,8 +8,8 @@ from functools import lru_cache
 from itertools import accumulate, pairwise
 from math import ceil
 
+from fbcompile.common.errors import InputError
 from fbcompile.design.model import Design
-from fbcompile.errors import InputError
 from fbcompile.figures.diagram import Diagram
 from fbcompile.figures.layout.labels import NoRoomError
 from fbcompile.figures.layout.panels import Layout, lay_out
@@ -19,8 +19,8 @@ from fbcompile.figures.views.grouping import clusters_of
 from fbcompile.figures.views.hypotheses import hypothesis_diagram
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.lowering.assemble import lower
-from fbcompile.ready import Strategy
-from fbcompile.result import Result
+from fbcompile.strategy.base import Strategy
+from fbcompile.strategy.result import Result
 
 BUNDLE_ABOVE = 12  # Nodes.
 MOST_HYPOTHESES = 60
@@ -46,12 +46,12 @@ def family_part(design: Design, result: Result | None) -> Part:
 
 
 def graph_to_draw(strategy: Strategy) -> HypothesisGraph:
-    if (count := len(strategy.hypotheses)) > MOST_HYPOTHESES:
+    if (count := len(strategy.nodes)) > MOST_HYPOTHESES:
         raise TooLargeError(
             f"The hypothesis view takes at most {MOST_HYPOTHESES} hypotheses, not {count}."
         )
     try:
-        return lower(strategy, nearest=True) if isinstance(strategy, Design) else strategy
+        return lower(strategy, nearest=True)
     except InputError as error:
         raise TooLargeError(error.problems[0].message) from None
 

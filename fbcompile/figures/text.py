@@ -10,10 +10,10 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fbcompile.errors import InputError, Origin
+from fbcompile.common.errors import InputError, Origin
+from fbcompile.common.wording import escaped
 from fbcompile.exact.printing import pretty_name
 from fbcompile.figures.style import FONT_SIZE, INK, LINE_HEIGHT
-from fbcompile.wording import escaped
 
 if TYPE_CHECKING:
     from matplotlib.ft2font import FT2Font

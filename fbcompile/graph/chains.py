@@ -13,9 +13,9 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from fbcompile.errors import InputError
+from fbcompile.common.errors import InputError
 from fbcompile.exact.values import Value, is_symbolic, leading_term, tidy, total
-from fbcompile.graph.model import Component
+from fbcompile.graph.parts import Component
 
 Term: TypeAlias = tuple[int, Any]
 Row: TypeAlias = dict[int, Term]

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from fbcompile import limits
-from fbcompile.errors import InputError
+from fbcompile.common import limits
+from fbcompile.common.errors import InputError
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.states import GraphState, reachable
 

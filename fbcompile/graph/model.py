@@ -8,49 +8,20 @@ from fractions import Fraction
 from functools import cached_property
 from types import MappingProxyType
 
-from fbcompile.errors import InputError, Origin, UnknownParameterError
+from fbcompile.common.errors import InputError, Origin, UnknownParameterError
+from fbcompile.common.wording import counted
 from fbcompile.exact.alpha import read_alpha
 from fbcompile.exact.expressions import evaluate
 from fbcompile.exact.printing import pretty
-from fbcompile.exact.values import EPSILON, ONE, Value, is_negative, substitute, symbols_in
-from fbcompile.notebook import DisplaysItself
-from fbcompile.wording import counted
-
-
-@dataclass(frozen=True)
-class Component:
-    """One Bretz graph, and its weight in an entangled graph. Entries are Fractions or sympy."""
-
-    weight: Value
-    weights: tuple[Value, ...]
-    transitions: tuple[tuple[Value, ...], ...]
-
-    @cached_property
-    def edges(self) -> tuple[dict[int, Value], ...]:
-        """For each row, the entries that are not 0."""
-        return tuple({j: value for j, value in enumerate(row) if value} for row in self.transitions)
-
-
-@dataclass(frozen=True)
-class Group:
-    """Hypotheses that the closed test treats by "hochberg" or "simes" instead of Bonferroni."""
-
-    test: str
-    hypotheses: tuple[str, ...]
-    gamma: Value = ONE
-
-
-@dataclass(frozen=True)
-class Cluster:
-    """The nodes that came from one family. It serves layout only."""
-
-    name: str
-    hypotheses: tuple[str, ...]
-    layer: int
+from fbcompile.exact.values import EPSILON, Value, is_negative, substitute, symbols_in
+from fbcompile.graph.parts import Cluster, Component, Group
+from fbcompile.graph.validate import validate
+from fbcompile.strategy.base import Node, Strategy
 
 
 @dataclass(frozen=True, repr=False)
-class HypothesisGraph(DisplaysItself):
+class HypothesisGraph(Strategy):
+    kind = "graph"
     alpha: Fraction | None  # R's graph objects and plain matrices have none.
     hypotheses: tuple[str, ...]  # The nodes; see `merged`.
     components: tuple[Component, ...]
@@ -59,32 +30,33 @@ class HypothesisGraph(DisplaysItself):
     name: str = ""
     labels: Mapping[str, str] = field(default_factory=dict, hash=False)
     families: tuple[Cluster, ...] = ()
-    inexact_because: tuple[str, ...] = ()  # How it differs from the design it was made from.
+    inexact_because: tuple[str, ...] = ()
     exact_if_positive: tuple[Value, ...] = ()  # It is that design only while these are above 0.
     origin: Origin | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
-        from fbcompile.graph.validate import validate
-
         object.__setattr__(self, "merged", MappingProxyType(dict(self.merged)))
         object.__setattr__(self, "labels", MappingProxyType(dict(self.labels)))
         try:
-            validate(self)
+            validate(self.hypotheses, self.components, self.tests, self.merged, self.families)
         except InputError as error:
             raise error.at(self.origin) from None
-
-    @property
-    def exact(self) -> bool:
-        return not self.inexact_because
 
     def members(self, node: str) -> tuple[str, ...]:
         """The hypotheses that a node stands for."""
         return self.merged.get(node, (node,))
 
     @cached_property
-    def tested(self) -> tuple[str, ...]:
-        """Every hypothesis that needs a p-value."""
-        return tuple(name for node in self.hypotheses for name in self.members(node))
+    def nodes(self) -> tuple[Node, ...]:
+        return tuple(map(self.members, self.hypotheses))
+
+    @property
+    def members_by_family(self) -> dict[str, tuple[str, ...]]:
+        return {
+            cluster.name: tuple(name for node in cluster.hypotheses for name in self.members(node))
+            for cluster in self.families
+            if cluster.hypotheses
+        }
 
     @cached_property
     def entries(self) -> frozenset[Value]:

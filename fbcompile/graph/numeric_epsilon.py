@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from fbcompile.errors import InputError
+from fbcompile.common.errors import InputError
+from fbcompile.common.wording import listing
 from fbcompile.exact.expressions import evaluate
 from fbcompile.exact.printing import exact_text, pretty
 from fbcompile.exact.values import EPSILON, ZERO, Value, is_symbolic, symbol, tidy, total
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.wording import listing
 
 _LARGEST = Fraction(1, 100)
 _LIKELY = Fraction(1, 1000)

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
 
-from fbcompile.errors import InputError
+from fbcompile.common.errors import InputError
+from fbcompile.common.wording import counted, listing
 from fbcompile.exact.printing import decimal_text, exact_text, of_alpha, told_apart
 from fbcompile.exact.values import ONE, ZERO
 from fbcompile.graph.intersections import intersections
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.states import GraphState, group_bounds
-from fbcompile.result import HypothesisResult, Result, Step
-from fbcompile.wording import counted, listing
+from fbcompile.strategy.result import HypothesisResult, Result, Step
 
 
 @dataclass(frozen=True)

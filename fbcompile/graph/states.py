@@ -6,11 +6,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Protocol, Self, TypeVar
 
-from fbcompile.errors import InputError
+from fbcompile.common.errors import InputError
+from fbcompile.common.wording import listing
 from fbcompile.exact.values import ZERO, Value, tidy
 from fbcompile.graph import chains
-from fbcompile.graph.model import Group, HypothesisGraph
-from fbcompile.wording import listing
+from fbcompile.graph.model import HypothesisGraph
+from fbcompile.graph.parts import Group
 
 
 class GraphState:

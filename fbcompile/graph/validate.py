@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
 
-from fbcompile import limits
-from fbcompile.errors import InputError
+from fbcompile.common import limits
+from fbcompile.common.errors import InputError
+from fbcompile.common.wording import did_you_mean
 from fbcompile.exact.printing import shown
 from fbcompile.exact.values import (
     EPSILON,
@@ -18,39 +18,44 @@ from fbcompile.exact.values import (
     tidy,
     total,
 )
-from fbcompile.wording import did_you_mean
-
-if TYPE_CHECKING:
-    from fbcompile.graph.model import Component, HypothesisGraph
+from fbcompile.graph.parts import Cluster, Component, Group
 
 GROUP_TESTS = ("hochberg", "simes")
 
 
-def validate(graph: HypothesisGraph) -> None:
-    nodes = graph.hypotheses
-    check_size(len(nodes), len(graph.components))
+def validate(
+    nodes: Sequence[str],
+    components: Sequence[Component],
+    tests: Sequence[Group],
+    merged: Mapping[str, Sequence[str]],
+    families: Sequence[Cluster],
+) -> None:
+    check_size(len(nodes), len(components))
     _no_repeats(nodes, "the hypotheses")
     if not all(node.strip() for node in nodes):
         raise InputError("A hypothesis has no name.", "Name every hypothesis.")
-    _all_known(graph.merged, nodes, "'merged'")
-    if not all(graph.merged.values()):
+    _all_known(merged, nodes, "'merged'")
+    if not all(merged.values()):
         raise InputError("A node in 'merged' has no hypotheses.", "List them, or remove it.")
-    _no_repeats(graph.tested, "the hypotheses and merged nodes")
-    grouped = [name for group in graph.tests for name in group.hypotheses]
+    _no_repeats(
+        (name for node in nodes for name in merged.get(node, [node])),
+        "the hypotheses and merged nodes",
+    )
+    grouped = [name for group in tests for name in group.hypotheses]
     _all_known(grouped, nodes, "'tests'")
     _no_repeats(grouped, "'tests'")
-    for group in graph.tests:
+    for group in tests:
         if group.test not in GROUP_TESTS:
             fix = did_you_mean(group.test, GROUP_TESTS)
             raise InputError(f"'tests' has the unknown test '{group.test}'.", fix)
         _within_budget({"the group": group.gamma}, "The gamma of a group", epsilon=False)
-    clustered = [name for family in graph.families for name in family.hypotheses]
+    clustered = [name for family in families for name in family.hypotheses]
     _all_known(clustered, nodes, "'families'")
     if clustered and sorted(clustered) != sorted(nodes):
         raise InputError("'families' must hold each node once.", "Correct it, or remove it.")
-    mixture = {f"component {k}": part.weight for k, part in enumerate(graph.components, 1)}
+    mixture = {f"component {k}": part.weight for k, part in enumerate(components, 1)}
     _within_budget(mixture, "The list of component weights", epsilon=False)
-    for number, component in enumerate(graph.components, 1):
+    for number, component in enumerate(components, 1):
         _component(component, nodes, f" of component {number}" if len(mixture) > 1 else "")
 
 

@@ -5,20 +5,26 @@ from __future__ import annotations
 from collections.abc import Mapping
 from functools import cache
 
+from fbcompile.common.errors import InputError, NotExactError
 from fbcompile.design.model import Design
 from fbcompile.design.reach import dag_of, testable_families
-from fbcompile.errors import InputError, NotExactError
 from fbcompile.exact.values import EPSILON, ONE, ZERO, Value, symbol, tidy, total
-from fbcompile.graph.model import Cluster, Component, HypothesisGraph
+from fbcompile.graph.model import HypothesisGraph
+from fbcompile.graph.parts import Cluster, Component
 from fbcompile.lowering.blocks import Block, block_for
 from fbcompile.lowering.mixture import choices
+from fbcompile.strategy.base import Strategy
 
 
-def lower(design: Design, *, nearest: bool = False) -> HypothesisGraph:
+def lower(design: Strategy, *, nearest: bool = False) -> HypothesisGraph:
     """The hypothesis graph that decides as the design does.
 
     If there is none, raises NotExactError, or with `nearest` gives a valid graph marked inexact.
+    A graph is returned as it is.
     """
+    if isinstance(design, HypothesisGraph):
+        return design
+    assert isinstance(design, Design)
     blocks = blocks_of(design)
     if not nearest and any(block.obstacle for block in blocks.values()):
         raise NotExactError(block.obstacle for block in blocks.values() if block.obstacle)

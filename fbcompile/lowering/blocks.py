@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from fbcompile.design.family import Family
 from fbcompile.exact.values import ONE, ZERO, Value, is_symbolic, tidy, total
-from fbcompile.graph.model import Group
+from fbcompile.graph.parts import Group
 from fbcompile.procedures.base import Matrix
 
 

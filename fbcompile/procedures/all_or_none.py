@@ -41,9 +41,5 @@ class AllOrNone(Procedure):
             "family's level, and otherwise none is."
         )
 
-    @property
-    def bound_formula(self) -> str:
-        return "1"
-
     def schedule(self) -> list[tuple[str, Value]]:
         return [("every p-value", ONE)]

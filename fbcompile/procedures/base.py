@@ -13,7 +13,8 @@ from fbcompile.exact.printing import gamma_text
 from fbcompile.exact.values import ONE, ZERO, Value, tidy, total
 
 PValues: TypeAlias = Mapping[str, Fraction]
-Matrix: TypeAlias = tuple[tuple[Value, ...], ...]
+Weights: TypeAlias = tuple[Value, ...]
+Matrix: TypeAlias = tuple[Weights, ...]
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class Procedure(ABC):
     reference: ClassVar[str] = ""  # As it is cited in text,
     citation: ClassVar[str] = ""  # and in full.
     assumption: ClassVar[str] = ""  # The dependence it needs; empty if any will do.
+    usual_gamma: ClassVar[Fraction] = ONE
     takes_gamma: ClassVar[bool] = False
     takes_weights: ClassVar[bool] = False
     needs_positive_weights: ClassVar[bool] = False
@@ -55,13 +57,14 @@ class Procedure(ABC):
 
     @classmethod
     def of(
-        cls,
-        members: tuple[str, ...],
-        weights: tuple[Value, ...] | None = None,
-        gamma: Value | None = None,
+        cls, members: tuple[str, ...], weights: Weights | None = None, gamma: Value | None = None
     ) -> Procedure:
-        equal = (Fraction(1, len(members)),) * len(members)
-        return cls(members, weights or equal, ONE if gamma is None else gamma)
+        usual = cls.usual_weights(len(members))
+        return cls(members, weights or usual, cls.usual_gamma if gamma is None else gamma)
+
+    @staticmethod
+    def usual_weights(size: int) -> Weights:
+        return (Fraction(1, size),) * size
 
     # Testing
 
@@ -140,9 +143,9 @@ class Procedure(ABC):
         """How the procedure works, in a sentence or two."""
 
     @property
-    @abstractmethod
     def bound_formula(self) -> str:
         """The error-rate bound e(A) for a set A that is not empty."""
+        return "1"
 
     @abstractmethod
     def schedule(self) -> list[tuple[str, Value]]:

@@ -1,7 +1,6 @@
 """The weighted Bonferroni test, and the test of a single hypothesis."""
 
 from collections.abc import Collection
-from dataclasses import replace
 from fractions import Fraction
 
 from fbcompile.exact.values import ZERO, Value
@@ -15,16 +14,7 @@ class Bonferroni(Procedure):
     display_name = "Bonferroni"
     takes_weights = True
     retestable = True
-
-    @classmethod
-    def of(
-        cls,
-        members: tuple[str, ...],
-        weights: tuple[Value, ...] | None = None,
-        gamma: Value | None = None,
-    ) -> Procedure:
-        # It is Holm's procedure at γ = 0, except that weights may be 0.
-        return replace(super().of(members, weights), gamma=ZERO)
+    usual_gamma = ZERO  # It is Holm's procedure at γ = 0, except that weights may be 0.
 
     def shares(self, remaining: Collection[str]) -> dict[str, Value]:
         return {member: self.weight_of[member] for member in remaining}

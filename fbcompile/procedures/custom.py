@@ -6,12 +6,12 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from fbcompile.errors import InputError
+from fbcompile.common.errors import InputError
+from fbcompile.common.wording import listing
 from fbcompile.exact.expressions import evaluate
 from fbcompile.exact.values import ZERO, Value
 from fbcompile.procedures.base import Comparison, Matrix, Procedure, PValues
 from fbcompile.procedures.holm import Holm
-from fbcompile.wording import listing
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import accumulate
 
 from fbcompile.exact.values import ONE, ZERO, Value
-from fbcompile.procedures.base import Comparison, Procedure, PValues, compare
+from fbcompile.procedures.base import Comparison, PValues, compare
 from fbcompile.procedures.fallback import Fallback
 
 
@@ -21,14 +21,9 @@ class FixedSequence(Fallback):
     takes_gamma = False
     takes_weights = False
 
-    @classmethod
-    def of(
-        cls,
-        members: tuple[str, ...],
-        weights: tuple[Value, ...] | None = None,
-        gamma: Value | None = None,
-    ) -> Procedure:
-        return cls(members, (ONE, *[ZERO] * (len(members) - 1)))
+    @staticmethod
+    def usual_weights(size: int) -> tuple[Value, ...]:
+        return (ONE, *[ZERO] * (size - 1))
 
     def run(self, p: PValues, level: Fraction) -> list[Comparison]:
         comparisons = []

@@ -2,11 +2,11 @@
 
 from fractions import Fraction
 
+from fbcompile.common.wording import listing
 from fbcompile.exact.values import ZERO, Value, tidy
 from fbcompile.procedures.base import Comparison, PValues, compare
 from fbcompile.procedures.hochberg import Hochberg
 from fbcompile.procedures.holm import rank_name
-from fbcompile.wording import listing
 
 
 class Hommel(Hochberg):

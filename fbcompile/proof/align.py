@@ -6,12 +6,13 @@ from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 
+from fbcompile.common.names import Names
+from fbcompile.common.wording import listing
 from fbcompile.design.model import Design
 from fbcompile.exact.printing import exact_text, pretty_name
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.proof import explain
-from fbcompile.ready import Strategy, hypotheses_of
-from fbcompile.wording import listing, other_case
+from fbcompile.strategy.base import Strategy
 
 
 def aligned(first: Strategy, second: Strategy) -> tuple[Strategy, Strategy, list[str]]:
@@ -38,11 +39,11 @@ def aligned(first: Strategy, second: Strategy) -> tuple[Strategy, Strategy, list
             notes.append(f"In {names[own]}, {assigned(shared)} is taken from {names[other]}.")
     for own, other in ((1, 0), (0, 1)):
         side = sides[own]
-        spellings = other_case(hypotheses_of(side), hypotheses_of(sides[other]))
+        spellings = Names(sides[other].tested).respellings(side.tested)
         if spellings and isinstance(side, HypothesisGraph):
             sides[own] = _respelled(side, spellings)
             read = listing(f"{old} as {new}" for old, new in spellings.items())
-            notes.append(f"Letter case was ignored in {names[own]}, to read {read}.")
+            notes.append(f"Letter case and spacing were ignored in {names[own]}, to read {read}.")
     return sides[0], sides[1], notes
 
 

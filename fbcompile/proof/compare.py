@@ -7,8 +7,9 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 
+from fbcompile.common.errors import InputError
+from fbcompile.common.wording import listing
 from fbcompile.design.model import Design
-from fbcompile.errors import InputError
 from fbcompile.exact.expressions import evaluate
 from fbcompile.exact.printing import pretty_name
 from fbcompile.exact.values import ZERO, Value
@@ -18,12 +19,11 @@ from fbcompile.proof import explain
 from fbcompile.proof.align import aligned, assigned
 from fbcompile.proof.budget import DEFAULT_SECONDS, Budget
 from fbcompile.proof.decide import Finding, decide
-from fbcompile.proof.sides import nodes_of, side_of
+from fbcompile.proof.sides import side_of
 from fbcompile.proof.survey import Survey
 from fbcompile.proof.verdict import Verdict, Witness
 from fbcompile.proof.witness import WitnessSearch
-from fbcompile.ready import Strategy, hypotheses_of
-from fbcompile.wording import listing
+from fbcompile.strategy.base import Strategy
 
 _DIFFER = "Not equivalent: there are p-values on which they decide differently."
 
@@ -87,12 +87,12 @@ class _Comparison:
         self.tolerance, self.budget = tolerance, budget
         self.alpha, self.ratio = first.alpha, second.alpha / first.alpha
         self.names = names or explain.names_of(first, second)
-        self.nodes = nodes_of(first)
+        self.nodes = first.nodes
         self.free = sorted({*first.free_parameters, *second.free_parameters})
 
     def verdict(self) -> Verdict:
         first, second = self.strategies
-        if set(hypotheses_of(first)) != set(hypotheses_of(second)):
+        if set(first.tested) != set(second.tested):
             summary, details = explain.different_hypotheses(first, second)
             search = None if self.free else WitnessSearch(first, second, self.budget.part(0.02))
             witness = search.on_grid() if search and search.can_run() else None
@@ -103,7 +103,7 @@ class _Comparison:
         return replace(verdict, details=details, names=self.names)
 
     def finding(self, values: dict[str, Value]) -> Finding:
-        if set(map(frozenset, self.nodes)) != set(map(frozenset, nodes_of(self.strategies[1]))):
+        if set(map(frozenset, self.nodes)) != set(map(frozenset, self.strategies[1].nodes)):
             obstacle = "They do not join the same hypotheses as co-primary (all or none)."
             return Finding(Survey(numeric=False), obstacle=obstacle)
         one, other = (side_of(strategy, self.nodes, values) for strategy in self.strategies)

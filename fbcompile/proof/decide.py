@@ -7,12 +7,12 @@ from fractions import Fraction
 
 import networkx as nx
 
+from fbcompile.common.wording import counted, listing
 from fbcompile.exact.values import ZERO, tidy
 from fbcompile.proof.budget import Budget
 from fbcompile.proof.factor import blocks_for, factored
 from fbcompile.proof.sides import DesignSide, Side
 from fbcompile.proof.survey import Pair, Survey, states_of
-from fbcompile.wording import counted, listing
 
 _MIRRORS = ", counting states that differ only by a swap of interchangeable hypotheses as one"
 

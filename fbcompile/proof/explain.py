@@ -5,16 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
-from fbcompile.design.model import Design
+from fbcompile.common.wording import counted, listing, nearest_name
 from fbcompile.exact.printing import decimal_text, exact_text, of_alpha, told_apart
 from fbcompile.exact.values import ZERO
+from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.numeric_epsilon import likely_epsilon
 from fbcompile.proof.decide import Finding
-from fbcompile.proof.sides import Node
 from fbcompile.proof.survey import Pair, Survey
 from fbcompile.proof.verdict import Witness
-from fbcompile.ready import Strategy, hypotheses_of
-from fbcompile.wording import counted, listing, nearest_name
+from fbcompile.strategy.base import Node, Strategy
 
 Names = tuple[str, str]
 
@@ -22,7 +21,7 @@ _ROUNDING = Fraction(1, 50)  # A gap this small, as a share of alpha, may be rou
 
 
 def names_of(first: Strategy, second: Strategy) -> Names:
-    one, other = ("design" if isinstance(each, Design) else "graph" for each in (first, second))
+    one, other = first.kind, second.kind
     return (
         (f"the first {one}", f"the second {one}")
         if one == other
@@ -31,7 +30,7 @@ def names_of(first: Strategy, second: Strategy) -> Names:
 
 
 def different_hypotheses(first: Strategy, second: Strategy) -> tuple[str, tuple[str, ...]]:
-    sets = hypotheses_of(first), hypotheses_of(second)
+    sets = first.tested, second.tested
     extra = [[name for name in own if name not in other] for own, other in (sets, sets[::-1])]
     details = [
         f"Only {side} has {listing(names)}."
@@ -119,7 +118,7 @@ def gap(survey: Survey, alpha: Fraction, strategies: Sequence[Strategy], names: 
         f"({decimal_text(alpha * largest)})."
     ]
     for strategy, name in zip(strategies, names, strict=True):
-        if not isinstance(strategy, Design) and (epsilon := likely_epsilon(strategy)):
+        if isinstance(strategy, HypothesisGraph) and (epsilon := likely_epsilon(strategy)):
             sentences.append(
                 f"A small number in place of ε is a real difference, and {name} has "
                 f"{exact_text(epsilon)}. To read it as ε, give --epsilon {exact_text(epsilon)}."

@@ -9,7 +9,7 @@ from typing import Protocol, Self, TypeAlias
 from fbcompile.design.family import Family
 from fbcompile.exact.values import ZERO, Value, substitute, tidy
 from fbcompile.graph.chains import Chain
-from fbcompile.graph.model import Group
+from fbcompile.graph.parts import Group
 from fbcompile.graph.states import GraphState, group_bounds
 
 # For each group with several nodes left, the bounds on its ordered p-values. None stands for the

@@ -13,9 +13,7 @@ from typing import Any, TypeAlias
 
 import sympy
 
-from fbcompile.design.fields import RELATIONS
-from fbcompile.design.model import Design
-from fbcompile.errors import InputError
+from fbcompile.common.errors import InputError
 from fbcompile.exact.printing import pretty, pretty_name
 from fbcompile.exact.values import (
     Value,
@@ -27,7 +25,8 @@ from fbcompile.exact.values import (
     total,
 )
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.ready import Strategy
+from fbcompile.strategy.base import Strategy
+from fbcompile.strategy.fields import RELATIONS
 
 Values: TypeAlias = dict[str, Value]
 
@@ -40,8 +39,8 @@ _SAMPLES = [
 def implied_values(strategies: Sequence[Strategy]) -> Values:
     """What equations such as r1 + r2 = 1 fix."""
     values: Values = {}
-    for design in (each for each in strategies if isinstance(each, Design)):
-        for requirement in design._parts.requirements:
+    for strategy in strategies:
+        for requirement in strategy.requirements:
             equation = substitute(requirement.value, values)
             if requirement.relation == "=" and is_symbolic(equation):
                 values = _with_root(values, equation) or values
@@ -54,8 +53,7 @@ def allowed(strategies: Sequence[Strategy], values: Values) -> bool:
         for strategy in strategies:
             if isinstance(strategy, HypothesisGraph):
                 strategy.substituted(values)
-                continue
-            for requirement in strategy._parts.requirements:
+            for requirement in strategy.requirements:
                 gap = substitute(requirement.value, values)
                 if not is_symbolic(gap) and not RELATIONS[requirement.relation](gap, 0):
                     return False

@@ -13,19 +13,7 @@ from fbcompile.graph import chains
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.states import GraphState
 from fbcompile.proof.machines import DesignMachine, FamilyTable, GraphMachine
-from fbcompile.ready import Strategy
-
-Node: TypeAlias = tuple[str, ...]  # The hypotheses that are rejected as one.
-
-
-def nodes_of(strategy: Strategy) -> list[Node]:
-    if isinstance(strategy, HypothesisGraph):
-        return [strategy.members(node) for node in strategy.hypotheses]
-    nodes: list[Node] = []
-    for family in strategy.families:
-        members = family.hypotheses
-        nodes += [members] if family.procedure.merges else [(name,) for name in members]
-    return nodes
+from fbcompile.strategy.base import Node, Strategy
 
 
 class DesignSide:
@@ -94,6 +82,7 @@ def side_of(strategy: Strategy, nodes: Sequence[Node], values: Mapping[str, Valu
     """`values` are put in place of symbolic parameters."""
     if isinstance(strategy, Design):
         return DesignSide(strategy, nodes, values)
+    assert isinstance(strategy, HypothesisGraph)
     return GraphSide(strategy, nodes, values)
 
 

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from fbcompile.common.wording import listing
 from fbcompile.exact.printing import exact_text
-from fbcompile.wording import listing
 
 
 @dataclass(frozen=True)

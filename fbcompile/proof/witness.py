@@ -10,18 +10,19 @@ from fractions import Fraction
 from itertools import chain, islice, zip_longest
 from typing import TypeAlias
 
+from fbcompile.common.errors import InputError
 from fbcompile.design.model import Design
-from fbcompile.errors import InputError
 from fbcompile.exact.values import ONE, ZERO
+from fbcompile.execution.execute import execute
 from fbcompile.execution.run import rejected_by
 from fbcompile.graph.intersections import intersections
-from fbcompile.graph.run import run_graph
+from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.states import reachable
 from fbcompile.proof.budget import Budget
-from fbcompile.proof.sides import Node, nodes_of, side_of
+from fbcompile.proof.sides import side_of
 from fbcompile.proof.survey import Pair
 from fbcompile.proof.verdict import Witness
-from fbcompile.ready import Strategy, hypotheses_of, require_numbers
+from fbcompile.strategy.base import Node, Strategy
 
 PValues: TypeAlias = dict[str, Fraction]
 
@@ -42,14 +43,16 @@ class WitnessSearch:
     def __init__(self, first: Strategy, second: Strategy, budget: Budget) -> None:
         self.strategies = (first, second)
         self.budget = budget
-        self.names = list(dict.fromkeys([*hypotheses_of(first), *hypotheses_of(second)]))
-        self.alphas = [require_numbers(strategy) for strategy in self.strategies]
+        self.names = list(dict.fromkeys([*first.tested, *second.tested]))
+        self.alphas = [strategy.require_numbers() for strategy in self.strategies]
         self.large = Fraction(1, 2) if max(self.alphas) < Fraction(1, 2) else ONE
         self.tries = 0
 
     def can_run(self) -> bool:
         """Whether both executors are quick enough: a closed test may have too many states."""
-        closed = [each for each in self.strategies if not isinstance(each, Design) and each.tests]
+        closed = [
+            each for each in self.strategies if isinstance(each, HypothesisGraph) and each.tests
+        ]
         try:
             return all(self.budget.step() for graph in closed for _ in intersections(graph))
         except InputError:  # Past the limit on intersections.
@@ -59,9 +62,7 @@ class WitnessSearch:
         self.tries += 1
         full = {name: p.get(name, self.large) for name in self.names}
         first, second = (
-            rejected_by(each, full)
-            if isinstance(each, Design)
-            else set(run_graph(each, full).rejected)
+            rejected_by(each, full) if isinstance(each, Design) else {*execute(each, full).rejected}
             for each in self.strategies
         )
         if first == second:
@@ -134,10 +135,10 @@ class WitnessSearch:
         """For each hypothesis, the critical values that either side can compare it with."""
         values: dict[str, set[Fraction]] = defaultdict(set)
         for strategy, alpha in zip(self.strategies, self.alphas, strict=True):
-            nodes = nodes_of(strategy)
+            nodes = strategy.nodes
             side = side_of(strategy, nodes, {})
             if side.opaque:
-                for name in hypotheses_of(strategy):
+                for name in strategy.tested:
                     values[name].update(alpha * Fraction(k, 40) for k in range(1, 41))
                 continue
             start = Pair((side.start, side.start), side.size)

@@ -6,10 +6,10 @@ import os
 from collections.abc import Collection, Mapping
 from pathlib import Path
 
-from fbcompile.errors import InputError, origin_of
+from fbcompile.common.errors import InputError, origin_of
 from fbcompile.exact.expressions import evaluate
-from fbcompile.readers.matrix import read_matrix
-from fbcompile.simulation.correlation import CorrelationMatrix, correlation_entry
+from fbcompile.readers.tables.matrix import read_matrix
+from fbcompile.simulation.draws.correlation import CorrelationMatrix, correlation_entry
 
 
 def read_correlation(raw: object, folder: Path = Path()) -> object:

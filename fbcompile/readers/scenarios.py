@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from fbcompile.design.fields import Fields, is_blank
-from fbcompile.errors import InputError, Origin, origin_of
+from fbcompile.common.errors import InputError, Origin, origin_of
 from fbcompile.readers.correlation import matrix_files, read_correlation
-from fbcompile.readers.text import read_text
-from fbcompile.readers.yaml_tree import parse_yaml
-from fbcompile.simulation.scenario import Scenario
+from fbcompile.readers.files.text import read_text
+from fbcompile.readers.files.yaml_tree import parse_yaml
+from fbcompile.simulation.draws.scenario import Scenario
+from fbcompile.strategy.fields import Fields, is_blank
 
 MOST_SCENARIOS = 1000
 _EXAMPLE = "scenarios: {Hoped for: {effects: {H1: 2.8}, power: {H2: 80%}}}"

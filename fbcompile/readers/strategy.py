@@ -6,19 +6,19 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
+from fbcompile.common.errors import InputError
 from fbcompile.design.model import Design
-from fbcompile.errors import InputError
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.readers.cells import Table
-from fbcompile.readers.graph_file import graph_from_dict
-from fbcompile.readers.graph_matrix import matrix_spec
-from fbcompile.readers.graph_r import r_spec
-from fbcompile.readers.json_tree import looks_like_json
-from fbcompile.readers.matrix import has_matrix
-from fbcompile.readers.r_objects import is_r_file
-from fbcompile.readers.tables import choose_sheet, is_binary_table, parse_tables
-from fbcompile.readers.text import FilePath, decode, file_origin, read_bytes
-from fbcompile.readers.yaml_tree import parse_yaml
+from fbcompile.readers.files.json_tree import looks_like_json
+from fbcompile.readers.files.text import FilePath, decode, file_origin, read_bytes
+from fbcompile.readers.files.yaml_tree import parse_yaml
+from fbcompile.readers.graphs.keys import graph_from_dict
+from fbcompile.readers.graphs.matrix import matrix_spec
+from fbcompile.readers.graphs.r_objects import is_r_file
+from fbcompile.readers.graphs.saved import r_spec
+from fbcompile.readers.tables.cells import Table
+from fbcompile.readers.tables.matrix import has_matrix
+from fbcompile.readers.tables.parse import choose_sheet, is_binary_table, parse_tables
 
 _YAML_KEY = re.compile(r"^[ \t]*\W?(families|transitions|components|hypotheses)\W? ?:", re.M | re.I)
 

@@ -6,17 +6,15 @@ import hashlib
 import json
 from collections.abc import Sequence
 
-from fbcompile.design.check import CheckResult
+from fbcompile.common.version import __version__
+from fbcompile.common.wording import listing
 from fbcompile.design.model import Design
 from fbcompile.exact.printing import exact_text
-from fbcompile.graph.model import HypothesisGraph
-from fbcompile.proof.verdict import Verdict
+from fbcompile.reporting.compiled import Compiled
 from fbcompile.reporting.document import Bullets, Document, Figure, Heading
 from fbcompile.reporting.graph_tables import describe_graph
 from fbcompile.reporting.strategy import describe
-from fbcompile.result import Result
-from fbcompile.version import __version__
-from fbcompile.wording import listing
+from fbcompile.strategy.result import Result
 
 _METHOD = (
     "Qiu Z, Yu L, Guo W. A graphical framework for testing hierarchically structured hypothesis "
@@ -42,22 +40,16 @@ def checksum(design: Design) -> str:
     return hashlib.sha256(canonical.encode()).hexdigest()
 
 
-def compose(
-    design: Design,
-    checked: CheckResult,
-    graph: HypothesisGraph,
-    verdict: Verdict,
-    result: Result | None,
-    figures: Sequence[Figure],
-) -> Document:
+def compose(compiled: Compiled, figures: Sequence[Figure]) -> Document:
+    design, graph, result = compiled.design, compiled.graph, compiled.result
     document = Document(f"Multiplicity: {design.name}" if design.name else "Multiplicity")
-    describe(document, design, checked)
+    describe(document, design, compiled.checked)
     citations = {*_METHOD, *(family.procedure.citation for family in design.families)}
     citations |= {_ENTANGLED * (len(graph.components) > 1), _GROUPS * bool(graph.tests)}
     document.add(Heading("References"), Bullets(sorted(filter(None, citations))))
     if figures:
         document.add(Heading("Figures" if figures[1:] else "Figure"), *figures)
-    describe_graph(document, graph, verdict)
+    describe_graph(document, graph, compiled.verdict)
     if result:
         _results(document, design, result)
     document.add(f"Made by fbcompile {__version__}. Design checksum (SHA-256): {checksum(design)}")

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from fbcompile.common.wording import listing
 from fbcompile.exact.printing import pretty, shown
-from fbcompile.graph.model import Component, HypothesisGraph
+from fbcompile.graph.model import HypothesisGraph
+from fbcompile.graph.parts import Component
 from fbcompile.proof.verdict import Verdict
 from fbcompile.reporting.document import Bullets, Document, Heading, Paragraph
-from fbcompile.wording import listing
 
 _WIDEST_MATRIX = 9
 _MOST_ROWS = 400

@@ -13,8 +13,8 @@ from typing import TypeAlias
 import numpy as np
 
 from fbcompile.simulation.arrays import Decider, Floats, Integers
-from fbcompile.simulation.correlation import Mixer
-from fbcompile.simulation.normal import into_pvalues
+from fbcompile.simulation.draws.correlation import Mixer
+from fbcompile.simulation.draws.normal import into_pvalues
 from fbcompile.simulation.tally import Tally
 
 Progress: TypeAlias = Callable[[int, int], None]  # Takes the trials done, and the total.

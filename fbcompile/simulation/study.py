@@ -7,18 +7,17 @@ from fractions import Fraction
 
 import numpy as np
 
-from fbcompile.design.model import Design
-from fbcompile.errors import InputError
-from fbcompile.ready import Strategy, hypotheses_of, require_numbers
-from fbcompile.simulation.correlation import CorrelationMatrix, mixer
-from fbcompile.simulation.deciders import TABLE_ROOM, calls_user_code, decider_for
+from fbcompile.common.errors import InputError
+from fbcompile.common.wording import listing, natural_order
+from fbcompile.simulation.deciders.choose import TABLE_ROOM, calls_user_code, decider_for
+from fbcompile.simulation.draws.correlation import CorrelationMatrix, mixer
+from fbcompile.simulation.draws.scenario import Scenario, Truth, truth_of
 from fbcompile.simulation.engine import Case, Experiment, Progress
-from fbcompile.simulation.result import Simulation
-from fbcompile.simulation.runs import Run, Variant
-from fbcompile.simulation.scenario import Scenario, Truth, truth_of
+from fbcompile.simulation.results.figures import Simulation
+from fbcompile.simulation.results.runs import Run, Variant
 from fbcompile.simulation.success import parse_rule
-from fbcompile.simulation.tally import Families, Measures, Tally
-from fbcompile.wording import listing, natural_order
+from fbcompile.simulation.tally import Measures, Tally
+from fbcompile.strategy.base import Strategy
 
 LEAST_ALPHA = 1e-100
 
@@ -46,7 +45,7 @@ def run_study(
     cases = []
     for truth in truths:
         measures = [
-            Measures(names, truth.true_nulls, _families(v.strategy), rules) for v in variants
+            Measures(names, truth.true_nulls, v.strategy.members_by_family, rules) for v in variants
         ]
         tallies = [
             (Tally(own), None if baseline is None else Tally(own, measures[baseline]))
@@ -62,7 +61,7 @@ def run_study(
     for truth, case in zip(truths, cases, strict=True):
         correlation = _plain(truth.correlation, names)
         for variant, alpha, (own, paired) in zip(variants, alphas, case.tallies, strict=True):
-            strategy, order = variant.strategy, hypotheses_of(variant.strategy)
+            strategy, order = variant.strategy, variant.strategy.tested
             result = Simulation(
                 **vars(own.figures(sums[own], replicates, order)),
                 alpha=alpha,
@@ -72,7 +71,7 @@ def run_study(
                 correlation=correlation,
                 replicates=replicates,
                 seed=seed,
-                exact=isinstance(strategy, Design) or strategy.exact,
+                exact=strategy.exact,
                 notes=_notes(strategy, truth, sides),
             )
             difference = paired.figures(sums[paired], replicates, order) if paired else None
@@ -80,7 +79,7 @@ def run_study(
 
 
 def _alpha(strategy: Strategy) -> Fraction:
-    alpha = require_numbers(strategy)
+    alpha = strategy.require_numbers()
     if alpha < LEAST_ALPHA:
         fix = f"Use at least {LEAST_ALPHA:g}."
         raise InputError("alpha is too small to simulate in floating point.", fix, strategy.origin)
@@ -88,7 +87,7 @@ def _alpha(strategy: Strategy) -> Fraction:
 
 
 def _common_hypotheses(strategies: Mapping[str, Strategy]) -> tuple[str, ...]:
-    (first, names), *others = ((label, hypotheses_of(each)) for label, each in strategies.items())
+    (first, names), *others = ((label, each.tested) for label, each in strategies.items())
     for label, theirs in others:
         if odd := sorted(set(names) ^ set(theirs), key=natural_order):
             raise InputError(
@@ -101,27 +100,13 @@ def _common_hypotheses(strategies: Mapping[str, Strategy]) -> tuple[str, ...]:
 
 
 def _stated_sides(strategies: Mapping[str, Strategy]) -> int:
-    stated = {
-        each.sides: label
-        for label, each in strategies.items()
-        if isinstance(each, Design) and each.sides
-    }
+    stated = {each.sides: label for label, each in strategies.items() if each.sides}
     if len(stated) > 1:
         raise InputError(
             f"{stated[1]} is one-sided and {stated[2]} is two-sided.",
             "Choose one for both with --sides, or simulate them one at a time.",
         )
     return next(iter(stated), 1)
-
-
-def _families(strategy: Strategy) -> Families:
-    if isinstance(strategy, Design):
-        return {family.name: family.hypotheses for family in strategy.families}
-    return {
-        cluster.name: [name for node in cluster.hypotheses for name in strategy.members(node)]
-        for cluster in strategy.families
-        if cluster.hypotheses
-    }
 
 
 def _plain(
@@ -134,11 +119,11 @@ def _plain(
 
 
 def _notes(strategy: Strategy, truth: Truth, sides: int) -> tuple[str, ...]:
-    notes = []
-    if not isinstance(strategy, Design):
-        notes += [f"This graph is inexact. {reason}" for reason in strategy.inexact_because]
-    elif strategy.sides and strategy.sides != sides:
-        notes.append(f"The design says sides: {strategy.sides}, but is simulated with {sides}.")
+    notes = [f"This graph is inexact. {reason}" for reason in strategy.inexact_because]
+    if strategy.sides and strategy.sides != sides:
+        notes.append(
+            f"The {strategy.kind} says sides: {strategy.sides}, but is simulated with {sides}."
+        )
     if harmful := [name for name in truth.true_nulls if truth.means[name] < 0]:
         notes.append(
             f"The tests are one-sided, so a negative mean is a true null: {listing(harmful)}. "

@@ -9,10 +9,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from fbcompile import limits
-from fbcompile.errors import InputError, origin_of
+from fbcompile.common import limits
+from fbcompile.common.errors import InputError, origin_of
+from fbcompile.common.wording import did_you_mean
 from fbcompile.simulation.arrays import Flags
-from fbcompile.wording import did_you_mean
 
 Rule: TypeAlias = Callable[[Flags], Flags]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 
-from fbcompile.errors import InputError
+from fbcompile.common.errors import InputError
 from fbcompile.exact.expressions import NAME, evaluate
 
 MOST_VALUES = 201

@@ -10,7 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from fbcompile.simulation.arrays import Flags, Integers, count_rows
-from fbcompile.simulation.result import Estimate, Figures
+from fbcompile.simulation.results.figures import Estimate, Figures
 from fbcompile.simulation.success import Rule
 
 Families: TypeAlias = Mapping[str, Sequence[str]]

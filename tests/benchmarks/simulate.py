@@ -15,10 +15,10 @@ from functools import partial
 
 import numpy as np
 
+from fbcompile.api.simulate import simulate
 from fbcompile.design.model import Design
 from fbcompile.lowering.assemble import lower
 from fbcompile.readers.strategy import read_design
-from fbcompile.simulation.api import simulate
 from tests.paths import EXAMPLES
 
 POWER, CORRELATION = 0.9, 0.5  # Most trials reach every family, so little work is spared.

@@ -8,7 +8,7 @@ import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fbcompile.errors import InputError
+from fbcompile.common.errors import InputError
 from fbcompile.exact.expressions import evaluate
 from fbcompile.exact.values import symbol
 

@@ -5,12 +5,13 @@ from fractions import Fraction
 
 import pytest
 
-from fbcompile.analysis import execute
-from fbcompile.errors import InputError, NotExactError
+from fbcompile.api.run import execute
+from fbcompile.common.errors import InputError, NotExactError
+from fbcompile.common.version import __version__
 from fbcompile.exports import api
-from fbcompile.exports.api import TARGETS, export
+from fbcompile.exports.api import export
+from fbcompile.exports.targets import ALL
 from fbcompile.proof.verdict import Verdict
-from fbcompile.version import __version__
 from tests.exports.designs import HOLM_PAIRS, SIMES, chain, family
 from tests.generate import random_design, random_pvalues
 
@@ -18,6 +19,7 @@ LAST = family("holm", 2)
 ENTANGLED = chain(family("holm", 3, gamma="1/2"), LAST)
 TRUNCATED_HOCHBERG = chain(family("hochberg", 2, gamma="1/2"), LAST)
 DEEP_RETEST = chain(*[family("bonferroni", 2)] * 5, LAST, retest=True)
+TARGETS = [target.name for target in ALL]
 EVERY = " ".join(TARGETS)
 
 ABLE = {
@@ -86,13 +88,13 @@ def test_a_family_that_no_alpha_reaches_is_no_obstacle():
 
 
 def test_a_graph_that_fails_its_proof_is_not_written(monkeypatch):
-    monkeypatch.setattr(api, "_compared", lambda *_: Verdict(False, "They differ."))
+    monkeypatch.setattr(api, "verify", lambda *_, **__: Verdict(False, "They differ."))
     with pytest.raises(NotExactError, match="failed its proof"):
         export(HOLM_PAIRS, "gmcp")
 
 
 def test_an_unfinished_proof_is_not_called_one(monkeypatch):
-    monkeypatch.setattr(api, "_compared", lambda *_: Verdict(None, "Undecided."))
+    monkeypatch.setattr(api, "verify", lambda *_, **__: Verdict(None, "Undecided."))
     assert "did not finish" in export(HOLM_PAIRS, "gmcp").notes[0]
 
 

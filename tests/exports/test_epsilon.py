@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import pytest
 
-from fbcompile.errors import InputError
+from fbcompile.common.errors import InputError
 from fbcompile.exports.api import export
 from fbcompile.exports.epsilon import best
 from fbcompile.exports.fit import fit

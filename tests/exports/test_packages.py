@@ -10,9 +10,9 @@ from fractions import Fraction
 
 import pytest
 
-from fbcompile.analysis import execute
+from fbcompile.api.run import execute
+from fbcompile.common.errors import NotExactError
 from fbcompile.design.model import Design
-from fbcompile.errors import NotExactError
 from fbcompile.exports.api import export
 from fbcompile.readers.strategy import read_design
 from tests.exports.designs import AWKWARD_NAMES, HOLM_PAIRS, SIMES, chain, family

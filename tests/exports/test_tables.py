@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import pytest
 
+from fbcompile.common.errors import InputError
 from fbcompile.design.model import Design
-from fbcompile.errors import InputError
 from fbcompile.exports.api import export
 from fbcompile.lowering.assemble import lower
 from fbcompile.readers.strategy import read_graph

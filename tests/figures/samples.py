@@ -1,7 +1,7 @@
 """Seeded designs and graphs that are awkward to draw."""
 
 from fbcompile.design.model import Design
-from fbcompile.readers.graph_file import graph_from_dict
+from fbcompile.readers.graphs.keys import graph_from_dict
 from fbcompile.readers.strategy import read_strategy
 from tests.generate import design_of, family, random_spec, split
 from tests.paths import EXAMPLES

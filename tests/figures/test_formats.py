@@ -15,8 +15,8 @@ import pytest
 from PIL import Image
 
 import fbcompile as fb
-from fbcompile.analysis import run
-from fbcompile.errors import InputError
+from fbcompile.api.run import run
+from fbcompile.common.errors import InputError
 from fbcompile.figures import text
 from fbcompile.figures.api import FORMATS, geometry, written
 from fbcompile.figures.writers import fonts

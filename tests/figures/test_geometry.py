@@ -8,7 +8,7 @@ import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fbcompile.analysis import run
+from fbcompile.api.run import run
 from fbcompile.figures.api import geometry
 from fbcompile.lowering.assemble import lower
 from tests.figures.inspection import (

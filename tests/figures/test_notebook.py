@@ -2,7 +2,7 @@ import base64
 import re
 
 import fbcompile as fb
-from fbcompile.analysis import run
+from fbcompile.api.run import run
 from fbcompile.design.model import Design
 from tests.figures.samples import TRIAL_P, example
 from tests.generate import design_of, family, long_chain

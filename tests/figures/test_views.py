@@ -4,9 +4,9 @@ from itertools import combinations
 
 import pytest
 
-from fbcompile.analysis import run
+from fbcompile.api.run import run
+from fbcompile.common.errors import InputError
 from fbcompile.design.model import Design
-from fbcompile.errors import InputError
 from fbcompile.figures.api import geometry
 from fbcompile.figures.style import DOTTED, tones
 from fbcompile.lowering.assemble import lower

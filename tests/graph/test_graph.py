@@ -3,7 +3,8 @@ from fractions import Fraction
 
 import pytest
 
-from fbcompile import InputError, limits, run
+from fbcompile import InputError, run
+from fbcompile.common import limits
 from fbcompile.graph.numeric_epsilon import read_as_epsilon
 from fbcompile.graph.states import GraphState, reachable
 from tests import oracle

@@ -6,7 +6,7 @@ import pytest
 
 from fbcompile import Design, NotExactError, lower, read_design, run, verify
 from fbcompile.exports.graph_file import graph_json
-from fbcompile.readers.graph_file import graph_from_dict
+from fbcompile.readers.graphs.keys import graph_from_dict
 from tests import oracle
 from tests.generate import design_of, family, graph_of, random_design, random_pvalues
 from tests.paths import EXAMPLES

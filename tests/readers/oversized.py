@@ -6,7 +6,7 @@ import json
 import struct
 import zipfile
 
-from fbcompile import limits
+from fbcompile.common import limits
 from tests.generate import long_chain
 from tests.readers.reading import workbook
 

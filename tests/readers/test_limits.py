@@ -3,7 +3,7 @@
 import pytest
 
 import fbcompile as fb
-from fbcompile import limits
+from fbcompile.common import limits
 from tests.generate import family
 from tests.paths import ROOT
 from tests.readers.oversized import CASES, NAMES, arguments

@@ -7,7 +7,6 @@ import pytest
 from markdown_it import MarkdownIt
 
 from fbcompile import InputError, __version__, read_design, report, run
-from fbcompile.pipeline import compile_design
 from fbcompile.reporting.compose import checksum, compose
 from fbcompile.reporting.markup import html
 from tests.generate import design_of, family, long_chain, random_design, random_pvalues
@@ -45,8 +44,8 @@ def text_of(path):
 
 
 def prose(design, result=None):
-    compiled = compile_design(design, result)
-    document = compose(design, compiled.checked, compiled.graph, compiled.verdict, result, [])
+    compiled = compile_strategy(design, result, Budget(60))
+    document = compose(compiled, [])
     return Page(html(document)).text
 
 

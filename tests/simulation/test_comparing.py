@@ -9,7 +9,7 @@ import pytest
 from scipy.stats import norm
 
 import fbcompile as fb
-from fbcompile.simulation import plot
+from fbcompile.simulation.results import plot
 from fbcompile.simulation.sweep import parse_sweep
 from tests.paths import EXAMPLES
 

@@ -9,9 +9,9 @@ from scipy.integrate import quad
 from scipy.stats import norm
 
 import fbcompile as fb
-from fbcompile.errors import InputError
+from fbcompile.common.errors import InputError
 from fbcompile.readers.correlation import read_correlation
-from fbcompile.simulation.correlation import CorrelationMatrix, mixer
+from fbcompile.simulation.draws.correlation import CorrelationMatrix, mixer
 from tests.generate import design_of, family
 
 DESIGN = design_of(alpha="0.15", F=family("A B C", "bonferroni"))  # Each is tested at 0.05.

@@ -10,16 +10,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.special import ndtr
 
-from fbcompile.analysis import execute
+from fbcompile.api.run import execute
+from fbcompile.common.errors import InputError
 from fbcompile.design.model import Design
-from fbcompile.errors import InputError
 from fbcompile.execution.run import rejected_by
 from fbcompile.lowering.assemble import lower
 from fbcompile.procedures import PROCEDURES
-from fbcompile.readers.graph_file import graph_from_dict
-from fbcompile.ready import hypotheses_of
-from fbcompile.simulation.deciders import TABLE_ROOM, decider_for
-from fbcompile.simulation.normal import into_pvalues
+from fbcompile.readers.graphs.keys import graph_from_dict
+from fbcompile.simulation.deciders.choose import TABLE_ROOM, decider_for
+from fbcompile.simulation.draws.normal import into_pvalues
 from tests.generate import random_design, random_family, split
 from tests.paths import DATA
 
@@ -36,7 +35,7 @@ def draws(seed, size, trials):
 
 
 def assert_same_decisions(strategy, seed, trials=25, *, oracle=None, sides=1, rooms=(TABLE_ROOM,)):
-    names = list(hypotheses_of(strategy))
+    names = list(strategy.tested)
     random.Random(seed).shuffle(names)
     z = draws(seed, len(names), trials)
     oracle = oracle or strategy

@@ -14,8 +14,8 @@ from scipy.stats import norm
 
 import fbcompile as fb
 from fbcompile.simulation import engine
-from fbcompile.simulation.normal import into_pvalues
-from fbcompile.simulation.runs import estimates
+from fbcompile.simulation.draws.normal import into_pvalues
+from fbcompile.simulation.results.runs import estimates
 from tests.generate import BONFERRONI_BASED, PROCEDURES, design_of, family, random_design
 
 ONE = design_of(F=family("H"))

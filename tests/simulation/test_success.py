@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fbcompile.errors import InputError
+from fbcompile.common.errors import InputError
 from fbcompile.simulation.success import parse_rule
 
 NAMES = ("A", "B", "C")

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from fbcompile.common.wording import listing
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.result import Result
-from fbcompile.wording import listing
+from fbcompile.strategy.result import Result
 
 
 def describe(families: bool, graph: HypothesisGraph | None, result: Result | None) -> str:

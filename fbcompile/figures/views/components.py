@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fbcompile.exact.values import ONE, Value, tidy, total
-from fbcompile.graph.model import Cluster, HypothesisGraph
+from fbcompile.graph.model import HypothesisGraph
+from fbcompile.graph.parts import Cluster
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from fbcompile.figures.style import DOTTED, PAGE_WIDTH, tones
 from fbcompile.figures.text import TIE, Line, Lines, shown_name, size_of, wrapped
 from fbcompile.figures.views.flow import retest_reaches
 from fbcompile.figures.views.numbers import level_text, weight_text
-from fbcompile.result import Result
+from fbcompile.strategy.result import Result
 
 REJECTED, NOT_REJECTED = "✓", "✗"
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable
 
 from fbcompile.exact.values import leading_term, tidy, total
-from fbcompile.graph.model import Component, HypothesisGraph
-from fbcompile.result import Result
+from fbcompile.graph.model import HypothesisGraph
+from fbcompile.graph.parts import Component
+from fbcompile.strategy.result import Result
 
 
 def is_rejected(graph: HypothesisGraph, node: str, result: Result) -> bool:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 
 from fbcompile.exact.values import leading_term
-from fbcompile.graph.model import Cluster, HypothesisGraph
+from fbcompile.graph.model import HypothesisGraph
+from fbcompile.graph.parts import Cluster
 
 _LONGEST_ROW = 6
 

@@ -17,8 +17,9 @@ from fbcompile.figures.views.flow import flow, is_rejected, shows_flow
 from fbcompile.figures.views.grouping import clusters_of, has_families, pieces_of
 from fbcompile.figures.views.links import links_from
 from fbcompile.figures.views.numbers import level_text, weight_text
-from fbcompile.graph.model import Cluster, HypothesisGraph
-from fbcompile.result import Result
+from fbcompile.graph.model import HypothesisGraph
+from fbcompile.graph.parts import Cluster
+from fbcompile.strategy.result import Result
 
 _NAME_WIDTH = 84.0
 _LARGEST_CIRCLE = 46.0

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from fbcompile.common.notes import Kind, of_kind
+from fbcompile.common.wording import listing
 from fbcompile.design.model import Design
 from fbcompile.exact.printing import decimal_text, exact_text, gamma_text
 from fbcompile.figures.diagram import Diagram, Link, Node
@@ -17,10 +19,10 @@ from fbcompile.figures.views.flow import shows_flow
 from fbcompile.figures.views.grouping import clusters_of, has_families
 from fbcompile.figures.views.hypotheses import outcome_texts
 from fbcompile.figures.views.numbers import weight_text
-from fbcompile.graph.model import Group, HypothesisGraph
-from fbcompile.ready import Strategy
-from fbcompile.result import Result
-from fbcompile.wording import listing
+from fbcompile.graph.model import HypothesisGraph
+from fbcompile.graph.parts import Group
+from fbcompile.strategy.base import Strategy
+from fbcompile.strategy.result import Result
 
 _ARROW = Link(("node", ""), ("node", ""), ())
 _CIRCLE = Node("", (), 12, 12, 6)
@@ -31,7 +33,7 @@ _FEW_RECIPES, _MOST_RECIPES = 4, 16
 def opening(strategy: Strategy, hypotheses: bool, arrows: bool) -> Entry:
     text = "α is the overall significance level."
     if strategy.alpha is not None:
-        sides = strategy.sides if isinstance(strategy, Design) else None
+        sides = strategy.sides
         sided = {1: ", one-sided", 2: ", two-sided", None: ""}[sides]
         text = f"Overall α = {exact_text(strategy.alpha)}{sided}."
     text += " A node shows a hypothesis and its initial level." * hypotheses
@@ -168,7 +170,7 @@ def _outcome(graph: HypothesisGraph, result: Result) -> Iterator[Entry]:
         text += " The level reached follows “at”."
     yield Entry(text, replace(_CIRCLE, fill=tones(None).dark))
     # Or the 1 that stands in for a missing p-value would pass for a finding.
-    yield from (Entry(note) for note in result.notes if note.startswith("With no p-value"))
+    yield from map(Entry, of_kind(result.notes, Kind.MISSING))
     if len(graph.components) == 1:
         return
     outcomes = (

@@ -9,7 +9,7 @@ from fbcompile.figures.diagram import Key, Link
 from fbcompile.figures.style import DASHED
 from fbcompile.figures.text import Line, Lines, width_of, wrapped
 from fbcompile.figures.views.numbers import weight_text
-from fbcompile.graph.model import Cluster
+from fbcompile.graph.parts import Cluster
 
 
 def links_from(

@@ -11,7 +11,7 @@ from pathlib import Path
 from matplotlib import font_manager
 from matplotlib.ft2font import FT2Font
 
-from fbcompile.errors import InputError
+from fbcompile.common.errors import InputError
 from fbcompile.figures.text import Line, font_file, has_glyph
 
 

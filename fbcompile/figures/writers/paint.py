@@ -12,7 +12,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
-from fbcompile.errors import InputError
+from fbcompile.common.errors import InputError
 from fbcompile.figures.drawing import Box, Drawing, Shape, Stroke
 from fbcompile.figures.style import FONT_SIZE, PAPER
 from fbcompile.figures.text import width_of

@@ -1,0 +1,88 @@
+"""The files made from a compiled strategy, and why any could not be."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from fbcompile.common.errors import InputError, NotExactError, Origin
+from fbcompile.exports.api import export_to
+from fbcompile.exports.graph_file import graph_json
+from fbcompile.exports.targets import JSON, Target
+from fbcompile.reporting.compiled import Compiled
+from fbcompile.reporting.compose import compose
+from fbcompile.reporting.document import Figure
+from fbcompile.reporting.markup import html, markdown
+
+REPORTS = ("report.docx", "report.html", "report.md")
+_FIGURE_IN = {".docx": "png", ".html": "svg", ".htm": "svg", ".md": "png"}
+
+
+@dataclass
+class Outputs:
+    compiled: Compiled
+    files: dict[str, str | bytes] = field(default_factory=dict)
+    skipped: dict[str, str] = field(default_factory=dict)  # A file's name, and why it is not made.
+    notes: dict[str, tuple[str, ...]] = field(default_factory=dict)  # What a file's user must know.
+
+    def add_export(self, target: Target) -> None:
+        if target is JSON:  # The nearest graph too, which is marked as inexact.
+            self.files[target.file] = graph_json(self.compiled.graph)
+            return
+        with self._or_skipped(target.file):
+            exported = export_to(target, self.compiled.design, lambda _: self.compiled.verdict)
+            self.files[target.file], self.notes[target.file] = exported.text, exported.notes
+
+    def add_figure(self, format: str) -> None:
+        with self._or_skipped(name := f"figure.{format}"):
+            self.files[name] = self.compiled.image(self.compiled.whole, format)
+            self.notes[name] = self.compiled.whole.notes
+
+    def add_report(self, name: str) -> None:
+        figures: list[Figure] = []
+        self.notes[name] = ("There is no figure in it.",)
+        with suppress(InputError):
+            figures = self._figures_for(name)
+        self._write_report(name, figures, "figure.png")
+
+    def report_at(self, path: Path) -> dict[Path, str | bytes]:
+        """The report, and for Markdown its figure beside it."""
+        if path.suffix.lower() not in _FIGURE_IN:
+            fix = "End the name in .docx, .html or .md."
+            raise InputError("The file's ending is not that of a report.", fix, Origin(str(path)))
+        self._write_report(path.name, self._figures_for(path.name), f"{path.stem}-figure.png")
+        return {path.with_name(name): content for name, content in self.files.items()}
+
+    def _write_report(self, name: str, figures: list[Figure], png: str) -> None:
+        """`png` is the file in which Markdown finds its figure."""
+        ending, document = Path(name).suffix.lower(), compose(self.compiled, figures)
+        if ending == ".docx":
+            from fbcompile.reporting.word import word
+
+            self.files[name] = word(document)
+        elif ending == ".md":
+            self.files[name] = markdown(document, png)
+            if figures:
+                self.files[png] = figures[0].image
+        else:
+            self.files[name] = html(document)
+
+    def _figures_for(self, name: str) -> list[Figure]:
+        ending, compiled = Path(name).suffix.lower(), self.compiled
+        drawings = compiled.paged if ending == ".docx" else (compiled.whole,)
+        figures = [
+            Figure(number, drawing.description, compiled.image(drawing, _FIGURE_IN[ending]))
+            for number, drawing in enumerate(drawings, 1)
+        ]
+        self.notes[name] = tuple(note for drawing in drawings for note in drawing.notes)
+        return figures
+
+    @contextmanager
+    def _or_skipped(self, name: str) -> Iterator[None]:
+        try:
+            yield
+        except NotExactError as error:
+            first, *others = error.reasons  # The last is advice; `lower` gives them all.
+            self.skipped[name] = " ".join([first, *others[-1:]])
+        except InputError as error:
+            self.skipped[name] = " ".join(f"{each.message} {each.fix}" for each in error.problems)

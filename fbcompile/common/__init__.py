@@ -1,0 +1,1 @@
+"""What every stage uses: errors, limits, names, wording and safe output."""

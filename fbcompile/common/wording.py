@@ -1,0 +1,44 @@
+"""Small pieces of English shared by messages, traces and reports."""
+
+import re
+from collections.abc import Iterable
+
+
+def listing(items: Iterable[str], word: str = "and", most: int | None = 12) -> str:
+    """'A, B and C', cut short after `most` items unless that is None."""
+    names = list(items)
+    if most is not None and len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1} more"]
+    if len(names) < 2:
+        return names[0] if names else "none"
+    return f"{', '.join(names[:-1])} {word} {names[-1]}"
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def nearest_name(name: str, known: Iterable[str]) -> str | None:
+    import difflib
+
+    folded = {candidate.casefold(): candidate for candidate in known}
+    close = difflib.get_close_matches(name.casefold()[:200], folded, n=1, cutoff=0.5)
+    return folded[close[0]] if close else None
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """A fix for an unknown name: the nearest known one, or else all of them."""
+    names = list(known)
+    nearest = nearest_name(name, names)
+    return f"Did you mean '{nearest}'?" if nearest else f"Use {listing(names, 'or')}."
+
+
+def escaped(found: re.Match[str]) -> str:
+    """For re.sub: a character that cannot be shown, spelled out."""
+    return found[0].encode("unicode_escape").decode()
+
+
+def natural_order(name: str) -> tuple[list[tuple[int, str]], str]:
+    """A sort key that puts F2 before F10."""
+    parts = re.split(r"([0-9]+)", name)
+    return [(len(part) if index % 2 else 0, part) for index, part in enumerate(parts)], name

@@ -1,0 +1,1 @@
+"""From bytes to text, and to trees of YAML and JSON."""

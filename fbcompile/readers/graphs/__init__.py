@@ -1,0 +1,1 @@
+"""Hypothesis graphs, from our own file, a matrix or R."""

@@ -1,0 +1,1 @@
+"""P-values, matched to hypotheses by name."""

@@ -1,0 +1,1 @@
+"""One model of a table, whatever file it came from."""

@@ -1,0 +1,60 @@
+"""The one reader of tables. It goes by a file's contents, not by the ending of its name."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from fbcompile.common.errors import InputError, Origin
+from fbcompile.common.wording import listing
+from fbcompile.readers.files.json_tree import looks_like_json, parse_json
+from fbcompile.readers.files.text import FilePath, decode, file_origin, read_bytes
+from fbcompile.readers.tables.cells import Table, check_table_size
+from fbcompile.readers.tables.delimited import parse_delimited
+from fbcompile.readers.tables.records import table_from_data
+from fbcompile.readers.tables.sas import is_sas, parse_sas
+
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def read_table(path: FilePath, wanted: Callable[[Table], bool]) -> Table:
+    """Of a workbook: the only sheet that `wanted` accepts."""
+    tables = parse_tables(read_bytes(path), file_origin(path))
+    return choose_sheet(tables, file_origin(path), wanted)
+
+
+def is_binary_table(data: bytes) -> bool:
+    return data.startswith(_WORKBOOK_MARKS) or is_sas(data)
+
+
+def parse_tables(data: bytes, origin: Origin, sheet: str | None = None) -> list[Table]:
+    if data.startswith(_WORKBOOK_MARKS):
+        from fbcompile.readers.tables.workbook import parse_workbook
+
+        tables = parse_workbook(data, origin, sheet)
+    elif sheet is not None:
+        raise InputError("This is not a workbook, so it has no sheets.", "Name no sheet.", origin)
+    elif is_sas(data):
+        tables = [parse_sas(data, origin)]
+    elif looks_like_json(text := decode(data, origin)) or origin.file.lower().endswith(".json"):
+        check_table_size(0, text.count(","), origin)
+        tables = [table_from_data(parse_json(text, origin.file), origin)]
+    else:
+        tables = [parse_delimited(text, origin)]
+    if not any(table.rows for table in tables):
+        raise InputError("The table is empty.", "Check that it was saved.", origin)
+    return [table for table in tables if table.rows]
+
+
+def choose_sheet(
+    tables: list[Table],
+    origin: Origin,
+    wanted: Callable[[Table], bool],
+    fix: str = "Save the one that is meant as a file of its own.",
+) -> Table:
+    if len(tables) > 1:
+        # If none will do, the largest gives the most telling error.
+        tables = list(filter(wanted, tables)) or [max(tables, key=lambda table: len(table.rows))]
+    if len(tables) > 1:
+        sheets = listing(f"'{table.sheet}'" for table in tables)
+        raise InputError(f"The sheets {sheets} could each be meant.", fix, origin)
+    return tables[0]

@@ -1,0 +1,104 @@
+"""Lay out JSON, or Python's mappings and pandas objects, as a table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeAlias, TypeGuard
+
+from fbcompile.common.errors import InputError, Origin, origin_of
+from fbcompile.readers.tables.cells import Table, check_table_size, table_of
+
+_Rows: TypeAlias = list[Sequence[object]]
+
+
+def table_from_data(data: Any, origin: Origin) -> Table:
+    rows = _rows(data, origin)
+    return table_of(((row, origin_of(*row[-1:], *row[:1]) or origin) for row in rows), origin)
+
+
+def _rows(data: Any, origin: Origin) -> _Rows:
+    if hasattr(data, "itertuples"):  # A pandas DataFrame. Going by column keeps float32 short.
+        check_table_size(len(data), data.size, origin)
+        data = data.reset_index(allow_duplicates=True)
+        columns = [data.iloc[:, k].to_numpy() for k in range(data.shape[1])]
+        header = ["" if name == "index" else name for name in data.columns]
+        return [header, *zip(*columns, strict=True)]
+    if hasattr(data, "to_numpy") and hasattr(data, "index"):  # A pandas Series.
+        return list(zip(data.index, data.to_numpy(), strict=True))
+    if isinstance(data, Mapping):
+        return _mapping_rows(_without_repeats(data), origin)
+    if _is_list(data) and all(map(_is_list, data)):
+        return list(data)
+    if _is_list(data) and all(isinstance(record, Mapping) for record in data):
+        return _record_rows(data, origin)
+    raise InputError(
+        "The values have no names, or are not laid out as a table.",
+        'Give them by name, as in {"H1": 0.01, "H2": 0.2}.',
+        origin,
+    )
+
+
+def _mapping_rows(data: Mapping[Any, Any], origin: Origin) -> _Rows:
+    values = list(data.values())
+    if _is_list(data.get("columns")) and _is_list(data.get("data")):  # pandas' "split".
+        rows, index = _rows(data["data"], origin), data.get("index")
+        if _is_list(index) and len(index) == len(rows):
+            return [["", *data["columns"]], *([n, *r] for n, r in zip(index, rows, strict=True))]
+        return [data["columns"], *rows]
+    if isinstance(data.get("witness"), Mapping) and "p" in data["witness"]:  # From verify.
+        return _rows(data["witness"]["p"], origin)
+    if values and all(isinstance(value, Mapping) for value in values):
+        header, *records = _record_rows(values, origin)
+        rows = [["", *header], *([key, *row] for key, row in zip(data, records, strict=True))]
+        by_column = all(str(key).isdecimal() for key in header)  # pandas' default.
+        return list(zip(*rows, strict=True)) if by_column else rows
+    nested = {key: value for key, value in data.items() if _is_table(value)}
+    if not nested:
+        return _column_rows(data, origin) or list(data.items())
+    if "hypotheses" in nested:  # From test.
+        return _rows(nested["hypotheses"], origin)
+    if set(nested) == {"schema", "data"}:  # pandas' "table".
+        return _rows(nested["data"], origin)
+    if len(nested) > 1:
+        raise InputError("There is more than one table here.", "Keep just one.", origin)
+    key, inner = nested.popitem()
+    # The key is kept as a heading or a title, since it may say that the values are adjusted.
+    return _rows({key: inner}, origin) if _is_flat(inner) else [[key], *_rows(inner, origin)]
+
+
+def _column_rows(data: Mapping[Any, Any], origin: Origin) -> _Rows:
+    """Lists of one length are columns. Single values beside them, such as alpha, are left out."""
+    columns = {key: value for key, value in data.items() if _is_list(value)}
+    lengths = set(map(len, columns.values()))
+    if len(lengths) != 1 or len(columns) < min(len(data), 2):
+        return []
+    check_table_size(max(lengths), len(columns) * max(lengths), origin)
+    return [list(columns), *zip(*columns.values(), strict=True)]
+
+
+def _record_rows(records: Sequence[Mapping[Any, Any]], origin: Origin) -> _Rows:
+    keys = list(dict.fromkeys(key for record in records for key in _without_repeats(record)))
+    check_table_size(len(records), len(records) * len(keys), origin)
+    return [keys, *([record.get(key) for key in keys] for record in records)]
+
+
+def _without_repeats(mapping: Mapping[Any, Any]) -> Mapping[Any, Any]:
+    for key in getattr(mapping, "repeats", ()):
+        raise InputError(f"'{key}' is listed twice.", "Remove one of them.", origin_of(key))
+    return mapping
+
+
+def _is_list(value: object) -> TypeGuard[Sequence[Any]]:
+    return isinstance(value, list | tuple)
+
+
+def _is_table(value: object) -> bool:
+    return isinstance(value, Mapping) or (_is_list(value) and _any_nested(value))
+
+
+def _is_flat(value: object) -> bool:
+    return isinstance(value, Mapping) and not _any_nested(value.values())
+
+
+def _any_nested(values: Iterable[object]) -> bool:
+    return any(isinstance(value, Mapping) or _is_list(value) for value in values)

@@ -1,0 +1,1 @@
+"""Run a strategy on many trials at once."""

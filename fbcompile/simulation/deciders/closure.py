@@ -1,0 +1,79 @@
+"""The closed test of a graph with Hochberg or Simes groups, run on many trials at once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fbcompile.common.errors import InputError
+from fbcompile.graph.intersections import intersections
+from fbcompile.graph.model import HypothesisGraph
+from fbcompile.graph.states import GraphState, group_bounds
+from fbcompile.simulation.arrays import Flags, Floats, count_rows
+from fbcompile.simulation.deciders.graphs import Nodes
+
+_BITS = 2**27  # For the outcomes of all intersections in one batch of trials.
+
+
+@dataclass(frozen=True)
+class _LocalTest:
+    """The test of one group, or of one lone node, within an intersection."""
+
+    nodes: tuple[int, ...]
+    levels: tuple[float, ...]
+    by_rank: bool = True  # Otherwise a level belongs to a node, as in the weighted Simes test.
+
+    def rejects(self, p: Floats) -> Flags:
+        own = p[list(self.nodes)]
+        found = np.zeros(p.shape[1], bool)
+        for rank, level in enumerate(self.levels):
+            if self.by_rank:
+                found |= count_rows(own <= level) > rank
+            else:
+                found |= own[rank] <= np.einsum("i,it->t", self.levels, own <= own[rank])
+        return found
+
+
+class ClosedDecider:
+    """Many intersections share a local test, so each is run once and kept as a bit per trial."""
+
+    def __init__(self, graph: HypothesisGraph, names: Sequence[str]) -> None:
+        self.nodes = Nodes(graph, names)
+        numbers: dict[_LocalTest, int] = {_LocalTest((), ()): 0}  # Test 0 never rejects.
+        uses, members = [], []
+        for found in intersections(graph):
+            tests = _local_tests(graph, found.state)
+            uses.append([numbers.setdefault(test, len(numbers)) for test in tests])
+            members.append(bytes(node in found.members for node in range(len(graph.hypotheses))))
+        width = max(map(len, uses))
+        self.tests = list(numbers)
+        self.uses = np.array([row + [0] * (width - len(row)) for row in uses], np.intp).T
+        self.holding = np.frombuffer(b"".join(members), bool).reshape(len(members), -1).T.copy()
+        self.batch = max(8, _BITS // max(len(uses), len(numbers)))
+
+    def __call__(self, p: Floats) -> Flags:
+        node_p = self.nodes.pvalues(p)
+        outcomes = np.array([np.packbits(test.rejects(node_p)) for test in self.tests])
+        fallen = np.zeros((self.holding.shape[1], outcomes.shape[1]), np.uint8)
+        for tests in self.uses:
+            fallen |= outcomes[tests]
+        rejected = np.array([np.bitwise_and.reduce(fallen[held]) for held in self.holding])
+        return np.unpackbits(rejected, axis=1, count=p.shape[1]).view(bool)[self.nodes.node_of_row]
+
+
+def _local_tests(graph: HypothesisGraph, state: GraphState) -> Iterator[_LocalTest]:
+    alpha, alone = graph.require_numbers(), dict(state.weights)
+    for group in graph.tests:
+        nodes = tuple(i for i in map(graph.hypotheses.index, group.hypotheses) if i in alone)
+        if nodes:
+            weights = [alone.pop(node) for node in nodes]
+            try:
+                bounds = group_bounds(group, weights)
+            except InputError as error:
+                raise error.at(graph.origin) from None
+            levels = tuple(float(alpha * share) for share in bounds or weights)
+            yield _LocalTest(nodes, levels, by_rank=bounds is not None)
+    for node, weight in alone.items():
+        yield _LocalTest((node,), (float(alpha * weight),))

@@ -1,0 +1,1 @@
+"""What is assumed of the test statistics, and their draws."""

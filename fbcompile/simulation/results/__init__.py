@@ -1,0 +1,1 @@
+"""The estimates, as objects, tables, files and plots."""

@@ -1,0 +1,116 @@
+"""The runs of one command, and their results as JSON and CSV."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from fbcompile.common.spreadsheet import shielded
+from fbcompile.common.version import __version__
+from fbcompile.exact.printing import exact_text
+from fbcompile.simulation.results.figures import Estimate, Figures, Simulation, estimates
+from fbcompile.strategy.base import Strategy
+
+_COLUMNS = (
+    "scenario", "strategy", "parameter", "value", "figure", "of", "estimate", "standard_error",
+    "baseline", "difference", "difference_standard_error", "exact", "alpha", "sides", "replicates",
+    "seed",
+)  # fmt: skip
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    """A named strategy, with its place in a sweep if there is one."""
+
+    name: str
+    strategy: Strategy
+    parameter: str = ""
+    value: Fraction | None = None
+    baseline: Variant | None = None  # An earlier variant, which this one is compared with.
+
+    @property
+    def label(self) -> str:
+        if self.value is None:
+            return self.name
+        return f"{self.name} at {self.parameter} = {exact_text(self.value)}"
+
+
+@dataclass(frozen=True)
+class Run:
+    variant: Variant
+    scenario: str
+    result: Simulation
+    difference: Figures | None  # The result minus the baseline's, on the same draws.
+
+
+def by_scenario(runs: Sequence[Run]) -> list[list[Run]]:
+    groups: dict[str, list[Run]] = {}
+    for run in runs:
+        groups.setdefault(run.scenario, []).append(run)
+    return list(groups.values())
+
+
+def json_data(runs: Sequence[Run]) -> dict[str, Any]:
+    """One run has its figures at the top level. Several are listed under `results`."""
+    first = runs[0].result
+    shared = {"replicates": first.replicates, "seed": first.seed, "version": __version__}
+    if len(runs) == 1:
+        return _run_dict(runs[0]) | shared
+    return shared | {"results": list(map(_run_dict, runs))}
+
+
+def _run_dict(run: Run) -> dict[str, Any]:
+    variant, result = run.variant, run.result
+    data: dict[str, Any] = {"strategy": variant.name, "scenario": run.scenario}
+    if variant.value is not None:
+        data["parameters"] = {variant.parameter: float(variant.value)}
+    data |= _figures_dict(result)
+    if variant.baseline and run.difference:
+        data |= {"baseline": variant.baseline.label, "difference": _figures_dict(run.difference)}
+    return data | {
+        "alpha": float(result.alpha),
+        "sides": result.sides,
+        "effects": result.effects,
+        "true_nulls": result.true_nulls,
+        "correlation": result.correlation,
+        "exact": result.exact,
+        "notes": result.notes,
+    }
+
+
+def _figures_dict(figures: Figures) -> dict[str, Any]:
+    values = {field: getattr(figures, field) for field in Figures.__annotations__}
+    return values | {"standard_errors": _errors(values)}
+
+
+def _errors(value: Mapping[str, Any] | Estimate | None) -> object:
+    if isinstance(value, Mapping):
+        return {name: _errors(each) for name, each in value.items()}
+    return None if value is None else value.se
+
+
+def csv_text(runs: Sequence[Run]) -> str:
+    """A row for each figure of each run."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(_COLUMNS)
+    for run in runs:
+        variant, result, differences = run.variant, run.result, dict(estimates(run.difference))
+        place = [_inert(run.scenario), _inert(variant.name), variant.parameter]
+        value = "" if variant.value is None else float(variant.value)
+        baseline = _inert(variant.baseline.label) if variant.baseline else ""
+        settings = [result.exact, float(result.alpha), result.sides, result.replicates, result.seed]
+        for (field, name), estimate in estimates(result):
+            gap = differences.get((field, name))
+            paired = ["", "", ""] if gap is None else [baseline, float(gap), gap.se]
+            figure = [field, _inert(name), float(estimate), estimate.se]
+            writer.writerow([*place, value, *figure, *paired, *settings])
+    return text.getvalue()
+
+
+def _inert(text: str) -> str:
+    return shielded(" ".join(text.splitlines()))

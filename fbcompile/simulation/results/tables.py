@@ -1,0 +1,136 @@
+"""Lay results out for reading."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from fbcompile.common.wording import listing
+from fbcompile.exact.printing import exact_text
+from fbcompile.exact.values import ZERO
+from fbcompile.simulation.results.figures import (
+    TITLES,
+    assumptions_text,
+    settings_text,
+    shown_figures,
+)
+from fbcompile.simulation.results.runs import Run, by_scenario
+
+_HEADLINES = ("fwer", "average_power", "success")
+_DETAILS = tuple(field for field in TITLES if field not in _HEADLINES)
+_GAP = 3  # Between columns.
+
+Cells = dict[str, str]
+
+
+@dataclass(frozen=True)
+class Table:
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    labels: int = 1  # How many columns name a row. They are repeated when the table is split.
+
+    def split(self, width: int) -> Iterator[Table]:
+        """Into tables that fit the width, each with at least one column of figures."""
+        lines = [self.header, *self.rows]
+        widths = [max(map(len, column)) + _GAP for column in zip(*lines, strict=True)]
+        room, start = width + _GAP - sum(widths[: self.labels]), self.labels
+        for end in range(start + 1, len(widths) + 1):
+            if end == len(widths) or sum(widths[start : end + 1]) > room:
+                header, *rows = ([*line[: self.labels], *line[start:end]] for line in lines)
+                yield Table(header, [row for row in rows if any(row[self.labels :])], self.labels)
+                start = end
+
+
+def layout(runs: Sequence[Run], width: int) -> Iterator[str | Table]:
+    """Paragraphs and tables that fit the width, in the order to print them."""
+    for part in _parts(runs):
+        yield from part.split(width) if isinstance(part, Table) else [_wrapped(part, width)]
+
+
+def notes(runs: Sequence[Run]) -> list[str]:
+    """Each note once, with the strategies that it is about unless that is all of them."""
+    about: dict[str, dict[str, None]] = {}
+    for run in runs:
+        for note in run.result.notes:
+            about.setdefault(note, {})[run.variant.name] = None
+    count = len({run.variant.name for run in runs})
+    return [
+        f"Note: {note}" if len(names) == count else f"Note on {listing(names)}: {note}"
+        for note, names in about.items()
+    ]
+
+
+def _wrapped(text: str, width: int) -> str:
+    wrapper = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False)
+    return "\n".join(map(wrapper.fill, text.split("\n")))
+
+
+def _parts(runs: Sequence[Run]) -> Iterator[str | Table]:
+    groups, swept = by_scenario(runs), bool(runs[0].variant.parameter)
+    yield settings_text(runs[0].result, _alphas(runs))
+    for group in groups:
+        yield f"{group[0].scenario}\n{assumptions_text(group[0].result)}".lstrip()
+        if swept:
+            yield _row_for_each(
+                group, [shown_figures(run.result, run.result, _DETAILS) for run in group]
+            )
+            continue
+        yield _column_for_each(group, [shown_figures(run.result, run.result) for run in group])
+        if others := group[1:]:
+            yield _differences_heading(runs)
+            yield _column_for_each(
+                others, [shown_figures(run.result, run.difference) for run in others]
+            )
+    if swept or len(groups) > 1:  # It comes last, so that it stays on the screen.
+        yield "Summary"
+        yield _row_for_each(
+            runs, [shown_figures(run.result, run.result, _HEADLINES) for run in runs]
+        )
+        if any(run.difference for run in runs):
+            yield _differences_heading(runs)
+            yield _row_for_each(
+                runs, [shown_figures(r.result, r.difference, _HEADLINES) for r in runs]
+            )
+    if lines := notes(runs):
+        yield "\n".join(lines)
+
+
+def _alphas(runs: Sequence[Run]) -> str:
+    if len({run.result.alpha for run in runs}) == 1:
+        return exact_text(runs[0].result.alpha)
+    each = (f"{exact_text(run.result.alpha)} for {run.variant.label}" for run in runs)
+    return listing(dict.fromkeys(each), most=None)
+
+
+def _differences_heading(runs: Sequence[Run]) -> str:
+    first = runs[0].variant
+    baseline = first.label if runs[-1].variant.name == first.name else first.name
+    return f"Differences from {baseline}, on the same draws"
+
+
+def _marked(run: Run) -> str:
+    return run.variant.name if run.result.exact else f"{run.variant.name} (inexact)"
+
+
+def _titles(cells: Sequence[Cells]) -> list[str]:
+    fullest_first = sorted(cells, key=len, reverse=True)
+    return list(dict.fromkeys(title for each in fullest_first for title in each))
+
+
+def _column_for_each(runs: Sequence[Run], cells: Sequence[Cells]) -> Table:
+    rows = [[title, *(each.get(title, "") for each in cells)] for title in _titles(cells)]
+    return Table(["Figure", *map(_marked, runs)], rows)
+
+
+def _row_for_each(runs: Sequence[Run], cells: Sequence[Cells]) -> Table:
+    labels = []
+    if len({run.scenario for run in runs}) > 1:
+        labels.append(["Scenario", *(run.scenario for run in runs)])
+    if any(_marked(run) != runs[0].variant.name for run in runs):
+        labels.append(["Strategy", *map(_marked, runs)])
+    if parameter := runs[0].variant.parameter:
+        labels.append([parameter, *(exact_text(run.variant.value or ZERO) for run in runs)])
+    figures = [[title, *(each.get(title, "") for each in cells)] for title in _titles(cells)]
+    header, *rows = zip(*labels, *figures, strict=True)
+    return Table(header, rows, len(labels))

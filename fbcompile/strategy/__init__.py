@@ -1,0 +1,1 @@
+"""What a design and a graph have in common."""

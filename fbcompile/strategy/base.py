@@ -1,0 +1,73 @@
+"""A strategy: what later stages may ask of a design or a graph alike."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import ClassVar, Self
+
+from fbcompile.common.display import DisplaysItself
+from fbcompile.common.errors import InputError, Origin
+from fbcompile.common.wording import listing
+from fbcompile.strategy.fields import Requirement
+
+Node = tuple[str, ...]  # The hypotheses that are rejected as one.
+
+
+class Strategy(DisplaysItself, ABC):
+    kind: ClassVar[str]  # What messages call it.
+    name: str
+    alpha: Fraction | None
+    labels: Mapping[str, str]
+    origin: Origin | None
+    sides: int | None = None
+    requirements: tuple[Requirement, ...] = ()  # What its symbolic parameters must satisfy.
+    inexact_because: tuple[str, ...] = ()  # How it differs from the design it was made from.
+
+    @property
+    @abstractmethod
+    def nodes(self) -> tuple[Node, ...]: ...
+
+    @property
+    @abstractmethod
+    def members_by_family(self) -> dict[str, tuple[str, ...]]: ...
+
+    @property
+    @abstractmethod
+    def free_parameters(self) -> tuple[str, ...]:
+        """The parameters that are in use and have no value."""
+
+    @abstractmethod
+    def with_alpha(self, alpha: object) -> Self: ...
+
+    @abstractmethod
+    def with_parameters(self, values: Mapping[str, object]) -> Self: ...
+
+    @property
+    def tested(self) -> tuple[str, ...]:
+        """Every hypothesis that needs a p-value."""
+        return tuple(name for node in self.nodes for name in node)
+
+    @property
+    def exact(self) -> bool:
+        return not self.inexact_because
+
+    def require_numbers(self) -> Fraction:
+        """Refuse symbolic parameters or a missing alpha. Returns alpha."""
+        if names := self.free_parameters:
+            raise InputError(
+                f"A value is needed for {listing(names)}.",
+                f"Give it with --set {names[0]}=0.5, or in Python with .with_parameters(...).",
+                self.origin,
+            )
+        if self.alpha is None:
+            fix = "Give it with --alpha 0.025, or in Python with .with_alpha(...)."
+            raise InputError("The graph does not state an alpha.", fix, self.origin)
+        return self.alpha
+
+
+def require_strategy(given: object) -> None:
+    if not isinstance(given, Strategy):
+        fix = "Open a file with read_design or read_graph first."
+        raise InputError(f"A {type(given).__name__} is not a design or a graph.", fix)

@@ -1,0 +1,106 @@
+"""Read single fields of a design, collecting problems instead of stopping at the first."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+
+from fbcompile.common.errors import InputError, Problem, origin_of
+from fbcompile.common.wording import did_you_mean
+from fbcompile.exact.expressions import Lookup, check_summable, evaluate
+from fbcompile.exact.printing import pretty
+from fbcompile.exact.values import Value, is_symbolic, tidy
+
+ALLOCATION = "Condition 1 (allocation of alpha)"
+TRANSITIONS = "Condition 2 (transition coefficients)"
+LOCAL_CONTROL = "Condition 3 (local error control)"
+MONOTONICITY = "Condition 4 (monotone error-rate bound)"
+CONSISTENCY = "Condition 5 (alpha-consistency)"
+
+RELATIONS = {">=": operator.ge, ">": operator.gt, "=": operator.eq}
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """What symbolic parameters must satisfy: `value` stands in `relation` to 0."""
+
+    value: Value
+    relation: str  # One of RELATIONS.
+    text: str
+
+
+def is_blank(raw: object) -> bool:
+    return raw is None or (isinstance(raw, str) and raw.strip().lower() in ("", "~", "null"))
+
+
+@dataclass
+class Fields:
+    problems: list[Problem] = field(default_factory=list)
+    requirements: list[Requirement] = field(default_factory=list)
+
+    def problem(self, message: str, fix: str, *where: object, condition: str = "") -> None:
+        self.problems.append(Problem(message, fix, origin_of(*where), condition))
+
+    def mapping(
+        self, raw: object, place: str, example: str, *where: object
+    ) -> dict[str, object] | None:
+        if not isinstance(raw, Mapping):
+            self.problem(f"{place} must be a mapping.", f"Write it as in: {example}", raw, *where)
+            return None
+        # A file's mapping keeps the keys that a dict would lose.
+        repeats = list(getattr(raw, "repeats", ()))
+        entries: dict[str, object] = {}
+        for key, value in raw.items():
+            name = key if isinstance(key, str) else str(key)
+            if name in entries:
+                repeats.append(name)
+            entries[name] = value
+        for key in repeats:
+            self.problem(f"{place} has '{key}' twice.", "Remove or rename one of them.", key)
+        return entries
+
+    def known_keys(
+        self, entries: dict[str, object], known: Collection[str], place: str
+    ) -> dict[str, object]:
+        for key in entries:
+            if key not in known:
+                self.problem(f"{place} has the unknown key '{key}'.", did_you_mean(key, known), key)
+        return {key: value for key, value in entries.items() if key in known}
+
+    def text(self, raw: object, place: str) -> str:
+        if raw is None or isinstance(raw, str | int | float):
+            return "" if raw is None else str(raw)
+        self.problem(f"{place} must be plain text.", "Put it in quotes.", raw)
+        return ""
+
+    def number(self, raw: object, place: str, lookup: Lookup, *where: object) -> Value | None:
+        try:
+            return evaluate("" if raw is None else raw, lookup)
+        except InputError as error:
+            self.problems += error.at(origin_of(raw, *where), place).problems
+            return None
+
+    def summable(self, values: Iterable[Value], place: str, *where: object) -> bool:
+        try:
+            check_summable(values)
+        except InputError as error:
+            self.problems += error.at(origin_of(*where), place).problems
+            return False
+        return True
+
+    def choice(self, raw: object, place: str, choices: Mapping[str, object]) -> object:
+        word = str(raw).strip().lower()
+        if word not in choices:
+            self.problem(f"{place} cannot be '{str(raw)[:60]}'.", did_you_mean(word, choices), raw)
+        return choices.get(word)
+
+    def holds(self, smaller: Value, relation: str, larger: Value) -> bool:
+        """Whether the relation can hold. If that depends on parameters, it is noted."""
+        gap = tidy(larger - smaller)
+        to_zero = {"≤": ">=", "<": ">", "=": "="}[relation]
+        if not is_symbolic(gap):
+            return bool(RELATIONS[to_zero](gap, 0))
+        text = f"{pretty(smaller)} {relation} {pretty(larger)}"
+        self.requirements.append(Requirement(gap, to_zero, text))
+        return True
