@@ -14,13 +14,15 @@ from fbcompile.lowering.assemble import lower
 from fbcompile.proof.budget import DEFAULT_SECONDS, Budget
 from fbcompile.proof.compare import verify_lowering
 from fbcompile.reporting.compiled import Compiled
+from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.result import Result
 
 
-def compile_strategy(design: Design, result: Result | None, budget: Budget) -> Compiled:
+def compile_strategy(design: Strategy, result: Result | None, budget: Budget) -> Compiled:
     if result is not None and result.strategy != design:
         raise InputError("The result comes from another design.", "Run this design for it.")
     checked = check(design)
+    assert isinstance(design, Design)
     if not checked.valid:
         raise DesignError(checked.problems)
     graph = lower(design, nearest=True)

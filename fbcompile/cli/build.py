@@ -9,16 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fbcompile.cli.options import (
-    Alpha,
-    AsJson,
-    DesignFile,
-    PValuesFile,
-    Reading,
-    Settings,
-    load_design,
-    option,
-)
+from fbcompile.cli.opening import Opening
+from fbcompile.cli.options import AsJson, PValuesFile, StrategyFile, option
+from fbcompile.cli.reading import Reading
 from fbcompile.cli.terminal import say, say_json, warn
 from fbcompile.cli.test import say_decisions
 from fbcompile.cli.verify import EXIT_CODES, Seconds, search_progress, verdict_dict
@@ -35,13 +28,12 @@ _RESULTS = "results.json"
 
 def build(
     *,
-    design: DesignFile,
+    strategy: StrategyFile,
     folder: Annotated[
         Path | None, option("--output", "DIR", "Where to write; DESIGN-build if not given.", "-o")
     ] = None,
     pvalues: PValuesFile = None,
-    settings: Settings = None,
-    alpha: Alpha = None,
+    opening: Opening,
     reading: Reading,
     budget: Seconds = DEFAULT_SECONDS,
     as_json: AsJson = False,
@@ -50,16 +42,16 @@ def build(
     from fbcompile import pipeline
     from fbcompile.common.output import write_files
 
-    loaded = load_design(design, settings, alpha)
+    loaded = opening.open(strategy)
     result = reading.result(loaded, pvalues)
     with search_progress() as progress:
         compiled = pipeline.compile_strategy(loaded, result, Budget(budget, progress))
     outputs = pipeline.build(compiled)
     if result:
         outputs.files[_RESULTS] = json.dumps(result.to_dict(), indent=2) + "\n"
-    folder = folder or Path(f"{design.stem}-build")
+    folder = folder or Path(f"{strategy.stem}-build")
     contents = {folder / name: content for name, content in outputs.files.items()}
-    write_files(contents, inputs=[design, pvalues])
+    write_files(contents, inputs=[strategy, pvalues, opening.weights])
 
     for warning in compiled.checked.warnings:
         warn(f"Warning: {warning}")

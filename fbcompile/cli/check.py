@@ -4,19 +4,19 @@ from typing import Any
 
 import typer
 
-from fbcompile.cli.options import Alpha, AsJson, DesignFile, Settings, load_design
+from fbcompile.cli.opening import Opening
+from fbcompile.cli.options import AsJson, StrategyFile
 from fbcompile.cli.terminal import say, say_json
 from fbcompile.common.errors import DesignError, Problem
 
 
-def check(
-    design: DesignFile, settings: Settings = None, alpha: Alpha = None, as_json: AsJson = False
-) -> None:
+def check(strategy: StrategyFile, opening: Opening, as_json: AsJson = False) -> None:
     """List every problem in a design, or show why it meets the five conditions."""
-    from fbcompile.design.check import CheckResult, check_design
+    from fbcompile.api.check import check as checked
+    from fbcompile.strategy.checked import CheckResult
 
     try:
-        result = check_design(load_design(design, settings, alpha))
+        result = checked(opening.open(strategy))
     except DesignError as error:
         result = CheckResult(problems=error.problems)
     if as_json:

@@ -7,13 +7,9 @@ from typing import Annotated
 
 import typer
 
-from fbcompile.cli.options import (
-    Opening,
-    PValuesFile,
-    Reading,
-    StrategyFile,
-    option,
-)
+from fbcompile.cli.opening import Opening
+from fbcompile.cli.options import PValuesFile, StrategyFile, option
+from fbcompile.cli.reading import Reading
 from fbcompile.cli.terminal import say, warn
 from fbcompile.common.output import write_files
 

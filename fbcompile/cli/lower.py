@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from fbcompile.cli.options import Alpha, AsJson, DesignFile, Settings, load_design, option
+from fbcompile.cli.opening import Opening, WeightsFile
+from fbcompile.cli.options import Alpha, AsJson, Settings, StrategyFile, option
 from fbcompile.cli.terminal import say, say_json, warn
 from fbcompile.common.errors import InputError, NotExactError, Origin
 
@@ -14,7 +15,7 @@ _FORMATS = "json, csv, weights, graphicalmcp, gmcp or gmcplite"
 
 
 def lower(
-    design: DesignFile,
+    strategy: StrategyFile,
     to: Annotated[
         str | None, typer.Option("--to", metavar="FORMAT", help=f"Export as {_FORMATS}.")
     ] = None,
@@ -28,6 +29,7 @@ def lower(
     ] = None,
     settings: Settings = None,
     alpha: Alpha = None,
+    weights: WeightsFile = None,
     as_json: AsJson = False,
 ) -> None:
     """Give the hypothesis-level graph that decides as the design does, or export it."""
@@ -37,7 +39,7 @@ def lower(
     from fbcompile.exports.outline import outline
 
     target = _target(to, output, as_json)
-    loaded = load_design(design, settings, alpha)
+    loaded = Opening(settings, alpha, weights).open(strategy)
     try:
         result = export(loaded, target or "json", nearest=nearest, epsilon=epsilon)
     except NotExactError as error:
@@ -48,7 +50,7 @@ def lower(
         say("\n".join([outline(result.graph), "", *result.notes]))
         return
     if output:
-        write_files({output: result.text}, inputs=[design])
+        write_files({output: result.text}, inputs=[strategy, weights])
         warn(f"Wrote {output}.")
     if as_json and target != "json":
         report = {"format": target, "notes": list(result.notes), "text": result.text}

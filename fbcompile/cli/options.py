@@ -5,27 +5,22 @@ from __future__ import annotations
 import functools
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fbcompile.cli.terminal import warn
 from fbcompile.common.errors import InputError
 
 if TYPE_CHECKING:
-    from fbcompile.design.model import Design
-    from fbcompile.readers.opener import Opener
-    from fbcompile.strategy.base import Strategy
-    from fbcompile.strategy.result import Result
+    pass
 
 
 def option(name: str, metavar: str, text: str, *aliases: str) -> Any:
     return typer.Option(*aliases, name, metavar=metavar, help=text)
 
 
-DesignFile = Annotated[Path, typer.Argument(metavar="DESIGN", help="A design file (YAML or JSON).")]
 StrategyFile = Annotated[
     Path,
     typer.Argument(
@@ -37,12 +32,6 @@ Settings = Annotated[
 ]
 Alpha = Annotated[
     str | None, option("--alpha", "X", "Override alpha; every share of it stays the same.")
-]
-WeightsFile = Annotated[
-    Path | None, option("--weights", "FILE", "The weights, for a matrix that has none.")
-]
-EpsilonNumber = Annotated[
-    str | None, option("--epsilon", "X", "Read this number in a graph as an infinitesimal.")
 ]
 PValuesFile = Annotated[
     Path | None, option("--pvalues", "FILE", "A table of p-values, to show the decisions.")
@@ -60,65 +49,6 @@ def assignments(pairs: list[str] | None, option: str = "--set") -> dict[str, str
             raise InputError(f"{option} gives {name} twice.", "Keep one of them.")
         values[name] = value
     return values
-
-
-@dataclass
-class Reading:
-    """How to read p-values. The fields are the keywords of `run`."""
-
-    p_column: Annotated[
-        str | None, option("--p-column", "NAME", "The column of p-values: heading or number.")
-    ] = None
-    name_column: Annotated[
-        str | None, option("--name-column", "NAME", "The column that names the hypotheses.")
-    ] = None
-    sheet: Annotated[str | None, option("--sheet", "NAME", "The sheet that has the p-values.")] = (
-        None
-    )
-    missing_not_rejected: Annotated[
-        bool,
-        typer.Option("--missing-not-rejected", help="Treat a missing p-value as not rejected."),
-    ] = False
-
-    def result(self, strategy: Strategy, pvalues: Path | None) -> Result | None:
-        if pvalues is not None:
-            from fbcompile.api.run import run
-
-            return run(strategy, pvalues, **vars(self))
-        if self != Reading():
-            message = "An option says how to read p-values, but no file of them is named."
-            raise InputError(message, "Add --pvalues FILE.")
-        return None
-
-
-def load_design(path: Path, settings: list[str] | None, alpha: str | None) -> Design:
-    from fbcompile.readers.strategy import read_design
-
-    design = read_design(path, parameters=assignments(settings))
-    return design if alpha is None else design.with_alpha(alpha)
-
-
-@dataclass
-class Opening:
-    """How to open a design or a graph."""
-
-    settings: Settings = None
-    alpha: Alpha = None
-    weights: WeightsFile = None
-    epsilon: EpsilonNumber = None
-
-    def opener(self) -> Opener:
-        from fbcompile.readers.opener import Opener
-
-        weights = [self.weights] if self.weights else []
-        return Opener(assignments(self.settings), self.alpha, weights, self.epsilon, True)
-
-    def open(self, path: Path) -> Strategy:
-        opener = self.opener()
-        (strategy,) = opener.open_all([path])
-        for note in opener.notes:
-            warn(f"Note: {note}")
-        return strategy
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:

@@ -3,15 +3,9 @@
 from pathlib import Path
 from typing import Annotated
 
-from fbcompile.cli.options import (
-    Alpha,
-    DesignFile,
-    PValuesFile,
-    Reading,
-    Settings,
-    load_design,
-    option,
-)
+from fbcompile.cli.opening import Opening
+from fbcompile.cli.options import PValuesFile, StrategyFile, option
+from fbcompile.cli.reading import Reading
 from fbcompile.cli.terminal import warn
 from fbcompile.cli.verify import Seconds, search_progress
 from fbcompile.proof.budget import DEFAULT_SECONDS, Budget
@@ -19,11 +13,10 @@ from fbcompile.proof.budget import DEFAULT_SECONDS, Budget
 
 def report(
     *,
-    design: DesignFile,
+    strategy: StrategyFile,
     output: Annotated[Path, option("--output", "FILE", "A .docx, .html or .md file.", "-o")],
     pvalues: PValuesFile = None,
-    settings: Settings = None,
-    alpha: Alpha = None,
+    opening: Opening,
     reading: Reading,
     budget: Seconds = DEFAULT_SECONDS,
 ) -> None:
@@ -32,13 +25,13 @@ def report(
     from fbcompile.common.output import write_files
     from fbcompile.pipeline import compile_strategy
 
-    loaded = load_design(design, settings, alpha)
+    loaded = opening.open(strategy)
     result = reading.result(loaded, pvalues)
     with search_progress() as progress:
         compiled = compile_strategy(loaded, result, Budget(budget, progress))
     outputs = Outputs(compiled)
     files = outputs.report_at(output)
-    write_files(files, inputs=[design, pvalues])
+    write_files(files, inputs=[strategy, pvalues, opening.weights])
     for warning in compiled.checked.warnings:
         warn(f"Warning: {warning}")
     if not compiled.verdict:

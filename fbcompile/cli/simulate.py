@@ -15,12 +15,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fbcompile.cli.options import (
-    AsJson,
-    Opening,
-    assignments,
-    option,
-)
+from fbcompile.cli.opening import Opening
+from fbcompile.cli.options import AsJson, assignments, option
 from fbcompile.cli.terminal import say, say_json, say_table, warn
 from fbcompile.common.errors import InputError, Origin
 from fbcompile.common.spreadsheet import marked_as_utf8

@@ -7,12 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fbcompile.cli.options import (
-    AsJson,
-    Opening,
-    Reading,
-    StrategyFile,
-)
+from fbcompile.cli.opening import Opening
+from fbcompile.cli.options import AsJson, StrategyFile
+from fbcompile.cli.reading import Reading
 from fbcompile.cli.terminal import say, say_json, say_table, warn
 from fbcompile.common.wording import listing
 from fbcompile.exact.printing import exact_text

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fbcompile.cli.options import Alpha, AsJson, EpsilonNumber, Settings, assignments, option
+from fbcompile.cli.opening import EpsilonNumber
+from fbcompile.cli.options import Alpha, AsJson, Settings, assignments, option
 from fbcompile.cli.terminal import say, say_json, warn
 from fbcompile.exact.printing import exact_text
 from fbcompile.proof.budget import DEFAULT_SECONDS

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from fbcompile.common.errors import Origin, Problem, origin_of
-from fbcompile.common.wording import counted, listing
+from fbcompile.common.wording import listing
 from fbcompile.design.family import Family
 from fbcompile.design.model import Design
 from fbcompile.design.parse_family import rounding_hint
@@ -14,45 +14,7 @@ from fbcompile.exact.printing import of_alpha, pretty
 from fbcompile.exact.values import is_symbolic, total
 from fbcompile.procedures.custom import BoundCustom
 from fbcompile.strategy import fields
-
-
-@dataclass(frozen=True)
-class Condition:
-    name: str
-    status: str  # "proved", "sampled" or "broken".
-    reasons: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class CheckResult:
-    problems: tuple[Problem, ...] = ()
-    warnings: tuple[Problem, ...] = ()
-    conditions: tuple[Condition, ...] = ()
-    assumptions: tuple[str, ...] = ()
-    requirements: tuple[str, ...] = ()  # What the symbolic parameters must satisfy.
-
-    @property
-    def valid(self) -> bool:
-        return not self.problems
-
-    def __str__(self) -> str:
-        if not self.valid:
-            heading = f"The design is not valid: {counted(len(self.problems), 'problem')}."
-            return "\n\n".join([heading, *map(str, self.problems)])
-        lines = ["The design is valid."]
-        if any(condition.status == "sampled" for condition in self.conditions):
-            lines = ["No problem was found, but some conditions were only sampled, not proved."]
-        for condition in self.conditions:
-            lines += ["", f"{condition.name}: {condition.status}"]
-            lines += [f"  {reason}" for reason in condition.reasons]
-        if self.requirements:
-            lines += ["", "The symbolic parameters must satisfy:"]
-            lines += [f"  {requirement}" for requirement in self.requirements]
-        for assumption in self.assumptions:
-            lines += ["", f"Assumption: {assumption}"]
-        for warning in self.warnings:
-            lines += ["", f"Warning: {warning}"]
-        return "\n".join(lines)
+from fbcompile.strategy.checked import CheckResult, Condition
 
 
 def check_design(design: Design) -> CheckResult:

@@ -2,8 +2,9 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
-from fbcompile.exact.values import ONE, ZERO, Value, tidy
+from fbcompile.exact.values import ONE, ZERO, Value, tidy, total
 from fbcompile.procedures.base import Procedure
 
 
@@ -16,6 +17,19 @@ class Family:
     to: Mapping[str, Value]  # No coefficient is 0.
     serial: bool
     layer: int
+    recycle: Mapping[str, Value]  # Like `to`, but to any other family.
+    requires: Mapping[
+        str, tuple[str, ...]
+    ]  # For a member, the hypotheses that must all fall first,
+    requires_any: Mapping[str, tuple[str, ...]]  # and those of which one must.
+
+    @cached_property
+    def exits(self) -> dict[str, Value]:
+        """Where what it frees goes, by `to` and `recycle` together."""
+        both = {**self.to, **self.recycle}
+        return {
+            name: total(edges.get(name, ZERO) for edges in (self.to, self.recycle)) for name in both
+        }
 
     @property
     def hypotheses(self) -> tuple[str, ...]:

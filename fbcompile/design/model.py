@@ -19,6 +19,9 @@ from fbcompile.exact.alpha import read_alpha
 from fbcompile.exact.printing import python_text
 from fbcompile.procedures.custom import BoundCustom
 from fbcompile.strategy.base import Node, Strategy
+from fbcompile.strategy.shared_keys import (
+    shared_dict,
+)
 
 
 class Design(Strategy):
@@ -31,6 +34,7 @@ class Design(Strategy):
     alpha: Fraction
     families: tuple[Family, ...]  # In the order of testing: by layer, then by name.
     retest: bool
+    mixture: str | None  # The method for its restrictions, if it has any.
     parameters: Mapping[str, Fraction | None]
     _spec: object
     _given: Mapping[str, object]
@@ -46,8 +50,25 @@ class Design(Strategy):
         parameters: Mapping[str, object] | None = None,
         retest: bool = False,
         sides: int | None = None,
+        mixture: str | None = None,
+        looks: Iterable[str] | None = None,
+        look_back: bool | None = None,
+        interim: Mapping[str, object] | None = None,
+        layout: Mapping[str, object] | None = None,
     ) -> None:
-        values = (name, alpha, parameters, families, retest, sides)
+        values = (
+            name,
+            alpha,
+            parameters,
+            families,
+            retest,
+            mixture,
+            sides,
+            looks,
+            look_back,
+            interim,
+            layout,
+        )
         spec = _snapshot(dict(zip(DESIGN_KEYS, values, strict=True)))
         self._hold(spec, {}, parse(spec, {}))
 
@@ -96,8 +117,7 @@ class Design(Strategy):
     def to_dict(self) -> dict[str, Any]:
         """The design in one canonical form, with every known parameter value filled in."""
         spec: dict[str, Any] = {"name": self.name, "alpha": str(self.alpha), "retest": self.retest}
-        if self.sides:
-            spec["sides"] = self.sides
+        spec |= shared_dict(self) | ({"mixture": self.mixture} if self.mixture else {})
         if self.free_parameters:
             spec["parameters"] = dict.fromkeys(self.free_parameters)
         return spec | {"families": {family.name: self._entries(family) for family in self.families}}
@@ -118,6 +138,11 @@ class Design(Strategy):
             entries["weights"] = [python_text(weight) for weight in procedure.weights]
         if family.serial:
             entries["gate"] = "serial"
+        if family.recycle:
+            entries["recycle"] = {name: python_text(g) for name, g in family.recycle.items()}
+        for key, rules in (("requires", family.requires), ("requires_any", family.requires_any)):
+            if rules:
+                entries[key] = {name: list(others) for name, others in rules.items()}
         edges = {target: python_text(value) for target, value in family.to.items()}
         return entries | {"share": python_text(family.share), "to": edges, "layer": family.layer}
 
@@ -140,6 +165,10 @@ class Design(Strategy):
     def free_parameters(self) -> tuple[str, ...]:
         unused = self._parts.unused_parameters
         return tuple(k for k, value in self.parameters.items() if value is None and k not in unused)
+
+    @property
+    def recycles(self) -> bool:
+        return any(family.recycle for family in self.families)
 
     @cached_property
     def nodes(self) -> tuple[Node, ...]:

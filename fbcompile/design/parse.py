@@ -13,16 +13,20 @@ from fbcompile.common.wording import natural_order, nearest_name
 from fbcompile.design import structure
 from fbcompile.design.family import Family
 from fbcompile.design.parse_family import Draft, FamilyParser
+from fbcompile.design.parse_restrictions import read_restrictions
 from fbcompile.exact.alpha import read_alpha
 from fbcompile.exact.expressions import NAME
 from fbcompile.exact.values import ZERO, Value, is_reserved, symbol
 from fbcompile.strategy.fields import Fields, Requirement, is_blank
-
-DESIGN_KEYS = ("name", "alpha", "parameters", "families", "retest", "sides")
-_ALPHA_NAMES = ("alpha", "α")
-_YES_OR_NO = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(
-    ("false", "no", "off"), False
+from fbcompile.strategy.layout import Layout
+from fbcompile.strategy.plan import Plan
+from fbcompile.strategy.shared_keys import (
+    SHARED_KEYS,
+    read_shared,
 )
+
+DESIGN_KEYS = ("name", "alpha", "parameters", "families", "retest", "mixture", *SHARED_KEYS)
+_ALPHA_NAMES = ("alpha", "α")
 
 
 @dataclass(frozen=True)
@@ -32,7 +36,10 @@ class Parts:
     families: tuple[Family, ...]
     labels: Mapping[str, str]
     retest: bool
+    mixture: str | None
     sides: int | None
+    plan: Plan | None
+    layout: Layout
     parameters: Mapping[str, Fraction | None] = field(compare=False)
     unused_parameters: tuple[str, ...] = field(compare=False)
     requirements: tuple[Requirement, ...] = field(compare=False)
@@ -90,10 +97,7 @@ def parse(spec: object, given: Mapping[str, object]) -> Parts:
     parameters = _Parameters(entries.get("parameters"), given, fields)
     alpha = _alpha(entries.get("alpha"), parameters, fields, spec)
     name = fields.text(entries.get("name"), "The name")
-    retest = bool(fields.choice(entries.get("retest", False), "'retest'", _YES_OR_NO))
-    sides = entries.get("sides")
-    if sides is not None:
-        sides = fields.choice(sides, "'sides'", {"1": 1, "2": 2})
+    retest = fields.flag(entries.get("retest"), "'retest'")
 
     drafts = _drafts(entries.get("families"), FamilyParser(fields, parameters.lookup, alpha), spec)
     structure.check_hypotheses(drafts, fields)
@@ -104,6 +108,13 @@ def parse(spec: object, given: Mapping[str, object]) -> Parts:
     order = sorted(layers, key=lambda family: (layers[family], natural_order(family)))
     if retest and order:
         structure.check_retest([drafts[family] for family in order], fields, entries["retest"])
+    mixture = read_restrictions(entries, drafts, layers, fields)
+    if mixture and retest:
+        message = "With restrictions there is no retesting: the mixture method has no rule for it."
+        fields.problem(message, "Remove one of the two.", entries["retest"])
+    members = {str(family): list(map(str, drafts[family].members)) for family in order or drafts}
+    tested = [name for names in members.values() for name in names]
+    shared = read_shared(entries, tested, members, fields, parameters.lookup)
     if fields.problems or alpha is None:
         unique = dict.fromkeys(fields.problems)
         raise DesignError(sorted(unique, key=lambda problem: problem.line or 0))
@@ -120,7 +131,8 @@ def parse(spec: object, given: Mapping[str, object]) -> Parts:
         families=tuple(_family(drafts[family], layers[family], position) for family in order),
         labels=MappingProxyType(labels),
         retest=retest,
-        sides=sides if isinstance(sides, int) else None,
+        mixture=mixture,
+        **shared,
         parameters=MappingProxyType(parameters.values),
         unused_parameters=tuple(key for key in parameters.values if key not in parameters.used),
         requirements=tuple(dict.fromkeys(fields.requirements)),
@@ -153,15 +165,20 @@ def _drafts(raw: object, parser: FamilyParser, spec: object) -> dict[str, Draft]
 
 def _family(draft: Draft, layer: int, position: dict[str, int]) -> Family:
     assert draft.procedure is not None
-    targets = sorted(
-        (target for target, value in draft.to.items() if value), key=position.__getitem__
-    )
+
+    def edges(written: Mapping[str, Value | None]) -> Mapping[str, Value]:
+        targets = sorted(written, key=position.__getitem__)
+        return MappingProxyType({str(name): written[name] for name in targets if written[name]})
+
     return Family(
         name=str(draft.name),
         label=draft.label,
         procedure=draft.procedure,
         share=ZERO if draft.share is None else draft.share,
-        to=MappingProxyType({str(target): draft.to[target] for target in targets}),
+        to=edges(draft.to),
+        recycle=edges(draft.recycle),
+        requires=MappingProxyType(draft.requires),
+        requires_any=MappingProxyType(draft.requires_any),
         serial=draft.serial,
         layer=layer,
     )

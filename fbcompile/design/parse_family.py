@@ -20,6 +20,7 @@ from fbcompile.strategy.fields import ALLOCATION, LOCAL_CONTROL, TRANSITIONS, Fi
 
 FAMILY_KEYS = (
     "hypotheses", "label", "procedure", "gamma", "weights", "share", "level", "to", "gate", "layer",
+    "recycle", "requires", "requires_any",
 )  # fmt: skip
 
 
@@ -35,6 +36,9 @@ class Draft:
     procedure: Procedure | None = None
     share: Value | None = None
     to: dict[str, Value | None] = field(default_factory=dict)
+    recycle: dict[str, Value | None] = field(default_factory=dict)
+    requires: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    requires_any: dict[str, tuple[str, ...]] = field(default_factory=dict)
     written_zeros: set[str] = field(default_factory=set)  # Targets that are no edge at all.
     serial: bool = False
     layer: int | None = None
@@ -256,27 +260,37 @@ class FamilyParser:
             self.fields.problem(message, "Use 0 or more.", key, condition=ALLOCATION)
 
     def edges(self, draft: Draft) -> None:
-        raw, where = draft.entries.get("to"), draft.key("to")
-        if is_blank(raw):
+        draft.to, draft.recycle = (
+            self.coefficients(draft, "to"),
+            self.coefficients(draft, "recycle"),
+        )
+        known = [v for v in (*draft.to.values(), *draft.recycle.values()) if v is not None]
+        where = draft.key("to", "recycle")
+        if not self.fields.summable(known, f"'{where}' in {draft.name}", where):
             return
-        edges = self.fields.mapping(raw, f"'to' in {draft.name}", "to: {F2: 1}", where) or {}
-        for target, written in edges.items():
+        if not self.fields.holds(total(known), "≤", ONE):
+            both = ", by 'to' and 'recycle' together" * bool(draft.to and draft.recycle)
+            self.fields.problem(
+                f"The coefficients out of {draft.name} sum to {exact_text(total(known))}{both}.",
+                rounding_hint(known) or "Lower them to a sum of at most 1.",
+                where,
+                condition=TRANSITIONS,
+            )
+
+    def coefficients(self, draft: Draft, key: str) -> dict[str, Value | None]:
+        raw, where = draft.entries.get(key), draft.key(key)
+        if is_blank(raw):
+            return {}
+        edges = self.fields.mapping(raw, f"'{key}' in {draft.name}", f"{key}: {{F2: 1}}", where)
+        values: dict[str, Value | None] = {}
+        for target, written in (edges or {}).items():
             place = f"The coefficient from {draft.name} to {target}"
             value = self.fields.number(written, place, self.lookup, target, where)
             if value is not None and not self.fields.holds(ZERO, "≤", value):
                 message, fix = f"{place} is negative.", "Use a value from 0 to 1."
                 self.fields.problem(message, fix, target, where, condition=TRANSITIONS)
                 value = None
-            draft.to[target] = value
-            if value == 0 and not names_in(written):
+            values[target] = value
+            if key == "to" and value == 0 and not names_in(written):
                 draft.written_zeros.add(target)
-        known = [value for value in draft.to.values() if value is not None]
-        if not self.fields.summable(known, f"'to' in {draft.name}", where):
-            return
-        if not self.fields.holds(total(known), "≤", ONE):
-            self.fields.problem(
-                f"The coefficients out of {draft.name} sum to {exact_text(total(known))}.",
-                rounding_hint(known) or "Lower them to a sum of at most 1.",
-                where,
-                condition=TRANSITIONS,
-            )
+        return values

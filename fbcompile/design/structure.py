@@ -35,12 +35,16 @@ def connect(drafts: dict[str, Draft], fields: Fields) -> nx.DiGraph[str]:
     dag: nx.DiGraph[str] = nx.DiGraph()
     dag.add_nodes_from(sorted(drafts, key=natural_order))
     for name, draft in drafts.items():
-        for target in draft.to:
+        for target in (*draft.to, *draft.recycle):
             if target not in drafts:
                 others = [other for other in drafts if other != name]
                 fix = did_you_mean(target, others) if others else "Add that family."
                 fields.problem(f"{name} passes to the unknown family '{target}'.", fix, target)
-            elif target not in draft.written_zeros:
+            elif target == name and target in draft.recycle:
+                fix = "Remove that edge. Holm's procedure reuses alpha within a family."
+                fields.problem(f"{name} recycles to itself.", fix, target, condition=TRANSITIONS)
+        for target in draft.to:
+            if target in drafts and target not in draft.written_zeros:
                 dag.add_edge(name, target, written=target)
     return dag
 
@@ -55,22 +59,29 @@ def assign_layers(
         for name in nx.topological_sort(dag):
             layers.setdefault(name, 1 + max((layers[up] for up in dag.pred[name]), default=0))
     else:
-        _report_cycles(dag, fields)
+        _report_cycles(drafts, dag, fields)
     for source, target in dag.edges:
         if source in layers and target in layers and layers[target] <= layers[source]:
             fields.problem(
                 f"The edge from {source} (layer {layers[source]}) to {target} "
                 f"(layer {layers[target]}) does not go to a later layer.",
-                f"Put {target} in a later layer, or leave 'layer' out to follow the edges.",
+                f"Put {target} in a later layer, leave 'layer' out to follow the edges, or move "
+                "the edge to 'recycle'.",
                 dag.edges[source, target]["written"],
                 condition=TRANSITIONS,
             )
     return layers if acyclic else None
 
 
-def _report_cycles(dag: nx.DiGraph[str], fields: Fields) -> None:
+def _report_cycles(drafts: dict[str, Draft], dag: nx.DiGraph[str], fields: Fields) -> None:
     for tangle in islice(nx.strongly_connected_components(dag), limits.HYPOTHESES):
-        start = min(tangle, key=natural_order)
+        # Alpha enters the cycle at its start, so the edge back to there is the one to recycle.
+        entered = [
+            name
+            for name in drafts
+            if name in tangle and (drafts[name].share or dag.pred[name].keys() - tangle)
+        ]
+        start = entered[0] if entered else min(tangle, key=natural_order)
         if len(tangle) == 1 and not dag.has_edge(start, start):
             continue
         edges = nx.find_cycle(dag.subgraph(tangle), start)
@@ -78,8 +89,9 @@ def _report_cycles(dag: nx.DiGraph[str], fields: Fields) -> None:
         source, target = edges[-1][:2]
         fields.problem(
             f"The families form a cycle: {path}.",
-            f"Remove an edge, such as {source} → {target}. To go back to earlier families in a "
-            "chain, use retest: true.",
+            f"Move the edge {source} → {target} from 'to' to 'recycle', which may lead back."
+            if source != target
+            else f"Remove the edge {source} → {target}.",
             dag.edges[source, target]["written"],
             condition=TRANSITIONS,
         )
@@ -120,6 +132,10 @@ def check_retest(chain: list[Draft], fields: Fields, where: object) -> None:
     def refuse(cause: str, fix: str, at: object) -> None:
         fields.problem(f"With retest: true, {cause}.", f"{fix}, or remove retest.", at, where)
 
+    if recycling := [draft for draft in chain if draft.recycle]:
+        cause = "alpha cannot be recycled too: both would spend what the last family frees"
+        refuse(cause, "Remove 'recycle'", recycling[0].key("recycle"))
+        return
     if chain[0].share != 1:
         at = chain[0].key("share", "level")
         refuse(f"all of alpha must start on {chain[0].name}", "Give it share: 1", at)

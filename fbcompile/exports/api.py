@@ -23,6 +23,7 @@ from fbcompile.exports.variables import variables_of
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.proof.compare import verify
 from fbcompile.proof.verdict import Verdict
+from fbcompile.strategy.base import Strategy
 
 _PROOF_SECONDS = 20
 _GRAPHICALMCP_QUICK_NODES = 16
@@ -36,7 +37,7 @@ class Export:
     graph: HypothesisGraph  # What was written, with ε still an infinitesimal.
 
 
-def export(design: Design, to: str, *, nearest: bool = False, epsilon: object = None) -> Export:
+def export(design: Strategy, to: str, *, nearest: bool = False, epsilon: object = None) -> Export:
     """The design as a file for the target `to`.
 
     If the target cannot run the design, raises NotExactError, or with `nearest` gives a valid

@@ -6,6 +6,9 @@ from typing import Any
 from fbcompile.exact.printing import python_text
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.readers.graphs.keys import FORMAT_VERSION
+from fbcompile.strategy.shared_keys import (
+    shared_dict,
+)
 
 
 def graph_dict(graph: HypothesisGraph) -> dict[str, Any]:
@@ -25,21 +28,25 @@ def graph_dict(graph: HypothesisGraph) -> dict[str, Any]:
             for family in graph.families
         ],
     }
-    return {
-        "format_version": FORMAT_VERSION,
-        "name": graph.name,
-        "exact": graph.exact,
-        "alpha": None if graph.alpha is None else str(graph.alpha),
-        "hypotheses": list(graph.hypotheses),
-        "components": [
-            {
-                "weight": python_text(component.weight),
-                "weights": list(map(python_text, component.weights)),
-                "transitions": [list(map(python_text, row)) for row in component.transitions],
-            }
-            for component in graph.components
-        ],
-    } | {key: value for key, value in optional.items() if value}
+    return (
+        {
+            "format_version": FORMAT_VERSION,
+            "name": graph.name,
+            "exact": graph.exact,
+            "alpha": None if graph.alpha is None else str(graph.alpha),
+            "hypotheses": list(graph.hypotheses),
+            "components": [
+                {
+                    "weight": python_text(component.weight),
+                    "weights": list(map(python_text, component.weights)),
+                    "transitions": [list(map(python_text, row)) for row in component.transitions],
+                }
+                for component in graph.components
+            ],
+        }
+        | {key: value for key, value in optional.items() if value}
+        | shared_dict(graph)
+    )
 
 
 def graph_json(graph: HypothesisGraph) -> str:

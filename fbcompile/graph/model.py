@@ -17,6 +17,8 @@ from fbcompile.exact.values import EPSILON, Value, is_negative, substitute, symb
 from fbcompile.graph.parts import Cluster, Component, Group
 from fbcompile.graph.validate import validate
 from fbcompile.strategy.base import Node, Strategy
+from fbcompile.strategy.layout import Layout
+from fbcompile.strategy.plan import Plan
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,6 +35,10 @@ class HypothesisGraph(Strategy):
     inexact_because: tuple[str, ...] = ()
     exact_if_positive: tuple[Value, ...] = ()  # It is that design only while these are above 0.
     origin: Origin | None = field(default=None, compare=False)
+    sides: int | None = None
+    plan: Plan | None = None
+    layout: Layout = field(default_factory=Layout)
+    assumed: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "merged", MappingProxyType(dict(self.merged)))

@@ -14,6 +14,9 @@ from fbcompile.graph.parts import Cluster, Component
 from fbcompile.lowering.blocks import Block, block_for
 from fbcompile.lowering.mixture import choices
 from fbcompile.strategy.base import Strategy
+from fbcompile.strategy.shared_keys import (
+    shared_of,
+)
 
 
 def lower(design: Strategy, *, nearest: bool = False) -> HypothesisGraph:
@@ -114,4 +117,5 @@ def assemble(design: Design, blocks: Mapping[str, Block]) -> HypothesisGraph:
         families=tuple(Cluster(f.name, block.nodes, f.layer) for f, block in families),
         inexact_because=tuple(block.obstacle for block in blocks.values() if block.obstacle),
         exact_if_positive=tuple(dict.fromkeys(value for value in conditions if value is not None)),
+        **shared_of(design),
     )

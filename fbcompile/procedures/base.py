@@ -53,6 +53,7 @@ class Procedure(ABC):
     merges: ClassVar[bool] = False  # Whether the members are one node of a graph.
     opaque: ClassVar[bool] = False  # Whether it can only be run, not reasoned about.
     retestable: ClassVar[bool] = False
+    mixes: ClassVar[bool] = False  # Whether it can be part of a design with restrictions.
     group_test: ClassVar[str] = ""  # Its test of an intersection, if that is not Bonferroni's.
 
     @classmethod

@@ -14,6 +14,7 @@ class Bonferroni(Procedure):
     display_name = "Bonferroni"
     takes_weights = True
     retestable = True
+    mixes = True
     usual_gamma = ZERO  # It is Holm's procedure at γ = 0, except that weights may be 0.
 
     def shares(self, remaining: Collection[str]) -> dict[str, Value]:

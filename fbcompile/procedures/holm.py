@@ -21,6 +21,7 @@ class Holm(Procedure):
     takes_weights = True
     needs_positive_weights = True
     retestable = True
+    mixes = True
 
     def _share(self, member: str, held: Value) -> Value:
         weight = self.weight_of[member]

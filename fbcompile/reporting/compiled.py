@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from fbcompile.common.errors import InputError
-from fbcompile.design.check import CheckResult
 from fbcompile.design.model import Design
 from fbcompile.figures.api import geometry, written
 from fbcompile.figures.drawing import Drawing
 from fbcompile.figures.style import SMALLEST_PRINT
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.proof.verdict import Verdict
+from fbcompile.strategy.checked import CheckResult
 from fbcompile.strategy.result import Result
 
 

@@ -36,7 +36,10 @@ _GROUPS = (
 
 def checksum(design: Design) -> str:
     """SHA-256 of the design's meaning, which comments, layout and line endings do not change."""
-    canonical = json.dumps(design.to_dict(), default=lambda custom: custom.name)
+    canonical = json.dumps(
+        {k: v for k, v in design.to_dict().items() if k != "layout"},
+        default=lambda custom: custom.name,
+    )
     return hashlib.sha256(canonical.encode()).hexdigest()
 
 

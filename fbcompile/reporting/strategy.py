@@ -8,12 +8,12 @@ from __future__ import annotations
 from itertools import groupby
 
 from fbcompile.common.wording import counted, listing
-from fbcompile.design.check import CheckResult
 from fbcompile.design.family import Family
 from fbcompile.design.model import Design
 from fbcompile.exact.printing import decimal_text, exact_text, of_alpha, pretty, pretty_name
 from fbcompile.exact.values import Value, is_symbolic, tidy, total
 from fbcompile.reporting.document import Bullets, Document, Heading, Paragraph
+from fbcompile.strategy.checked import CheckResult
 
 
 def describe(document: Document, design: Design, checked: CheckResult) -> None:

@@ -11,6 +11,8 @@ from fbcompile.common.display import DisplaysItself
 from fbcompile.common.errors import InputError, Origin
 from fbcompile.common.wording import listing
 from fbcompile.strategy.fields import Requirement
+from fbcompile.strategy.layout import Layout
+from fbcompile.strategy.plan import Plan
 
 Node = tuple[str, ...]  # The hypotheses that are rejected as one.
 
@@ -21,8 +23,11 @@ class Strategy(DisplaysItself, ABC):
     alpha: Fraction | None
     labels: Mapping[str, str]
     origin: Origin | None
-    sides: int | None = None
+    sides: int | None
+    plan: Plan | None  # Of interim looks.
+    layout: Layout
     requirements: tuple[Requirement, ...] = ()  # What its symbolic parameters must satisfy.
+    assumed: tuple[str, ...] = ()  # What reading its file took for granted, as sentences.
     inexact_because: tuple[str, ...] = ()  # How it differs from the design it was made from.
 
     @property

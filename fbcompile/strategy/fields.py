@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
@@ -94,6 +95,26 @@ class Fields:
         if word not in choices:
             self.problem(f"{place} cannot be '{str(raw)[:60]}'.", did_you_mean(word, choices), raw)
         return choices.get(word)
+
+    def flag(self, raw: object, place: str) -> bool:
+        word = "false" if raw is None else str(raw).strip().lower()
+        if word not in ("true", "yes", "on", "false", "no", "off"):
+            self.problem(f"{place} cannot be '{str(raw)[:60]}'.", "Write true or false.", raw)
+        return word in ("true", "yes", "on")
+
+    def names(self, raw: object, place: str, *where: object) -> tuple[str, ...]:
+        """A list of distinct names, which keep their origins."""
+        listed = [] if is_blank(raw) else raw
+        if not isinstance(listed, list | tuple) or not all(
+            isinstance(name, str | int) and str(name).strip() for name in listed
+        ):
+            self.problem(f"{place} must be a list of names.", "Write it as in: [A, B]", raw, *where)
+            return ()
+        names = [name if isinstance(name, str) else str(name) for name in listed]
+        for name, count in Counter(names).items():
+            if count > 1:
+                self.problem(f"{place} has '{name}' twice.", "Remove one of them.", raw, *where)
+        return tuple(dict.fromkeys(names))
 
     def holds(self, smaller: Value, relation: str, larger: Value) -> bool:
         """Whether the relation can hold. If that depends on parameters, it is noted."""

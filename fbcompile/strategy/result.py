@@ -21,6 +21,8 @@ class HypothesisResult:
     rejected: bool
     critical_value: Fraction | None  # The last that p was compared with, if any.
     reason: str
+    look: str | None = None  # At which it was rejected, if there are looks.
+    sequential_p: Fraction | None = None  # At the latest look, if there are looks.
 
 
 @dataclass(frozen=True)

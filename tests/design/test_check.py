@@ -38,7 +38,7 @@ def test_all_problems_are_reported_at_once_with_their_lines(cli, write):
         (11, "unknown key 'gama'", "Did you mean 'gamma'?", ""),
         (12, "sum to 1.1", "Lower", "Condition 1"),
         (13, "'share' twice", "Remove", ""),
-        (17, "F2 → F3 → F2", "Remove an edge", "Condition 2"),
+        (17, "F2 → F3 → F2", "F3 → F2 from 'to' to 'recycle'", "Condition 2"),
     ]
     for problem, (line, message, fix, condition) in zip(
         outcome.json["problems"], expected, strict=True

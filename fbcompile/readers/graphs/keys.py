@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from fbcompile.common import limits
@@ -24,7 +25,11 @@ from fbcompile.exact.values import (
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.parts import Cluster, Component, Group
 from fbcompile.graph.validate import check_size
-from fbcompile.strategy.fields import is_blank
+from fbcompile.strategy.fields import Fields, is_blank
+from fbcompile.strategy.shared_keys import (
+    SHARED_KEYS,
+    read_shared,
+)
 
 FORMAT_VERSION = 1
 _FLOAT = re.compile(r"\.[0-9]{14}")
@@ -32,7 +37,7 @@ _FLOAT_NOISE = Fraction(1, 10**14)
 _KEYS = (
     "format_version", "name", "alpha", "hypotheses", "components", "weights", "transitions",
     "tests", "merged", "labels", "families", "parameters", "exact", "inexact_because",
-    "exact_if_positive",
+    "exact_if_positive", *SHARED_KEYS,
 )  # fmt: skip
 
 
@@ -137,6 +142,12 @@ def _graph(raw: object, origin: Origin | None, given: Mapping[str, object]) -> H
         exact_if_positive=reader.row(_list(spec.get("exact_if_positive", []), "A list"), "A range"),
         origin=origin,
     )
+    if spec.keys() & SHARED_KEYS:
+        fields, groups = Fields(), {**graph.members_by_family, **graph.merged}
+        shared = read_shared(spec, graph.tested, groups, fields, reader.lookup)
+        for problem in fields.problems:
+            raise InputError(problem.message, problem.fix, problem.origin)
+        graph = replace(graph, **shared)
     wanted = {k: v for k, v in values.items() if k in graph.free_parameters or k not in declared}
     return graph.with_parameters(wanted) if wanted else graph
 

@@ -1,0 +1,49 @@
+"""What checking a strategy gives."""
+
+from dataclasses import dataclass
+
+from fbcompile.common.errors import Problem
+from fbcompile.common.wording import counted
+
+
+@dataclass(frozen=True)
+class Condition:
+    name: str
+    status: str  # "proved", "sampled" or "broken".
+    reasons: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    problems: tuple[Problem, ...] = ()
+    warnings: tuple[Problem, ...] = ()
+    conditions: tuple[Condition, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    requirements: tuple[str, ...] = ()  # What the symbolic parameters must satisfy.
+    plan: tuple[str, ...] = ()  # Its interim looks, in words.
+    kind: str = "design"
+
+    @property
+    def valid(self) -> bool:
+        return not self.problems
+
+    def __str__(self) -> str:
+        if not self.valid:
+            heading = f"The {self.kind} is not valid: {counted(len(self.problems), 'problem')}."
+            return "\n\n".join([heading, *map(str, self.problems)])
+        lines = [f"The {self.kind} is valid."]
+        if any(condition.status == "sampled" for condition in self.conditions):
+            lines = ["No problem was found, but some conditions were only sampled, not proved."]
+        for condition in self.conditions:
+            lines += ["", f"{condition.name}: {condition.status}"]
+            lines += [f"  {reason}" for reason in condition.reasons]
+        if self.requirements:
+            lines += ["", "The symbolic parameters must satisfy:"]
+            lines += [f"  {requirement}" for requirement in self.requirements]
+        if self.plan:
+            lines += ["", "Interim looks:", *(f"  {line}" for line in self.plan)]
+        for assumption in self.assumptions:
+            lines += ["", f"Assumption: {assumption}"]
+        for warning in self.warnings:
+            lines += ["", f"Warning: {warning}"]
+        return "\n".join(lines)
