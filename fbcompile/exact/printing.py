@@ -14,6 +14,8 @@ _GREEK = {
     "alpha": "α", "beta": "β", "gamma": "γ", "delta": "δ", "epsilon": "ε", "eta": "η",
     "theta": "θ", "kappa": "κ", "lambda": "λ", "mu": "μ", "rho": "ρ", "tau": "τ", "omega": "ω",
 }  # fmt: skip
+ROUNDED = "≈"
+_LARGEST_DENOMINATOR = 250  # Of a fraction that is easier to read than its decimal.
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -92,6 +94,43 @@ def of_alpha(share: Value) -> str:
         return f"{decimal_text(share)}α"
     top = "α" if share.numerator == 1 else f"{share.numerator}α"
     return top if share.denominator == 1 else f"{top}/{share.denominator}"
+
+
+def rounded_text(number: Fraction, digits: int = 4) -> str:
+    """A decimal as a protocol prints it: 0.024905 as it is, but a longer one as ≈0.01667."""
+    if Fraction(9, 10) < number < 1:  # What matters there is how far it is from 1.
+        short, rough = (1 - Fraction(decimal_text(1 - number, count)) for count in (4, digits - 1))
+    else:
+        short, rough = (Fraction(decimal_text(number, count)) for count in (5, digits))
+    return exact_text(number) if short == number else ROUNDED + exact_text(rough)
+
+
+def weight_text(weight: Value) -> str:
+    """A weight as a protocol prints it: 0.7, 0.999, 1/3, 0.6ε, or ≈0.318 for a long one."""
+    if is_symbolic(weight):
+        return _with_decimal_factor(pretty(weight))
+    text = rounded_text(weight, 3)
+    is_simple = weight.denominator <= _LARGEST_DENOMINATOR
+    return pretty(weight) if text.startswith(ROUNDED) and is_simple else text
+
+
+def level_text(share: Value, alpha: Fraction | None) -> str:
+    """A level as a protocol prints it: 0.048 or ≈0.01667, and without an alpha 0.96α or α/3."""
+    if is_symbolic(share):
+        return _with_decimal_factor(of_alpha(share))
+    if alpha is not None:
+        return rounded_text(share * alpha)
+    text = weight_text(share)
+    is_part = share.numerator <= 1 and share.denominator <= _LARGEST_DENOMINATOR
+    return of_alpha(share) if is_part or "/" in text else f"{text}α"
+
+
+def _with_decimal_factor(text: str) -> str:
+    """0.7(1−ε) for 7(1−ε)/10."""
+    if not (found := re.fullmatch(r"([0-9]+)([^/]+)/([0-9]+)", text)):
+        return text
+    factor = weight_text(Fraction(int(found[1]), int(found[3])))
+    return text if "/" in factor else factor + found[2]
 
 
 def decimal_text(number: Fraction, digits: int = 5) -> str:
