@@ -26,15 +26,17 @@ def draw(
     view: str = "both",
     result: Result | None = None,
     bundle: bool | None = None,
+    page: str = "landscape",
 ) -> None:
     """Write a figure as .svg, .pdf, .png or .dot.
 
     `view` is "both", "families" or "hypotheses". `result` marks the outcome of a test. `bundle`
     joins the edges from a hypothesis to a whole family; by default that is done in a crowded graph.
+    `page` is "landscape", with the views side by side, or "portrait".
     """
     file = Path(path)
     format = format_of(file)
-    drawing = geometry(strategy, view=view, result=result, bundle=bundle)
+    drawing = geometry(strategy, view=view, result=result, bundle=bundle, page=page)
     write_files({file: written(drawing, format, strategy.origin)})
 
 
@@ -52,6 +54,7 @@ def geometry(
     view: str = "both",
     result: Result | None = None,
     bundle: bool | None = None,
+    page: str = "landscape",
 ) -> Drawing:
     with _libraries():
         from fbcompile.figures.compose import compose

@@ -1,0 +1,1 @@
+"""Plots with axes, drawn by matplotlib."""
