@@ -14,8 +14,8 @@ from fbcompile.readers.files.text import FilePath, decode, file_origin, read_byt
 from fbcompile.readers.files.yaml_tree import parse_yaml
 from fbcompile.readers.graphs.keys import graph_from_dict
 from fbcompile.readers.graphs.matrix import matrix_spec
-from fbcompile.readers.graphs.r_objects import is_r_file
 from fbcompile.readers.graphs.saved import r_spec
+from fbcompile.readers.r.serialized import is_r_file
 from fbcompile.readers.tables.cells import Table
 from fbcompile.readers.tables.matrix import has_matrix
 from fbcompile.readers.tables.parse import choose_sheet, is_binary_table, parse_tables

@@ -10,7 +10,8 @@ from fbcompile.common.errors import InputError, Origin
 from fbcompile.common.wording import listing
 from fbcompile.graph.validate import check_size
 from fbcompile.readers.files.text import foreign_reader
-from fbcompile.readers.graphs.r_objects import SAVE_ALONE, RObject, parse_r
+from fbcompile.readers.r.objects import RObject
+from fbcompile.readers.r.serialized import SAVE_ALONE, parse_r
 
 _CLASSES = {"initial_graph", "graphMCP", "entangledMCP"}
 _LIST_DEPTH = 4
@@ -76,7 +77,7 @@ def _single(graph: RObject) -> dict[str, Any]:
     else:
         weights, matrix = slots["weights"], slots["m"]
         gone = dict(slots["nodeAttr"].children()).get("rejected")
-    if gone and set(gone.texts()) - {"False"}:
+    if gone and set(gone.texts()) - {"FALSE"}:
         fix = "Save the graph as it was before any test."
         raise InputError("Some hypotheses of this graph are already rejected or deleted.", fix)
 

@@ -1,0 +1,1 @@
+"""R's objects, from its files or from what dput writes. No R code is run."""
