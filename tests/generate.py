@@ -4,6 +4,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from fbcompile.design.model import Design
+from fbcompile.design.parse import DESIGN_KEYS
 from fbcompile.exact.values import tidy
 from fbcompile.execution.run import run_families
 from fbcompile.readers.graphs.keys import graph_from_dict
@@ -58,6 +59,47 @@ def random_spec(rng, *, procedures=PROCEDURES, families=4, members=3, serial=0.1
     return {"alpha": rng.choice(("0.025", "0.05")), "retest": retests, "families": spec}
 
 
+def random_recycling_spec(rng, **options):
+    """A design file in which some of what each family frees can go to any other."""
+    spec = random_spec(rng, retest=0, **options)
+    while len(spec["families"]) < 2:
+        spec = random_spec(rng, retest=0, **options)
+    for name, family in spec["families"].items():
+        others = [other for other in spec["families"] if other != name]
+        onward = list(family.get("to", ()))
+        back = rng.sample(others, rng.randint(0 if onward else 1, min(2, len(others))))
+        parts = split(rng, len(onward) + len(back), whole=rng.random() < 0.7)
+        family["to"] = dict(zip(onward, parts, strict=False))
+        family["recycle"] = dict(zip(back, parts[len(onward) :], strict=True))
+    return spec
+
+
+def random_restricted_spec(
+    rng, *, procedures=("bonferroni", "holm", "hochberg", "hommel"), families=3, members=3
+):
+    """A chain of families, with restrictions of both kinds."""
+    chain = [
+        random_family(rng, k + 1, procedures, rng.randint(1, members), zeros=False)
+        for k in range(rng.randint(2, families))
+    ]
+    earlier = []
+    for index, family in enumerate(chain):
+        if family is not chain[-1]:
+            family["to"] = {f"F{index + 2}": 1}
+        if rng.random() < 0.1:
+            family["gate"] = "serial"
+        for name in family["hypotheses"] if earlier else ():
+            for key, chance in (("requires", 0.6), ("requires_any", 0.3)):
+                if rng.random() < chance:
+                    family.setdefault(key, {})[name] = rng.sample(
+                        earlier, rng.randint(1, min(2, len(earlier)))
+                    )
+        earlier += family["hypotheses"]
+    chain[1].setdefault("requires", {"H21": ["H11"]})
+    named = {f"F{index + 1}": family for index, family in enumerate(chain)}
+    return {"alpha": "0.025", "mixture": rng.choice(("standard", "modified")), "families": named}
+
+
 def random_design(rng, **options):
     return Design.from_dict(random_spec(rng, **options))
 
@@ -73,7 +115,7 @@ def random_pvalues(rng, design, *, ties=True):
     for name in p:
         if rng.random() < 0.15:
             p[name] = rng.choice([Fraction(0), Fraction(1), *p.values()])
-    for _ in range(rng.randint(0, len(p))):
+    for _ in range(0 if design.mixture else rng.randint(0, len(p))):
         comparison = rng.choice(rng.choice(run_families(design, p)).comparisons)
         if comparison.critical:
             p[comparison.hypothesis] = comparison.critical
@@ -81,8 +123,8 @@ def random_pvalues(rng, design, *, ties=True):
 
 
 def design_of(alpha="0.05", **families):
-    """A design from keyword arguments, where `retest` and `parameters` are top-level keys."""
-    top = {key: families.pop(key) for key in ("retest", "parameters") if key in families}
+    """A design from keyword arguments, of which those like `retest` are top-level keys."""
+    top = {key: families.pop(key) for key in list(families) if key in DESIGN_KEYS}
     return Design(families, alpha, **top)
 
 

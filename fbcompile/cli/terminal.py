@@ -17,11 +17,10 @@ from typing import ParamSpec, TextIO
 import typer
 
 from fbcompile.common.errors import InputError, NotExactError
-from fbcompile.common.wording import escaped
+from fbcompile.common.wording import one_line, visible
 
 P = ParamSpec("P")
 
-_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _SPELLINGS = (
     {"≤": "<=", "≥": ">=", "≠": "!=", "≈": "~", "→": "->", "←": "<-", "±": "+/-", "λ": "lambda"}
@@ -66,9 +65,8 @@ def prepare_streams() -> None:
 
 
 def printable(text: str, stream: TextIO) -> str:
-    text = _CONTROL.sub(escaped, text.replace("\r\n", "\n"))
     encoding = getattr(stream, "encoding", None) or "utf-8"
-    return text.encode(encoding, _READABLE).decode(encoding)
+    return visible(text).encode(encoding, _READABLE).decode(encoding)
 
 
 def _write(text: str, stream: TextIO) -> None:
@@ -97,10 +95,7 @@ def say_json(data: object) -> None:
 def say_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     from rich.cells import cell_len
 
-    table = [
-        [printable(re.sub("[\n\t]", " ", cell), sys.stdout) for cell in row]
-        for row in (header, *rows)
-    ]
+    table = [[printable(one_line(cell), sys.stdout) for cell in row] for row in (header, *rows)]
     widths = [max(map(cell_len, column)) for column in zip(*table, strict=True)]
     lines = [
         "   ".join(

@@ -82,6 +82,10 @@ class InputError(ValueError):
         return moved
 
 
+class LimitError(InputError):
+    """The input is too large. That is no verdict on it, so `check` does not call it invalid."""
+
+
 class UnknownParameterError(InputError):
     """A value was given for `name`, which the design or graph does not have."""
 

@@ -3,6 +3,11 @@
 import re
 from collections.abc import Iterable
 
+# Control characters, marks that reorder the text around them, and what XML cannot hold.
+_UNSEEN = re.compile(
+    "[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+
 
 def listing(items: Iterable[str], word: str = "and", most: int | None = 12) -> str:
     """'A, B and C', cut short after `most` items unless that is None."""
@@ -31,6 +36,16 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
     names = list(known)
     nearest = nearest_name(name, names)
     return f"Did you mean '{nearest}'?" if nearest else f"Use {listing(names, 'or')}."
+
+
+def visible(text: str) -> str:
+    """With every character that could hide or garble text spelled out, but for tab and newline."""
+    return _UNSEEN.sub(escaped, text.replace("\r\n", "\n"))
+
+
+def one_line(text: str) -> str:
+    """Visible, and with a space for each line break or tab."""
+    return visible(re.sub(r"\s*[\n\r\v\f\t\x85\u2028\u2029]\s*", " ", text))
 
 
 def escaped(found: re.Match[str]) -> str:

@@ -32,6 +32,10 @@ class Family:
         }
 
     @property
+    def title(self) -> str:
+        return f"{self.name} ({self.label})" if self.label else self.name
+
+    @property
     def hypotheses(self) -> tuple[str, ...]:
         return self.procedure.members
 

@@ -8,7 +8,13 @@ from fractions import Fraction
 from types import MappingProxyType
 
 from fbcompile.common import limits
-from fbcompile.common.errors import DesignError, InputError, UnknownParameterError, origin_of
+from fbcompile.common.errors import (
+    DesignError,
+    InputError,
+    LimitError,
+    UnknownParameterError,
+    origin_of,
+)
 from fbcompile.common.wording import natural_order, nearest_name
 from fbcompile.design import structure
 from fbcompile.design.family import Family
@@ -53,9 +59,8 @@ class _Parameters:
         self.used: set[str] = set()
         written = self.declared | dict(given)
         if len(written) > limits.PARAMETERS:
-            fields.problem(
-                f"There are more than {limits.PARAMETERS} parameters.", "Use fewer.", raw
-            )
+            message = f"There are more than {limits.PARAMETERS} parameters."
+            raise LimitError(message, "Use fewer.", origin_of(raw))
         for name, value in written.items():
             if not NAME.fullmatch(name) or name in _ALPHA_NAMES or is_reserved(name):
                 fix = "Use letters and digits, as in r1, and not alpha, epsilon, NA or the like."
@@ -146,7 +151,7 @@ def _alpha(raw: object, parameters: _Parameters, fields: Fields, spec: object) -
     try:
         return read_alpha(raw, parameters.lookup)
     except InputError as error:
-        fields.problems += error.at(origin_of(raw)).problems
+        fields.refused(error, "", raw)
         return None
 
 
@@ -158,8 +163,7 @@ def _drafts(raw: object, parser: FamilyParser, spec: object) -> dict[str, Draft]
     written = parser.fields.mapping(raw, "'families'", example, spec) or {}
     if len(written) > limits.HYPOTHESES:
         message = f"The design has more families than the limit of {limits.HYPOTHESES}."
-        parser.fields.problem(message, "Split the design.", raw)
-        return {}
+        raise LimitError(message, "Split the design.", origin_of(raw))
     return {name: parser.parse(name, family) for name, family in written.items()}
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from fbcompile.common import limits
+from fbcompile.common.errors import LimitError, origin_of
 from fbcompile.common.wording import counted, did_you_mean, listing
 from fbcompile.exact.expressions import Lookup, names_in
 from fbcompile.exact.printing import exact_text
@@ -127,7 +128,7 @@ class FamilyParser:
             self.fields.problem(f"Family {draft.name} has no list of hypotheses.", fix, where)
         elif len(names) > limits.HYPOTHESES:
             message = f"{place} number more than the limit of {limits.HYPOTHESES}."
-            self.fields.problem(message, "Split the design.", where)
+            raise LimitError(message, "Split the design.", origin_of(where))
         elif all(isinstance(name, str | int) and str(name).strip() for name in names):
             draft.members = [name if isinstance(name, str) else str(name) for name in names]
         else:

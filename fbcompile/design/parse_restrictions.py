@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from fbcompile.common import limits
+from fbcompile.common.errors import LimitError, origin_of
 from fbcompile.common.wording import did_you_mean, listing
 from fbcompile.design.parse_family import Draft
 from fbcompile.procedures import PROCEDURES
@@ -38,11 +39,11 @@ def read_restrictions(
         )
         return None
     if len(home) > limits.RESTRICTED_HYPOTHESES:
-        fields.problem(
+        raise LimitError(
             f"The design has {len(home)} hypotheses; with restrictions the limit is "
             f"{limits.RESTRICTED_HYPOTHESES}, as every intersection is tested.",
             "Use fewer, or give each dose a fixed sequence of its own and recycle between them.",
-            where,
+            origin_of(where),
         )
     for draft in drafts.values():
         _check_family(draft, fields)

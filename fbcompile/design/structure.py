@@ -8,6 +8,7 @@ from itertools import islice, pairwise
 import networkx as nx
 
 from fbcompile.common import limits
+from fbcompile.common.errors import LimitError, origin_of
 from fbcompile.common.wording import did_you_mean, listing, natural_order
 from fbcompile.design.parse_family import Draft, rounding_hint
 from fbcompile.exact.printing import exact_text
@@ -28,7 +29,7 @@ def check_hypotheses(drafts: dict[str, Draft], fields: Fields) -> None:
             home[member] = draft.name
     if len(home) > limits.HYPOTHESES:
         message = f"The design has {len(home)} hypotheses; the limit is {limits.HYPOTHESES}."
-        fields.problem(message, "Split the design.", next(reversed(home)))
+        raise LimitError(message, "Split the design.", origin_of(next(reversed(home))))
 
 
 def connect(drafts: dict[str, Draft], fields: Fields) -> nx.DiGraph[str]:

@@ -2,14 +2,9 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
-
-from fbcompile.common.wording import escaped
-
-_UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
@@ -61,9 +56,3 @@ class Document:
 
     def table(self, caption: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
         self.parts.append(Table(self.next_table, caption, header, rows))
-
-
-def one_line(text: str) -> str:
-    """Text that XML can hold: line breaks become spaces, and control characters are spelled out."""
-    text = re.sub(r"\s*[\n\r\v\f\t\x85\u2028\u2029]\s*", " ", text)
-    return _UNPRINTABLE.sub(escaped, text)

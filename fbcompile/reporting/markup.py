@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from html import escape
 from urllib.parse import quote
 
+from fbcompile.common.wording import one_line
 from fbcompile.reporting.document import (
     Bullets,
     Document,
@@ -16,7 +17,6 @@ from fbcompile.reporting.document import (
     Paragraph,
     Part,
     Table,
-    one_line,
 )
 
 _STYLE = """

@@ -11,6 +11,7 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Emu, Inches, Pt, RGBColor
 
+from fbcompile.common.wording import one_line
 from fbcompile.figures.style import PAGE_HEIGHT, PAGE_WIDTH
 from fbcompile.reporting.document import (
     Bullets,
@@ -19,7 +20,6 @@ from fbcompile.reporting.document import (
     Heading,
     Paragraph,
     Table,
-    one_line,
 )
 
 _TEXT_WIDTH = Pt(PAGE_WIDTH)

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
-from fbcompile.common.errors import InputError, Problem, origin_of
+from fbcompile.common.errors import InputError, LimitError, Problem, origin_of
 from fbcompile.common.wording import did_you_mean
 from fbcompile.exact.expressions import Lookup, check_summable, evaluate
 from fbcompile.exact.printing import pretty
@@ -42,6 +42,12 @@ class Fields:
 
     def problem(self, message: str, fix: str, *where: object, condition: str = "") -> None:
         self.problems.append(Problem(message, fix, origin_of(*where), condition))
+
+    def refused(self, error: InputError, place: str, *where: object) -> None:
+        placed = error.at(origin_of(*where), place)
+        if isinstance(error, LimitError):
+            raise placed from None
+        self.problems += placed.problems
 
     def mapping(
         self, raw: object, place: str, example: str, *where: object
@@ -79,14 +85,14 @@ class Fields:
         try:
             return evaluate("" if raw is None else raw, lookup)
         except InputError as error:
-            self.problems += error.at(origin_of(raw, *where), place).problems
+            self.refused(error, place, raw, *where)
             return None
 
     def summable(self, values: Iterable[Value], place: str, *where: object) -> bool:
         try:
             check_summable(values)
         except InputError as error:
-            self.problems += error.at(origin_of(*where), place).problems
+            self.refused(error, place, *where)
             return False
         return True
 
