@@ -24,7 +24,11 @@ class Intersection:
 
 
 def intersections(graph: HypothesisGraph) -> Iterator[Intersection]:
-    """Only reachable states: any other intersection has the test of a larger one among them."""
+    """Only reachable states: any other intersection has the test of a larger one among them.
+
+    That needs no consonance. Taking out a node of weight 0 changes no weight, and the test of an
+    intersection, a parametric one too, depends only on the weights above 0.
+    """
     most = limits.CLOSED_TEST_INTERSECTIONS
     whole = Intersection(GraphState.initial(graph), frozenset(range(len(graph.hypotheses))))
     for count, found in enumerate(reachable(whole), 1):

@@ -15,7 +15,7 @@ from fbcompile.exact.expressions import evaluate
 from fbcompile.exact.printing import pretty
 from fbcompile.exact.values import EPSILON, Value, is_negative, substitute, symbols_in
 from fbcompile.graph.parts import Cluster, Component, Group
-from fbcompile.graph.validate import validate
+from fbcompile.graph.validate import check_parametric, validate
 from fbcompile.strategy.base import Node, Strategy
 from fbcompile.strategy.layout import Layout
 from fbcompile.strategy.plan import Plan
@@ -45,6 +45,7 @@ class HypothesisGraph(Strategy):
         object.__setattr__(self, "labels", MappingProxyType(dict(self.labels)))
         try:
             validate(self.hypotheses, self.components, self.tests, self.merged, self.families)
+            check_parametric(self.tests, self.merged, self.sides, self.plan is not None)
         except InputError as error:
             raise error.at(self.origin) from None
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from fbcompile.exact.values import ONE, Value
+from fbcompile.parametric.joint import Joint
 
 
 @dataclass(frozen=True)
@@ -22,11 +23,12 @@ class Component:
 
 @dataclass(frozen=True)
 class Group:
-    """Hypotheses that the closed test treats by "hochberg" or "simes" instead of Bonferroni."""
+    """Hypotheses that the closed test treats by "hochberg", "simes" or "parametric"."""
 
     test: str
     hypotheses: tuple[str, ...]
     gamma: Value = ONE
+    joint: Joint | None = None  # Of their statistics, if the test is parametric.
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from fbcompile.exact.values import ONE, ZERO
 from fbcompile.graph.intersections import intersections
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.states import GraphState, group_bounds
+from fbcompile.parametric.intersection import Computed, intersection_p, too_close_note
 from fbcompile.strategy.result import HypothesisResult, Result, Step
 
 
@@ -22,6 +23,7 @@ class _Decision:
     adjusted_p: Fraction
     critical: Fraction | None
     reason: str
+    close: bool = False  # Whether the error of an integral could change it.
 
 
 def run_graph(graph: HypothesisGraph, p: Mapping[str, Fraction]) -> Result:
@@ -44,6 +46,8 @@ def run_graph(graph: HypothesisGraph, p: Mapping[str, Fraction]) -> Result:
     if merges:
         steps.insert(0, Step("Merged nodes", merges))
     notes = tuple(f"This graph is inexact. {reason}" for reason in graph.inexact_because)
+    if close := [graph.hypotheses[index] for index, found in decisions.items() if found.close]:
+        notes += (too_close_note(close),)
     return Result(graph, alpha, outcomes, {}, tuple(steps), notes)
 
 
@@ -104,12 +108,17 @@ def _closed_test(
 ) -> tuple[dict[int, _Decision], list[Step]]:
     names = graph.hypotheses
     hardest: dict[int, tuple[Fraction, frozenset[int]]] = {}
+    standing: set[int] = set()  # Surely, and
+    doubtful: set[int] = set()  # perhaps.
     count = 0
-    for found in _intersection_pvalues(graph, p):
+    for tests, members in _intersection_pvalues(graph, p):
         count += 1
-        for node in found[1]:
-            if node not in hardest or found[0] > hardest[node][0]:
-                hardest[node] = found
+        least = min(test.value for test in tests)
+        for node in members:
+            if node not in hardest or least > hardest[node][0]:
+                hardest[node] = least, members
+        if all(test.value > alpha or test.close_to(alpha) for test in tests):
+            (doubtful if any(test.close_to(alpha) for test in tests) else standing).update(members)
     decisions, lines = {}, []
     for node, name in enumerate(names):
         adjusted, members = hardest[node]
@@ -118,10 +127,14 @@ def _closed_test(
         verb, reason = "is not", f"the intersection of {together} stands, with p = {shown}"
         if adjusted <= alpha:
             verb, reason = "is", f"every intersection with it falls, the largest p being {shown}"
-        decisions[node] = _Decision(adjusted, None, reason)
+        decisions[node] = _Decision(
+            adjusted, None, reason, node in doubtful and node not in standing
+        )
         lines.append(f"{name} {verb} rejected: {reason}.")
     groups = listing(
-        f"{group.test.title()} for {listing(group.hypotheses)}" for group in graph.tests
+        f"{group.test.title()} for {listing(group.hypotheses)}"
+        + (f" ({group.joint})" if group.joint else "")
+        for group in graph.tests
     )
     title = f"Closed test of {counted(count, 'distinct intersection')}, with {groups}"
     return decisions, [Step(title, tuple(lines))]
@@ -129,20 +142,30 @@ def _closed_test(
 
 def _intersection_pvalues(
     graph: HypothesisGraph, p: list[Fraction]
-) -> Iterator[tuple[Fraction, frozenset[int]]]:
-    index = {name: node for node, name in enumerate(graph.hypotheses)}
+) -> Iterator[tuple[list[Computed], frozenset[int]]]:
+    """For each intersection, the p-values of which the least is its own, and its members."""
+    names = graph.hypotheses
+    index, by_name = (
+        {name: node for node, name in enumerate(names)},
+        dict(zip(names, p, strict=True)),
+    )
     groups = [
         (group, sorted((index[name] for name in group.hypotheses), key=p.__getitem__))
         for group in graph.tests
     ]
     for found in intersections(graph):
-        bounds = dict(found.state.weights)
+        bounds, tests = dict(found.state.weights), []
         for group, ranked in groups:
-            if present := [node for node in ranked if node in bounds]:
+            present = [node for node in ranked if node in bounds]
+            if present and group.joint:
+                held = {names[node]: bounds.pop(node) for node in present}
+                tests.append(intersection_p(group.joint, held, by_name))
+            elif present:
                 weights = [bounds[node] for node in present]
                 try:
                     shares = group_bounds(group, weights) or accumulate(weights)
                 except InputError as error:
                     raise error.at(graph.origin) from None
                 bounds.update(zip(present, shares, strict=True))
-        yield min([ONE, *(p[node] / bound for node, bound in bounds.items())]), found.members
+        exact = min([ONE, *(p[node] / bound for node, bound in bounds.items())])
+        yield [*tests, Computed(exact)], found.members

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from fbcompile.common import limits
 from fbcompile.common.errors import InputError
-from fbcompile.common.wording import did_you_mean
+from fbcompile.common.wording import did_you_mean, listing
 from fbcompile.exact.printing import shown
 from fbcompile.exact.values import (
     EPSILON,
@@ -20,7 +20,7 @@ from fbcompile.exact.values import (
 )
 from fbcompile.graph.parts import Cluster, Component, Group
 
-GROUP_TESTS = ("hochberg", "simes")
+GROUP_TESTS = ("hochberg", "simes", "parametric")
 
 
 def validate(
@@ -57,6 +57,36 @@ def validate(
     _within_budget(mixture, "The list of component weights", epsilon=False)
     for number, component in enumerate(components, 1):
         _component(component, nodes, f" of component {number}" if len(mixture) > 1 else "")
+
+
+def check_parametric(
+    tests: Sequence[Group], merged: Mapping[str, Sequence[str]], sides: int | None, looks: bool
+) -> None:
+    for group in tests:
+        place = f"The {group.test} group {listing(group.hypotheses)}"
+        if group.test != "parametric":
+            if group.joint:
+                raise InputError(f"{place} has a correlation, which it cannot use.", "Remove it.")
+            continue
+        if not group.joint or group.joint.names != group.hypotheses:
+            raise InputError(f"{place} has no correlation matrix of its own.", "Give it one.")
+        if group.gamma != 1:
+            raise InputError(f"{place} has a gamma, but cannot be truncated.", "Remove it.")
+        if group.joint.sides != sides:
+            message = f"{place} has {group.joint.statistics}, but the graph does not say so."
+            raise InputError(message, f"Give the graph sides: {group.joint.sides}")
+        if looks:
+            raise InputError(
+                f"{place} cannot be combined with looks: its correlations are those of single "
+                "statistics, and do not hold for sequential p-values.",
+                "Remove the group, which leaves Bonferroni tests, or remove the looks.",
+            )
+        if several := [node for node in group.hypotheses if len(merged.get(node, ())) > 1]:
+            raise InputError(
+                f"{place} holds the merged node {several[0]}, whose p-value is the largest of "
+                "several and so is not that of a normal or t statistic.",
+                "Take it out of the group.",
+            )
 
 
 def check_size(nodes: int, components: int) -> None:

@@ -11,6 +11,7 @@ from typing import ClassVar, TypeAlias
 
 from fbcompile.exact.printing import gamma_text
 from fbcompile.exact.values import ONE, ZERO, Value, tidy, total
+from fbcompile.parametric.joint import Joint
 
 PValues: TypeAlias = Mapping[str, Fraction]
 Weights: TypeAlias = tuple[Value, ...]
@@ -25,6 +26,7 @@ class Comparison:
     critical: Fraction | None
     rejected: bool
     reason: str = ""
+    close: bool = False  # Whether the error of an integral could change the decision.
 
 
 def compare(name: str, p: PValues, critical: Fraction) -> Comparison:
@@ -38,16 +40,18 @@ class Procedure(ABC):
     members: tuple[str, ...]
     weights: tuple[Value, ...]
     gamma: Value = ONE
+    joint: Joint | None = None  # Of the members' statistics, if the test is parametric.
 
     name: ClassVar[str]
     spellings: ClassVar[tuple[str, ...]] = ()
     display_name: ClassVar[str]
     reference: ClassVar[str] = ""  # As it is cited in text,
     citation: ClassVar[str] = ""  # and in full.
-    assumption: ClassVar[str] = ""  # The dependence it needs; empty if any will do.
     usual_gamma: ClassVar[Fraction] = ONE
     takes_gamma: ClassVar[bool] = False
     takes_weights: ClassVar[bool] = False
+    takes_joint: ClassVar[bool] = False
+    steps_up: ClassVar[bool] = False  # For `nominal_level`.
     needs_positive_weights: ClassVar[bool] = False
     ordered: ClassVar[bool] = False  # Whether the order of the members matters.
     merges: ClassVar[bool] = False  # Whether the members are one node of a graph.
@@ -62,6 +66,10 @@ class Procedure(ABC):
     ) -> Procedure:
         usual = cls.usual_weights(len(members))
         return cls(members, weights or usual, cls.usual_gamma if gamma is None else gamma)
+
+    def with_joint(self, joint: Joint) -> Procedure:
+        """For one that `takes_joint`. Raises InputError if the method does not cover it."""
+        return replace(self, joint=joint)
 
     @staticmethod
     def usual_weights(size: int) -> Weights:
@@ -84,6 +92,14 @@ class Procedure(ABC):
     def critical_values(self, count: int) -> tuple[Value, ...] | None:
         """For a `group_test`: the bounds on the ordered p-values of `count` members."""
         return None
+
+    def nominal_level(self, remaining: Collection[str], level: Fraction) -> Fraction:
+        """With a `joint`: what the smallest p-value of `remaining` is compared with.
+
+        Meeting it rejects that hypothesis. If the procedure `steps_up`, `remaining` are those with
+        the largest p-values, and meeting it rejects all with smaller ones too.
+        """
+        raise NotImplementedError
 
     def error_bound(self, remaining: Collection[str]) -> Value:
         """The part of the level that is spent when `remaining` are not rejected."""
@@ -144,6 +160,16 @@ class Procedure(ABC):
         """How the procedure works, in a sentence or two."""
 
     @property
+    def assumption(self) -> str:
+        """The dependence it needs; empty if any will do."""
+        return ""
+
+    @property
+    def consistency(self) -> str:
+        """Why it rejects no less at a higher level."""
+        return "each critical value is a fixed part of the level, so more alpha rejects more."
+
+    @property
     def bound_formula(self) -> str:
         """The error-rate bound e(A) for a set A that is not empty."""
         return "1"
@@ -151,6 +177,10 @@ class Procedure(ABC):
     @abstractmethod
     def schedule(self) -> list[tuple[str, Value]]:
         """What is compared with which share of the level, for a table."""
+
+    def nominal_schedule(self, level: Fraction) -> list[tuple[str, Fraction]]:
+        """In place of `schedule` if there is a `joint`: the critical values at one level."""
+        return []
 
     def truncate(self, plain: Value, floor: Value) -> Value:
         return tidy(self.gamma * plain + (1 - self.gamma) * floor)

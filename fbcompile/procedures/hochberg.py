@@ -16,10 +16,6 @@ class Hochberg(Holm):
         "Hochberg Y (1988). A sharper Bonferroni procedure for multiple tests of significance. "
         "Biometrika 75, 800–802."
     )
-    assumption = (
-        "the test statistics within a family are independent or positively dependent, so that the "
-        "Simes inequality holds"
-    )
     takes_weights = False
     group_test = "hochberg"
 
@@ -51,6 +47,13 @@ class Hochberg(Holm):
             own = p[member] / share
             needed[member] = lowest = own if lowest is None else min(lowest, own)
         return needed
+
+    @property
+    def assumption(self) -> str:
+        return (
+            "the test statistics within a family are independent or positively dependent, so that "
+            "the Simes inequality holds"
+        )
 
     @property
     def rule(self) -> str:

@@ -1,0 +1,1 @@
+"""Tests that use the joint distribution of normal or t statistics."""
