@@ -14,22 +14,24 @@ from fbcompile.lowering.assemble import lower
 from fbcompile.proof.budget import DEFAULT_SECONDS, Budget
 from fbcompile.proof.compare import verify_lowering
 from fbcompile.reporting.compiled import Compiled
-from fbcompile.strategy.base import Strategy
+from fbcompile.strategy.base import Strategy, require_strategy
 from fbcompile.strategy.result import Result
 
 
-def compile_strategy(design: Strategy, result: Result | None, budget: Budget) -> Compiled:
-    if result is not None and result.strategy != design:
-        raise InputError("The result comes from another design.", "Run this design for it.")
-    checked = check(design)
-    assert isinstance(design, Design)
+def compile_strategy(strategy: Strategy, result: Result | None, budget: Budget) -> Compiled:
+    require_strategy(strategy)
+    if result is not None and result.strategy != strategy:
+        kind = strategy.kind
+        raise InputError(f"The result comes from another {kind}.", f"Run this {kind} for it.")
+    checked = check(strategy)
     if not checked.valid:
         raise DesignError(checked.problems)
-    graph = lower(design, nearest=True)
-    verdict = verify_lowering(design, graph, budget)
-    if graph.exact and verdict.equivalent is False:
+    graph = lower(strategy, nearest=True)
+    design = strategy if isinstance(strategy, Design) else None
+    verdict = verify_lowering(design, graph, budget) if design else None
+    if graph.exact and verdict is not None and verdict.equivalent is False:
         raise NotExactError([f"The graph failed its proof, a fault in fbcompile. {verdict}"])
-    return Compiled(design, result, checked, graph, verdict)
+    return Compiled(strategy, result, checked, design, graph, verdict)
 
 
 def build(compiled: Compiled) -> Outputs:
@@ -43,7 +45,7 @@ def build(compiled: Compiled) -> Outputs:
     return outputs
 
 
-def report(design: Design, path: str | PathLike[str], *, result: Result | None = None) -> None:
+def report(design: Strategy, path: str | PathLike[str], *, result: Result | None = None) -> None:
     """Write the multiplicity section as .docx, .html or .md. `result` adds the outcome."""
     outputs = Outputs(compile_strategy(design, result, Budget(DEFAULT_SECONDS)))
     write_files(outputs.report_at(Path(path)), [Path(design.origin.file)] if design.origin else [])

@@ -1,25 +1,36 @@
-"""Check a design, however it is given."""
+"""Check a design or a graph, however it is given."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from os import PathLike
 
-from fbcompile.common.errors import DesignError, InputError
+from fbcompile.common.errors import DesignError
 from fbcompile.design.check import check_design
 from fbcompile.design.model import Design
-from fbcompile.readers.strategy import read_design
+from fbcompile.graph.check import check_graph
+from fbcompile.graph.model import HypothesisGraph
+from fbcompile.readers.graphs.keys import graph_from_dict
+from fbcompile.readers.strategy import read_strategy
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.checked import CheckResult
 
 
 def check(design: Strategy | Mapping[str, object] | str | PathLike[str]) -> CheckResult:
-    """Every problem in a design, or why it meets the five conditions."""
+    """Every problem in a design or a graph, or why it holds the error rate."""
     try:
-        if isinstance(design, Mapping):
-            design = Design.from_dict(design)
-        if not isinstance(design, Strategy):
-            design = read_design(design)
-        if not isinstance(design, Design):
-            raise InputError("This is a graph, not a design.", "Give a design.", design.origin)
-        return check_design(design)
+        strategy = _opened(design)
     except DesignError as error:
-        return CheckResult(problems=error.problems)
+        return CheckResult.of_invalid(error)
+    if isinstance(strategy, HypothesisGraph):
+        checked = check_graph(strategy)
+    else:
+        assert isinstance(strategy, Design)
+        checked = check_design(strategy)
+    return replace(checked, assumptions=(*checked.assumptions, *strategy.assumed))
+
+
+def _opened(given: Strategy | Mapping[str, object] | str | PathLike[str]) -> Strategy:
+    if isinstance(given, Mapping):
+        is_graph = "hypotheses" in given and not isinstance(given.get("families"), Mapping)
+        return graph_from_dict(given) if is_graph else Design.from_dict(given)
+    return given if isinstance(given, Strategy) else read_strategy(given)

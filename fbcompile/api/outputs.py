@@ -9,6 +9,8 @@ from fbcompile.common.errors import InputError, NotExactError, Origin
 from fbcompile.exports.api import export_to
 from fbcompile.exports.graph_file import graph_json
 from fbcompile.exports.targets import JSON, Target
+from fbcompile.graph.model import HypothesisGraph
+from fbcompile.proof.verdict import Verdict
 from fbcompile.reporting.compiled import Compiled
 from fbcompile.reporting.compose import compose
 from fbcompile.reporting.document import Figure
@@ -30,8 +32,11 @@ class Outputs:
             self.files[target.file] = graph_json(self.compiled.graph)
             return
         with self._or_skipped(target.file):
-            exported = export_to(target, self.compiled.design, lambda _: self.compiled.verdict)
+            exported = export_to(target, self.compiled.strategy, self._proof_of)
             self.files[target.file], self.notes[target.file] = exported.text, exported.notes
+
+    def _proof_of(self, graph: HypothesisGraph) -> Verdict | None:
+        return self.compiled.verdict if graph == self.compiled.graph else None
 
     def add_figure(self, format: str) -> None:
         with self._or_skipped(name := f"figure.{format}"):

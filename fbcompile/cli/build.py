@@ -30,7 +30,7 @@ def build(
     *,
     strategy: StrategyFile,
     folder: Annotated[
-        Path | None, option("--output", "DIR", "Where to write; DESIGN-build if not given.", "-o")
+        Path | None, option("--output", "DIR", "Where to write; NAME-build if not given.", "-o")
     ] = None,
     pvalues: PValuesFile = None,
     opening: Opening,
@@ -53,6 +53,7 @@ def build(
     contents = {folder / name: content for name, content in outputs.files.items()}
     write_files(contents, inputs=[strategy, pvalues, opening.weights])
 
+    verdict = compiled.verdict
     for warning in compiled.checked.warnings:
         warn(f"Warning: {warning}")
     if as_json:
@@ -60,7 +61,7 @@ def build(
             {
                 "valid": True,
                 "exact": compiled.graph.exact,
-                "proof": verdict_dict(compiled.verdict),
+                "proof": None if verdict is None else verdict_dict(verdict),
                 "files": list(map(str, contents)),
                 "skipped": outputs.skipped,
                 "notes": outputs.notes,
@@ -72,14 +73,14 @@ def build(
     unwritten = {*outputs.skipped, _RESULTS} - outputs.files.keys()
     if stale := sorted(name for name in unwritten if (folder / name).exists()):
         warn(f"Warning: {folder} still holds {listing(stale)} from before. Delete them.")
-    if compiled.graph.exact and compiled.verdict.equivalent is None:
+    if compiled.graph.exact and verdict is not None and verdict.equivalent is None:
         raise typer.Exit(EXIT_CODES[None])
 
 
 def _say_summary(outputs: Outputs, folder: Path) -> None:
     compiled = outputs.compiled
     graph, checked = compiled.graph, compiled.checked
-    say("Check:  The design is valid.")
+    say(f"Check:  The {checked.kind} is valid.")
     for assumption in checked.assumptions:
         say(f"        {assumption}")
     if checked.requirements:
@@ -89,8 +90,9 @@ def _say_summary(outputs: Outputs, folder: Path) -> None:
     features += [f"{len(graph.components)} entangled components"] * (len(graph.components) > 1)
     features += [counted(len(graph.tests), "closed-test group")] * bool(graph.tests)
     kind = "The graph" if graph.exact else "There is no exact graph. The nearest, marked inexact,"
-    say(f"Lower:  {kind} has {listing(features)}.")
-    say("Prove:  " + str(compiled.verdict).replace("\n", "\n        "))
+    say(f"{'Graph' if graph is compiled.strategy else 'Lower'}:  {kind} has {listing(features)}.")
+    if compiled.verdict is not None:
+        say("Prove:  " + str(compiled.verdict).replace("\n", "\n        "))
     say(f"Wrote:  {folder}\n        {', '.join(outputs.files)}")
     for reason, names in _by_text(outputs.skipped.items()):
         say(f"Not written: {names}. {reason}")
@@ -103,8 +105,12 @@ def _say_summary(outputs: Outputs, folder: Path) -> None:
         say(f"About {names}: {remark}")
     if compiled.result:
         say()
-        levels = (f"{f.name} {decimal_text(f.level)}" for f in compiled.result.families.values())
-        say(f"Family levels: {listing(levels)}.\n")
+        # With recycling, a family's level counts some alpha twice.
+        if compiled.result.families and compiled.design and not compiled.design.recycles:
+            levels = (
+                f"{f.name} {decimal_text(f.level)}" for f in compiled.result.families.values()
+            )
+            say(f"Family levels: {listing(levels)}.\n")
         say_decisions(compiled.result)
 
 

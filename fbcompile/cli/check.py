@@ -11,14 +11,14 @@ from fbcompile.common.errors import DesignError, Problem
 
 
 def check(strategy: StrategyFile, opening: Opening, as_json: AsJson = False) -> None:
-    """List every problem in a design, or show why it meets the five conditions."""
+    """List every problem in a design or a graph, or show why it holds the error rate."""
     from fbcompile.api.check import check as checked
     from fbcompile.strategy.checked import CheckResult
 
     try:
         result = checked(opening.open(strategy))
     except DesignError as error:
-        result = CheckResult(problems=error.problems)
+        result = CheckResult.of_invalid(error)
     if as_json:
         say_json(
             {
@@ -28,6 +28,7 @@ def check(strategy: StrategyFile, opening: Opening, as_json: AsJson = False) -> 
                 "conditions": [vars(condition) for condition in result.conditions],
                 "assumptions": result.assumptions,
                 "requirements": result.requirements,
+                "plan": result.plan,
             }
         )
     else:

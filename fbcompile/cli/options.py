@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import inspect
 from collections.abc import Callable
-from dataclasses import fields, is_dataclass
+from dataclasses import is_dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -52,27 +52,28 @@ def assignments(pairs: list[str] | None, option: str = "--set") -> dict[str, str
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """Show typer the fields of each argument that is a dataclass, such as Opening, as options."""
-    own = inspect.signature(command, eval_str=True).parameters.values()
-    groups: dict[str, Any] = {
-        each.name: each.annotation for each in own if is_dataclass(each.annotation)
+    """Show typer the fields of each argument that is a dataclass, such as Opening, as options.
+
+    A command's own argument takes the place of a field with its name.
+    """
+    own = inspect.signature(command, eval_str=True).parameters
+    groups: dict[str, Any] = {k: p.annotation for k, p in own.items() if is_dataclass(p.annotation)}
+    members = {
+        name: [
+            p
+            for p in inspect.signature(group, eval_str=True).parameters.values()
+            if p.name not in own
+        ]
+        for name, group in groups.items()
     }
 
     @functools.wraps(command)
     def wrapper(**given: Any) -> None:
         for name, group in groups.items():
-            given[name] = group(**{each.name: given.pop(each.name) for each in fields(group)})
+            given[name] = group(**{each.name: given.pop(each.name) for each in members[name]})
         command(**given)
 
-    flat = [
-        part.replace(kind=part.KEYWORD_ONLY)
-        for each in own
-        for part in (
-            inspect.signature(each.annotation, eval_str=True).parameters.values()
-            if each.name in groups
-            else [each]
-        )
-    ]
+    flat = [p.replace(kind=p.KEYWORD_ONLY) for name in own for p in members.get(name, [own[name]])]
     wrapper.__dict__["__signature__"] = inspect.Signature(flat)
     wrapper.__annotations__ = {each.name: each.annotation for each in flat}
     return wrapper

@@ -34,7 +34,7 @@ def report(
     write_files(files, inputs=[strategy, pvalues, opening.weights])
     for warning in compiled.checked.warnings:
         warn(f"Warning: {warning}")
-    if not compiled.verdict:
+    if compiled.verdict is not None and not compiled.verdict:
         warn(f"Warning: {compiled.verdict.summary}")
     for note in (*(result.notes if result else ()), *outputs.notes[output.name]):
         warn(f"Note: {note}")

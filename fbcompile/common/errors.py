@@ -104,9 +104,15 @@ class UnknownParameterError(InputError):
 class DesignError(InputError):
     """A design was read, but is not valid."""
 
+    kind = "design"
+
     def __init__(self, problems: Iterable[Problem]) -> None:
         self.problems = tuple(problems)
         self.args = (self.problems,)  # What copy and pickle call the class with.
+
+
+class GraphError(DesignError):
+    kind = "graph"
 
 
 class NotExactError(Exception):

@@ -10,28 +10,23 @@ from fbcompile.design.family import Family
 from fbcompile.design.model import Design
 from fbcompile.design.parse_family import rounding_hint
 from fbcompile.design.reach import testable_families
-from fbcompile.exact.printing import of_alpha, pretty
+from fbcompile.exact.printing import level_text, of_alpha, pretty, weight_text
 from fbcompile.exact.values import is_symbolic, total
 from fbcompile.procedures.custom import BoundCustom
 from fbcompile.strategy import fields
-from fbcompile.strategy.checked import CheckResult, Condition
+from fbcompile.strategy.checked import CheckResult, Condition, checked_requirements
 
 
 def check_design(design: Design) -> CheckResult:
-    problems: list[Problem] = []
-    requirements: tuple[str, ...] = ()
-    if design.requirements:
-        from fbcompile.design.ranges import describe_requirements
-
-        requirements, impossible = describe_requirements(design.requirements)
-        fix = "Change the numbers that use these parameters."
-        problems += [Problem(text, fix, _place(design, "parameters")) for text in impossible]
+    requirements, problems = checked_requirements(design.requirements, _place(design, "parameters"))
     local = _local_conditions(design)
     for condition in local:
         if condition.status == "broken":
             fix = "Correct the procedure or its error-rate bound."
             problems.append(Problem(" ".join(condition.reasons), fix, condition=condition.name))
     conditions = [_allocation(design), _transitions(design), *local]
+    conditions += [_recycling(design)] if design.recycles else []
+    conditions += [_restrictions(design)] if design.mixture else []
     if requirements:
         proviso = "This holds for parameter values that satisfy the requirements."
         conditions[:3] = [
@@ -60,7 +55,7 @@ def _assumptions(design: Design) -> tuple[str, ...]:
 
 def _allocation(design: Design) -> Condition:
     funded = [family for family in design.families if family.share != 0]
-    parts = listing(f"{family.name} {of_alpha(family.share)}" for family in funded)
+    parts = listing(f"{family.name} {level_text(family.share, design.alpha)}" for family in funded)
     spent = of_alpha(total(family.share for family in funded))
     reason = f"The initial levels ({parts}) sum to {spent}, which is at most α."
     return Condition(fields.ALLOCATION, "proved", (reason,))
@@ -68,12 +63,37 @@ def _allocation(design: Design) -> Condition:
 
 def _transitions(design: Design) -> Condition:
     reasons = [
-        f"The coefficients out of {family.name} sum to {pretty(total(family.to.values()))}."
+        f"The coefficients out of {family.name} sum to {weight_text(total(family.exits.values()))}."
         for family in design.families
-        if family.to
+        if family.exits
     ]
     first = "Every edge goes to a later layer, so there is no cycle, and no sum is above 1."
+    if design.recycles:
+        first = "Every edge in 'to' goes to a later layer, and no sum with 'recycle' is above 1."
     return Condition(fields.TRANSITIONS, "proved", (first, *reasons))
+
+
+def _recycling(design: Design) -> Condition:
+    edges = listing(f"{f.name} → {to}" for f in design.families for to in f.recycle)
+    reasons = (
+        f"Alpha is recycled along {edges}, which the five conditions do not cover.",
+        "In every state the families together hold at most α, and no rejection lowers a level. "
+        "So the error rate still holds.",
+    )
+    return Condition("Recycling", "proved", reasons)
+
+
+def _restrictions(design: Design) -> Condition:
+    rules = [
+        f"{name} is tested only if {rule}."
+        for f in design.families
+        for name, rule in f.rules.items()
+    ]
+    reason = (
+        f"It is a closed test by the {design.mixture} mixture method, in which the bounds of the "
+        "families sum to at most α in every intersection."
+    )
+    return Condition("Restrictions", "proved", (*rules, reason))
 
 
 def _local_conditions(design: Design) -> tuple[Condition, ...]:
@@ -151,14 +171,15 @@ def _family_warnings(family: Family, last_layer: int) -> list[tuple[str, str, st
     if procedure.untestable:
         message = f"{listing(procedure.untestable)} in {name} can never be tested, with weight 0."
         found.append((message, "Give each hypothesis some weight.", "weights"))
-    kept = total(family.to.values())
-    if family.to and not is_symbolic(kept) and kept < 1:
+    kept = total(family.exits.values())
+    if family.exits and not is_symbolic(kept) and kept < 1:
         message = f"Alpha is thrown away: {pretty(1 - kept)} of what {name} frees goes nowhere."
-        found.append((message, rounding_hint(family.to.values()) or "Make them sum to 1.", "to"))
-    if not family.to and family.layer < last_layer:
+        fix = rounding_hint(family.exits.values()) or "Make them sum to 1."
+        found.append((message, fix, "to" if family.to else "recycle"))
+    if not family.exits and family.layer < last_layer:
         message = f"Alpha is thrown away: what {name} frees goes to no later family."
         found.append((message, "Add an edge with 'to', unless this is meant.", ""))
-    if procedure.truncated and (family.serial or not family.to):
+    if procedure.truncated and (family.serial or not family.exits):
         message = f"Alpha is thrown away: {name} is truncated, but can pass nothing on early."
         found.append((message, "Leave gamma out; the plain procedure rejects no less.", "gamma"))
     return found

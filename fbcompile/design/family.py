@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from fbcompile.common.wording import listing
 from fbcompile.exact.values import ONE, ZERO, Value, tidy, total
 from fbcompile.procedures.base import Procedure
 
@@ -43,6 +44,18 @@ class Family:
     def nodes(self) -> list[tuple[str, ...]]:
         members = self.hypotheses
         return [members] if self.procedure.merges else [(name,) for name in members]
+
+    @property
+    def rules(self) -> dict[str, str]:
+        """For each restricted member, what must hold for it to be tested."""
+        rules: dict[str, list[str]] = {name: [] for name in self.hypotheses}
+        for name, needed in self.requires.items():
+            rules[name].append(
+                f"{listing(needed, most=None)} {'are' if needed[1:] else 'is'} rejected"
+            )
+        for name, needed in self.requires_any.items():
+            rules[name].append(f"{listing(needed, 'or', most=None)} is rejected")
+        return {name: ", and ".join(parts) for name, parts in rules.items() if parts}
 
     def freed(self, remaining: Collection[str]) -> Value:
         """The part of its level that is free to pass on when `remaining` are not rejected."""

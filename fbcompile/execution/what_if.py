@@ -34,7 +34,7 @@ def state_after(strategy: Strategy, rejected: Collection[str]) -> State:
         levels = _in_graph(strategy, fallen)
     else:
         assert isinstance(strategy, Design)
-        levels = _in_design(strategy, set(left))
+        levels = levels_in_design(strategy, set(left))
     return State(fallen, {name: levels.get(name, ZERO) for name in left})
 
 
@@ -46,7 +46,7 @@ def _in_graph(graph: HypothesisGraph, fallen: frozenset[str]) -> dict[str, Fract
     return {name: weight for index, weight in state.weights.items() for name in graph.nodes[index]}
 
 
-def _in_design(design: Design, left: set[str]) -> dict[str, Fraction]:
+def levels_in_design(design: Design, left: set[str]) -> dict[str, Fraction]:
     if design.mixture:
         return {
             name: test.share * weight

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 
 from fbcompile.common.errors import InputError
 from fbcompile.design.model import Design
@@ -12,39 +12,42 @@ from fbcompile.figures.drawing import Drawing
 from fbcompile.figures.style import SMALLEST_PRINT
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.proof.verdict import Verdict
+from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.checked import CheckResult
 from fbcompile.strategy.result import Result
 
 
 @dataclass
 class Compiled:
-    """A checked, lowered and proved design, with each of its drawings and images made once."""
+    """A checked, lowered and proved strategy, with each of its drawings and images made once."""
 
-    design: Design
+    strategy: Strategy
     result: Result | None
     checked: CheckResult
+    design: Design | None  # The strategy in both its forms, as far as there are two,
     graph: HypothesisGraph
-    verdict: Verdict
+    verdict: Verdict | None  # and the proof that they decide alike.
     _images: dict[tuple[int, str], bytes] = field(default_factory=dict)
 
     @cached_property
     def whole(self) -> Drawing:
-        return geometry(self.design, result=self.result)
+        return geometry(self.strategy, result=self.result)
 
     @cached_property
     def paged(self) -> tuple[Drawing, ...]:
-        """A figure for each view, if that is what it takes to be legible on pages."""
-        if self.whole.size_on_one_page >= SMALLEST_PRINT:
-            return (self.whole,)
-        views = ("families", "hypotheses")
+        """For upright pages: a figure for each view, if that is what it takes to be legible."""
+        drawn = partial(geometry, self.strategy, result=self.result, page="portrait")
+        whole = drawn()
+        if whole.size_on_one_page >= SMALLEST_PRINT:
+            return (whole,)
         try:
-            parts = tuple(geometry(self.design, view=view, result=self.result) for view in views)
-        except InputError:  # Too large for a hypothesis view, so the whole has one view already.
-            return (self.whole,)
-        return parts if all(part.beats(self.whole) for part in parts) else (self.whole,)
+            parts = drawn(view="families"), drawn(view="hypotheses")
+        except InputError:  # The whole has one view already.
+            return (whole,)
+        return parts if all(part.beats(whole) for part in parts) else (whole,)
 
     def image(self, drawing: Drawing, format: str) -> bytes:
         key = id(drawing), format
         if key not in self._images:
-            self._images[key] = written(drawing, format, self.design.origin)
+            self._images[key] = written(drawing, format, self.strategy.origin)
         return self._images[key]

@@ -10,10 +10,18 @@ from fbcompile.common.version import __version__
 from fbcompile.common.wording import listing
 from fbcompile.design.model import Design
 from fbcompile.exact.printing import exact_text
+from fbcompile.exports.graph_file import graph_dict
+from fbcompile.graph.model import HypothesisGraph
+from fbcompile.lowering.assemble import lower
+from fbcompile.reporting import recycling, restrictions
 from fbcompile.reporting.compiled import Compiled
+from fbcompile.reporting.control import describe_control, design_argument
 from fbcompile.reporting.document import Bullets, Document, Figure, Heading
+from fbcompile.reporting.families import describe_families
+from fbcompile.reporting.graph_strategy import describe_graph_strategy, graph_argument
 from fbcompile.reporting.graph_tables import describe_graph
-from fbcompile.reporting.strategy import describe
+from fbcompile.reporting.overview import describe_hypotheses
+from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.result import Result
 
 _METHOD = (
@@ -21,8 +29,10 @@ _METHOD = (
     "families. Manuscript.",
     "Dmitrienko A, Tamhane AC, Wiens BL (2008). General multistage gatekeeping procedures. "
     "Biometrical Journal 50, 667–677.",
+)
+_GRAPHS = (
     "Bretz F, Maurer W, Brannath W, Posch M (2009). A graphical approach to sequentially rejective "
-    "multiple test procedures. Statistics in Medicine 28, 586–604.",
+    "multiple test procedures. Statistics in Medicine 28, 586–604."
 )
 _ENTANGLED = (
     "Maurer W, Bretz F (2013). Memory and other properties of multiple test procedures generated "
@@ -34,32 +44,58 @@ _GROUPS = (
 )
 
 
-def checksum(design: Design) -> str:
-    """SHA-256 of the design's meaning, which comments, layout and line endings do not change."""
-    canonical = json.dumps(
-        {k: v for k, v in design.to_dict().items() if k != "layout"},
-        default=lambda custom: custom.name,
-    )
+def checksum(strategy: Strategy) -> str:
+    """SHA-256 of the strategy's meaning, which comments, layout and line endings do not change."""
+    spec = strategy.to_dict() if isinstance(strategy, Design) else graph_dict(lower(strategy))
+    spec.pop("layout", None)
+    canonical = json.dumps(spec, default=lambda custom: custom.name)
     return hashlib.sha256(canonical.encode()).hexdigest()
 
 
 def compose(compiled: Compiled, figures: Sequence[Figure]) -> Document:
-    design, graph, result = compiled.design, compiled.graph, compiled.result
-    document = Document(f"Multiplicity: {design.name}" if design.name else "Multiplicity")
-    describe(document, design, compiled.checked)
-    citations = {*_METHOD, *(family.procedure.citation for family in design.families)}
-    citations |= {_ENTANGLED * (len(graph.components) > 1), _GROUPS * bool(graph.tests)}
+    strategy, graph, result = compiled.strategy, compiled.graph, compiled.result
+    design = strategy if isinstance(strategy, Design) else None
+    document = Document(f"Multiplicity: {strategy.name}" if strategy.name else "Multiplicity")
+    families = {f.title: f.hypotheses for f in design.families} if design else {}
+    describe_hypotheses(document, strategy, compiled.checked, families)
+    if design:
+        describe_families(document, design)
+        if design.recycles:
+            recycling.describe_recycling(document, design)
+        if design.mixture:
+            restrictions.describe_restrictions(document, design)
+    else:
+        describe_graph_strategy(document, graph)
+    argument = design_argument(design) if design else graph_argument(graph)
+    describe_control(document, argument, compiled.checked)
+    # A graph that ignores the restrictions would only mislead.
+    with_graph = design is not None and (graph.exact or not design.mixture)
+    citations = _design_citations(design) if design else set()
+    citations |= _graph_citations(graph) if with_graph or not design else set()
     document.add(Heading("References"), Bullets(sorted(filter(None, citations))))
     if figures:
         document.add(Heading("Figures" if figures[1:] else "Figure"), *figures)
-    describe_graph(document, graph, compiled.verdict)
+    if with_graph and compiled.verdict is not None:
+        describe_graph(document, graph, compiled.verdict)
     if result:
-        _results(document, design, result)
-    document.add(f"Made by fbcompile {__version__}. Design checksum (SHA-256): {checksum(design)}")
+        _results(document, strategy, result)
+    made_by = f"Made by fbcompile {__version__}."
+    document.add(f"{made_by} {strategy.kind.title()} checksum (SHA-256): {checksum(strategy)}")
     return document
 
 
-def _results(document: Document, design: Design, result: Result) -> None:
+def _design_citations(design: Design) -> set[str]:
+    citations = {*_METHOD, *(family.procedure.citation for family in design.families)}
+    if design.mixture:
+        citations |= {restrictions.CITATIONS[method] for method in ("standard", design.mixture)}
+    return citations | {recycling.CITATION * design.recycles}
+
+
+def _graph_citations(graph: HypothesisGraph) -> set[str]:
+    return {_GRAPHS, _ENTANGLED * (len(graph.components) > 1), _GROUPS * bool(graph.tests)}
+
+
+def _results(document: Document, strategy: Strategy, result: Result) -> None:
     rejected = listing(result.rejected, most=None)
     document.add(
         Heading("Results"),
@@ -68,7 +104,7 @@ def _results(document: Document, design: Design, result: Result) -> None:
         "rejects the hypothesis.",
     )
     rows = [
-        (f"{name} ({design.labels[name]})" if name in design.labels else name, *rest)
+        (f"{name} ({strategy.labels[name]})" if name in strategy.labels else name, *rest)
         for name, *rest in result.rows()
     ]
     header = ("Hypothesis", "p-value", "Adjusted p-value", "Decision")

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from fbcompile.common.wording import listing
-from fbcompile.exact.printing import pretty, shown
+from fbcompile.exact.printing import shown
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.parts import Component
 from fbcompile.proof.verdict import Verdict
 from fbcompile.reporting.document import Bullets, Document, Heading, Paragraph
+from fbcompile.reporting.numbers import weight
 
 _WIDEST_MATRIX = 9
 _MOST_ROWS = 400
@@ -15,18 +16,14 @@ _MOST_ROWS = 400
 
 def describe_graph(document: Document, graph: HypothesisGraph, verdict: Verdict) -> None:
     document.add(Heading("The hypothesis-level graph" + ("" if graph.exact else " (inexact)")))
-    if not graph.exact:
-        warning = (
-            "This strategy has no exact lowering to a graph. The graph shown is a valid "
-            "procedure that is close to it, but it is inexact and must not be used in its place."
-        )
-        document.add(Paragraph(warning, strong=True))
-    document.add(" ".join(_reading(graph)))
-    if len(graph.components) * len(graph.hypotheses) > _MOST_ROWS:
-        document.add("The graph is too large to tabulate here; its graph file holds it in full.")
-    else:
-        for number, component in enumerate(graph.components, 1):
-            _table(document, graph, component, number)
+    warn_if_inexact(document, graph)
+    rule = (
+        "In the notation of Bretz et al. (2009), each hypothesis starts with a weight, which is "
+        "its share of α. When it is rejected, its weight moves along its transitions and the "
+        "graph is updated."
+    )
+    document.add(" ".join([rule, *notation(graph)]))
+    transition_tables(document, graph)
     document.add(Heading("Equivalence of the two descriptions"))
     if not graph.exact:
         document.add(verdict.summary, Bullets(graph.inexact_because))
@@ -37,12 +34,27 @@ def describe_graph(document: Document, graph: HypothesisGraph, verdict: Verdict)
     document.add(" ".join([subject, verdict.summary, *verdict.details]))
 
 
-def _reading(graph: HypothesisGraph) -> list[str]:
-    sentences = [
-        "In the notation of Bretz et al. (2009), each hypothesis starts with a weight, which is "
-        "its share of α. When it is rejected, its weight moves along its transitions and the "
-        "graph is updated."
-    ]
+def warn_if_inexact(document: Document, graph: HypothesisGraph) -> None:
+    if not graph.exact:
+        warning = (
+            "This graph stands in for a strategy that has no exact lowering to a graph. It is a "
+            "valid procedure that is close to it, but it is inexact and must not be used in its "
+            "place."
+        )
+        document.add(Paragraph(warning, strong=True))
+
+
+def transition_tables(document: Document, graph: HypothesisGraph, whole: bool = False) -> None:
+    """With `whole` they are given however large, since nothing else defines the strategy."""
+    if len(graph.components) * len(graph.hypotheses) > _MOST_ROWS and not whole:
+        document.add("The graph is too large to tabulate here; its graph file holds it in full.")
+        return
+    for number, component in enumerate(graph.components, 1):
+        _table(document, graph, component, number)
+
+
+def notation(graph: HypothesisGraph) -> list[str]:
+    sentences = []
     if graph.uses_epsilon:
         sentences.append(
             "The symbol ε is an infinitesimal: such a transition carries weight only once every "
@@ -76,16 +88,16 @@ def _table(document: Document, graph: HypothesisGraph, component: Component, num
     nodes = graph.hypotheses
     caption = "Initial weights and transitions" + ("" if graph.exact else " of the inexact graph")
     if len(graph.components) > 1:
-        caption += f": component {number}, with weight {pretty(component.weight)}"
+        caption += f": component {number}, with weight {weight(component.weight)}"
     if len(nodes) <= _WIDEST_MATRIX:
         caption += ". Transitions go from the row to the column"
         columns = list(nodes)
-        cells = [list(map(pretty, row)) for row in component.transitions]
+        cells = [list(map(weight, row)) for row in component.transitions]
     else:
         columns = ["Transitions"]
         cells = [
-            ["; ".join(f"{pretty(value)} to {nodes[j]}" for j, value in row.items()) or "none"]
+            ["; ".join(f"{weight(value)} to {nodes[j]}" for j, value in row.items()) or "none"]
             for row in component.edges
         ]
-    rows = [[n, pretty(w), *row] for n, w, row in zip(nodes, component.weights, cells, strict=True)]
+    rows = [[n, weight(w), *row] for n, w, row in zip(nodes, component.weights, cells, strict=True)]
     document.table(f"{caption}.", ["From", "Weight", *columns], rows)

@@ -1,9 +1,13 @@
 """What checking a strategy gives."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fbcompile.common.errors import Problem
+from fbcompile.common.errors import DesignError, Origin, Problem
 from fbcompile.common.wording import counted
+from fbcompile.strategy.fields import Requirement
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,10 @@ class CheckResult:
     requirements: tuple[str, ...] = ()  # What the symbolic parameters must satisfy.
     plan: tuple[str, ...] = ()  # Its interim looks, in words.
     kind: str = "design"
+
+    @classmethod
+    def of_invalid(cls, error: DesignError) -> CheckResult:
+        return cls(problems=error.problems, kind=error.kind)
 
     @property
     def valid(self) -> bool:
@@ -47,3 +55,16 @@ class CheckResult:
         for warning in self.warnings:
             lines += ["", f"Warning: {warning}"]
         return "\n".join(lines)
+
+
+def checked_requirements(
+    requirements: Sequence[Requirement], origin: Origin | None
+) -> tuple[tuple[str, ...], list[Problem]]:
+    """What symbolic parameters must satisfy, in words, and a problem if no values can."""
+    if not requirements:
+        return (), []
+    from fbcompile.strategy.ranges import describe_requirements
+
+    texts, impossible = describe_requirements(requirements)
+    fix = "Change the numbers that use these parameters."
+    return texts, [Problem(text, fix, origin) for text in impossible]

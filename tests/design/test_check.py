@@ -103,7 +103,8 @@ def test_each_fault_is_named(keys, message):
 @pytest.mark.parametrize("path", EXAMPLE_DESIGNS, ids=lambda path: path.stem)
 def test_examples_meet_five_conditions_without_warning(path):
     result = check(path)
-    assert [condition.status for condition in result.conditions] == ["proved"] * 5
+    assert {condition.status for condition in result.conditions} == {"proved"}
+    assert [each.name[:11] for each in result.conditions[:5]] == [f"Condition {k}" for k in "12345"]
     assert result.warnings == ()
 
 

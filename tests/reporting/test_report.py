@@ -60,11 +60,11 @@ def test_each_format_has_the_whole_section(cli, tmp_path, ending):
         "significance level α = 0.05",
         "F1, then F2, then F3",
         "0.029333",  # 0.04·(0.6 + 0.4/3)
-        "4/5 to F2 and 1/5 to F3",
+        "0.8 to F2 and 0.2 to F3",
         "2/15 after 1 rejection",  # 1 - (0.6 + 0.4·2/3)
         "positively dependent",
         "Biometrika 75, 800",
-        "component 1, with weight 9/25",
+        "component 1, with weight 0.36",
         "proved to decide alike",
         "H33 is not rejected: p = 0.051 > 0.05.",
     ):
@@ -80,7 +80,7 @@ def test_word_has_real_headings_tables_captions_and_a_figure_that_fits(tmp_path)
     captions = [p for p in file.paragraphs if p.style.name == "Caption"]
     assert len(captions) == len(file.tables) + 1
     assert all("SEQ" in caption._p.xml for caption in captions)
-    assert [cell.text for cell in file.tables[-1].rows[2].cells] == ["H2", "1/2", "1−ε", "0", "ε"]
+    assert [cell.text for cell in file.tables[-1].rows[2].cells] == ["H2", "0.5", "1−ε", "0", "ε"]
     (picture,), page = file.inline_shapes, file.sections[0]
     assert picture.width <= page.page_width - page.left_margin - page.right_margin
 

@@ -1,0 +1,23 @@
+"""Numbers as a protocol prints them. What defines the strategy is never left rounded."""
+
+from fbcompile.exact.printing import ROUNDED, level_text, of_alpha, shown, weight_text
+from fbcompile.exact.values import Value
+from fbcompile.strategy.base import Strategy
+
+
+def weight(value: Value) -> str:
+    text = weight_text(value)
+    return shown(value) if ROUNDED in text else text
+
+
+def level(strategy: Strategy, share: Value) -> str:
+    """Such as 0.04, or ≈0.01667 (α/3)."""
+    text = level_text(share, strategy.alpha)
+    if ROUNDED not in text:
+        return text
+    exact = of_alpha(share) if "/" in of_alpha(share) else f"{shown(share)}·α"
+    return f"{text} ({exact})"
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]

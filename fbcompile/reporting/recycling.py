@@ -1,0 +1,50 @@
+"""The section on recycling."""
+
+from fbcompile.common.wording import listing
+from fbcompile.design.model import Design
+from fbcompile.exact.printing import level_text
+from fbcompile.exact.values import ZERO
+from fbcompile.execution.what_if import levels_in_design
+from fbcompile.reporting.document import Document, Heading
+
+CITATION = (
+    "Maurer W, Bretz F (2014). A note on testing families of hypotheses using graphical "
+    "procedures. Statistics in Medicine 33, 5340–5346."
+)
+
+
+def describe_recycling(document: Document, design: Design) -> None:
+    edges = (
+        f"from {f.name} to {listing(f.recycle, most=None)}" for f in design.families if f.recycle
+    )
+    document.add(
+        Heading("Recycling"),
+        f"Alpha that a family no longer needs is recycled: {'; '.join(edges)}. In each round, "
+        "every family that has alpha is tested at its current level. What the rejections free is "
+        "then passed on as described above, and any family whose level has risen is tested again, "
+        "on the same p-values. Testing ends when no level rises. A rejection is never withdrawn.",
+        "Alpha that reaches a family whose hypotheses are all rejected goes straight on, in the "
+        "same proportions. It may come round more than once, and is followed until it comes to "
+        "rest with a hypothesis that is left; alpha that can reach none is not used.",
+    )
+    if any(family.procedure.opaque for family in design.families):
+        return
+    first = levels_in_design(design, set(design.hypotheses))
+    document.add(
+        f"Table {document.next_table} gives the range of levels at which each hypothesis can be "
+        "tested."
+    )
+    document.table(
+        "Significance levels with recycling.",
+        ("Hypothesis", "Before any rejection", "Once all others are rejected"),
+        [
+            (
+                name,
+                *(
+                    level_text(levels.get(name, ZERO), design.alpha)
+                    for levels in (first, levels_in_design(design, {name}))
+                ),
+            )
+            for name in design.hypotheses
+        ],
+    )
