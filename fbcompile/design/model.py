@@ -6,9 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
-
-import networkx as nx
+from typing import TYPE_CHECKING, Any
 
 from fbcompile.common.errors import InputError, Origin, origin_of
 from fbcompile.common.wording import counted, listing
@@ -22,6 +20,9 @@ from fbcompile.strategy.base import Node, Strategy
 from fbcompile.strategy.shared_keys import (
     shared_dict,
 )
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 
 class Design(Strategy):
@@ -104,6 +105,8 @@ class Design(Strategy):
 
     def to_networkx(self) -> nx.DiGraph[str]:
         """A new DiGraph that `from_networkx` reads back."""
+        import networkx as nx
+
         spec = self.to_dict()
         graph: nx.DiGraph[str] = nx.DiGraph()
         for name, entries in spec.pop("families").items():

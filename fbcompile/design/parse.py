@@ -106,10 +106,10 @@ def parse(spec: object, given: Mapping[str, object]) -> Parts:
 
     drafts = _drafts(entries.get("families"), FamilyParser(fields, parameters.lookup, alpha), spec)
     structure.check_hypotheses(drafts, fields)
-    dag = structure.connect(drafts, fields)
-    layers = structure.assign_layers(drafts, dag, fields) or {}
+    sources = structure.connect(drafts, fields)
+    layers = structure.assign_layers(drafts, sources, fields) or {}
     if fields.summable((draft.share or ZERO for draft in drafts.values()), "The shares", spec):
-        structure.allocate(drafts, dag, alpha, fields)
+        structure.allocate(drafts, sources, alpha, fields)
     order = sorted(layers, key=lambda family: (layers[family], natural_order(family)))
     if retest and order:
         structure.check_retest([drafts[family] for family in order], fields, entries["retest"])

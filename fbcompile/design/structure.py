@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from itertools import islice, pairwise
-
-import networkx as nx
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 
 from fbcompile.common import limits
 from fbcompile.common.errors import LimitError, origin_of
@@ -15,6 +14,10 @@ from fbcompile.exact.printing import exact_text
 from fbcompile.exact.values import ONE, ZERO, total
 from fbcompile.procedures import PROCEDURES
 from fbcompile.strategy.fields import ALLOCATION, TRANSITIONS, Fields
+
+# For each family, those with an edge to it, and its name as each of them wrote it. This is no
+# NetworkX graph because importing that would take a third of the time of a `test`.
+Sources = dict[str, dict[str, str]]
 
 
 def check_hypotheses(drafts: dict[str, Draft], fields: Fields) -> None:
@@ -32,9 +35,8 @@ def check_hypotheses(drafts: dict[str, Draft], fields: Fields) -> None:
         raise LimitError(message, "Split the design.", origin_of(next(reversed(home))))
 
 
-def connect(drafts: dict[str, Draft], fields: Fields) -> nx.DiGraph[str]:
-    dag: nx.DiGraph[str] = nx.DiGraph()
-    dag.add_nodes_from(sorted(drafts, key=natural_order))
+def connect(drafts: dict[str, Draft], fields: Fields) -> Sources:
+    sources: Sources = {name: {} for name in sorted(drafts, key=natural_order)}
     for name, draft in drafts.items():
         for target in (*draft.to, *draft.recycle):
             if target not in drafts:
@@ -46,41 +48,45 @@ def connect(drafts: dict[str, Draft], fields: Fields) -> nx.DiGraph[str]:
                 fields.problem(f"{name} recycles to itself.", fix, target, condition=TRANSITIONS)
         for target in draft.to:
             if target in drafts and target not in draft.written_zeros:
-                dag.add_edge(name, target, written=target)
-    return dag
+                sources[target][name] = target
+    return sources
 
 
 def assign_layers(
-    drafts: dict[str, Draft], dag: nx.DiGraph[str], fields: Fields
+    drafts: dict[str, Draft], sources: Sources, fields: Fields
 ) -> dict[str, int] | None:
     """Each family's layer, or None if there is a cycle."""
     layers = {name: draft.layer for name, draft in drafts.items() if draft.layer}
-    acyclic = nx.is_directed_acyclic_graph(dag)
-    if acyclic:
-        for name in nx.topological_sort(dag):
-            layers.setdefault(name, 1 + max((layers[up] for up in dag.pred[name]), default=0))
-    else:
-        _report_cycles(drafts, dag, fields)
-    for source, target in dag.edges:
+    acyclic = True
+    try:
+        for name in TopologicalSorter(sources).static_order():
+            layers.setdefault(name, 1 + max((layers[up] for up in sources[name]), default=0))
+    except CycleError:
+        acyclic = False
+        _report_cycles(drafts, sources, fields)
+    for source, target in ((up, name) for name in sources for up in sources[name]):
         if source in layers and target in layers and layers[target] <= layers[source]:
             fields.problem(
                 f"The edge from {source} (layer {layers[source]}) to {target} "
                 f"(layer {layers[target]}) does not go to a later layer.",
                 f"Put {target} in a later layer, leave 'layer' out to follow the edges, or move "
                 "the edge to 'recycle'.",
-                dag.edges[source, target]["written"],
+                sources[target][source],
                 condition=TRANSITIONS,
             )
     return layers if acyclic else None
 
 
-def _report_cycles(drafts: dict[str, Draft], dag: nx.DiGraph[str], fields: Fields) -> None:
-    for tangle in islice(nx.strongly_connected_components(dag), limits.HYPOTHESES):
+def _report_cycles(drafts: dict[str, Draft], sources: Sources, fields: Fields) -> None:
+    import networkx as nx
+
+    dag: nx.DiGraph[str] = nx.DiGraph((up, name) for name in sources for up in sources[name])
+    for tangle in nx.strongly_connected_components(dag):
         # Alpha enters the cycle at its start, so the edge back to there is the one to recycle.
         entered = [
             name
             for name in drafts
-            if name in tangle and (drafts[name].share or dag.pred[name].keys() - tangle)
+            if name in tangle and (drafts[name].share or sources[name].keys() - tangle)
         ]
         start = entered[0] if entered else min(tangle, key=natural_order)
         if len(tangle) == 1 and not dag.has_edge(start, start):
@@ -93,17 +99,17 @@ def _report_cycles(drafts: dict[str, Draft], dag: nx.DiGraph[str], fields: Field
             f"Move the edge {source} → {target} from 'to' to 'recycle', which may lead back."
             if source != target
             else f"Remove the edge {source} → {target}.",
-            dag.edges[source, target]["written"],
+            sources[target][source],
             condition=TRANSITIONS,
         )
 
 
 def allocate(
-    drafts: dict[str, Draft], dag: nx.DiGraph[str], alpha: Fraction | None, fields: Fields
+    drafts: dict[str, Draft], sources: Sources, alpha: Fraction | None, fields: Fields
 ) -> None:
     stating = [draft for draft in drafts.values() if draft.states_share]
     if not stating:
-        roots = [name for name in dag if not dag.pred[name]]
+        roots = [name for name in sources if not sources[name]]
         if len(roots) == 1:
             drafts[roots[0]].share = ONE
         elif roots and not fields.problems:  # Another problem may be what hides the one root.
