@@ -125,7 +125,7 @@ def _findings(family: Family) -> tuple[tuple[str, str], ...]:
     return (
         ("proved", f"{procedure.title} controls the family's error rate under {dependence}."),
         ("proved", f"e(A) = {bound} (0 if A is empty), which cannot fall as the set A grows."),
-        ("proved", "each critical value is a fixed part of the level, so more alpha rejects more."),
+        ("proved", procedure.consistency),
     )
 
 

@@ -15,6 +15,7 @@ from fbcompile.design.parse import DESIGN_KEYS, Parts, parse
 from fbcompile.design.parse_family import FAMILY_KEYS
 from fbcompile.exact.alpha import read_alpha
 from fbcompile.exact.printing import python_text
+from fbcompile.parametric.keys import family_keys
 from fbcompile.procedures.custom import BoundCustom
 from fbcompile.strategy.base import Node, Strategy
 from fbcompile.strategy.shared_keys import (
@@ -139,6 +140,8 @@ class Design(Strategy):
             entries["gamma"] = python_text(procedure.gamma)
         if procedure.weighted:
             entries["weights"] = [python_text(weight) for weight in procedure.weights]
+        if procedure.joint:
+            entries |= family_keys(procedure.joint)
         if family.serial:
             entries["gate"] = "serial"
         if family.recycle:

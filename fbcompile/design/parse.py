@@ -29,6 +29,7 @@ from fbcompile.strategy.plan import Plan
 from fbcompile.strategy.shared_keys import (
     SHARED_KEYS,
     read_shared,
+    read_sides,
 )
 
 DESIGN_KEYS = ("name", "alpha", "parameters", "families", "retest", "mixture", *SHARED_KEYS)
@@ -104,7 +105,10 @@ def parse(spec: object, given: Mapping[str, object]) -> Parts:
     name = fields.text(entries.get("name"), "The name")
     retest = fields.flag(entries.get("retest"), "'retest'")
 
-    drafts = _drafts(entries.get("families"), FamilyParser(fields, parameters.lookup, alpha), spec)
+    parser = FamilyParser(
+        fields, parameters.lookup, alpha, read_sides(entries.get("sides"), fields)
+    )
+    drafts = _drafts(entries.get("families"), parser, spec)
     structure.check_hypotheses(drafts, fields)
     sources = structure.connect(drafts, fields)
     layers = structure.assign_layers(drafts, sources, fields) or {}
@@ -120,6 +124,8 @@ def parse(spec: object, given: Mapping[str, object]) -> Parts:
     members = {str(family): list(map(str, drafts[family].members)) for family in order or drafts}
     tested = [name for names in members.values() for name in names]
     shared = read_shared(entries, tested, members, fields, parameters.lookup)
+    if shared["plan"]:
+        structure.check_looks(drafts, fields)
     if fields.problems or alpha is None:
         unique = dict.fromkeys(fields.problems)
         raise DesignError(sorted(unique, key=lambda problem: problem.line or 0))

@@ -8,11 +8,12 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from fbcompile.common import limits
-from fbcompile.common.errors import LimitError, origin_of
+from fbcompile.common.errors import InputError, LimitError, origin_of
 from fbcompile.common.wording import counted, did_you_mean, listing
 from fbcompile.exact.expressions import Lookup, names_in
 from fbcompile.exact.printing import exact_text
 from fbcompile.exact.values import ONE, ZERO, Value, is_symbolic, tidy, total
+from fbcompile.parametric.keys import JOINT_KEYS, read_joint
 from fbcompile.procedures import PROCEDURES
 from fbcompile.procedures.base import Procedure
 from fbcompile.procedures.bonferroni import SingleTest
@@ -21,7 +22,7 @@ from fbcompile.strategy.fields import ALLOCATION, LOCAL_CONTROL, TRANSITIONS, Fi
 
 FAMILY_KEYS = (
     "hypotheses", "label", "procedure", "gamma", "weights", "share", "level", "to", "gate", "layer",
-    "recycle", "requires", "requires_any",
+    "recycle", "requires", "requires_any", *JOINT_KEYS,
 )  # fmt: skip
 
 
@@ -77,10 +78,13 @@ _KINDS = {
 
 
 class FamilyParser:
-    def __init__(self, fields: Fields, lookup: Lookup, alpha: Fraction | None) -> None:
+    def __init__(
+        self, fields: Fields, lookup: Lookup, alpha: Fraction | None, sides: int | None
+    ) -> None:
         self.fields = fields
         self.lookup = lookup
         self.alpha = alpha
+        self.sides = sides
 
     def parse(self, name: str, raw: object) -> Draft:
         fields, place = self.fields, f"Family {name}"
@@ -138,7 +142,8 @@ class FamilyParser:
     def procedure(self, draft: Draft) -> None:
         raw, members = draft.entries.get("procedure"), tuple(map(str, draft.members))
         kind = BoundCustom if isinstance(raw, CustomProcedure) else self.kind(draft)
-        for key, taken in (("gamma", "takes_gamma"), ("weights", "takes_weights")):
+        options = {"gamma": "takes_gamma", "weights": "takes_weights"}
+        for key, taken in (options | dict.fromkeys(JOINT_KEYS, "takes_joint")).items():
             if kind and key in draft.entries and not getattr(kind, taken):
                 takers = [name for name, other in PROCEDURES.items() if getattr(other, taken)]
                 self.fields.problem(
@@ -157,6 +162,13 @@ class FamilyParser:
             draft.procedure = SingleTest.of(members)
         else:
             draft.procedure = kind.of(members, weights, gamma)
+        if kind.takes_joint:
+            try:
+                joint = read_joint(draft.entries, members, self.sides, self.lookup)
+                if len(members) > 1:
+                    draft.procedure = draft.procedure.with_joint(joint)
+            except InputError as error:
+                self.fields.refused(error, f"Family {draft.name}", draft.key("procedure"))
 
     def kind(self, draft: Draft) -> type[Procedure] | None:
         raw, where = draft.entries.get("procedure"), draft.key("procedure")

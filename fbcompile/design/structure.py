@@ -165,3 +165,14 @@ def check_retest(chain: list[Draft], fields: Fields, where: object) -> None:
             cause = f"the last family, {draft.name}, cannot use {procedure.title}"
             fix = "Use holm, hochberg or hommel with no gamma"
             refuse(cause, fix, draft.key("gamma") if "gamma" in draft.entries else draft.name)
+
+
+def check_looks(drafts: dict[str, Draft], fields: Fields) -> None:
+    for draft in drafts.values():
+        if draft.procedure and draft.procedure.joint:
+            fields.problem(
+                f"{draft.name} uses {draft.procedure.title}, which cannot be combined with looks: "
+                "its correlations are those of single statistics, not of sequential p-values.",
+                "Use holm, or remove the looks.",
+                draft.key("procedure"),
+            )

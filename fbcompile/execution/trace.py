@@ -15,6 +15,7 @@ from fbcompile.execution.family_test import FamilyTest, tested_at
 from fbcompile.execution.recycling import adjusted_with_recycling, rounds
 from fbcompile.execution.restricted import run_restricted
 from fbcompile.execution.run import run_families
+from fbcompile.parametric.intersection import too_close_note
 from fbcompile.procedures.base import Comparison, PValues
 from fbcompile.strategy.result import FamilyResult, HypothesisResult, Result, Step
 
@@ -25,7 +26,7 @@ def run_design(design: Design, p: PValues) -> Result:
     adjusted = (adjusted_with_recycling if design.recycles else adjusted_pvalues)(design, p)
     record = _Record(design, p, adjusted)
     steps = tuple(record.by_round() if design.recycles else record.by_family())
-    notes = []
+    notes = [too_close_note(record.close)] if record.close else []
     if unknown := [name for name, value in adjusted.items() if value is None]:
         notes.append(
             f"There are no exact adjusted p-values for {listing(unknown)}: they depend on a custom "
@@ -43,6 +44,7 @@ class _Record:
     adjusted: Mapping[str, Fraction | None]
     outcomes: dict[str, HypothesisResult] = field(default_factory=dict)
     families: dict[str, FamilyResult] = field(default_factory=dict)
+    close: dict[str, None] = field(default_factory=dict)
 
     def by_family(self) -> Iterator[Step]:
         for test in run_families(self.design, self.p):
@@ -75,6 +77,8 @@ class _Record:
             name = each.hypothesis
             if name in self.outcomes and self.outcomes[name].rejected:
                 continue
+            if each.close:
+                self.close[name] = None
             reason = _reason(each, self.p[name], self.design.alpha)
             lines.append(f"{name} is {'' if each.rejected else 'not '}rejected: {reason}.")
             self.outcomes[name] = HypothesisResult(

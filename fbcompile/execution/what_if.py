@@ -9,7 +9,7 @@ from fractions import Fraction
 from fbcompile.design.levels import family_shares
 from fbcompile.design.mixture import local_tests
 from fbcompile.design.model import Design
-from fbcompile.exact.values import ZERO
+from fbcompile.exact.values import ZERO, tidy
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.states import GraphState
 from fbcompile.strategy.base import Strategy
@@ -19,7 +19,7 @@ from fbcompile.strategy.base import Strategy
 class State:
     rejected: frozenset[str]
     # For each hypothesis that is left, the share of alpha that rejects it whatever the other
-    # p-values are. Hochberg, Hommel and Dunnett tests can reject at more.
+    # p-values are. Step-up tests and a graph's groups can reject at more.
     levels: Mapping[str, Fraction]
 
 
@@ -56,11 +56,15 @@ def levels_in_design(design: Design, left: set[str]) -> dict[str, Fraction]:
     own = {f.name: [name for name in f.hypotheses if name in left] for f in design.families}
     shares = family_shares(design.families, {f.name: f.freed(own[f.name]) for f in design.families})
     unfinished = [family for family in design.families if own[family.name]]
-    levels = {}
+    levels: dict[str, Fraction] = {}
     for family in unfinished:
         procedure = family.procedure
         if design.retest and family is unfinished[-1]:
             procedure = procedure.retested()
-        for name, part in procedure.shares(own[family.name]).items():
-            levels[name] = shares[family.name] * part
+        share, names = shares[family.name], own[family.name]
+        if not procedure.joint:
+            levels |= {name: tidy(share * part) for name, part in procedure.shares(names).items()}
+        elif share:
+            nominal = procedure.nominal_level(names, share * design.alpha)
+            levels |= dict.fromkeys(names, nominal / design.alpha)
     return levels

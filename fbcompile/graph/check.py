@@ -13,6 +13,7 @@ from fbcompile.exact.printing import exact_text, level_text, of_alpha, weight_te
 from fbcompile.exact.values import EPSILON, ZERO, Value, is_symbolic, substitute, tidy, total
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.numeric_epsilon import likely_epsilon
+from fbcompile.graph.parts import Group
 from fbcompile.graph.states import GraphState, group_bounds, reachable
 from fbcompile.strategy.checked import CheckResult, Condition, checked_requirements
 from fbcompile.strategy.fields import ALLOCATION, LOCAL_CONTROL, TRANSITIONS, Fields, Requirement
@@ -42,12 +43,7 @@ def check_graph(graph: HypothesisGraph) -> CheckResult:
             Condition(TRANSITIONS, "proved", (rows, *proviso)),
             local,
         ),
-        assumptions=tuple(
-            f"The {group.test.title()} test of {listing(group.hypotheses, most=None)} assumes that "
-            "their test statistics are independent or positively dependent, so that the Simes "
-            "inequality holds."
-            for group in graph.tests
-        ),
+        assumptions=tuple(map(_assumption, graph.tests)),
         requirements=requirements,
         kind=graph.kind,
     )
@@ -70,6 +66,17 @@ def requirements_of(graph: HypothesisGraph) -> tuple[Requirement, ...]:
             fields.holds(ZERO, "≤", value)
         fields.holds(total(limits), "≤", 1)
     return tuple(dict.fromkeys(fields.requirements))
+
+
+def _assumption(group: Group) -> str:
+    needs = (
+        f"have this joint distribution under the null hypotheses: {group.joint}"
+        if group.joint
+        else "are independent or positively dependent, so that the Simes inequality holds"
+    )
+    test = group.test if group.joint else group.test.title()
+    members = listing(group.hypotheses, most=None)
+    return f"The {test} test of {members} assumes that their test statistics {needs}."
 
 
 def _local_control(graph: HypothesisGraph) -> Condition:

@@ -38,6 +38,10 @@ _ENTANGLED = (
     "Maurer W, Bretz F (2013). Memory and other properties of multiple test procedures generated "
     "by entangled graphs. Statistics in Medicine 32, 1739–1753."
 )
+_PARAMETRIC = (
+    "Xi D, Glimm E, Maurer W, Bretz F (2017). A unified framework for weighted parametric multiple "
+    "test procedures. Biometrical Journal 59, 918–931."
+)
 _GROUPS = (
     "Xi D, Bretz F (2019). Symmetric graphs for equally weighted tests, with application to the "
     "Hochberg procedure. Statistics in Medicine 38, 5268–5282."
@@ -92,7 +96,8 @@ def _design_citations(design: Design) -> set[str]:
 
 
 def _graph_citations(graph: HypothesisGraph) -> set[str]:
-    return {_GRAPHS, _ENTANGLED * (len(graph.components) > 1), _GROUPS * bool(graph.tests)}
+    groups = {_PARAMETRIC if group.joint else _GROUPS for group in graph.tests}
+    return {_GRAPHS, _ENTANGLED * (len(graph.components) > 1), *groups}
 
 
 def _results(document: Document, strategy: Strategy, result: Result) -> None:

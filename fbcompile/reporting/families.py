@@ -5,6 +5,7 @@ A protocol must not cut a list short.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import groupby
 
 from fbcompile.common.wording import counted, listing
@@ -12,8 +13,9 @@ from fbcompile.design.family import Family
 from fbcompile.design.model import Design
 from fbcompile.exact.printing import (
     level_text,
+    rounded_text,
 )
-from fbcompile.exact.values import Value, tidy, total
+from fbcompile.exact.values import Value, is_symbolic, tidy, total
 from fbcompile.reporting.document import Bullets, Document, Heading
 from fbcompile.reporting.numbers import capital, level, weight
 
@@ -101,29 +103,34 @@ def _family(document: Document, design: Design, family: Family, highest: Value) 
     if design.mixture:
         document.add(Heading(f"Family {family.title}", 3), f"{opening} {reach}")
         return
-    schedule = procedure.schedule() if len(family.hypotheses) > 1 else []
-    pointer = f" Table {document.next_table} gives the critical values." * bool(schedule)
+    header, rows = _critical_values(design, family, levels)
+    pointer = f" Table {document.next_table} gives the critical values." * bool(rows)
     document.add(
         Heading(f"Family {family.title}", 3), f"{opening} {procedure.rule} {reach}{pointer}"
     )
-    if schedule:
-        document.table(
-            f"Critical values in family {family.name}.",
-            (
-                "Applies to",
-                "Part of the family's level",
-                *(f"{title} {level_text(share, design.alpha)}" for title, share in levels.items()),
-            ),
-            [
-                (
-                    what,
-                    weight(part),
-                    *(level_text(tidy(part * s), design.alpha) for s in levels.values()),
-                )
-                for what, part in schedule
-            ],
-        )
+    if rows:
+        document.table(f"Critical values in family {family.name}.", ("Applies to", *header), rows)
     document.add(_passing(family) if len(design.families) > 1 else "")
+
+
+def _critical_values(
+    design: Design, family: Family, shares: dict[str, Value]
+) -> tuple[list[str], list[Sequence[str]]]:
+    """The headings and rows of a table with a column for each of these shares of alpha."""
+    procedure = family.procedure
+    if procedure.joint:  # They are no fixed parts of the level, so they need a number.
+        shares = {title: share for title, share in shares.items() if not is_symbolic(share)}
+    header = [f"{title} {level_text(share, design.alpha)}" for title, share in shares.items()]
+    if procedure.joint:
+        columns = [procedure.nominal_schedule(design.alpha * share) for share in shares.values()]
+        return header, [
+            (row[0][0], *(rounded_text(value, 5) for _, value in row))
+            for row in zip(*columns, strict=True)
+        ]
+    return ["Part of the family's level", *header], [
+        (what, weight(part), *(level_text(tidy(part * s), design.alpha) for s in shares.values()))
+        for what, part in (procedure.schedule() if len(family.hypotheses) > 1 else [])
+    ]
 
 
 def _passing(family: Family) -> str:

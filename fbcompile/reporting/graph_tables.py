@@ -5,7 +5,7 @@ from __future__ import annotations
 from fbcompile.common.wording import listing
 from fbcompile.exact.printing import shown
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.parts import Component
+from fbcompile.graph.parts import Component, Group
 from fbcompile.proof.verdict import Verdict
 from fbcompile.reporting.document import Bullets, Document, Heading, Paragraph
 from fbcompile.reporting.numbers import weight
@@ -71,17 +71,26 @@ def notation(graph: HypothesisGraph) -> list[str]:
         for node, members in graph.merged.items()
     ]
     if graph.tests:
-        groups = (
-            f"{listing(group.hypotheses, most=None)} by the {'truncated ' * (group.gamma != 1)}"
-            f"{group.test.title()} test" + f" with γ = {shown(group.gamma)}" * (group.gamma != 1)
-            for group in graph.tests
-        )
         sentences.append(
-            "The weights serve a closed test (Xi and Bretz, 2019), in which each intersection "
-            f"tests {'; '.join(groups)}. An intersection falls if any group rejects it, or any "
-            "other hypothesis meets its own level."
+            "The weights serve a closed test, in which each intersection tests "
+            f"{'; '.join(map(_group_test, graph.tests))}. An intersection falls if any group "
+            "rejects it, or any other hypothesis meets its own level."
+        )
+    if any(group.joint for group in graph.tests):
+        sentences.append(
+            "In a parametric test, the levels of the group's hypotheses are raised by one common "
+            "factor, until the chance that any of them is met equals their original sum."
         )
     return sentences
+
+
+def _group_test(group: Group) -> str:
+    members = listing(group.hypotheses, most=None)
+    if group.joint:
+        return f"{members} by the parametric test of Xi et al. (2017), for {group.joint}"
+    if group.gamma == 1:
+        return f"{members} by the {group.test.title()} test (Xi and Bretz, 2019)"
+    return f"{members} by the truncated {group.test.title()} test with γ = {shown(group.gamma)} (Xi and Bretz, 2019)"
 
 
 def _table(document: Document, graph: HypothesisGraph, component: Component, number: int) -> None:

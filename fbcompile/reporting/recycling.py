@@ -27,7 +27,10 @@ def describe_recycling(document: Document, design: Design) -> None:
         "same proportions. It may come round more than once, and is followed until it comes to "
         "rest with a hypothesis that is left; alpha that can reach none is not used.",
     )
-    if any(family.procedure.opaque for family in design.families):
+    if any(
+        f.procedure.opaque or (f.procedure.joint and design.free_parameters)
+        for f in design.families
+    ):
         return
     first = levels_in_design(design, set(design.hypotheses))
     document.add(
