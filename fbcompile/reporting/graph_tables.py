@@ -88,9 +88,10 @@ def _group_test(group: Group) -> str:
     members = listing(group.hypotheses, most=None)
     if group.joint:
         return f"{members} by the parametric test of Xi et al. (2017), for {group.joint}"
-    if group.gamma == 1:
-        return f"{members} by the {group.test.title()} test (Xi and Bretz, 2019)"
-    return f"{members} by the truncated {group.test.title()} test with γ = {shown(group.gamma)} (Xi and Bretz, 2019)"
+    test = f"{group.test.title()} test"
+    if group.gamma != 1:
+        test = f"truncated {test} with γ = {shown(group.gamma)}"
+    return f"{members} by the {test} (Xi and Bretz, 2019)"
 
 
 def _table(document: Document, graph: HypothesisGraph, component: Component, number: int) -> None:
