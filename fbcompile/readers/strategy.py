@@ -66,7 +66,7 @@ def _is_text_table(text: str, path: Path) -> bool:
 def _is_graph(tree: Mapping[str, object]) -> bool:
     if isinstance(tree.get("families"), Mapping):
         return False
-    return "transitions" in tree or "components" in tree or {"hypotheses", "weights"} <= set(tree)
+    return bool(tree.keys() & {"transitions", "components", "levels", "weights"})
 
 
 def read_design(path: FilePath, *, parameters: Mapping[str, object] | None = None) -> Design:
