@@ -1,4 +1,4 @@
-# SELECT-PsA 2: eight endpoints at each of two doses, in order. Each dose passes its alpha to the other.
+# SELECT-PsA 2 (NCT03104374), as a graph: two sequences of eight, which pass alpha to each other.
 name: SELECT-PsA 2
 alpha: 0.05
 sides: 2

@@ -8,17 +8,21 @@ from dataclasses import replace
 from fractions import Fraction
 
 from fbcompile.common.errors import InputError, Origin, origin_of
+from fbcompile.common.wording import did_you_mean, listing
 from fbcompile.exact.alpha import read_alpha
 from fbcompile.exact.printing import exact_text
 from fbcompile.exact.values import ONE, is_reserved
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.parts import Cluster, Group
+from fbcompile.graph.validate import GROUP_TESTS
+from fbcompile.parametric.keys import JOINT_KEYS, read_group_joint
 from fbcompile.readers.graphs.components import COMPONENT_KEYS, Components
 from fbcompile.readers.graphs.entries import Entries, as_list, as_mapping, as_names
 from fbcompile.strategy.fields import Fields, is_blank
-from fbcompile.strategy.shared_keys import SHARED_KEYS, read_shared
+from fbcompile.strategy.shared_keys import SHARED_KEYS, read_shared, read_sides
 
 FORMAT_VERSION = 1
+_TESTS = ("bonferroni", *GROUP_TESTS)
 GRAPH_KEYS = (
     "format_version", "name", "alpha", "hypotheses", "components", *COMPONENT_KEYS, "tests",
     "merged", "labels", "families", "parameters", "exact", "inexact_because", "exact_if_positive",
@@ -54,7 +58,7 @@ def _graph(raw: object, origin: Origin | None, given: Mapping[str, object]) -> H
             reader.values[name] = reader.value(value, f"Parameter {name}")
 
     graph = _without_shared_keys(spec, reader)
-    if spec.keys() & SHARED_KEYS:
+    if spec.keys() & set(SHARED_KEYS) - {"sides"}:
         fields, groups = Fields(), {**graph.members_by_family, **graph.merged}
         shared = read_shared(spec, graph.tested, groups, fields, reader.number)
         _raise_any(fields, origin)
@@ -74,7 +78,9 @@ def _without_shared_keys(spec: Mapping[str, object], reader: Entries) -> Hypothe
     if str(spec.get("exact", True)).lower() != "true" and not reasons:
         reasons = ("Its file marks it as inexact.",)
     merged = as_mapping(spec.get("merged", {}), "'merged'", nodes)
-    tests = _groups(spec.get("tests", []), nodes, reader)
+    sides = read_sides(spec.get("sides"), fields := Fields())
+    _raise_any(fields, reader.origin)
+    tests = [_group(raw, nodes, sides, reader) for raw in as_list(spec.get("tests", []), "'tests'")]
     families = tuple(map(_cluster, as_list(spec.get("families", []), "'families'")))
     assumed = []
     if alpha is None and parts.alpha is not None:
@@ -84,7 +90,7 @@ def _without_shared_keys(spec: Mapping[str, object], reader: Entries) -> Hypothe
             alpha=parts.alpha,
             hypotheses=nodes,
             components=components,
-            tests=tests,
+            tests=tuple(group for group in tests if group.test != "bonferroni"),
             merged={str(k): as_names(v, f"'{k}' in 'merged'") for k, v in merged.items()},
             name=str(spec.get("name") or ""),
             labels=labels,
@@ -94,6 +100,7 @@ def _without_shared_keys(spec: Mapping[str, object], reader: Entries) -> Hypothe
                 as_list(spec.get("exact_if_positive", []), "'exact_if_positive'"), "A range"
             ),
             origin=reader.origin,
+            sides=sides,
             assumed=tuple(assumed),
         )
     except InputError as error:
@@ -137,15 +144,22 @@ def _alpha(raw: object, reader: Entries) -> Fraction | None:
         raise error.at(origin_of(raw)) from None
 
 
-def _groups(raw: object, nodes: tuple[str, ...], reader: Entries) -> tuple[Group, ...]:
-    groups = []
-    for entry in as_list(raw, "'tests'"):
-        group = as_mapping(entry, "A group in 'tests'", ("test", "hypotheses", "gamma"))
-        test = str(group.get("test", "")).lower()
-        members = as_names(group.get("hypotheses"), "A group in 'tests'", nodes)
-        if test != "bonferroni":
-            groups.append(Group(test, members, reader.value(group.get("gamma", ONE), "gamma")))
-    return tuple(groups)
+def _group(raw: object, nodes: tuple[str, ...], sides: int | None, reader: Entries) -> Group:
+    group = as_mapping(raw, "A group in 'tests'", ("test", "hypotheses", "gamma", *JOINT_KEYS))
+    test, joint = str(group.get("test", "")).lower(), None
+    if test not in _TESTS:
+        message = f"'tests' has the unknown test '{test[:60]}'."
+        raise InputError(message, did_you_mean(test, _TESTS), origin_of(group.get("test"), raw))
+    members = as_names(group.get("hypotheses"), "A group in 'tests'", nodes)
+    if test == "parametric":
+        try:
+            joint = read_group_joint(group, members, sides, reader.number)
+        except InputError as error:
+            raise error.at(origin_of(raw), f"The parametric group {listing(members)}") from None
+    elif extra := [key for key in JOINT_KEYS if key in group]:
+        message = f"The {test} group has '{extra[0]}', which only a parametric group takes."
+        raise InputError(message, "Remove it, or use test: parametric.", origin_of(raw))
+    return Group(test, members, reader.value(group.get("gamma", ONE), "gamma"), joint)
 
 
 def _cluster(raw: object) -> Cluster:
