@@ -43,8 +43,9 @@ def test(
 
 
 def say_decisions(result: Result) -> None:
-    say_table(("Hypothesis", "p", "Adjusted p", "Decision"), result.rows())
+    say_table(*result.table())
     rejected = listing(result.rejected, most=None)
-    say(f"\nRejected at alpha = {exact_text(result.alpha)}: {rejected}.")
+    when = f", by {result.looks[-1].name}" if result.looks else ""
+    say(f"\nRejected at alpha = {exact_text(result.alpha)}{when}: {rejected}.")
     for note in result.notes:
         say(f"Note: {note}")

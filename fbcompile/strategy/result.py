@@ -11,6 +11,7 @@ from fbcompile.common.display import DisplaysItself
 from fbcompile.common.wording import listing
 from fbcompile.exact.printing import decimal_text, exact_text
 from fbcompile.strategy.base import Strategy
+from fbcompile.strategy.by_look import BoundaryRow, LookResult
 
 
 @dataclass(frozen=True)
@@ -21,8 +22,13 @@ class HypothesisResult:
     rejected: bool
     critical_value: Fraction | None  # The last that p was compared with, if any.
     reason: str
-    look: str | None = None  # At which it was rejected, if there are looks.
-    sequential_p: Fraction | None = None  # At the latest look, if there are looks.
+    # With looks, `p` and `critical_value` are nominal: those of its latest test.
+    look: str | None = None  # At which it was rejected.
+    sequential_p: Fraction | None = None  # At the latest look.
+    p_look: str | None = (
+        None  # The look that `p` is from. Before its first, this is None and p is 1.
+    )
+    bound: float | None = None  # Its simultaneous confidence bound; None if that is infinite.
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,9 @@ class Result(DisplaysItself):
     families: Mapping[str, FamilyResult]  # Empty for a graph.
     trace: tuple[Step, ...]
     notes: tuple[str, ...] = ()
+    bounds: str | None = None  # "lower" or "upper", if the hypotheses have a `bound`.
+    looks: tuple[LookResult, ...] = ()  # Those held so far.
+    upcoming: tuple[BoundaryRow, ...] = ()  # What each hypothesis that is left faces next.
 
     @property
     def rejected(self) -> tuple[str, ...]:
@@ -61,17 +70,11 @@ class Result(DisplaysItself):
     def to_dict(self) -> dict[str, Any]:
         data: dict[str, Any] = {
             "alpha": float(self.alpha),
-            "hypotheses": [
-                {
-                    "name": outcome.name,
-                    "p": float(outcome.p),
-                    "adjusted_p": None if outcome.adjusted_p is None else float(outcome.adjusted_p),
-                    "rejected": outcome.rejected,
-                    "reason": outcome.reason,
-                }
-                for outcome in self.hypotheses.values()
-            ],
+            "hypotheses": [self._entries(outcome) for outcome in self.hypotheses.values()],
         }
+        if self.looks:
+            data["looks"] = [look.to_dict() for look in self.looks]
+            data["next"] = [row.to_dict() for row in self.upcoming]
         if self.families:
             data["families"] = [
                 {
@@ -86,17 +89,58 @@ class Result(DisplaysItself):
             data["exact"] = self.strategy.exact
         return data | {"trace": [vars(step) for step in self.trace], "notes": self.notes}
 
+    def _entries(self, outcome: HypothesisResult) -> dict[str, Any]:
+        entries: dict[str, Any] = {
+            "name": outcome.name,
+            "p": None if self.looks and not outcome.p_look else float(outcome.p),
+            "adjusted_p": None if outcome.adjusted_p is None else float(outcome.adjusted_p),
+            "rejected": outcome.rejected,
+            "reason": outcome.reason,
+        }
+        if outcome.sequential_p is not None:
+            entries |= {
+                "look": outcome.look,
+                "sequential_p": float(outcome.sequential_p),
+                "p_look": outcome.p_look,
+            }
+        return entries | ({"bound": outcome.bound} if self.bounds else {})
+
     def rows(self) -> list[tuple[str, str, str, str]]:
         """Name, p-value, adjusted p-value and decision, as text for a table."""
         return [
-            (
-                name,
-                exact_text(outcome.p),
-                self._adjusted_text(outcome.adjusted_p),
-                "rejected" if outcome.rejected else "not rejected",
-            )
-            for name, outcome in self.hypotheses.items()
+            (name, self._p_text(each), self._adjusted_text(each.adjusted_p), self._decision(each))
+            for name, each in self.hypotheses.items()
         ]
+
+    def table(self) -> tuple[list[str], list[list[str]]]:
+        """A header and `rows`, with the sequential p-values or the bounds if it has them."""
+        header = ["Hypothesis", "Nominal p" if self.looks else "p", "Adjusted p", "Decision"]
+        rows = [list(row) for row in self.rows()]
+        if self.looks:
+            header.insert(2, "Sequential p")
+        if self.bounds:
+            header.append(f"{self.bounds.title()} bound")
+        for row, outcome in zip(rows, self.hypotheses.values(), strict=True):
+            if outcome.sequential_p is not None:
+                row.insert(2, decimal_text(outcome.sequential_p, 4) if outcome.p_look else "–")
+            if self.bounds:
+                infinite = "−∞" if self.bounds == "lower" else "∞"
+                row.append(infinite if outcome.bound is None else f"{outcome.bound:.5g}")
+        return header, rows
+
+    def _p_text(self, outcome: HypothesisResult) -> str:
+        if not self.looks:
+            return exact_text(outcome.p)
+        return f"{exact_text(outcome.p)} ({outcome.p_look})" if outcome.p_look else "–"
+
+    def _decision(self, outcome: HypothesisResult) -> str:
+        if outcome.rejected:
+            return f"rejected at {outcome.look}" if outcome.look else "rejected"
+        plan = self.strategy.plan
+        if not (plan and self.looks) or len(self.looks) == len(plan.looks):
+            return "not rejected"
+        ahead = plan.looks.index(plan.schedules[outcome.name].looks[-1]) >= len(self.looks)
+        return "not yet rejected" if ahead or plan.look_back else "not rejected"
 
     def _adjusted_text(self, adjusted: Fraction | None) -> str:
         if adjusted is None:

@@ -1,0 +1,1 @@
+"""Interim looks: a stage in front of the strategy, from nominal p-values to levels."""

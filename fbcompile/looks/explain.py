@@ -1,0 +1,177 @@
+"""A plan in words, and what is doubtful about it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from fbcompile.common.errors import InputError, Problem
+from fbcompile.common.wording import counted, listing
+from fbcompile.design.model import Design
+from fbcompile.exact.printing import decimal_text, exact_text
+from fbcompile.exact.values import ONE, ZERO
+from fbcompile.execution.execute import execute
+from fbcompile.graph.model import HypothesisGraph
+from fbcompile.looks.decide import History
+from fbcompile.looks.observed import sides_notes
+from fbcompile.looks.shares import can_reject
+from fbcompile.strategy.base import Strategy
+from fbcompile.strategy.plan import Plan, Schedule
+
+FULL_ALPHA = (
+    "A later hypothesis has a boundary of its own. Testing it at its full level at whichever look "
+    "an earlier one succeeds does not in general hold the error rate (Hung, Wang and O'Neill "
+    "2007), and is not done here."
+)
+
+
+def spending_text(schedule: Schedule) -> str:
+    """As a phrase, such as 'power spending (ρ = 3)'."""
+    if schedule.spending is None:
+        return "one test at its whole level"
+    time = schedule.spending_time
+    if time == "minimum":
+        return f"{schedule.spending}, by the lesser of the planned and the observed information"
+    times = listing(map(decimal_text, time or ()), most=None)
+    return f"{schedule.spending}, at spending times {times}" if time else str(schedule.spending)
+
+
+def sides_text(strategy: Strategy) -> str:
+    if strategy.sides == 2:
+        return (
+            "Levels and p-values are two-sided: each boundary is the one-sided one of half the "
+            "level, with its nominal p-value doubled."
+        )
+    return f"Levels and p-values are {'' if strategy.sides else 'taken to be '}one-sided."
+
+
+def look_back_text(plan: Plan) -> str:
+    if plan.look_back:
+        return (
+            "With look-back: once its level has risen, a hypothesis is rejected if its p-value at "
+            "this or any earlier look crosses the new boundary for that look."
+        )
+    return (
+        "Without look-back: a hypothesis is rejected only by its p-value at the current look, even "
+        "if an earlier one would cross the boundary of a level that it has since gained."
+    )
+
+
+def by_schedule(plan: Plan) -> dict[Schedule, list[str]]:
+    groups: dict[Schedule, list[str]] = {}
+    for name, schedule in plan.schedules.items():
+        groups.setdefault(schedule, []).append(name)
+    return groups
+
+
+def explain(strategy: Strategy) -> list[str]:
+    plan = strategy.plan
+    if plan is None:
+        return []
+    lines = [f"{counted(len(plan.looks), 'look')}: {listing(plan.looks, most=None)}."]
+    for schedule, names in by_schedule(plan).items():
+        if schedule.spending is None:
+            lines.append(f"{listing(names)}: tested once, at {schedule.looks[0]}.")
+            continue
+        stops = zip(schedule.looks, schedule.information, schedule.fractions, strict=True)
+        looks = [f"{look} ({exact_text(n)}; {float(part):.0%})" for look, n, part in stops]
+        where = listing(looks, most=None)
+        lines.append(f"{listing(names)}: tested at {where}, with {spending_text(schedule)}.")
+    return [*lines, sides_text(strategy), look_back_text(plan)]
+
+
+def assumptions(strategy: Strategy) -> list[str]:
+    plan = strategy.plan
+    if plan is None or not any(each.spending for each in plan.schedules.values()):
+        return []
+    found = [
+        "Over its looks, each test statistic is normal with independent increments in its "
+        "information, and the timing of a look does not depend on the treatment effects seen.",
+        "Any rule for stopping for futility is non-binding: it changes no boundary.",
+    ]
+    if simes := [name for name in _simes_tested(strategy) if plan.schedules[name].spending]:
+        found.append(
+            f"The Simes inequality holds for the sequential p-values of {listing(simes)}. This is "
+            "a further assumption, beyond that for p-values from a single analysis."
+        )
+    return found
+
+
+def _simes_tested(strategy: Strategy) -> list[str]:
+    if isinstance(strategy, HypothesisGraph):
+        nodes = [node for group in strategy.tests for node in group.hypotheses]
+        return [name for node in nodes for name in strategy.members(node)]
+    assert isinstance(strategy, Design)
+    stepping = [family for family in strategy.families if family.procedure.group_test]
+    return [name for family in stepping if family.hypotheses[1:] for name in family.hypotheses]
+
+
+def warnings(strategy: Strategy) -> list[Problem]:
+    plan = strategy.plan
+    if plan is None:
+        return []
+    found = [Problem(note, "", strategy.origin) for note in sides_notes(strategy)]
+    used = {look for schedule in plan.schedules.values() for look in schedule.looks}
+    if idle := [look for look in plan.looks if look not in used]:
+        fix = "A hypothesis with no entry in 'interim' is tested at the last look alone."
+        found.append(Problem(f"No hypothesis is tested at {listing(idle)}.", fix, strategy.origin))
+    for schedule, names in by_schedule(plan).items():
+        if (part := _part_spent(schedule)) < 1:
+            what = "spending time ends at" if schedule.spending_time else "shares come to"
+            message = f"For {listing(names)} the {what} {decimal_text(part)}, so some alpha is never spent."
+            found.append(Problem(message, "Make that 1, unless it is meant.", schedule.origin))
+    return [*found, *_too_early(strategy, plan)]
+
+
+def _part_spent(schedule: Schedule) -> Fraction:
+    split = schedule.spending and schedule.spending.kind == "split"
+    return (
+        sum(schedule.spending.shares, ZERO) if schedule.spending and split else schedule.times[-1]
+    )
+
+
+def _too_early(strategy: Strategy, plan: Plan) -> Iterator[Problem]:
+    """Run the best case, in which every p-value is 0."""
+    numeric = _with_numbers(strategy)
+    if numeric is None:
+        return
+    best = {
+        name: {look: ZERO for index, look in enumerate(own.looks) if can_reject(own, index)}
+        for name, own in plan.schedules.items()
+    }
+    try:
+        earliest = History(numeric, plan.looks, plan.look_back, best).rejected_at()
+        testable = execute(numeric, dict.fromkeys(best, ZERO)).rejected
+    except InputError as error:
+        yield Problem(
+            f"Whether alpha reaches each hypothesis in time is not checked. {error.problems[0].message}"
+        )
+        return
+    for name in testable:
+        last, origin = [*best[name]][-1], plan.schedules[name].origin or strategy.origin
+        if name not in earliest:
+            yield Problem(
+                f"{name} can never be rejected: its last look, {last}, comes before any alpha can "
+                "reach it, or it waits for a hypothesis that cannot fall at any of its looks.",
+                "Test it at a later look, or set look_back: true.",
+                origin,
+            )
+        elif plan.looks.index(earliest[name]) > plan.looks.index(last):
+            yield Problem(
+                f"The last look of {name}, {last}, comes before any alpha can reach it. It can be "
+                f"rejected only by look-back, at {earliest[name]} or later.",
+                "",
+                origin,
+            )
+
+
+def _with_numbers(strategy: Strategy) -> Strategy | None:
+    """Where alpha can go is the same for all values of the parameters inside their ranges."""
+    strategy = strategy if strategy.alpha else strategy.with_alpha(ONE / 40)
+    for value in ("0.47", "0.09", "0.001", "0.93"):
+        try:
+            free = dict.fromkeys(strategy.free_parameters, value)
+            return strategy.with_parameters(free) if free else strategy
+        except InputError:
+            continue
+    return None

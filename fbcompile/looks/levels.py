@@ -1,0 +1,226 @@
+"""Every level that a hypothesis can come to be tested at."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TypeVar
+
+from fbcompile.common.errors import InputError, LimitError
+from fbcompile.design.family import Family
+from fbcompile.design.levels import family_shares
+from fbcompile.design.mixture import local_tests
+from fbcompile.design.model import Design
+from fbcompile.graph.intersections import Intersection
+from fbcompile.graph.model import HypothesisGraph
+from fbcompile.graph.states import GraphState, group_bounds, reachable
+from fbcompile.procedures.base import Procedure
+from fbcompile.strategy.base import Strategy
+
+MOST_STEPS = 1_000_000  # States of the strategy, each times its size.
+
+T = TypeVar("T", bound=Hashable)
+
+
+@dataclass(frozen=True)
+class Route:
+    """One way to come to a level."""
+
+    after: frozenset[str]  # These are rejected,
+    jointly: bool = False  # and a step-up or Simes test draws on other p-values too.
+
+    def __lt__(self, other: Route) -> bool:
+        return (self.jointly, len(self.after)) < (other.jointly, len(other.after))
+
+
+Found = Iterator[tuple[str, Fraction, Route]]  # A hypothesis, and a share of a level.
+
+
+def routes(strategy: Strategy) -> dict[str, dict[Fraction, Route]]:
+    """For each hypothesis, its levels above 0 from the lowest up, each with a shortest route."""
+    alpha, search = strategy.require_numbers(), _Search(strategy)
+    best: dict[str, dict[Fraction, Route]] = {name: {} for name in strategy.tested}
+    try:
+        for name, share, route in search.everything():
+            if share and (share not in best[name] or route < best[name][share]):
+                best[name][share] = route
+    except InputError as error:
+        raise error.at(strategy.origin) from None
+    return {name: {alpha * key: own[key] for key in sorted(own)} for name, own in best.items()}
+
+
+def reachable_levels(strategy: Strategy) -> dict[str, tuple[Fraction, ...]]:
+    return {name: tuple(levels) for name, levels in routes(strategy).items()}
+
+
+class _Search:
+    def __init__(self, strategy: Strategy) -> None:
+        self.strategy, self.steps = strategy, 0
+
+    def _spend(self, steps: int) -> None:
+        self.steps += steps
+        if self.steps > MOST_STEPS:
+            raise LimitError(
+                f"The {self.strategy.kind} has too many states to list every level that it can "
+                f"reach: the limit is {MOST_STEPS:,} steps.",
+                "Ask `boundaries` for the levels that you need, with --level. `test` has no such "
+                "limit.",
+            )
+
+    def _explore(self, start: T, onward: Callable[[T], Iterable[T]], size: int) -> Iterator[T]:
+        queue, seen = [start], {start}
+        for state in queue:  # It grows as we go.
+            yield state
+            for following in onward(state):
+                if following not in seen:
+                    self._spend(size)
+                    seen.add(following)
+                    queue.append(following)
+
+    def everything(self) -> Found:
+        if isinstance(self.strategy, HypothesisGraph):
+            return self._in_graph(self.strategy)
+        assert isinstance(self.strategy, Design)
+        return (self._restricted if self.strategy.mixture else self._in_design)(self.strategy)
+
+    def _in_graph(self, graph: HypothesisGraph) -> Found:
+        everyone = frozenset(range(len(graph.nodes)))
+        groups = [(each, set(map(graph.hypotheses.index, each.hypotheses))) for each in graph.tests]
+        for found in reachable(Intersection(GraphState.initial(graph), everyone)):
+            self._spend(len(everyone) * len(graph.components))
+            weights = found.state.weights
+            after = frozenset(
+                name for node in everyone - found.members for name in graph.nodes[node]
+            )
+            for node, weight in weights.items():
+                yield from ((name, weight, Route(after)) for name in graph.nodes[node])
+            for group, nodes in groups:
+                present = sorted(nodes & weights.keys())
+                bounds = present and group_bounds(group, [weights[node] for node in present])
+                for node in present:
+                    others = [weights[other] for other in present if other != node]
+                    for share in bounds or self._sums(weights[node], others):
+                        yield from ((name, share, Route(after, True)) for name in graph.nodes[node])
+
+    def _sums(self, own: Fraction, others: list[Fraction]) -> set[Fraction]:
+        """The bounds of a weighted Simes test, whichever of the others have smaller p-values."""
+        sums = {own}
+        for weight in others:
+            sums |= {each + weight for each in sums}
+            self._spend(len(sums))
+        return sums
+
+    def _restricted(self, design: Design) -> Found:
+        everyone = frozenset(design.tested)
+        tested: list[str] = []
+        for left in self._explore(
+            everyone, lambda left: (left - {n} for n in tested), len(everyone)
+        ):
+            tested.clear()
+            for test in local_tests(design, left):
+                tested += test.members
+                for name, weight in zip(test.members, test.weights, strict=True):
+                    yield name, test.share * weight, Route(everyone - left)
+                    for part in test.critical or ():
+                        yield name, test.share * part, Route(everyone - left, True)
+
+    def _in_design(self, design: Design) -> Found:
+        """Other families see only what a family frees, so its states are grouped by that."""
+        families = design.families
+        stages = [self._stages(family, design.retest) for family in families]
+
+        def onward(state: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
+            for index, family in enumerate(families):
+                for stage in range(
+                    state[index] + 1, len(stages[index]) * bool(shares[family.name])
+                ):
+                    yield (*state[:index], stage, *state[index + 1 :])
+
+        for state in self._explore((0,) * len(families), onward, 4 * len(families)):
+            now = [own[stage] for own, stage in zip(stages, state, strict=True)]
+            shares = family_shares(
+                families, {f.name: s.freed for f, s in zip(families, now, strict=True)}
+            )
+            if (
+                any(at and not shares[f.name] for f, at in zip(families, state, strict=True))
+                and not design.recycles
+            ):
+                continue
+            for index, family in enumerate(families):
+                others = frozenset().union(*(each.after for each in now if each is not now[index]))
+                later = families[index + 1 :]
+                options = [(now[index].parts, others)]
+                if design.retest and all(shares[each.name] for each in later):
+                    fallen = others.union(*(each.hypotheses for each in later))
+                    options.append((now[index].retested, fallen))
+                for parts, after in options if shares[family.name] else ():
+                    self._spend(len(parts))
+                    for (name, part), route in parts.items():
+                        yield (
+                            name,
+                            shares[family.name] * part,
+                            Route(after | route.after, route.jointly),
+                        )
+
+    def _stages(self, family: Family, retest: bool) -> list[_Stage]:
+        """From the one that frees least."""
+        stages: dict[Fraction, _Stage] = {}
+        procedure, everyone = family.procedure, frozenset(family.hypotheses)
+        for left, alike in self._remainders(procedure, everyone):
+            freed = family.freed(left) if family.exits else Fraction(0)
+            stage = stages.setdefault(freed, _Stage(freed, everyone - left, {}, {}))
+            _record(stage.parts, procedure, left, alike)
+            if retest:
+                for rest, _ in self._remainders(procedure, left):
+                    _record(stage.retested, procedure.retested(), rest, alike)
+        return [stages[freed] for freed in sorted(stages)]
+
+    def _remainders(
+        self, procedure: Procedure, start: frozenset[str]
+    ) -> Iterator[tuple[frozenset[str], bool]]:
+        """The sets of members that can be left, and whether each stands for all of its size."""
+        alike = not (procedure.ordered or procedure.weighted or procedure.merges)
+
+        def onward(left: frozenset[str]) -> list[frozenset[str]]:
+            if procedure.merges:
+                return [frozenset()]
+            shares = (
+                procedure.shares([name for name in procedure.members if name in left])
+                if left
+                else {}
+            )
+            testable = [name for name, share in shares.items() if share]
+            return [left - {name} for name in (testable[:1] if alike else testable)]
+
+        return ((left, alike) for left in self._explore(start, onward, len(procedure.members)))
+
+
+@dataclass(frozen=True)
+class _Stage:
+    """The states of a family in which it frees one part of its level."""
+
+    freed: Fraction
+    after: frozenset[str]  # The fewest rejections that bring it here.
+    parts: dict[tuple[str, Fraction], Route]  # Of its level, at which a member can be tested,
+    retested: dict[tuple[str, Fraction], Route]  # or tested again.
+
+
+def _record(
+    parts: dict[tuple[str, Fraction], Route],
+    procedure: Procedure,
+    left: frozenset[str],
+    alike: bool,
+) -> None:
+    if not left:
+        return
+    members, shares = procedure.members, procedure.shares(left)
+    for name in members if alike else left:
+        after = frozenset(members) - left
+        if name in after:  # It takes the place of one that is left.
+            after = after - {name} | {next(other for other in members if other in left)}
+        own = [(shares.get(name, shares[min(left)]), Route(after))]
+        own += [(part, Route(after, True)) for part in procedure.critical_values(len(left)) or ()]
+        for part, route in own:
+            if (name, part) not in parts or route < parts[name, part]:
+                parts[name, part] = route

@@ -1,0 +1,169 @@
+"""What was seen at the looks so far, and each schedule as it has really run."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import TypeAlias
+
+from fbcompile.common.errors import InputError, Origin
+from fbcompile.common.wording import did_you_mean, listing
+from fbcompile.exact.printing import decimal_text, exact_text
+from fbcompile.exact.values import ONE
+from fbcompile.strategy.base import Strategy
+from fbcompile.strategy.plan import Plan, Schedule, falls, stalls
+from fbcompile.strategy.spending import KINDS
+
+_OTHER_UNIT = 10  # Information this many times off its plan is taken to be in another unit.
+
+
+@dataclass(frozen=True)
+class Observation:
+    p: Fraction | None  # Nominal. None if only the information is known.
+    information: Fraction | None = None
+    spending_time: Fraction | None = None
+    origin: Origin | None = field(default=None, compare=False)
+
+
+Observations: TypeAlias = Mapping[str, Mapping[str, Observation]]  # By hypothesis, then by look.
+
+
+def plan_of(strategy: Strategy) -> Plan:
+    """Its plan, once we know that boundaries can be found for it."""
+    plan = strategy.plan
+    if plan is None:
+        fix = "Add 'looks' and 'interim' to its file."
+        raise InputError(f"The {strategy.kind} has no interim looks.", fix, strategy.origin)
+    level = strategy.require_numbers() / (strategy.sides or 1)
+    for name, schedule in plan.schedules.items():
+        if schedule.spending and level > (most := KINDS[schedule.spending.kind].highest_level):
+            raise InputError(
+                f"Above a one-sided alpha of {most}, the {schedule.spending.kind} spending of "
+                f"{name} is not known to hold the error rate when alpha is passed on.",
+                "Check alpha.",
+                schedule.origin or strategy.origin,
+            )
+    return plan
+
+
+def as_observed(plan: Plan, observed: Observations) -> tuple[dict[str, Schedule], list[str]]:
+    """Each schedule with what was observed in place of what was planned, and notes on that.
+
+    A schedule's information ends early if the plan for a look to come is already overtaken.
+    """
+    schedules, notes = dict(plan.schedules), []
+    for name, seen in observed.items():
+        if name not in schedules:
+            raise InputError(f"'{name}' is not a hypothesis.", did_you_mean(name, schedules))
+        for look, observation in seen.items():
+            _check(name, look, observation, plan)
+        if seen and schedules[name].spending:
+            schedules[name] = _as_run(name, schedules[name], seen)
+        notes += _notes(name, schedules[name], seen)
+    return schedules, notes
+
+
+def _check(name: str, look: str, seen: Observation, plan: Plan) -> None:
+    schedule, origin = plan.schedules[name], seen.origin
+    if look not in plan.looks:
+        raise InputError(f"'{look}' is not a look.", did_you_mean(look, plan.looks), origin)
+    if look not in schedule.looks:
+        raise InputError(
+            f"{name} is not tested at {look}: the plan tests it at {listing(schedule.looks)}.",
+            "Remove this entry, or correct its look.",
+            origin,
+        )
+    if seen.spending_time is not None and not 0 <= seen.spending_time <= 1:
+        message = f"The spending time of {name} at {look} must be from 0 to 1."
+        raise InputError(message, "Give it as a fraction, such as 0.6.", origin)
+    if seen.information is None:
+        return
+    place = f"The information of {name} at {look}"
+    if seen.information <= 0:
+        raise InputError(f"{place} must be above 0.", "Give the total so far.", origin)
+    planned = schedule.information[schedule.looks.index(look)]
+    if schedule.spending and not 1 / _OTHER_UNIT <= seen.information / planned <= _OTHER_UNIT:
+        raise InputError(
+            f"{place} is {exact_text(seen.information)}, but {exact_text(planned)} was planned.",
+            "Give the planned and the observed information in one unit, such as events.",
+            origin,
+        )
+
+
+def _as_run(name: str, schedule: Schedule, seen: Mapping[str, Observation]) -> Schedule:
+    assert schedule.spending
+    looks, unseen = schedule.looks, Observation(None)
+    held = 1 + max(map(looks.index, seen))
+    information = [
+        seen.get(look, unseen).information or planned
+        for look, planned in zip(looks, schedule.information, strict=True)
+    ]
+    times = []
+    for index, look in enumerate(looks):
+        time = min(ONE, information[index] / schedule.information[-1])
+        if isinstance(schedule.spending_time, tuple) or look == looks[-1]:
+            time = schedule.times[index]
+        elif schedule.spending_time == "minimum":
+            time = min(time, schedule.fractions[index])
+        given = seen.get(look, unseen).spending_time
+        times.append(time if given is None or not schedule.spending.timed else given)
+    known = len(looks)
+    for what, faults in (
+        ("information", stalls(looks, information)),
+        ("spending time", falls(looks, times)),
+    ):
+        for look, how in faults:
+            if looks.index(look) < held:
+                fix = (
+                    f"Give the {what} so far at each look. Where none is given, the plan's counts."
+                )
+                raise InputError(f"The {what} of {name} {how}.", fix, seen.get(look, unseen).origin)
+            known = min(known, looks.index(look))
+    return replace(
+        schedule,
+        information=tuple(information[:known]),
+        spending_time=tuple(times[:known]),
+        planned=schedule.information,
+    )
+
+
+def _notes(name: str, schedule: Schedule, seen: Mapping[str, Observation]) -> list[str]:
+    notes = []
+    if schedule.spending and schedule.spending.timed:
+        early = [
+            look
+            for look, time in zip(schedule.looks[:-1], schedule.times, strict=False)
+            if time == 1
+        ]
+        if early and early[0] in seen:
+            notes.append(
+                f"{name} reached spending time 1 at {early[0]}, so its whole level is spent there "
+                "and no later p-value can reject it."
+            )
+        if schedule.looks[-1] in seen and schedule.times[-1] < 1:
+            notes.append(
+                f"{name} ends at spending time {decimal_text(schedule.times[-1])}, so part of its "
+                "level is never spent."
+            )
+    elif any(each.spending_time not in (None, 1) for each in seen.values()):
+        why = "its spending goes by look" if schedule.spending else "it has one look"
+        notes.append(f"The spending time given for {name} is not used, since {why}.")
+    if ahead := schedule.looks[len(schedule.information) :]:
+        notes.append(
+            f"{name} has already overtaken its plan for {ahead[0]}, so there is no boundary for "
+            f"{listing(ahead)} until the information and spending time there are given."
+        )
+    return notes
+
+
+def sides_notes(strategy: Strategy) -> list[str]:
+    """An alpha above 0.025 is often two-sided, and spending it as one-sided is then too lax."""
+    assert strategy.plan
+    spends = any(each.spending for each in strategy.plan.schedules.values())
+    if strategy.sides or not spends or not strategy.alpha or strategy.alpha <= Fraction(1, 40):
+        return []
+    return [
+        f"'sides' is not stated, so alpha = {exact_text(strategy.alpha)} is spent as one-sided. If "
+        "it is two-sided, add sides: 2, which changes the boundaries."
+    ]

@@ -1,0 +1,152 @@
+"""Test a strategy with interim looks on the nominal p-values so far."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from fractions import Fraction
+
+from fbcompile.common.errors import InputError
+from fbcompile.common.wording import listing
+from fbcompile.exact.values import ONE
+from fbcompile.looks.course import Course
+from fbcompile.looks.decide import History
+from fbcompile.looks.observed import Observation as Observation
+from fbcompile.looks.observed import Observations, as_observed, plan_of, sides_notes
+from fbcompile.looks.shares import exact_share
+from fbcompile.looks.trace import Story, Teller
+from fbcompile.strategy.base import Strategy
+from fbcompile.strategy.by_look import LookTest
+from fbcompile.strategy.result import HypothesisResult, Result
+
+CLOSE = Fraction(1, 10**8)  # Relative. Boundaries are good to about 1e-11.
+_HAIR = Fraction(1, 10**60)
+
+
+def run_looks(strategy: Strategy, observed: Observations) -> Result:
+    plan = plan_of(strategy)
+    schedules, notes = as_observed(plan, observed)
+    courses = {
+        name: Course(name, schedules[name], observed.get(name, {}), strategy.sides)
+        for name in strategy.tested
+    }
+    held = [plan.looks.index(look) for course in courses.values() for look in course.p]
+    if not held:
+        raise InputError("There is no p-value at any look.", "Give those of the looks so far.")
+    repeated = {name: course.repeated for name, course in courses.items()}
+    history = History(strategy, plan.looks[: max(held) + 1], plan.look_back, repeated)
+    rounds, rejected_at = history.rounds(), history.rejected_at()
+    _require_pvalues(courses, history.looks, rejected_at)
+    story = Teller(strategy, plan, courses).tell(rounds)
+    latest = {test.hypothesis: test for look in story.looks for test in look.tests}
+    adjusted, last = history.adjusted(), rounds[-1].result
+    outcomes = {
+        name: _outcome(course, latest.get(name), adjusted[name], rejected_at.get(name))
+        for name, course in courses.items()
+    }
+    notes += [*_planned_notes(courses), *_close_calls(history, courses, story)]
+    return Result(
+        strategy,
+        history.alpha,
+        outcomes,
+        last.families,
+        story.steps,
+        (*last.notes, *sides_notes(strategy), *notes),
+        looks=story.looks,
+        upcoming=story.upcoming,
+    )
+
+
+def _require_pvalues(
+    courses: Mapping[str, Course], held: tuple[str, ...], rejected_at: Mapping[str, str]
+) -> None:
+    """A hypothesis needs a p-value at each of its looks until it is rejected."""
+    for index, look in enumerate(held):
+        missing = [
+            name
+            for name, course in courses.items()
+            if look in course.schedule.looks and look not in course.p
+            if rejected_at.get(name) not in held[:index]
+        ]
+        if missing:
+            raise InputError(
+                f"There is no p-value for {listing(missing)} at {look}, where the plan has a test.",
+                "Give it, or add --missing-not-rejected.",
+            )
+
+
+def _outcome(
+    course: Course, test: LookTest | None, adjusted: Fraction | None, look: str | None
+) -> HypothesisResult:
+    if test is None:
+        reason = f"its first look is {course.schedule.looks[0]}"
+        return HypothesisResult(course.name, ONE, adjusted, False, None, reason, None, ONE)
+    row = test.boundary
+    critical = Fraction(f"{row.nominal_p:.15g}") if row and row.level else None
+    sequential = min(course.repeated.values())
+    return HypothesisResult(
+        course.name,
+        test.p,
+        adjusted,
+        test.rejected,
+        critical,
+        test.reason,
+        look,
+        sequential,
+        test.p_look,
+    )
+
+
+def _planned_notes(courses: Mapping[str, Course]) -> Iterator[str]:
+    assumed = [
+        f"{name} ({', '.join(looks)})"
+        for name, course in courses.items()
+        if course.schedule.spending and course.schedule.spending.kind != "split"
+        if (looks := [look for look in course.p if course.seen[look].information is None])
+    ]
+    if assumed:
+        yield (
+            f"The planned information stands in for the observed for {listing(assumed)}. If they "
+            "differ, add an 'information' column: the boundaries depend on it."
+        )
+
+
+def _close_calls(history: History, courses: Mapping[str, Course], story: Story) -> Iterator[str]:
+    def computed(name: str, look: str) -> bool:
+        schedule = courses[name].schedule
+        return exact_share(schedule, schedule.looks.index(look)) is None
+
+    def changed_by(step: Fraction, chosen: Callable[[str, str], bool]) -> set[str]:
+        moved = {
+            name: {
+                look: min(ONE, p * (1 + step)) if p < 1 and chosen(name, look) else p
+                for look, p in course.repeated.items()
+            }
+            for name, course in courses.items()
+        }
+        other = History(history.strategy, history.looks, history.look_back, moved).rejected_at()
+        return {name for name, _ in other.items() ^ history.rejected_at().items()}
+
+    close = {
+        test.hypothesis
+        for look in story.looks
+        for test in look.tests
+        if test.boundary and test.p and computed(test.hypothesis, test.p_look)
+        if abs(Fraction(test.boundary.nominal_p) - test.p) < CLOSE * test.p
+    }
+    tied: set[str] = set()
+    # A near tie shows as an adjusted p-value near alpha, which spares most runs these passes.
+    adjusted = [p for each in history.rounds() for p in each.result.adjusted_p.values()]
+    if any(p is None or abs(p / history.alpha - 1) <= 2 * CLOSE for p in adjusted):
+        close |= changed_by(CLOSE, computed) | changed_by(-CLOSE, computed)
+        tied = changed_by(_HAIR, lambda name, look: True) - close
+    if close:
+        yield (
+            f"The decision on {listing([n for n in courses if n in close], most=None)} is too "
+            "close to call: a p-value agrees to eight digits with a boundary that is found "
+            "numerically."
+        )
+    if tied:
+        yield (
+            f"Rejecting {listing([n for n in courses if n in tied], most=None)} rests on an exact "
+            "tie between a p-value and its boundary. If the p-values were rounded, give more digits."
+        )
