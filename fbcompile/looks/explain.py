@@ -118,7 +118,7 @@ def warnings(strategy: Strategy) -> list[Problem]:
     for schedule, names in by_schedule(plan).items():
         if (part := _part_spent(schedule)) < 1:
             what = "spending time ends at" if schedule.spending_time else "shares come to"
-            message = f"For {listing(names)} the {what} {decimal_text(part)}, so some alpha is never spent."
+            message = f"For {listing(names)} the {what} {decimal_text(part)}: some alpha is unused."
             found.append(Problem(message, "Make that 1, unless it is meant.", schedule.origin))
     return [*found, *_too_early(strategy, plan)]
 
@@ -143,9 +143,7 @@ def _too_early(strategy: Strategy, plan: Plan) -> Iterator[Problem]:
         earliest = History(numeric, plan.looks, plan.look_back, best).rejected_at()
         testable = execute(numeric, dict.fromkeys(best, ZERO)).rejected
     except InputError as error:
-        yield Problem(
-            f"Whether alpha reaches each hypothesis in time is not checked. {error.problems[0].message}"
-        )
+        yield Problem(f"Whether alpha arrives in time is not checked. {error.problems[0].message}")
         return
     for name in testable:
         last, origin = [*best[name]][-1], plan.schedules[name].origin or strategy.origin

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache, partial
 from typing import TypeVar
 
 from fbcompile.common.errors import InputError, LimitError
@@ -113,13 +114,13 @@ class _Search:
 
     def _restricted(self, design: Design) -> Found:
         everyone = frozenset(design.tested)
-        tested: list[str] = []
-        for left in self._explore(
-            everyone, lambda left: (left - {n} for n in tested), len(everyone)
-        ):
-            tested.clear()
-            for test in local_tests(design, left):
-                tested += test.members
+        tests_of = lru_cache(maxsize=1)(partial(local_tests, design))
+
+        def onward(left: frozenset[str]) -> Iterator[frozenset[str]]:
+            return (left - {name} for test in tests_of(left) for name in test.members)
+
+        for left in self._explore(everyone, onward, len(everyone)):
+            for test in tests_of(left):
                 for name, weight in zip(test.members, test.weights, strict=True):
                     yield name, test.share * weight, Route(everyone - left)
                     for part in test.critical or ():
@@ -142,11 +143,6 @@ class _Search:
             shares = family_shares(
                 families, {f.name: s.freed for f, s in zip(families, now, strict=True)}
             )
-            if (
-                any(at and not shares[f.name] for f, at in zip(families, state, strict=True))
-                and not design.recycles
-            ):
-                continue
             for index, family in enumerate(families):
                 others = frozenset().union(*(each.after for each in now if each is not now[index]))
                 later = families[index + 1 :]

@@ -148,5 +148,5 @@ def _close_calls(history: History, courses: Mapping[str, Course], story: Story) 
     if tied:
         yield (
             f"Rejecting {listing([n for n in courses if n in tied], most=None)} rests on an exact "
-            "tie between a p-value and its boundary. If the p-values were rounded, give more digits."
+            "tie between a p-value and its boundary. If p-values were rounded, give more digits."
         )

@@ -48,7 +48,8 @@ class Teller:
             for item in self._events(each):
                 if isinstance(item, LookTest):
                     tests.append(item)
-                    item = f"{item.hypothesis} is {'' if item.rejected else 'not '}rejected: {item.reason}."
+                    verb = "is" if item.rejected else "is not"
+                    item = f"{item.hypothesis} {verb} rejected: {item.reason}."
                 lines.append(item)
             looks.append(LookResult(each.look, tuple(tests)))
             title = f"{each.look} (look {len(looks)} of {len(self.plan.looks)})"
@@ -115,7 +116,8 @@ class Teller:
         p, row = course.p[look], None if level is None else course.rows(level)[look]
         shown = f"p = {exact_text(p)}" + ("" if look == round.look else f" from {look}")
         if row is None:
-            reason = f"{shown} crosses the boundaries of level {decimal_text(course.repeated[look])} and up"
+            least = decimal_text(course.repeated[look])
+            reason = f"{shown} crosses the boundaries of level {least} and up"
         elif not level:
             reason = f"no alpha has reached it ({shown})"
         elif not row.nominal_p:

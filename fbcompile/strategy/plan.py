@@ -115,7 +115,8 @@ def plan_differences(first: Planned, second: Planned) -> list[str]:
         mine, theirs = (_aspects(plan.schedules.get(name)) for plan in (one, other))
         if what := next((what for what in mine if mine[what] != theirs.get(what)), None):
             found.append(
-                f"The {what} of {name}: {mine[what]} in the first, but {theirs[what]} in the second."
+                f"The {what} of {name}: {mine[what]} in the first, but {theirs[what]} in the "
+                "second."
             )
     return found
 
