@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -28,7 +29,17 @@ class HypothesisResult:
     p_look: str | None = (
         None  # The look that `p` is from. Before its first, this is None and p is 1.
     )
-    bound: float | None = None  # Its simultaneous confidence bound; None if that is infinite.
+    bound: float | None = None  # Its simultaneous confidence bound, which may be infinite.
+    estimate: Fraction | None = None  # With a bound.
+    margin: Fraction | None = None
+
+    @property
+    def bound_text(self) -> str:
+        return (
+            ""
+            if self.bound is None
+            else f"{self.bound:.5g}".replace("inf", "∞").replace("-∞", "−∞")
+        )
 
 
 @dataclass(frozen=True)
@@ -55,7 +66,7 @@ class Result(DisplaysItself):
     families: Mapping[str, FamilyResult]  # Empty for a graph.
     trace: tuple[Step, ...]
     notes: tuple[str, ...] = ()
-    bounds: str | None = None  # "lower" or "upper", if the hypotheses have a `bound`.
+    bound_side: str | None = None  # "lower" or "upper", if the hypotheses have a `bound`.
     looks: tuple[LookResult, ...] = ()  # Those held so far.
     upcoming: tuple[BoundaryRow, ...] = ()  # What each hypothesis that is left faces next.
 
@@ -72,6 +83,8 @@ class Result(DisplaysItself):
             "alpha": float(self.alpha),
             "hypotheses": [self._entries(outcome) for outcome in self.hypotheses.values()],
         }
+        if self.bound_side:
+            data["bound_side"] = self.bound_side
         if self.looks:
             data["looks"] = [look.to_dict() for look in self.looks]
             data["next"] = [row.to_dict() for row in self.upcoming]
@@ -103,7 +116,9 @@ class Result(DisplaysItself):
                 "sequential_p": float(outcome.sequential_p),
                 "p_look": outcome.p_look,
             }
-        return entries | ({"bound": outcome.bound} if self.bounds else {})
+        if outcome.bound is not None:
+            entries["bound"] = outcome.bound if math.isfinite(outcome.bound) else None
+        return entries
 
     def rows(self) -> list[tuple[str, str, str, str]]:
         """Name, p-value, adjusted p-value and decision, as text for a table."""
@@ -118,14 +133,13 @@ class Result(DisplaysItself):
         rows = [list(row) for row in self.rows()]
         if self.looks:
             header.insert(2, "Sequential p")
-        if self.bounds:
-            header.append(f"{self.bounds.title()} bound")
+        if self.bound_side:
+            header.append(f"{self.bound_side.title()} bound")
         for row, outcome in zip(rows, self.hypotheses.values(), strict=True):
             if outcome.sequential_p is not None:
                 row.insert(2, decimal_text(outcome.sequential_p, 4) if outcome.p_look else "–")
-            if self.bounds:
-                infinite = "−∞" if self.bounds == "lower" else "∞"
-                row.append(infinite if outcome.bound is None else f"{outcome.bound:.5g}")
+            if self.bound_side:
+                row.append(outcome.bound_text)
         return header, rows
 
     def _p_text(self, outcome: HypothesisResult) -> str:
