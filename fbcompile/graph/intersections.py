@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from fbcompile.common import limits
-from fbcompile.common.errors import InputError
+from fbcompile.common.errors import LimitError
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.states import GraphState, reachable
 
@@ -34,7 +34,7 @@ def intersections(graph: HypothesisGraph) -> Iterator[Intersection]:
     for count, found in enumerate(reachable(whole), 1):
         # Each subset of the nodes that have weight leads to a state of its own.
         if max(count, 2 ** len(found.state.weights)) > most:
-            raise InputError(
+            raise LimitError(
                 f"The closed test has over {most:,} intersections, which is the limit.",
                 "Use the family design instead; it needs no closed test.",
                 graph.origin,

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
 from fbcompile.common import limits
-from fbcompile.common.errors import InputError
+from fbcompile.common.errors import GraphError, InputError, LimitError, Problem
 from fbcompile.common.wording import did_you_mean, listing
 from fbcompile.exact.printing import shown
 from fbcompile.exact.values import (
@@ -19,6 +19,7 @@ from fbcompile.exact.values import (
     total,
 )
 from fbcompile.graph.parts import Cluster, Component, Group
+from fbcompile.strategy.fields import ALLOCATION, LOCAL_CONTROL, TRANSITIONS
 
 GROUP_TESTS = ("hochberg", "simes", "parametric")
 
@@ -48,13 +49,15 @@ def validate(
         if group.test not in GROUP_TESTS:
             fix = did_you_mean(group.test, GROUP_TESTS)
             raise InputError(f"'tests' has the unknown test '{group.test}'.", fix)
-        _within_budget({"the group": group.gamma}, "The gamma of a group", epsilon=False)
+        _within_budget(
+            {"the group": group.gamma}, "The gamma of a group", LOCAL_CONTROL, epsilon=False
+        )
     clustered = [name for family in families for name in family.hypotheses]
     _all_known(clustered, nodes, "'families'")
     if clustered and sorted(clustered) != sorted(nodes):
         raise InputError("'families' must hold each node once.", "Correct it, or remove it.")
     mixture = {f"component {k}": part.weight for k, part in enumerate(components, 1)}
-    _within_budget(mixture, "The list of component weights", epsilon=False)
+    _within_budget(mixture, "The list of component weights", ALLOCATION, epsilon=False)
     for number, component in enumerate(components, 1):
         _component(component, nodes, f" of component {number}" if len(mixture) > 1 else "")
 
@@ -99,7 +102,7 @@ def check_size(nodes: int, components: int) -> None:
     ):
         if count > most:
             fix = "Use fewer hypotheses, or fewer truncated families in a row."
-            raise InputError(f"The graph would have {count:,} {what}; the limit is {most:,}.", fix)
+            raise LimitError(f"The graph would have {count:,} {what}; the limit is {most:,}.", fix)
 
 
 def _no_repeats(names: Iterable[str], place: str) -> None:
@@ -122,7 +125,8 @@ def _component(component: Component, nodes: Sequence[str], suffix: str) -> None:
     for what, count in (("weights", len(component.weights)), ("rows", len(component.transitions))):
         if count != size:
             raise InputError(f"There are {count} {what}{suffix} for {size} hypotheses.", fix)
-    _within_budget(dict(zip(nodes, component.weights, strict=True)), f"The list of weights{suffix}")
+    weights = dict(zip(nodes, component.weights, strict=True))
+    _within_budget(weights, f"The list of weights{suffix}", ALLOCATION)
     for i, (node, row) in enumerate(zip(nodes, component.edges, strict=True)):
         place = f"Row {node}{suffix}"
         if len(component.transitions[i]) != size:
@@ -131,21 +135,28 @@ def _component(component: Component, nodes: Sequence[str], suffix: str) -> None:
             )
         if i in row:
             fix = "Make it 0: a hypothesis cannot pass alpha to itself."
-            raise InputError(f"{place} has {shown(row[i])} on the diagonal.", fix)
-        _within_budget({nodes[j]: value for j, value in row.items()}, place)
+            raise _broken(TRANSITIONS, f"{place} has {shown(row[i])} on the diagonal.", fix)
+        _within_budget({nodes[j]: value for j, value in row.items()}, place, TRANSITIONS)
 
 
-def _within_budget(entries: Mapping[str, Value], place: str, epsilon: bool = True) -> None:
+def _broken(condition: str, message: str, fix: str = "Use a value from 0 to 1.") -> GraphError:
+    return GraphError([Problem(message, fix, condition=condition)])
+
+
+def _within_budget(
+    entries: Mapping[str, Value], place: str, condition: str, epsilon: bool = True
+) -> None:
     for name, value in entries.items():
         if is_negative(value) or leading_term(value)[0] < 0:
-            raise InputError(f"{place} has {shown(value)} for {name}.", "Use a value from 0 to 1.")
+            raise _broken(condition, f"{place} has {shown(value)} for {name}.")
         if not epsilon and EPSILON in symbols_in(value):
             raise InputError(f"{place} uses epsilon.", "Use it in weights and transitions only.")
         if not epsilon and len(entries) == 1 and is_negative(tidy(1 - value)):
-            raise InputError(f"{place} has {shown(value)}.", "Use a value from 0 to 1.")
+            raise _broken(condition, f"{place} has {shown(value)}.")
     added = total(entries.values())
     if is_negative(tidy(1 - added)):
-        raise InputError(
+        raise _broken(
+            condition,
             f"{place} sums to {shown(added)}, which is above 1.",
             "Lower an entry. If they are rounded, write them as fractions, such as 2/3.",
         )
