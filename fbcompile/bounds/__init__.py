@@ -1,0 +1,1 @@
+"""Simultaneous confidence bounds that agree with a strategy's decisions."""
