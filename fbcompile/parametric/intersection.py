@@ -12,7 +12,8 @@ from fbcompile.exact.values import ONE, ZERO
 from fbcompile.parametric.joint import Joint
 
 # Relative errors that the integrals stay well within; docs/dunnett.md has the measurements.
-QUADRATURE_ERROR = Fraction(1, 10**8)
+SHARED_CONTROL_ERROR = Fraction(1, 10**7)
+QUADRATURE_ERROR = Fraction(1, 10**6)
 LATTICE_ERROR = Fraction(1, 500)
 MOST_BY_QUADRATURE = 5
 TINY = Fraction(1, 10**60)  # Below this, floats underflow and Bonferroni's bound stands in.
@@ -60,7 +61,7 @@ def _any_below(joint: Joint, levels: tuple[float, ...]) -> tuple[float, Fraction
     from fbcompile.parametric import any_correlation, shared_control
 
     if joint.loadings is not None:
-        return shared_control.any_below(joint, levels), QUADRATURE_ERROR
+        return shared_control.any_below(joint, levels), SHARED_CONTROL_ERROR
     if len(levels) <= MOST_BY_QUADRATURE:
         return any_correlation.by_quadrature(joint, levels), QUADRATURE_ERROR
     return any_correlation.by_lattice(joint, levels), LATTICE_ERROR

@@ -5,7 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 from functools import lru_cache
 
-from fbcompile.parametric.intersection import QUADRATURE_ERROR, TINY, Computed, root, rounded
+from fbcompile.parametric.intersection import SHARED_CONTROL_ERROR, TINY, Computed, root, rounded
 from fbcompile.parametric.joint import Joint
 
 
@@ -30,7 +30,7 @@ def needed_level(joint: Joint, count: int, p: Fraction, most: Computed) -> Compu
     if found == float(most.value):
         return most
     needed = max(p, rounded(found))
-    return min(most, Computed(needed, needed * QUADRATURE_ERROR))
+    return min(most, Computed(needed, needed * SHARED_CONTROL_ERROR))
 
 
 @lru_cache(maxsize=10_000)
