@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import secrets
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -14,7 +14,8 @@ from fbcompile.readers.correlation import read_correlation
 from fbcompile.simulation.draws.scenario import Scenario
 from fbcompile.simulation.engine import Progress
 from fbcompile.simulation.results.figures import Simulation
-from fbcompile.simulation.results.runs import Run, Variant
+from fbcompile.simulation.results.runs import Variant
+from fbcompile.simulation.setting import Options
 from fbcompile.simulation.study import run_study
 from fbcompile.strategy.base import Strategy, require_strategy
 
@@ -39,6 +40,7 @@ def simulate(
     replicates: int | str = REPLICATES,
     seed: int | str | None = None,
     threads: int | None = None,
+    progress: Progress | None = None,
 ) -> Simulation:
     """The error rate and power of a design or graph, for normal test statistics.
 
@@ -46,47 +48,29 @@ def simulate(
     full alpha instead. A hypothesis in neither is a true null. `correlation` is one number, a
     matrix file, or a DataFrame or mapping of mappings by name. `success` is a rule such as
     "H1 and (H2 or H3)", several, or a mapping of names to rules. `sides` is the design's if not
-    given, or else 1.
+    given, or else 1. `progress` is called now and then with the trials done and their total, and
+    may raise to stop the run.
     """
     require_strategy(strategy)
-    (run,) = compare(
-        [Variant("", strategy)],
-        [Scenario(effects, power, read_correlation(correlation))],
-        named_rules(success),
-        sides=sides,
-        replicates=replicates,
-        seed=seed,
-        threads=threads,
-    )
+    scenario, rules = Scenario(effects, power, read_correlation(correlation)), named_rules(success)
+    options = checked_options(sides, replicates, seed, threads)
+    (run,) = run_study([Variant("", strategy)], [scenario], rules, options, progress)
     return run.result
 
 
-def compare(
-    variants: Sequence[Variant],
-    scenarios: Sequence[Scenario],
-    success: Mapping[str, str],
-    *,
-    sides: int | None,
-    replicates: int | str,
-    seed: int | str | None,
-    threads: int | None,
-    progress: Progress | None = None,
-) -> list[Run]:
-    """Check the user's options, fill in those left out, and run every variant in every scenario."""
+def checked_options(
+    sides: int | None, replicates: int | str, seed: int | str | None, threads: int | None
+) -> Options:
+    """The user's options, with those left out filled in."""
     if threads is None:
         threads = min(os.cpu_count() or 1, _USUAL_THREADS)
-    runs = run_study(
-        variants,
-        scenarios,
-        success,
+    return Options(
         sides=None if sides is None else _whole(sides, "sides", 1, 2),
         replicates=_whole(replicates, "replicates", 1, MOST_REPLICATES),
         # Nine digits are easy to copy into a plan, and any JSON reader keeps them.
         seed=secrets.randbelow(10**9) if seed is None else _whole(seed, "seed", 0, 2**128),
         threads=_whole(threads, "threads", 1, MOST_THREADS),
-        progress=progress,
     )
-    return list(runs)
 
 
 def named_rules(success: Rules) -> dict[str, str]:

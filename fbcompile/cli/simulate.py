@@ -79,10 +79,11 @@ def simulate(
     as_csv: AsCsv = False,
 ) -> None:
     """Estimate the error rate and power of designs or graphs."""
-    from fbcompile.api.simulate import compare, named_rules
+    from fbcompile.api.simulate import checked_options, named_rules
     from fbcompile.api.variants import read_variants
     from fbcompile.common.output import write_files
     from fbcompile.simulation.results.plot import plot_format, power_plot
+    from fbcompile.simulation.study import run_study
     from fbcompile.simulation.sweep import parse_sweep
 
     _check_files(files)
@@ -94,17 +95,10 @@ def simulate(
     ending = plot_format(plot, len(assumed.scenarios)) if plot else ""
     for remark in opener.notes:
         warn(f"Note: {remark}")
+    rules = {**assumed.success, **named_rules(success or ())}
+    options = checked_options(sides, replicates, seed, threads)
     with _progress_bar() as progress:
-        runs = compare(
-            variants,
-            assumed.scenarios,
-            {**assumed.success, **named_rules(success or ())},
-            sides=sides,
-            replicates=replicates,
-            seed=seed,
-            threads=threads,
-            progress=progress,
-        )
+        runs = list(run_study(variants, assumed.scenarios, rules, options, progress))
     _say_runs(runs, as_json, as_csv)
     contents: dict[Path, str | bytes] = {output: _saved(runs, output)} if output else {}
     if plot:

@@ -12,9 +12,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from fbcompile.simulation.arrays import Decider, Floats, Integers
-from fbcompile.simulation.draws.correlation import Mixer
-from fbcompile.simulation.draws.normal import into_pvalues
+from fbcompile.simulation.arrays import Integers
+from fbcompile.simulation.deciders.choose import Runner
+from fbcompile.simulation.draws.statistics import Sample, Sampler, Statistics
 from fbcompile.simulation.tally import Tally
 
 Progress: TypeAlias = Callable[[int, int], None]  # Takes the trials done, and the total.
@@ -24,41 +24,33 @@ _LARGE_ARRAY = 2**24  # Bytes.
 _MOMENT = 0.1  # Seconds.
 
 
+def keep_memory() -> None:
+    """Once it has freed so large an array, glibc keeps a block's memory for the next block."""
+    np.empty(_LARGE_ARRAY, np.uint8)
+
+
 @dataclass(frozen=True)
 class Case:
     """One scenario, with each strategy's own tally and that of its difference from its baseline."""
 
-    means: Floats
-    mix: Mixer
+    sampler: Sampler
     tallies: Sequence[tuple[Tally, Tally | None]]
-
-
-def block_size(hypotheses: int) -> int:
-    """Changing this changes the draws that every seed gives."""
-    return min(16384, 2**20 // hypotheses)
-
-
-def draw_block(seed: int, number: int, hypotheses: int, trials: int) -> Floats:
-    stream = np.random.SeedSequence(seed, spawn_key=(number,))
-    return np.random.Generator(np.random.PCG64(stream)).standard_normal((hypotheses, trials))
 
 
 @dataclass(frozen=True)
 class Experiment:
-    deciders: Sequence[Decider]
-    baselines: Sequence[int | None]  # For each decider, the earlier one that it is compared with.
+    runners: Sequence[Runner]
+    baselines: Sequence[int | None]  # For each runner, the earlier one that it is compared with.
     cases: Sequence[Case]
-    sides: int
+    statistics: Statistics
     replicates: int
     seed: int
 
     def run(self, threads: int, progress: Progress | None) -> Sums:
-        size = block_size(len(self.cases[0].means))
-        blocks = range(-(-self.replicates // size))
+        blocks = self.statistics.blocks(self.replicates)
         stop = Event()
-        workers = [_Worker(self, blocks[first::threads], size, stop) for first in blocks[:threads]]
-        # Once it has freed so large an array, glibc keeps a block's memory for the next block.
-        np.empty(_LARGE_ARRAY, np.uint8)
+        workers = [_Worker(self, blocks[first::threads], stop) for first in blocks[:threads]]
+        keep_memory()
         try:
             for worker in workers:
                 worker.start()
@@ -84,10 +76,10 @@ class Experiment:
 
 
 class _Worker(Thread):
-    def __init__(self, experiment: Experiment, blocks: range, size: int, stop: Event) -> None:
+    def __init__(self, experiment: Experiment, blocks: range, stop: Event) -> None:
         # A batch of a large closed test takes seconds, and Ctrl+C should not wait for it.
         super().__init__(daemon=True)
-        self.experiment, self.blocks, self.size, self.stop = experiment, blocks, size, stop
+        self.experiment, self.blocks, self.stop = experiment, blocks, stop
         self.sums: Sums = {}
         self.done = 0
         self.finished = Event()
@@ -103,26 +95,23 @@ class _Worker(Thread):
 
     def work(self) -> None:
         experiment = self.experiment
-        batch = min(decider.batch for decider in experiment.deciders)
-        for number in self.blocks:
-            trials = min(self.size, experiment.replicates - number * self.size)
-            z = draw_block(experiment.seed, number, len(experiment.cases[0].means), trials)
+        batch = min(runner.batch for runner in experiment.runners)
+        for block in self.blocks:
+            noise = experiment.statistics.noise(experiment.seed, block, experiment.replicates)
             for case in experiment.cases:
-                # Working in place keeps the block in the processor's cache.
-                own = z if case is experiment.cases[-1] else z.copy()
-                p = into_pvalues(case.mix(own), case.means, experiment.sides)
-                for start in range(0, trials, batch):
+                sample = case.sampler(noise if case is experiment.cases[-1] else noise.copy())
+                for part in sample.batches(batch):
                     if self.stop.is_set():
                         return
-                    self.count(case, p[:, start : start + batch])
+                    self.count(case, part)
 
-    def count(self, case: Case, p: Floats) -> None:
+    def count(self, case: Case, sample: Sample) -> None:
         experiment, seen = self.experiment, []
-        for decide, baseline, (own, paired) in zip(
-            experiment.deciders, experiment.baselines, case.tallies, strict=True
+        for run, baseline, (own, paired) in zip(
+            experiment.runners, experiment.baselines, case.tallies, strict=True
         ):
-            seen.append(outcomes := own.measures.outcomes(decide(p)))
+            seen.append(outcomes := own.measures.outcomes(run(sample)))
             self.sums[own] = own.sums(outcomes) + self.sums.get(own, 0)
             if paired and baseline is not None:
                 self.sums[paired] = paired.sums(outcomes, seen[baseline]) + self.sums.get(paired, 0)
-        self.done += p.shape[1]
+        self.done += sample.trials

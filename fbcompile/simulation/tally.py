@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 
 from fbcompile.simulation.arrays import Flags, Integers, count_rows
 from fbcompile.simulation.results.figures import Estimate, Figures
 from fbcompile.simulation.success import Rule
-
-Families: TypeAlias = Mapping[str, Sequence[str]]
+from fbcompile.strategy.base import Strategy
 
 
 @dataclass(frozen=True)
@@ -29,17 +27,19 @@ class Measures:
 
     def __init__(
         self,
+        strategy: Strategy,
         names: Sequence[str],
         true_nulls: Sequence[str],
-        families: Families,
         rules: Mapping[str, Rule],
     ) -> None:
         row_of = {name: row for row, name in enumerate(names)}
+        families = strategy.members_by_family
         self.names, self.families, self.rules = names, families, rules
+        self.looks = strategy.plan.looks if strategy.plan else ()
         self.null = np.array([name in true_nulls for name in names])
         self.false_nulls = len(names) - len(true_nulls)
         self.members = [[row_of[name] for name in members] for members in families.values()]
-        self.events = [
+        self.events: list[tuple[object, ...]] = [
             *(("overall", what) for what in ("error", "any false", "all false", "any", "all")),
             *(("hypothesis", name) for name in names),
             *(("success", name) for name in rules),
@@ -47,8 +47,15 @@ class Measures:
             *(("any", frozenset(members)) for members in families.values()),
             *(("all", frozenset(members)) for members in families.values()),
         ]
+        for look in self.looks:
+            self.events += [
+                ("overall", "error", look),
+                *(("hypothesis", name, look) for name in names),
+                *(("success", name, look) for name in rules),
+            ]
 
-    def outcomes(self, rejected: Flags) -> Outcomes:
+    def outcomes(self, by_look: Sequence[Flags]) -> Outcomes:
+        rejected = by_look[-1]
         bits = np.packbits(rejected, axis=1)
         found = count_rows(rejected[~self.null])
         some, every = np.bitwise_or.reduce, np.bitwise_and.reduce
@@ -64,6 +71,10 @@ class Measures:
             *map(some, families),
             *map(every, families),
         ]
+        for so_far in by_look if self.looks else ():
+            bits = np.packbits(so_far, axis=1)
+            successes = (np.packbits(rule(so_far)) for rule in self.rules.values())
+            rows += [some(bits[self.null]), bits, *successes]
         return Outcomes(np.vstack(rows), found.astype(np.int64))
 
 
@@ -105,6 +116,10 @@ class Tally:
             events = {name: (kind, frozenset(each)) for name, each in measures.families.items()}
             return {name: of[event] for name, event in events.items() if event in of}
 
+        def by_look(kind: str, names: Iterable[str]) -> dict[str, dict[str, Estimate]]:
+            looks = [look for look in measures.looks if ("overall", "error", look) in of]
+            return {name: {look: of[kind, name, look] for look in looks} for name in names if looks}
+
         false = measures.false_nulls
         return Figures(
             fwer=of["overall", "error"],
@@ -117,6 +132,9 @@ class Tally:
             power={name: of["hypothesis", name] for name in order},
             any_in_family=by_family("any"),
             all_in_family=by_family("all"),
+            fwer_by_look=by_look("overall", ["error"]).get("error", {}),
+            success_by_look=by_look("success", measures.rules),
+            power_by_look=by_look("hypothesis", order),
         )
 
 

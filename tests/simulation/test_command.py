@@ -12,6 +12,7 @@ import pytest
 import fbcompile as fb
 from fbcompile.cli import simulate as command
 from fbcompile.simulation import engine
+from fbcompile.simulation.draws.statistics import Statistics
 from tests.paths import EXAMPLES
 
 DESIGN, IMPROVED = EXAMPLES / "simulation.yaml", EXAMPLES / "simulation-improved.json"
@@ -166,14 +167,14 @@ def test_an_interrupt_does_not_wait_for_a_batch_and_saves_nothing(simulate, monk
 
 
 def test_a_failure_in_one_thread_ends_the_run_with_no_figures(simulate, monkeypatch):
-    draw = engine.draw_block
+    draw = Statistics.noise
 
-    def failing(seed, number, *shape):
-        if number == 1:
+    def failing(statistics, seed, block, replicates):
+        if block == 1:
             raise MemoryError
-        return draw(seed, number, *shape)
+        return draw(statistics, seed, block, replicates)
 
-    monkeypatch.setattr(engine, "draw_block", failing)
+    monkeypatch.setattr(Statistics, "noise", failing)
     outcome = simulate(DESIGN, "--replicates=1e12", "--threads=2")
     assert (outcome.code, outcome.out) == (2, "") and "not enough memory" in outcome.err
 

@@ -3,6 +3,7 @@
 import json
 import random
 from fractions import Fraction
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -15,11 +16,20 @@ from fbcompile.common.errors import InputError
 from fbcompile.design.model import Design
 from fbcompile.execution.run import rejected_by
 from fbcompile.lowering.assemble import lower
-from fbcompile.procedures import PROCEDURES
 from fbcompile.readers.graphs.keys import graph_from_dict
+from fbcompile.simulation.deciders import recycling
 from fbcompile.simulation.deciders.choose import TABLE_ROOM, decider_for
 from fbcompile.simulation.draws.normal import into_pvalues
-from tests.generate import random_design, random_family, split
+from tests.generate import (
+    PROCEDURES,
+    design_of,
+    family,
+    random_design,
+    random_family,
+    random_recycling_spec,
+    random_restricted_spec,
+    split,
+)
 from tests.paths import DATA
 
 seeds = st.integers(0, 2**32)
@@ -57,7 +67,7 @@ def assert_same_decisions(strategy, seed, trials=25, *, oracle=None, sides=1, ro
 @settings(max_examples=150)
 @given(seeds, st.sampled_from([1, 2]))
 def test_random_designs(seed, sides):
-    design = random_design(random.Random(seed), procedures=tuple(PROCEDURES), members=5)
+    design = random_design(random.Random(seed), procedures=PROCEDURES, members=5)
     assert_same_decisions(design, seed, sides=sides)
 
 
@@ -65,6 +75,31 @@ def test_random_designs(seed, sides):
 @given(seeds)
 def test_retesting(seed):
     assert_same_decisions(random_design(random.Random(seed), retest=1), seed, 60)
+
+
+@settings(max_examples=120)
+@given(seeds, st.sampled_from([0, 16]))
+def test_recycling(seed, tabulated):
+    spec = random_recycling_spec(random.Random(seed), families=5)
+    with mock.patch.object(recycling, "_TABULATED", tabulated):
+        assert_same_decisions(Design.from_dict(spec), seed, 30)
+
+
+@settings(max_examples=60)
+@given(seeds)
+def test_restrictions(seed):
+    assert_same_decisions(Design.from_dict(random_restricted_spec(random.Random(seed))), seed, 20)
+
+
+def test_a_restriction_holds_where_hommel_rejects_only_an_intersection():
+    first = family("A B C", "hommel", gamma="0.9", to={"F2": 1})
+    design = design_of(
+        "0.019", F1=first, F2=family("D", requires_any=list("ABC")), mixture="standard"
+    )
+    # Before its restriction is applied, D adjusts to 0.01784, and afterwards to 0.01986.
+    p = np.array([[0.0096], [0.0113], [0.0278], [0.0001]])
+    assert not decider_for(design, list("ABCD"))(p).any()
+    assert decider_for(design.with_alpha("0.02"), list("ABCD"))(p)[3]
 
 
 @pytest.mark.parametrize("size", [2, 6, 20])

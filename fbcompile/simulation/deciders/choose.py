@@ -1,16 +1,44 @@
 """Choose how a design or graph is run."""
 
 from collections.abc import Sequence
+from typing import Protocol
 
 from fbcompile.design.model import Design
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.simulation.arrays import Decider
+from fbcompile.simulation.arrays import Decider, Flags
 from fbcompile.simulation.deciders.closure import ClosedDecider
 from fbcompile.simulation.deciders.designs import DesignDecider, TrialByTrial
 from fbcompile.simulation.deciders.graphs import GraphDecider
+from fbcompile.simulation.deciders.recycling import RecyclingDecider
+from fbcompile.simulation.deciders.restricted import RestrictedDecider
+from fbcompile.simulation.draws.statistics import Sample, Statistics
 from fbcompile.strategy.base import Strategy
 
 TABLE_ROOM = 2**24  # Numbers, for the tables of all the graphs in a run.
+
+
+class Runner(Protocol):
+    batch: int  # The most trials to give it at a time.
+
+    def __call__(self, sample: Sample) -> list[Flags]:
+        """Which hypotheses are rejected by the end of each look."""
+
+
+class _OneLook:
+    def __init__(self, decide: Decider) -> None:
+        self.decide, self.batch = decide, decide.batch
+
+    def __call__(self, sample: Sample) -> list[Flags]:
+        return [self.decide(sample.p)]
+
+
+def runner_for(strategy: Strategy, statistics: Statistics, room: int = TABLE_ROOM) -> Runner:
+    decide = decider_for(strategy, statistics.names, room)
+    if not strategy.plan:
+        return _OneLook(decide)
+    from fbcompile.common.errors import InputError
+
+    raise InputError("Looks cannot be simulated yet.")
 
 
 def calls_user_code(strategy: Strategy) -> bool:
@@ -20,7 +48,11 @@ def calls_user_code(strategy: Strategy) -> bool:
 def decider_for(strategy: Strategy, names: Sequence[str], room: int = TABLE_ROOM) -> Decider:
     """`names` are the hypotheses, in the order of the rows of p-values."""
     if isinstance(strategy, Design):
-        return (TrialByTrial if calls_user_code(strategy) else DesignDecider)(strategy, names)
+        if calls_user_code(strategy):
+            return TrialByTrial(strategy, names)
+        if strategy.mixture:
+            return RestrictedDecider(strategy, names)
+        return (RecyclingDecider if strategy.recycles else DesignDecider)(strategy, names)
     assert isinstance(strategy, HypothesisGraph)
     if strategy.tests:
         return ClosedDecider(strategy, names)

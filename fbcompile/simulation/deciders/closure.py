@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -14,22 +15,25 @@ from fbcompile.graph.states import GraphState, group_bounds
 from fbcompile.simulation.arrays import Flags, Floats, count_rows
 from fbcompile.simulation.deciders.graphs import Nodes
 
-_BITS = 2**27  # For the outcomes of all intersections in one batch of trials.
+BITS = 2**27  # For the outcomes of all intersections in one batch of trials.
 
 
 @dataclass(frozen=True)
-class _LocalTest:
+class LocalTest:
     """The test of one group, or of one lone node, within an intersection."""
 
     nodes: tuple[int, ...]
     levels: tuple[float, ...]
-    by_rank: bool = True  # Otherwise a level belongs to a node, as in the weighted Simes test.
+    # What a level belongs to. With "simes", a node also has the levels of smaller p-values.
+    kind: Literal["node", "rank", "simes"] = "node"
 
     def rejects(self, p: Floats) -> Flags:
         own = p[list(self.nodes)]
         found = np.zeros(p.shape[1], bool)
         for rank, level in enumerate(self.levels):
-            if self.by_rank:
+            if self.kind == "node":
+                found |= own[rank] <= level
+            elif self.kind == "rank":
                 found |= count_rows(own <= level) > rank
             else:
                 found |= own[rank] <= np.einsum("i,it->t", self.levels, own <= own[rank])
@@ -41,7 +45,7 @@ class ClosedDecider:
 
     def __init__(self, graph: HypothesisGraph, names: Sequence[str]) -> None:
         self.nodes = Nodes(graph, names)
-        numbers: dict[_LocalTest, int] = {_LocalTest((), ()): 0}  # Test 0 never rejects.
+        numbers: dict[LocalTest, int] = {LocalTest((), ()): 0}  # Test 0 never rejects.
         uses, members = [], []
         for found in intersections(graph):
             tests = _local_tests(graph, found.state)
@@ -51,7 +55,7 @@ class ClosedDecider:
         self.tests = list(numbers)
         self.uses = np.array([row + [0] * (width - len(row)) for row in uses], np.intp).T
         self.holding = np.frombuffer(b"".join(members), bool).reshape(len(members), -1).T.copy()
-        self.batch = max(8, _BITS // max(len(uses), len(numbers)))
+        self.batch = max(8, BITS // max(len(uses), len(numbers)))
 
     def __call__(self, p: Floats) -> Flags:
         node_p = self.nodes.pvalues(p)
@@ -63,7 +67,7 @@ class ClosedDecider:
         return np.unpackbits(rejected, axis=1, count=p.shape[1]).view(bool)[self.nodes.node_of_row]
 
 
-def _local_tests(graph: HypothesisGraph, state: GraphState) -> Iterator[_LocalTest]:
+def _local_tests(graph: HypothesisGraph, state: GraphState) -> Iterator[LocalTest]:
     alpha, alone = graph.require_numbers(), dict(state.weights)
     for group in graph.tests:
         nodes = tuple(i for i in map(graph.hypotheses.index, group.hypotheses) if i in alone)
@@ -74,6 +78,6 @@ def _local_tests(graph: HypothesisGraph, state: GraphState) -> Iterator[_LocalTe
             except InputError as error:
                 raise error.at(graph.origin) from None
             levels = tuple(float(alpha * share) for share in bounds or weights)
-            yield _LocalTest(nodes, levels, by_rank=bounds is not None)
+            yield LocalTest(nodes, levels, "simes" if bounds is None else "rank")
     for node, weight in alone.items():
-        yield _LocalTest((node,), (float(alpha * weight),))
+        yield LocalTest((node,), (float(alpha * weight),))

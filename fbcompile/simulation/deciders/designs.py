@@ -12,24 +12,18 @@ from fbcompile.design.family import Family
 from fbcompile.design.model import Design
 from fbcompile.execution.run import rejected_by
 from fbcompile.simulation.arrays import Flags, Floats
-from fbcompile.simulation.deciders.families import Test, freed_part, local_test
+from fbcompile.simulation.deciders.families import family_test, freed_part
 
 
-class _Step:
+class Step:
     def __init__(self, design: Design, family: Family, row_of: dict[str, int]) -> None:
         self.name = family.name
         self.rows = np.array([row_of[name] for name in family.hypotheses])
         self.level = float(design.alpha * family.share)
         self.to = {target: float(coefficient) for target, coefficient in family.to.items()}
-        self.test = local_test(family.procedure)
-        self.freed = freed_part(family) if family.to else None
-        self.retest = local_test(family.procedure.retested()) if design.retest else None
-
-    def run(self, test: Test, p: Floats, level: Floats | float) -> Flags:
-        relative = p[self.rows]
-        with np.errstate(divide="ignore", over="ignore"):  # At a level of 0 they are infinite.
-            relative /= level
-        return test(relative)
+        self.test = family_test(family.procedure)
+        self.retest = family_test(family.procedure.retested()) if design.retest else None
+        self.freed = freed_part(family)
 
 
 class DesignDecider:
@@ -39,14 +33,14 @@ class DesignDecider:
 
     def __init__(self, design: Design, names: Sequence[str]) -> None:
         row_of = {name: row for row, name in enumerate(names)}
-        self.steps = [_Step(design, family, row_of) for family in design.families]
+        self.steps = [Step(design, family, row_of) for family in design.families]
 
     def __call__(self, p: Floats) -> Flags:
         rejected = np.empty(p.shape, bool)
         levels: dict[str, Floats | float] = {step.name: step.level for step in self.steps}
         for step in self.steps:
-            rejected[step.rows] = found = step.run(step.test, p, levels[step.name])
-            if step.freed:
+            rejected[step.rows] = found = step.test(p[step.rows], levels[step.name])
+            if step.to:
                 freed = step.freed(found) * levels[step.name]
                 for target, coefficient in step.to.items():
                     levels[target] = levels[target] + freed * coefficient
@@ -54,7 +48,7 @@ class DesignDecider:
         for step in reversed(self.steps[:-1]):
             if not step.retest or not going_back.any():
                 break
-            rejected[step.rows] |= step.run(step.retest, p, levels[step.name]) & going_back
+            rejected[step.rows] |= step.retest(p[step.rows], levels[step.name]) & going_back
             going_back &= rejected[step.rows].all(axis=0)
         return rejected
 

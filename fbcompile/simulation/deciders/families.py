@@ -18,9 +18,22 @@ from fbcompile.simulation.arrays import Flags, Floats, count_rows, weigh_rows
 
 Test: TypeAlias = Callable[[Floats], Flags]
 Freed: TypeAlias = Callable[[Flags], Floats]
+FamilyTest: TypeAlias = Callable[[Floats, Floats | float], Flags]
 
 
-def local_test(procedure: Procedure) -> Test:
+def family_test(procedure: Procedure) -> FamilyTest:
+    """It takes the members' p-values, which it overwrites, and the level in each trial."""
+    test = _relative_test(procedure)
+
+    def at_level(p: Floats, level: Floats | float) -> Flags:
+        with np.errstate(divide="ignore", over="ignore"):  # At a level of 0 they are infinite.
+            p /= level
+        return test(p)
+
+    return at_level
+
+
+def _relative_test(procedure: Procedure) -> Test:
     if procedure.merges:
         return _together(procedure)
     if procedure.group_test:

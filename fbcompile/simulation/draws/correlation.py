@@ -134,7 +134,7 @@ def _check_possible(names: Sequence[str], matrix: Floats) -> None:
 def mixer(correlation: Fraction | CorrelationMatrix, names: Sequence[str]) -> Mixer:
     """Multiplies draws in place by the symmetric square root, which singular matrices have too."""
     if isinstance(correlation, CorrelationMatrix):
-        return _matrix_mixer(correlation.among(names))
+        return root_mixer(correlation.among(names))
     if correlation == 0:
         return lambda z: z
     own = math.sqrt(1 - correlation)
@@ -149,7 +149,8 @@ def mixer(correlation: Fraction | CorrelationMatrix, names: Sequence[str]) -> Mi
     return mix
 
 
-def _matrix_mixer(matrix: Floats) -> Mixer:
+def root_mixer(matrix: Floats) -> Mixer:
+    """Gives independent draws this covariance, in place."""
     values, vectors = np.linalg.eigh(matrix)
     root = (vectors * np.sqrt(np.where(values > _ROUNDING, values, 0))) @ vectors.T
     step = max(16, _SMALL_PRODUCT // root.size)

@@ -53,6 +53,9 @@ class Figures:
     power: Mapping[str, Estimate]  # The rate of rejection, for true nulls too.
     any_in_family: Mapping[str, Estimate]
     all_in_family: Mapping[str, Estimate]
+    fwer_by_look: Mapping[str, Estimate]  # The chance by then. Without looks, all three are empty.
+    success_by_look: Mapping[str, Mapping[str, Estimate]]
+    power_by_look: Mapping[str, Mapping[str, Estimate]]
 
 
 @dataclass(frozen=True, repr=False)
@@ -70,15 +73,14 @@ class Simulation(Figures):
     notes: tuple[str, ...]
 
     def __str__(self) -> str:
-        cells = shown_figures(self, self)
-        width = max(map(len, cells)) + 3
         parts = [
             settings_text(self, exact_text(self.alpha)),
             assumptions_text(self),
-            "\n".join(title.ljust(width) + figure for title, figure in cells.items()),
+            aligned(list(shown_figures(self, self).items())),
+            aligned(rows_by_look(self)),
             *(f"Note: {note}" for note in self.notes),
         ]
-        return "\n\n".join(parts)
+        return "\n\n".join(filter(None, parts))
 
     def __repr__(self) -> str:
         power = "" if self.average_power is None else f", average power {self.average_power:.4f}"
@@ -86,12 +88,25 @@ class Simulation(Figures):
         return f"<Simulation with seed {self.seed}: FWER {self.fwer:.4f}{power}{mark}>"
 
 
+def aligned(rows: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) + 3 for column in zip(*rows, strict=True)]
+    return "\n".join("".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
 def estimates(figures: Figures | None) -> Iterator[tuple[tuple[str, str], Estimate]]:
-    """Every figure there is, by its field and the rule, hypothesis or family it belongs to."""
-    for field in Figures.__annotations__ if figures else ():
+    """Every overall figure, by its field and the rule, hypothesis or family it belongs to."""
+    for field in TITLES if figures else ():
         value = getattr(figures, field)
         named = value if isinstance(value, Mapping) else {"": value}
         yield from (((field, name), each) for name, each in named.items() if each is not None)
+
+
+def by_look(figures: Figures | None) -> Iterator[tuple[tuple[str, str], Mapping[str, Estimate]]]:
+    """The figures that are also given by look, under the keys of `estimates`."""
+    if figures and figures.fwer_by_look:
+        yield ("fwer", ""), figures.fwer_by_look
+        yield from ((("success", name), each) for name, each in figures.success_by_look.items())
+        yield from ((("power", name), each) for name, each in figures.power_by_look.items())
 
 
 def settings_text(result: Simulation, alpha: str) -> str:
@@ -120,13 +135,26 @@ def shown_figures(
     for (field, name), estimate in estimates(figures):
         repeats = field.endswith("junctive_power") and false_nulls in (1, len(result.effects))
         if field in fields and not repeats:
-            null = field == "power" and name in result.true_nulls
-            title = f"Error rate of {name}" if null else TITLES[field].format(name)
-            cells[title] = _shown(estimate, result.replicates, signed=figures is not result)
+            text = shown(estimate, result.replicates, signed=figures is not result)
+            cells[_title(result, field, name)] = text
     return cells
 
 
-def _shown(estimate: Estimate, replicates: int, *, signed: bool) -> str:
+def rows_by_look(result: Simulation) -> list[list[str]]:
+    """A heading and a row for each figure; nothing without looks."""
+    rows = [
+        [_title(result, *key), *(shown(each, result.replicates) for each in looks.values())]
+        for key, looks in by_look(result)
+    ]
+    return [["By the end of", *result.fwer_by_look], *rows] if rows else []
+
+
+def _title(result: Simulation, field: str, name: str) -> str:
+    null = field == "power" and name in result.true_nulls
+    return f"Error rate of {name}" if null else TITLES[field].format(name)
+
+
+def shown(estimate: Estimate, replicates: int, *, signed: bool = False) -> str:
     if signed and estimate == estimate.se == 0:
         return "0"
     # Enough to show a standard error, which is smaller for a paired difference.

@@ -12,7 +12,14 @@ from typing import Any
 from fbcompile.common.spreadsheet import shielded
 from fbcompile.common.version import __version__
 from fbcompile.exact.printing import exact_text
-from fbcompile.simulation.results.figures import Estimate, Figures, Simulation, estimates
+from fbcompile.simulation.results.figures import (
+    TITLES,
+    Estimate,
+    Figures,
+    Simulation,
+    by_look,
+    estimates,
+)
 from fbcompile.strategy.base import Strategy
 
 _COLUMNS = (
@@ -59,11 +66,11 @@ def json_data(runs: Sequence[Run]) -> dict[str, Any]:
     first = runs[0].result
     shared = {"replicates": first.replicates, "seed": first.seed, "version": __version__}
     if len(runs) == 1:
-        return _run_dict(runs[0]) | shared
-    return shared | {"results": list(map(_run_dict, runs))}
+        return run_dict(runs[0]) | shared
+    return shared | {"results": list(map(run_dict, runs))}
 
 
-def _run_dict(run: Run) -> dict[str, Any]:
+def run_dict(run: Run) -> dict[str, Any]:
     variant, result = run.variant, run.result
     data: dict[str, Any] = {"strategy": variant.name, "scenario": run.scenario}
     if variant.value is not None:
@@ -83,7 +90,8 @@ def _run_dict(run: Run) -> dict[str, Any]:
 
 
 def _figures_dict(figures: Figures) -> dict[str, Any]:
-    values = {field: getattr(figures, field) for field in Figures.__annotations__}
+    fields = Figures.__annotations__ if figures.fwer_by_look else TITLES
+    values = {field: getattr(figures, field) for field in fields}
     return values | {"standard_errors": _errors(values)}
 
 
@@ -94,22 +102,31 @@ def _errors(value: Mapping[str, Any] | Estimate | None) -> object:
 
 
 def csv_text(runs: Sequence[Run]) -> str:
-    """A row for each figure of each run."""
+    """A row for each figure of each run. With looks there is one more column, `look`."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(_COLUMNS)
+    columns = _COLUMNS + ("look",) * any(run.result.fwer_by_look for run in runs)
+    writer.writerow(columns)
     for run in runs:
-        variant, result, differences = run.variant, run.result, dict(estimates(run.difference))
+        variant, result, differences = run.variant, run.result, _flat(run.difference)
         place = [_inert(run.scenario), _inert(variant.name), variant.parameter]
         value = "" if variant.value is None else float(variant.value)
         baseline = _inert(variant.baseline.label) if variant.baseline else ""
         settings = [result.exact, float(result.alpha), result.sides, result.replicates, result.seed]
-        for (field, name), estimate in estimates(result):
-            gap = differences.get((field, name))
+        for (field, name, look), estimate in _flat(result).items():
+            gap = differences.get((field, name, look))
             paired = ["", "", ""] if gap is None else [baseline, float(gap), gap.se]
             figure = [field, _inert(name), float(estimate), estimate.se]
-            writer.writerow([*place, value, *figure, *paired, *settings])
+            row = [*place, value, *figure, *paired, *settings, _inert(look)]
+            writer.writerow(row[: len(columns)])
     return text.getvalue()
+
+
+def _flat(figures: Figures | None) -> dict[tuple[str, str, str], Estimate]:
+    flat = {(field, name, ""): each for (field, name), each in estimates(figures)}
+    for (field, name), looks in by_look(figures):
+        flat |= {(f"{field}_by_look", name, look): each for look, each in looks.items()}
+    return flat
 
 
 def _inert(text: str) -> str:

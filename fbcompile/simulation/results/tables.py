@@ -12,6 +12,7 @@ from fbcompile.exact.values import ZERO
 from fbcompile.simulation.results.figures import (
     TITLES,
     assumptions_text,
+    rows_by_look,
     settings_text,
     shown_figures,
 )
@@ -82,6 +83,10 @@ def _parts(runs: Sequence[Run]) -> Iterator[str | Table]:
             yield _column_for_each(
                 others, [shown_figures(run.result, run.difference) for run in others]
             )
+        for run in group:
+            if rows := rows_by_look(run.result):
+                yield from [f"{_marked(run)}, look by look"] if others else []
+                yield Table(rows[0], rows[1:])
     if swept or len(groups) > 1:  # It comes last, so that it stays on the screen.
         yield "Summary"
         yield _row_for_each(

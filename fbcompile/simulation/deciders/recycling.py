@@ -1,0 +1,95 @@
+"""A design that recycles alpha, run on many trials at once."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+
+import numpy as np
+
+from fbcompile.design.model import Design
+from fbcompile.simulation.arrays import Flags, Floats, weigh_rows
+from fbcompile.simulation.deciders.designs import Step
+
+_TABULATED = 16  # With up to so many hypotheses, the levels in every state are worked out once.
+_LOST = -1  # Where alpha goes that a family holds, or passes to none.
+
+
+class RecyclingDecider:
+    batch = sys.maxsize
+
+    def __init__(self, design: Design, names: Sequence[str]) -> None:
+        row_of = {name: row for row, name in enumerate(names)}
+        number_of = {family.name: number for number, family in enumerate(design.families)}
+        self.steps = [Step(design, family, row_of) for family in design.families]
+        self.exits = [
+            {number_of[target]: float(part) for target, part in family.exits.items()}
+            | {_LOST: float(1 - sum(family.exits.values()))}
+            for family in design.families
+        ]
+        self.table: Floats | None = None
+        if len(names) <= _TABULATED:
+            bits = 2 ** np.arange(len(names))
+            self.table = self._solved(np.arange(2 ** len(names)) & bits[:, None] != 0)
+            self.bits = bits.astype(np.float32)
+        self.first = self._solved(np.zeros((len(names), 1), bool))
+
+    def __call__(self, p: Floats) -> Flags:
+        rejected = np.zeros(p.shape, bool)
+        for step, (level,) in zip(self.steps, self.first.tolist(), strict=True):
+            if level:
+                rejected[step.rows] = step.test(p[step.rows], level)
+        tested_at = np.repeat(self.first, p.shape[1], axis=1)
+        moving, so_far = np.arange(p.shape[1]), rejected
+        while len(moving):
+            levels, fell = self._levels(so_far), np.zeros(len(moving), bool)
+            for step, now, before in zip(self.steps, levels, tested_at, strict=True):
+                if len(raised := np.flatnonzero(now > before)):
+                    trials = moving.take(raised)
+                    own = np.array([p[row].take(trials) for row in step.rows])
+                    for row, found in zip(step.rows, step.test(own, now.take(raised)), strict=True):
+                        new = found > so_far[row].take(raised)
+                        rejected[row][trials[new]] = True
+                        fell[raised[new]] = True
+            kept = np.flatnonzero(fell)
+            moving, tested_at = moving.take(kept), levels.take(kept, axis=1)
+            so_far = rejected.take(moving, axis=1)
+        return rejected
+
+    def _levels(self, rejected: Flags) -> Floats:
+        if self.table is None:
+            return self._solved(rejected)
+        return self.table.take(weigh_rows(self.bits, rejected).astype(np.intp), axis=1)
+
+    def _solved(self, rejected: Flags) -> Floats:
+        """Each family's level, or 0 if it is wholly rejected.
+
+        Families are taken out one by one as in design/levels.py. What leaves a family is added up,
+        and not subtracted from 1, so that alpha which can only circle is known for what it is.
+        """
+        done = np.array([rejected[step.rows].all(axis=0) for step in self.steps])
+        rows = []
+        for step, exits, finished in zip(self.steps, self.exits, done, strict=True):
+            freed = np.maximum(np.minimum(step.freed(rejected[step.rows]), 1), finished)
+            row = {target: freed * part for target, part in exits.items()}
+            rows.append(row | {_LOST: row[_LOST] + (1 - freed)})
+        levels = np.outer([step.level for step in self.steps], np.ones(rejected.shape[1]))
+        inflows = []
+        for number, row in enumerate(rows):
+            row.pop(number, None)
+            leaves = np.sum(list(row.values()), axis=0)
+            trapped = leaves == 0
+            row[_LOST], leaves = row[_LOST] + trapped, leaves + trapped
+            levels[number] /= leaves
+            later = range(number + 1, len(rows))
+            inflows.append({k: rows[k].pop(number) / leaves for k in later if number in rows[k]})
+            for target, part in row.items():
+                if target != _LOST:
+                    levels[target] += levels[number] * part
+                for source, back in inflows[-1].items():
+                    rows[source][target] = rows[source].get(target, 0) + back * part
+        for number in reversed(range(len(rows))):
+            for source, part in inflows[number].items():
+                levels[number] += levels[source] * part
+        levels *= ~done
+        return levels

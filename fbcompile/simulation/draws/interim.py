@@ -1,0 +1,65 @@
+"""Statistics at interim looks.
+
+Each hypothesis has a Brownian motion B, whose z at the information fraction t is B(t)/√t. B(1) is
+drawn as without looks. Then B(t) is t·B(1) plus a Brownian bridge, which is independent of B(1).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from fbcompile.common.errors import LimitError
+from fbcompile.simulation.arrays import Floats
+from fbcompile.simulation.draws.correlation import CorrelationMatrix, root_mixer
+from fbcompile.strategy.plan import Plan, Schedule
+
+MOST_POINTS = 1000
+
+
+class Point(NamedTuple):
+    row: int  # That of its hypothesis.
+    fraction: Fraction
+
+
+def fractions(schedule: Schedule) -> list[Fraction]:
+    return [each / schedule.information[-1] for each in schedule.information]
+
+
+def interim_points(plans: Sequence[Plan], names: Sequence[str]) -> list[Point]:
+    points = {
+        Point(row, fraction)
+        for plan in plans
+        for row, name in enumerate(names)
+        for fraction in fractions(plan.schedules[name])[:-1]
+    }
+    if len(points) > MOST_POINTS:
+        message = f"There are {len(points):,} interim statistics; the limit is {MOST_POINTS:,}."
+        raise LimitError(message, "Simulate fewer hypotheses, looks or plans at a time.")
+    return sorted(points)
+
+
+class Bridge:
+    def __init__(
+        self,
+        points: Sequence[Point],
+        correlation: Fraction | CorrelationMatrix,
+        names: Sequence[str],
+    ) -> None:
+        self.rows = [point.row for point in points]
+        t = np.array([float(point.fraction) for point in points])
+        if isinstance(correlation, CorrelationMatrix):
+            between = correlation.among(names)[np.ix_(self.rows, self.rows)]
+        else:
+            between = np.where(np.equal.outer(self.rows, self.rows), 1, float(correlation))
+        self.slopes = np.sqrt(t)
+        covariance = between * (np.minimum.outer(t, t) - np.outer(t, t))
+        self.mix = root_mixer(covariance / np.outer(self.slopes, self.slopes))
+
+    def fill(self, noise: Floats, last: Floats) -> None:
+        """Overwrite `noise` with z at the points, given z at each hypothesis's last look."""
+        for z, row, slope in zip(self.mix(noise), self.rows, self.slopes, strict=True):
+            z += slope * last[row]
