@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from html import escape
 
 from fbcompile.common.errors import InputError
+from fbcompile.common.wording import one_line
 from fbcompile.figures.api import geometry, written
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.result import Result
@@ -33,13 +34,13 @@ def _result_html(result: Result) -> str:
         figure = f'<img alt="The strategy, with its outcome marked" src="{source}">'
     except InputError as error:
         figure = f"<p>No figure: {escape(str(error))}</p>"
-    header = _row("th", ("Hypothesis", "p", "Adjusted p", "Decision"))
-    rows = "".join(_row("td", row) for row in result.rows())
-    notes = "".join(f"<p>{escape(note)}</p>" for note in result.notes)
+    headings, cells = result.table()
+    header, rows = _row("th", headings), "".join(_row("td", row) for row in cells)
+    notes = "".join(f"<p>{escape(one_line(note))}</p>" for note in result.notes)
     table = f"<table><thead>{header}</thead><tbody>{rows}</tbody></table>"
     # These classes keep MathJax from reading a $ in a name.
     return f'<div class="tex2jax_ignore mathjax_ignore">{figure}{table}{notes}</div>'
 
 
 def _row(tag: str, cells: Iterable[str]) -> str:
-    return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+    return "<tr>" + "".join(f"<{tag}>{escape(one_line(cell))}</{tag}>" for cell in cells) + "</tr>"

@@ -9,6 +9,7 @@ from fbcompile.design.check import check_design
 from fbcompile.design.model import Design
 from fbcompile.graph.check import check_graph
 from fbcompile.graph.model import HypothesisGraph
+from fbcompile.looks import explain as looks
 from fbcompile.readers.graphs.keys import graph_from_dict
 from fbcompile.readers.strategy import read_strategy
 from fbcompile.strategy.base import Strategy
@@ -26,7 +27,12 @@ def check(design: Strategy | Mapping[str, object] | str | PathLike[str]) -> Chec
     else:
         assert isinstance(strategy, Design)
         checked = check_design(strategy)
-    return replace(checked, assumptions=(*checked.assumptions, *strategy.assumed))
+    return replace(
+        checked,
+        warnings=(*checked.warnings, *(looks.warnings(strategy) if checked.valid else ())),
+        assumptions=(*checked.assumptions, *looks.assumptions(strategy), *strategy.assumed),
+        plan=tuple(looks.explain(strategy)),
+    )
 
 
 def _opened(given: Strategy | Mapping[str, object] | str | PathLike[str]) -> Strategy:

@@ -11,6 +11,7 @@ from fbcompile.exports.graph_file import graph_json
 from fbcompile.exports.targets import JSON, Target
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.proof.verdict import Verdict
+from fbcompile.reporting.bounds import FOREST_CAPTION
 from fbcompile.reporting.compiled import Compiled
 from fbcompile.reporting.compose import compose
 from fbcompile.reporting.document import Figure
@@ -48,27 +49,37 @@ class Outputs:
         self.notes[name] = ("There is no figure in it.",)
         with suppress(InputError):
             figures = self._figures_for(name)
-        self._write_report(name, figures, "figure.png")
+        self._write_report(name, figures, "")
 
     def report_at(self, path: Path) -> dict[Path, str | bytes]:
-        """The report, and for Markdown its figure beside it."""
+        """The report, and for Markdown its figures beside it."""
         if path.suffix.lower() not in _FIGURE_IN:
             fix = "End the name in .docx, .html or .md."
             raise InputError("The file's ending is not that of a report.", fix, Origin(str(path)))
-        self._write_report(path.name, self._figures_for(path.name), f"{path.stem}-figure.png")
+        self._write_report(path.name, self._figures_for(path.name), f"{path.stem}-")
         return {path.with_name(name): content for name, content in self.files.items()}
 
-    def _write_report(self, name: str, figures: list[Figure], png: str) -> None:
-        """`png` is the file in which Markdown finds its figure."""
-        ending, document = Path(name).suffix.lower(), compose(self.compiled, figures)
+    def _write_report(self, name: str, figures: list[Figure], prefix: str) -> None:
+        """`prefix` starts the names of the files in which Markdown finds its figures."""
+        ending, result = Path(name).suffix.lower(), self.compiled.result
+        plot = None
+        if result and result.bound_side:
+            from fbcompile.figures.plots.forest import forest
+
+            with suppress(InputError):  # Too many to plot; the table has them.
+                plot = Figure(
+                    len(figures) + 1, FOREST_CAPTION, forest(result, _FIGURE_IN[ending]), "forest"
+                )
+        document = compose(self.compiled, figures, plot)
         if ending == ".docx":
             from fbcompile.reporting.word import word
 
             self.files[name] = word(document)
         elif ending == ".md":
-            self.files[name] = markdown(document, png)
-            if figures:
-                self.files[png] = figures[0].image
+            self.files[name] = markdown(document, prefix)
+            self.files |= {
+                f"{prefix}{each.name}.png": each.image for each in (*figures, plot) if each
+            }
         else:
             self.files[name] = html(document)
 

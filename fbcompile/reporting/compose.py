@@ -13,7 +13,7 @@ from fbcompile.exact.printing import exact_text
 from fbcompile.exports.graph_file import graph_dict
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.lowering.assemble import lower
-from fbcompile.reporting import recycling, restrictions
+from fbcompile.reporting import bounds, recycling, restrictions
 from fbcompile.reporting.compiled import Compiled
 from fbcompile.reporting.control import describe_control, design_argument
 from fbcompile.reporting.document import Bullets, Document, Figure, Heading
@@ -56,7 +56,9 @@ def checksum(strategy: Strategy) -> str:
     return hashlib.sha256(canonical.encode()).hexdigest()
 
 
-def compose(compiled: Compiled, figures: Sequence[Figure]) -> Document:
+def compose(
+    compiled: Compiled, figures: Sequence[Figure], forest: Figure | None = None
+) -> Document:
     strategy, graph, result = compiled.strategy, compiled.graph, compiled.result
     design = strategy if isinstance(strategy, Design) else None
     document = Document(f"Multiplicity: {strategy.name}" if strategy.name else "Multiplicity")
@@ -76,6 +78,7 @@ def compose(compiled: Compiled, figures: Sequence[Figure]) -> Document:
     with_graph = design is not None and (graph.exact or not design.mixture)
     citations = _design_citations(design) if design else set()
     citations |= _graph_citations(graph) if with_graph or not design else set()
+    citations |= set(bounds.CITATIONS if result and result.bound_side else ())
     document.add(Heading("References"), Bullets(sorted(filter(None, citations))))
     if figures:
         document.add(Heading("Figures" if figures[1:] else "Figure"), *figures)
@@ -83,6 +86,8 @@ def compose(compiled: Compiled, figures: Sequence[Figure]) -> Document:
         describe_graph(document, graph, compiled.verdict)
     if result:
         _results(document, strategy, result)
+        bounds.describe_bounds(document, result)
+        document.add(forest or "")
     made_by = f"Made by fbcompile {__version__}."
     document.add(f"{made_by} {strategy.kind.title()} checksum (SHA-256): {checksum(strategy)}")
     return document

@@ -37,6 +37,7 @@ class Figure:
     number: int
     caption: str
     image: bytes  # SVG for HTML, and otherwise PNG.
+    name: str = "figure"  # Of its file, where it needs one.
 
 
 Part: TypeAlias = Heading | Paragraph | Bullets | Table | Figure

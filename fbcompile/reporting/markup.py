@@ -69,13 +69,14 @@ def _html_part(part: Part) -> str:
         case Figure(number, caption, svg):
             source = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
             return (
-                f'<figure><img src="{source}" alt="The testing strategy">\n'
+                f'<figure><img src="{source}" alt="Figure {number}">\n'
                 f"<figcaption><b>Figure {number}.</b> {_escaped(caption)}</figcaption></figure>"
             )
 
 
-def markdown(document: Document, image_name: str) -> str:
-    parts = (_markdown_part(part, image_name) for part in document.parts)
+def markdown(document: Document, prefix: str) -> str:
+    """Each figure is expected in the file PREFIX + NAME + .png."""
+    parts = (_markdown_part(part, prefix) for part in document.parts)
     return "\n\n".join([f"# {_literal(document.title)}", *parts]) + "\n"
 
 
@@ -85,7 +86,7 @@ def _literal(text: str) -> str:
     return re.sub(r"^([0-9]*)([-+=.)])(?=[-=\s]|$)", r"\1\\\2", text)  # Else a list or a rule.
 
 
-def _markdown_part(part: Part, image_name: str) -> str:
+def _markdown_part(part: Part, prefix: str) -> str:
     match part:
         case Heading(text, level):
             return f"{'#' * level} {_literal(text)}"
@@ -97,6 +98,6 @@ def _markdown_part(part: Part, image_name: str) -> str:
             lines = [f"| {' | '.join(map(_literal, row))} |" for row in (header, *rows)]
             lines.insert(1, "|" + "---|" * len(header))
             return f"**Table {number}.** {_literal(caption)}\n\n" + "\n".join(lines)
-        case Figure(number, caption):
-            image = f"![The testing strategy]({quote(image_name)})"
+        case Figure(number, caption, _, name):
+            image = f"![Figure {number}]({quote(prefix + name)}.png)"
             return f"{image}\n\n**Figure {number}.** {_literal(caption)}"
