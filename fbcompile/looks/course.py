@@ -8,8 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from fbcompile.looks.boundaries import boundary, repeated_p
-from fbcompile.looks.observed import Observation
-from fbcompile.strategy.by_look import BoundaryRow
+from fbcompile.strategy.by_look import BoundaryRow, Observation
 from fbcompile.strategy.plan import Schedule
 
 

@@ -3,27 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from fractions import Fraction
 from typing import TypeAlias
 
-from fbcompile.common.errors import InputError, Origin
+from fbcompile.common.errors import InputError
 from fbcompile.common.wording import did_you_mean, listing
 from fbcompile.exact.printing import decimal_text, exact_text
 from fbcompile.exact.values import ONE
 from fbcompile.strategy.base import Strategy
+from fbcompile.strategy.by_look import Observation
 from fbcompile.strategy.plan import Plan, Schedule, falls, stalls
 from fbcompile.strategy.spending import KINDS
 
 _OTHER_UNIT = 10  # Information this many times off its plan is taken to be in another unit.
-
-
-@dataclass(frozen=True)
-class Observation:
-    p: Fraction | None  # Nominal. None if only the information is known.
-    information: Fraction | None = None
-    spending_time: Fraction | None = None
-    origin: Origin | None = field(default=None, compare=False)
 
 
 Observations: TypeAlias = Mapping[str, Mapping[str, Observation]]  # By hypothesis, then by look.

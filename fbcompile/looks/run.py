@@ -10,12 +10,12 @@ from fbcompile.common.wording import listing
 from fbcompile.exact.values import ONE
 from fbcompile.looks.course import Course
 from fbcompile.looks.decide import History
-from fbcompile.looks.observed import Observation as Observation
 from fbcompile.looks.observed import Observations, as_observed, plan_of, sides_notes
 from fbcompile.looks.shares import exact_share
 from fbcompile.looks.trace import Story, Teller
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.by_look import LookTest
+from fbcompile.strategy.by_look import Observation as Observation
 from fbcompile.strategy.result import HypothesisResult, Result
 
 CLOSE = Fraction(1, 10**8)  # Relative. Boundaries are good to about 1e-11.
@@ -81,7 +81,7 @@ def _outcome(
         reason = f"its first look is {course.schedule.looks[0]}"
         return HypothesisResult(course.name, ONE, adjusted, False, None, reason, None, ONE)
     row = test.boundary
-    critical = Fraction(f"{row.nominal_p:.15g}") if row and row.level else None
+    critical = row.critical_value if row and row.level else None
     sequential = min(course.repeated.values())
     return HypothesisResult(
         course.name,

@@ -13,7 +13,7 @@ from fbcompile.execution.what_if import state_after
 from fbcompile.looks.course import Course
 from fbcompile.looks.decide import Round
 from fbcompile.strategy.base import Strategy
-from fbcompile.strategy.by_look import BoundaryRow, LookResult, LookTest, chance_text, z_text
+from fbcompile.strategy.by_look import BoundaryRow, LookResult, LookTest, z_text
 from fbcompile.strategy.plan import Plan
 from fbcompile.strategy.result import Step
 
@@ -51,7 +51,8 @@ class Teller:
                     verb = "is" if item.rejected else "is not"
                     item = f"{item.hypothesis} {verb} rejected: {item.reason}."
                 lines.append(item)
-            looks.append(LookResult(each.look, tuple(tests)))
+            seen = {n: c.seen[each.look] for n, c in self.courses.items() if each.look in c.seen}
+            looks.append(LookResult(each.look, seen, tuple(tests)))
             title = f"{each.look} (look {len(looks)} of {len(self.plan.looks)})"
             steps.append(Step(title, tuple(lines or ["Nothing is left to test at this look."])))
         upcoming, lines = self._ahead(self.plan.looks[len(rounds) :])
@@ -158,18 +159,6 @@ class Teller:
         return upcoming, lines
 
 
-def boundary_digits(row: BoundaryRow, p: Fraction | None) -> str:
-    """The nominal p-value, with digits enough to lie on the right side of p."""
-    exact, digits = Fraction(f"{row.nominal_p:.15g}"), 4
-    while (
-        p is not None
-        and p != exact
-        and (Fraction(chance_text(exact, digits)) - p) * (exact - p) <= 0
-    ):
-        digits += 1
-    return chance_text(exact, 15 if p == exact else digits)
-
-
 def _boundary_text(row: BoundaryRow, p: Fraction | None = None) -> str:
     level = decimal_text(row.level)
-    return f"{boundary_digits(row, p)}, the boundary of level {level} (z = {z_text(row.z)})"
+    return f"{row.nominal_text(p)}, the boundary of level {level} (z = {z_text(row.z)})"

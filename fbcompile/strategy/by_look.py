@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
+from fbcompile.common.errors import Origin
 from fbcompile.exact.printing import decimal_text
 
 
@@ -16,6 +18,14 @@ def chance_text(chance: float | Fraction, digits: int = 4) -> str:
 
 def z_text(z: float) -> str:
     return f"{z:.4f}" if math.isfinite(z) else "∞"
+
+
+@dataclass(frozen=True)
+class Observation:
+    p: Fraction | None  # Nominal. None if only the information is known.
+    information: Fraction | None = None
+    spending_time: Fraction | None = None
+    origin: Origin | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
@@ -32,6 +42,21 @@ class BoundaryRow:
     z: float
     nominal_p: float
     spent: float  # The null chance of crossing by this look.
+
+    @property
+    def critical_value(self) -> Fraction:
+        """The nominal p-value, without the noise in a float's last digits."""
+        return Fraction(f"{self.nominal_p:.15g}")
+
+    def nominal_text(self, p: Fraction | None = None) -> str:
+        """With digits enough to lie on the right side of p."""
+        critical, digits = self.critical_value, 4
+        while p is not None and digits < 15:
+            shown = Fraction(chance_text(critical, digits))
+            if (shown < p, shown > p) == (critical < p, critical > p):
+                break
+            digits += 1
+        return chance_text(critical, digits)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -75,6 +100,7 @@ class LookTest:
 @dataclass(frozen=True)
 class LookResult:
     name: str
+    seen: Mapping[str, Observation]  # By hypothesis.
     tests: tuple[LookTest, ...]  # The rejections first, in their order.
 
     def to_dict(self) -> dict[str, Any]:

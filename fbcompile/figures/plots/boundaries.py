@@ -1,0 +1,66 @@
+"""Each hypothesis's boundaries against its information, with the statistics seen so far."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from fbcompile.common.errors import InputError, LimitError
+from fbcompile.exact.printing import decimal_text, rounded_text
+from fbcompile.figures.plots.canvas import label, plotted
+from fbcompile.looks.paths import upper_point
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from fbcompile.looks.table import Boundaries, HypothesisBoundaries
+
+MOST_PANELS = 24
+_STYLES = (("#0072b2", "o"), ("#d55e00", "s"), ("#009e73", "^"), ("#cc79a7", "D"), ("#e69f00", "v"))
+_MOST_NAMED_LOOKS = 6
+
+
+def boundary_plot(found: Boundaries, format: str) -> bytes:
+    """A panel for each hypothesis that has more than one look."""
+    panels = [own for own in found.hypotheses.values() if own.course.schedule.spending]
+    if not panels:
+        message = "No hypothesis has more than one look, so there is no boundary to plot."
+        raise InputError(message, "Leave out --plot.", found.strategy.origin)
+    if len(panels) > MOST_PANELS:
+        message = f"The plot would have {len(panels)} panels, and the limit is {MOST_PANELS}."
+        raise LimitError(message, "Plot the CSV in another program.", found.strategy.origin)
+    columns = min(len(panels), 2 if len(panels) <= 6 else 3)
+    rows = math.ceil(len(panels) / columns)
+
+    def draw(figure: Figure) -> None:
+        for place, own in enumerate(panels, 1):
+            _panel(figure.add_subplot(rows, columns, place), own)
+
+    return plotted(draw, (max(4.5, 3.2 * columns), 2.8 * rows), format)
+
+
+def _panel(axes: Axes, own: HypothesisBoundaries) -> None:
+    course, levels = own.course, list(own.by_level)
+    named = levels if len(levels) <= len(_STYLES) else [levels[0], levels[-1]]
+    looks = own.by_level[levels[0]]
+    at = {row.look: float(row.information) for row in looks}
+    for level, rows in own.by_level.items():
+        zs = [row.z if math.isfinite(row.z) else math.nan for row in rows]
+        if level in named:
+            colour, marker = _STYLES[named.index(level)]
+            name = f"level {rounded_text(level)}"
+            axes.plot([*at.values()], zs, color=colour, marker=marker, markersize=4, label=name)
+        else:
+            name = "levels between" if level == levels[1] else "_"
+            axes.plot([*at.values()], zs, color="#bbbbbb", linewidth=0.6, zorder=1, label=name)
+    sides = course.sides or 1
+    if seen := {look: float(p) for look, p in course.p.items() if 0 < float(p) < 1}:
+        zs = [upper_point(p / sides) for p in seen.values()]
+        axes.plot([at[look] for look in seen], zs, "kx", label="observed")
+    if len(looks) <= _MOST_NAMED_LOOKS:
+        names = [f"{decimal_text(row.information, 4)}\n{label(row.look, 8)}" for row in looks]
+        axes.set_xticks([*at.values()], names)
+    axes.margins(0.12)
+    axes.set(title=label(course.name), xlabel="Information", ylabel="|z|" if sides == 2 else "z")
+    axes.legend(frameon=False, fontsize=8)
