@@ -22,13 +22,13 @@ _METHOD = (
     "Statistics 17, 1201–1210.",
 )
 _BY_LOOK = {
-    "cumulative": "With cumulative shares, the error spent by each look is that share of the level, "
-    "whatever the information is.",
-    "haybittle-peto": "A Haybittle–Peto boundary has the stated z at each interim look, and the last "
-    "look spends what is left. If the interim looks alone would spend more than the level, their z "
-    "is raised until they spend just that.",
-    "split": "With a Bonferroni split, the nominal p-value at each look is that share of the level; "
-    "the correlation between looks is not used.",
+    "cumulative": "With cumulative shares, the error spent by each look is that share of the "
+    "level, whatever the information is.",
+    "haybittle-peto": "A Haybittle–Peto boundary has the stated z at each interim look, and the "
+    "last look spends what is left. If the interim looks alone would spend more than the level, "
+    "their z is raised until they spend just that.",
+    "split": "With a Bonferroni split, the nominal p-value at each look is that share of the "
+    "level; the correlation between looks is not used.",
 }
 _MOST_ROWS = 600  # Of boundaries; a longer table is for a spreadsheet.
 
@@ -50,9 +50,9 @@ def describe_looks(document: Document, strategy: Strategy, result: Result | None
         return
     document.add(
         Heading("Interim looks"),
-        f"The trial has {counted(len(plan.looks), 'look')}: {listing(plan.looks, most=None)}. Table "
-        f"{document.next_table} says at which of them each hypothesis is tested, and how its level "
-        f"is spread over them. {sides_text(strategy)}",
+        f"The trial has {counted(len(plan.looks), 'look')}: {listing(plan.looks, most=None)}. "
+        f"Table {document.next_table} says at which of them each hypothesis is tested, and how its "
+        f"level is spread over them. {sides_text(strategy)}",
     )
     rows = [
         (
@@ -135,9 +135,9 @@ def describe_results_by_look(document: Document, result: Result) -> None:
     steps = iter(result.trace)
     document.add(
         f"These are the results up to {result.looks[-1].name}, look {len(result.looks)} of "
-        f"{len(plan.looks)}. A sequential p-value is the lowest level whose boundary the hypothesis "
-        "has crossed at any look so far; it allows for the looks, but not for the other hypotheses. "
-        "The adjusted p-value allows for both."
+        f"{len(plan.looks)}. A sequential p-value is the lowest level whose boundary the "
+        "hypothesis has crossed at any look so far; it allows for the looks, but not for the other "
+        "hypotheses. The adjusted p-value allows for both."
     )
     for look, step in zip(result.looks, steps, strict=False):
         document.add(Heading(step.title, 3))
