@@ -13,7 +13,7 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from fbcompile.common import limits
-from fbcompile.common.errors import InputError
+from fbcompile.common.errors import InputError, LimitError
 from fbcompile.exact.floats import unround
 from fbcompile.exact.printing import python_text
 from fbcompile.exact.values import Value, is_symbolic, tidy
@@ -75,7 +75,7 @@ def check_summable(values: Iterable[Value]) -> None:
     }
     terms = math.prod(len(bottom.as_ordered_terms()) for bottom in bottoms)
     if terms > limits.COMMON_DENOMINATOR_TERMS:
-        raise InputError(
+        raise LimitError(
             "these have too many different denominators to be added up.",
             "Give some of the parameters values.",
         )
@@ -89,7 +89,7 @@ def _tokens(text: str) -> list[str]:
 
 
 def _too_large(text: str) -> InputError:
-    return InputError(
+    return LimitError(
         f"'{text[:40]}' is too large or too complex to work with.",
         f"Simplify it. Numbers may have {limits.NUMBER_DIGITS} digits, and expressions "
         f"{limits.EXPRESSION_LENGTH} characters, {limits.EXPRESSION_DEPTH} levels of nesting and "

@@ -9,7 +9,7 @@ numbers, which is several times faster than fractions.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -34,6 +34,35 @@ def terms_of(entries: Mapping[int, Value]) -> Row:
 def chain_of(component: Component) -> Chain:
     rows = dict(enumerate(component.edges)) | {START: dict(enumerate(component.weights))}
     return {key: scaled(terms_of(entries)) for key, entries in rows.items()}
+
+
+def mixture_of(components: Iterable[Component], numbers: Sequence[int]) -> list[tuple[Value, Chain]]:
+    """The distinct chains and their weights, with the nodes renumbered.
+
+    The row of a node that no weight can reach has no effect, and is emptied.
+    """
+    mixture: list[tuple[Value, Chain]] = []
+    parts = [part for part in components if part.weight]
+    reached = {node for part in parts for node, weight in enumerate(part.weights) if weight}
+    for node in (queue := list(reached)):  # It grows as we go.
+        for part in parts:
+            queue += (new := part.edges[node].keys() - reached)
+            reached |= new
+    new_key = dict(enumerate(numbers)) | {START: START, LOST: LOST}
+    for part in parts:
+        chain = {
+            new_key[i]: {new_key[j]: term for j, term in row.items()}
+            if i == START or i in reached
+            else scaled({})
+            for i, row in chain_of(part).items()
+        }
+        for k, (weight, other) in enumerate(mixture):
+            if other == chain:
+                mixture[k] = tidy(weight + part.weight), chain
+                break
+        else:
+            mixture.append((part.weight, chain))
+    return mixture
 
 
 def sum_of(terms: Iterable[Term]) -> Term:

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
 
+import networkx as nx
+
 from fbcompile.common.errors import InputError, NotExactError
+from fbcompile.design.family import Family
 from fbcompile.design.model import Design
-from fbcompile.design.reach import dag_of, testable_families
+from fbcompile.design.reach import testable_families
 from fbcompile.exact.values import EPSILON, ONE, ZERO, Value, symbol, tidy, total
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.parts import Cluster, Component
 from fbcompile.lowering.blocks import Block, block_for
-from fbcompile.lowering.mixture import choices
+from fbcompile.lowering.mixture import Choice, choices
 from fbcompile.strategy.base import Strategy
-from fbcompile.strategy.shared_keys import (
-    shared_of,
-)
+from fbcompile.strategy.shared_keys import shared_of
 
 
 def lower(design: Strategy, *, nearest: bool = False) -> HypothesisGraph:
@@ -50,12 +52,51 @@ def blocks_of(design: Design) -> dict[str, Block]:
             testable=family.name in testable,
         )
         taken.update(blocks[family.name].nodes)
+    cycles = [part for part in nx.strongly_connected_components(_flow(design)) if len(part) > 1]
+    for family in design.families:
+        block = blocks[family.name]
+        circles = family.name in testable and any(family.name in cycle for cycle in cycles)
+        if doubt := _doubt(family, block, circles):
+            blocks[family.name] = replace(block, obstacle=f"{block.obstacle} {doubt}".strip())
     return blocks
+
+
+def _doubt(family: Family, block: Block, circles: bool) -> str:
+    """Why the general argument does not cover the family. A proof may still find it exact."""
+    if family.requires or family.requires_any:
+        return (
+            f"{family.name} has restrictions, and a graph passes alpha on whichever hypotheses are "
+            "left. The nearest graph is that of the design without them, and may not obey them."
+        )
+    if circles and block.gamma != 1:
+        return (
+            f"{family.name} uses {family.procedure.title} on {len(block.nodes)} hypotheses, which "
+            "needs an entangled graph, and alpha can come back to it. That alpha would have to "
+            "pick its component afresh, and in a graph it cannot. A γ of 0 or 1 would lower. The "
+            "nearest graph is entangled all the same."
+        )
+    return ""
+
+
+def _flow(design: Design) -> nx.DiGraph[str]:
+    flow: nx.DiGraph[str] = nx.DiGraph()
+    flow.add_nodes_from(family.name for family in design.families)
+    flow.add_edges_from((f.name, to) for f in design.families if f.can_pass for to in f.exits)
+    return flow
+
+
+def components_of(design: Design, blocks: Mapping[str, Block]) -> list[Choice]:
+    gammas = {name: block.gamma for name, block in blocks.items() if block.gamma != 1}
+    try:
+        return choices(gammas, _flow(design), sum(len(block.nodes) for block in blocks.values()))
+    except InputError as error:
+        raise error.at(design.origin) from None
 
 
 def _exits(design: Design) -> dict[str, Mapping[str, Value]]:
     """Where each family's leak goes."""
-    exits = {family.name: family.to if family.can_pass else {} for family in design.families}
+    exits: dict[str, Mapping[str, Value]]
+    exits = {family.name: family.exits if family.can_pass else {} for family in design.families}
     *earlier, last = design.families
     # Retesting can add nothing to a family that passes on only once it is wholly rejected.
     earlier = [family for family in earlier if family.procedure.passes_early]
@@ -90,18 +131,14 @@ def assemble(design: Design, blocks: Mapping[str, Block]) -> HypothesisGraph:
             built.append(tuple(row))
         return built
 
-    gammas = {name: block.gamma for name, block in blocks.items() if block.gamma != 1}
-    try:
-        mixture = choices(gammas, dag_of(design), len(nodes))
-    except InputError as error:
-        raise error.at(design.origin) from None
+    mixture = components_of(design, blocks)
     families = [(family, blocks[family.name]) for family in design.families]
     weights = tuple(tidy(family.share * w) for family, block in families for w in block.entry)
     components = tuple(
         Component(
             weight,
             weights,
-            tuple(row for name in blocks for row in rows(name, name in kept or name not in gammas)),
+            tuple(row for f, b in families for row in rows(f.name, f.name in kept or b.gamma == 1)),
         )
         for weight, kept in mixture
     )

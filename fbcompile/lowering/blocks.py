@@ -8,6 +8,7 @@ from fbcompile.design.family import Family
 from fbcompile.exact.values import ONE, ZERO, Value, is_symbolic, tidy, total
 from fbcompile.graph.parts import Group
 from fbcompile.procedures.base import Matrix
+from fbcompile.procedures.dunnett import Dunnett
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Block:
     group: Group | None = None
     exact_if_positive: Value | None = None
     obstacle: str = ""  # Why this is not the family's procedure, and what it is instead.
+    witness: str = ""  # P-values that show it, if the proof has found some.
 
 
 def block_for(
@@ -40,6 +42,14 @@ def block_for(
             "not known. A built-in procedure would lower. The nearest graph uses Holm for it."
         )
         return Block(nodes, entry, procedure.block(leaks), obstacle=obstacle if testable else "")
+    if procedure.joint and not procedure.group_test:
+        obstacle = (
+            f"{family.name} uses {procedure.title}, whose critical values are not those of a "
+            "closed test on a graph. Step-down Dunnett would lower. The nearest graph uses it."
+        )
+        step_down = Group(Dunnett.group_test, nodes, joint=procedure.joint)
+        inner = procedure.block(leaks)
+        return Block(nodes, entry, inner, group=step_down, obstacle=obstacle if testable else "")
 
     is_gate = leaks and testable
     if is_gate and family.serial and procedure.passes_early:
@@ -50,15 +60,15 @@ def block_for(
             f"{stand_in} the gate is the same, at least as much is rejected, and there is an exact "
             "graph. That is the nearest graph."
         )
-        if total(family.to.values()) != 1:
+        if total(family.exits.values()) != 1:
             obstacle += (
                 f" As {family.name} does not pass all its alpha on, an exact graph may exist that "
                 "fbcompile does not build."
             )
-        return Block(nodes, entry, inner, group=_group(family, ONE), obstacle=obstacle)
+        return Block(nodes, entry, inner, group=group_of(family, ONE), obstacle=obstacle)
 
     obstacle = _group_obstacle(family, retest) if is_gate else ""
-    group = None if obstacle else _group(family, gamma)
+    group = None if obstacle else group_of(family, gamma)
     if gamma == 0:
         return Block(nodes, entry, ((ZERO,) * len(nodes),) * len(nodes), obstacle=obstacle)
     if gamma == 1 or len(nodes) > 2:
@@ -74,9 +84,9 @@ def damped(inner: Matrix, factor: Value) -> Matrix:
     return tuple(tuple(tidy(factor * edge) if edge else ZERO for edge in row) for row in inner)
 
 
-def _group(family: Family, gamma: Value) -> Group | None:
-    test = family.procedure.group_test
-    return Group(test, family.hypotheses, gamma) if test and gamma != 0 else None
+def group_of(family: Family, gamma: Value) -> Group | None:
+    test, joint = family.procedure.group_test, family.procedure.joint
+    return Group(test, family.hypotheses, gamma, joint) if test and gamma != 0 else None
 
 
 def _group_obstacle(family: Family, retest: bool) -> str:

@@ -2,18 +2,32 @@
 
 from __future__ import annotations
 
+import threading
 import time
 from collections.abc import Callable
+from typing import TypeVar
+
+from fbcompile.common.errors import InputError
 
 DEFAULT_SECONDS = 120.0
+_GRACE_SECONDS = 0.5  # For a search to end by itself, and say what it covered.
+_LONGEST_WAIT = threading.TIMEOUT_MAX / 2
+
+T = TypeVar("T")
 
 
 class Budget:
     def __init__(self, seconds: float, progress: Callable[[int], None] | None = None) -> None:
+        if not seconds > 0:
+            raise InputError("The budget must be above 0.", "Give a number of seconds.")
         self.seconds = seconds
         self.progress = progress
         self.deadline = time.monotonic() + seconds
         self.steps = 0
+
+    @property
+    def left(self) -> float:
+        return self.deadline - time.monotonic()
 
     def step(self) -> bool:
         """Count one step, and say whether there is time for more."""
@@ -23,5 +37,36 @@ class Budget:
         return time.monotonic() < self.deadline
 
     def part(self, fraction: float) -> Budget:
-        """A budget of its own for one stage, so that an earlier stage cannot starve it."""
-        return Budget(self.seconds * fraction, self.progress)
+        """A budget for one stage, so that it cannot starve the later ones."""
+        part = Budget(self.seconds * fraction, self.progress)
+        part.deadline = min(part.deadline, self.deadline)
+        return part
+
+    def run(self, work: Callable[[], T]) -> T | None:
+        """What `work` gives, or None if it had to be stopped.
+
+        One call to sympy can take minutes, and counts no steps. Windows has no alarm signal, so a
+        timer raises an exception in this thread, as Ctrl-C would.
+        """
+        thread, finished = threading.get_ident(), threading.Event()
+
+        class Interrupted(BaseException):
+            """This call's own, and no Exception, so that nothing inside catches it."""
+
+        def watch(wait: float) -> None:
+            if not finished.wait(min(wait, _LONGEST_WAIT)):
+                import ctypes
+
+                interrupt = ctypes.pythonapi.PyThreadState_SetAsyncExc
+                interrupt(ctypes.c_ulong(thread), ctypes.py_object(Interrupted))
+
+        timer = threading.Thread(target=watch, args=[max(self.left, 0) + _GRACE_SECONDS], daemon=True)
+        try:
+            try:
+                timer.start()
+                return work()
+            finally:
+                finished.set()
+                timer.join()
+        except Interrupted:
+            return None

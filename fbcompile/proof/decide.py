@@ -5,16 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-import networkx as nx
-
 from fbcompile.common.wording import counted, listing
-from fbcompile.exact.values import ZERO, tidy
+from fbcompile.exact.values import ZERO
+from fbcompile.proof.blockwise import block_by_block
 from fbcompile.proof.budget import Budget
-from fbcompile.proof.factor import blocks_for, factored
-from fbcompile.proof.sides import DesignSide, Side
-from fbcompile.proof.survey import Pair, Survey, states_of
-
-_MIRRORS = ", counting states that differ only by a swap of interchangeable hypotheses as one"
+from fbcompile.proof.sides import DesignSide, RestrictedSide, Side
+from fbcompile.proof.survey import MIRRORS, IntersectionPair, Pair, Survey
 
 
 @dataclass
@@ -22,6 +18,7 @@ class Finding:
     survey: Survey
     proof: str = ""  # What a proof covered; empty if there is none.
     obstacle: str = ""  # Why equal tests would not be a proof.
+    restricted: bool = False
     hints: list[list[int]] = field(default_factory=list)  # Orders of rejection worth trying.
 
 
@@ -33,9 +30,11 @@ def decide(
     *,
     numeric: bool,
     tolerance: Fraction = ZERO,
+    thorough: bool = True,
 ) -> Finding:
     """`ratio` is the second alpha over the first."""
-    finding = Finding(Survey(numeric, tolerance))
+    restricted = isinstance(first, RestrictedSide) or isinstance(second, RestrictedSide)
+    finding = Finding(Survey(numeric, tolerance, thorough=thorough), restricted=restricted)
     if ratio == 1 and type(first) is type(second) and first.fingerprint == second.fingerprint:
         finding.proof = "They are the same entry for entry, as ε → 0, so every state is covered."
         if isinstance(first, DesignSide):
@@ -52,52 +51,45 @@ def decide(
             f"{listing(not_closed)} can reject an intersection and none of its members, so equal "
             "critical values would not prove that the design and a closed test decide alike."
         )
-    elif _block_by_block(first, second, ratio, budget, finding):
-        return finding
-    survey = finding.survey
-    start = Pair((first.start, second.start), first.size, ratio)
+    elif not restricted:
+        finding.proof = block_by_block(first, second, ratio, budget, finding.hints)
+        if finding.proof:
+            return finding
+    machines, survey = (first.start, second.start), finding.survey
+    start = Pair(machines, first.size, ratio)
     survey.explore(start, budget.part(0.1) if finding.obstacle else budget, finding.hints)
-    if survey.complete and not survey.parting and not finding.obstacle:
+    if restricted and survey.agrees and not finding.obstacle:
+        # A hypothesis that is not tested can still shut another, or hold alpha back.
+        finding.survey = survey = Survey(numeric, tolerance, thorough=thorough)
+        survey.explore(IntersectionPair(machines, first.size, ratio), budget)
+        if survey.agrees and not _takes_back_alike(first, second, survey, budget):
+            finding.obstacle = (
+                "What a closed test rejects against 'requires_any' is taken back, so equal tests "
+                "do not prove that they decide alike."
+            )
+    if survey.agrees and not finding.obstacle:
+        where = "intersection" if restricted else "state that can be reached"
         finding.proof = (
-            f"The tests were compared in every state that can be reached: "
-            f"{counted(survey.states, 'state')}{_MIRRORS * survey.symmetric}."
+            f"The tests were compared in every {where}: "
+            f"{counted(survey.states, 'state')}{MIRRORS * survey.symmetric}."
         )
     return finding
 
 
-def _block_by_block(
-    first: Side, second: Side, ratio: Fraction, budget: Budget, finding: Finding
-) -> bool:
-    """A proof that grows with the largest family, not the whole. Failure shows nothing."""
-    blocks = blocks_for(first, second)
-    one = factored(first, blocks) if len(blocks) > 1 else None
-    other = one and factored(second, blocks)
-    if not one or not other or one.shares != [tidy(ratio * share) for share in other.shares]:
+def _takes_back_alike(first: Side, second: Side, survey: Survey, budget: Budget) -> bool:
+    """Whether the last step of the mixture method keeps two equal closed tests equal."""
+    restricted = [side for side in (first, second) if isinstance(side, RestrictedSide)]
+    if len(restricted) == 2 and restricted[0].restrictions == restricted[1].restrictions:
+        return True
+    if len(restricted) == 1 and not survey.has_groups and not survey.largest_gap:
+        return True  # The other side rejects step by step, so never one that is shut.
+    return all(not side.restrictions[1] or _is_idle(side, budget) for side in restricted)
+
+
+def _is_idle(side: RestrictedSide, budget: Budget) -> bool:
+    """Whether it has the tests of the design without restrictions, which rejects step by step."""
+    if not all(family.procedure.consonant for family in side.design.families):
         return False
-    dag = nx.compose(one.dag, other.dag)
-    if not nx.is_directed_acyclic_graph(dag):
-        return False
-    reached = {k for k, share in enumerate(one.shares) if share}
-    count, mirrored = 0, False
-    for k in nx.lexicographical_topological_sort(dag):
-        if k not in reached:
-            continue
-        start = Pair((one.machines[k], other.machines[k]), first.size)
-        states, symmetric = states_of(start, sorted(blocks[k]))
-        mirrored |= symmetric
-        for pair in states:
-            count += 1
-            if not pair.agrees:
-                upstream = [node for up in sorted(nx.ancestors(dag, k)) for node in blocks[up]]
-                finding.hints.append([*pair.rejected, *upstream])
-            if not pair.agrees or not budget.step():
-                return False
-            reached.update(node - first.size for node in pair.weights[0] if node >= first.size)
-    is_design = isinstance(first, DesignSide) or isinstance(second, DesignSide)
-    parts = counted(len(blocks), *(("family", "families") if is_design else ("block", "blocks")))
-    finding.proof = (
-        f"Alpha flows one way through {parts} and enters each in fixed proportions. The tests and "
-        "what is passed on were compared in every state that each can reach, which covers every "
-        f"state of the whole: {counted(count, 'state')}{_MIRRORS * mirrored}."
-    )
-    return True
+    survey = Survey(numeric=False)
+    survey.explore(IntersectionPair((side.start, side.unrestricted()), side.size), budget)
+    return survey.agrees

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from fbcompile.common.wording import counted, listing, nearest_name
@@ -10,14 +10,20 @@ from fbcompile.exact.printing import decimal_text, exact_text, of_alpha, told_ap
 from fbcompile.exact.values import ZERO
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.numeric_epsilon import likely_epsilon
+from fbcompile.proof.budget import Budget
 from fbcompile.proof.decide import Finding
-from fbcompile.proof.survey import Pair, Survey
-from fbcompile.proof.verdict import Witness
+from fbcompile.proof.machines import Bounds, Parametric
+from fbcompile.proof.survey import IntersectionPair, Pair, Survey
+from fbcompile.proof.verdict import Verdict, Witness
 from fbcompile.strategy.base import Node, Strategy
 
 Names = tuple[str, str]
 
 _ROUNDING = Fraction(1, 50)  # A gap this small, as a share of alpha, may be rounding.
+BOUNDARIES_LEFT = (
+    "They are proved alike wherever no edge vanishes. The values at which one does were not all "
+    "examined. A larger --budget may settle it, and so would values for some parameters."
+)
 
 
 def names_of(first: Strategy, second: Strategy) -> Names:
@@ -52,8 +58,23 @@ def different_alphas(first: Strategy, second: Strategy) -> list[str]:
     ]
 
 
+def out_of_time(budget: Budget) -> Verdict:
+    summary = f"Undecided: the comparison was stopped after {budget.seconds:g} s."
+    return Verdict(None, summary, ("A larger --budget may settle it.",))
+
+
+def apart_from_that(finding: Finding | None) -> list[str]:
+    if finding and finding.proof and not finding.survey.largest_gap:
+        return ["Apart from that, they share out alpha alike."]
+    if finding and finding.survey.parting:
+        return ["Their levels or tests differ too."]
+    return []
+
+
 def _state(pair: Pair, nodes: Sequence[Node]) -> str:
     rejected = [name for node in sorted(pair.rejected) for name in nodes[node]]
+    if isinstance(pair, IntersectionPair):
+        return f"In the intersection of {listing(n for k in pair.testable() for n in nodes[k])}"
     if not rejected:
         return "At the start"
     return f"Once {listing(rejected)} {'is' if len(rejected) == 1 else 'are'} rejected"
@@ -76,29 +97,34 @@ def weights_part(
 
 
 def groups_part(pair: Pair, nodes: Sequence[Node], names: Names) -> str:
-    first, second = pair.bounds
-    for group in (*first, *second):
-        if first.get(group, ()) != second.get(group, ()):
-            tests = [
-                "tested one by one"
-                if group not in side
-                else "tested by the weighted Simes test"
-                if side[group] is None
-                else f"compared in order with {listing(map(of_alpha, side[group] or ()))}"
-                for side in pair.bounds
-            ]
+    for group in (*pair.bounds[0], *pair.bounds[1]):
+        first, second = map(_test_of, (group, group), pair.bounds, pair.weights)
+        if first != second:
             members = listing(name for node in sorted(group) for name in nodes[node])
             return (
-                f"{_state(pair, nodes)}, the p-values of {members} are {tests[0]} by {names[0]}, "
-                f"and {tests[1]} by {names[1]}."
+                f"{_state(pair, nodes)}, the p-values of {members} are {first} by {names[0]}, "
+                f"and {second} by {names[1]}."
             )
     return ""
+
+
+def _test_of(group: frozenset[int], bounds: Bounds, weights: Mapping[int, Fraction]) -> str:
+    if group not in bounds:
+        return "tested in other groups" if any(group & g for g in bounds) else "tested one by one"
+    test = bounds[group]
+    if isinstance(test, Parametric):
+        held = [weights[node] for node in sorted(group)]
+        level = of_alpha(sum(held, ZERO)) if len(set(held)) == 1 else listing(map(of_alpha, held))
+        return f"tested at {level} with {test.name} ({test.joint})"
+    if test is None:
+        return "tested by the weighted Simes test"
+    return f"compared in order with {listing(map(of_alpha, test))}"
 
 
 def dominance(finding: Finding, witness: Witness, names: Names) -> tuple[str | None, list[str]]:
     """Without groups, higher weights in every state is the same as never rejecting less."""
     survey, first, second = finding.survey, set(witness.first), set(witness.second)
-    by_weights = not (survey.has_groups or finding.obstacle)
+    by_weights = not (survey.has_groups or finding.obstacle or finding.restricted)
     if (first - second and second - first) or (by_weights and len(survey.higher) == 2):
         return "neither", ["Neither always rejects at least what the other does."]
     if by_weights and survey.complete and survey.higher:

@@ -1,7 +1,7 @@
-"""Split a graph into blocks that alpha only ever passes through in one direction.
+"""Split a graph into blocks that alpha always enters in the same proportions.
 
-If alpha always enters a block in the same proportions, then what happens inside depends on the
-rest only through the block's level. docs/verify.md has the argument.
+What happens inside such a block depends on the rest only through the block's level.
+docs/verify.md has the argument.
 """
 
 from __future__ import annotations
@@ -17,7 +17,8 @@ from fbcompile.exact.values import ZERO, Value, tidy, total
 from fbcompile.graph import chains
 from fbcompile.graph.chains import LOST, START, Chain, Row
 from fbcompile.graph.states import GraphState
-from fbcompile.proof.machines import FamilyMachine, GraphMachine, Machine
+from fbcompile.proof.families import FamilyMachine
+from fbcompile.proof.machines import GraphMachine, Machine
 from fbcompile.proof.sides import DesignSide, GraphSide, Side
 
 Blocks = Sequence[frozenset[int]]
@@ -29,7 +30,8 @@ class Factored:
 
     shares: list[Value]
     machines: list[Machine]
-    dag: nx.DiGraph[int]
+    flow: nx.DiGraph[int]
+    one_way: set[int]  # The blocks that the argument does not cover on a cycle.
 
 
 def blocks_for(first: Side, second: Side) -> Blocks:
@@ -42,34 +44,34 @@ def blocks_for(first: Side, second: Side) -> Blocks:
         for _, chain in side.mixture:
             linked.add_edges_from((i, j) for i in range(side.size) for j in chain[i] if j != LOST)
         for _, nodes in side.groups:
-            nx.add_cycle(linked, nodes)
+            nx.add_cycle(linked, nodes.keys())
     return sorted(map(frozenset, nx.strongly_connected_components(linked)), key=min)
 
 
 def factored(side: Side, blocks: Blocks) -> Factored | None:
     """None if the procedure does not split along these blocks."""
-    dag: nx.DiGraph[int] = nx.DiGraph()
-    dag.add_nodes_from(range(len(blocks)))
+    flow: nx.DiGraph[int] = nx.DiGraph()
+    flow.add_nodes_from(range(len(blocks)))
     if isinstance(side, DesignSide):
-        return _factored_design(side, blocks, dag)
-    return _factored_graph(side, blocks, dag)
+        return _factored_design(side, blocks, flow)
+    return _factored_graph(side, blocks, flow)
 
 
-def _factored_design(side: DesignSide, blocks: Blocks, dag: nx.DiGraph[int]) -> Factored | None:
+def _factored_design(side: DesignSide, blocks: Blocks, flow: nx.DiGraph[int]) -> Factored | None:
     table_of = {frozenset(table.node_of.values()): table for table in side.tables}
     if side.design.retest or table_of.keys() != set(blocks):
         return None
     tables = [table_of[block] for block in blocks]
     position = {table.family.name: k for k, table in enumerate(tables)}
-    dag.add_edges_from(
-        (k, position[to]) for k, table in enumerate(tables) for to in table.family.to
+    flow.add_edges_from(
+        (k, position[to]) for k, table in enumerate(tables) for to in table.family.exits
     )
     sinks = {name: side.size + k for name, k in position.items()}
     machines: list[Machine] = [FamilyMachine(table, sinks, table.nodes) for table in tables]
-    return Factored([table.share for table in tables], machines, dag)
+    return Factored([table.family.share for table in tables], machines, flow, set())
 
 
-def _factored_graph(side: GraphSide, blocks: Blocks, dag: nx.DiGraph[int]) -> Factored | None:
+def _factored_graph(side: GraphSide, blocks: Blocks, flow: nx.DiGraph[int]) -> Factored | None:
     block_of = {node: k for k, block in enumerate(blocks) for node in block}
     if not side.mixture or any(len({block_of[n] for n in nodes}) > 1 for _, nodes in side.groups):
         return None
@@ -78,8 +80,9 @@ def _factored_graph(side: GraphSide, blocks: Blocks, dag: nx.DiGraph[int]) -> Fa
     shares: list[Value] = []
     variants: list[list[Chain]] = [[] for _ in blocks]  # The forms that each block takes,
     picks: list[list[int]] = [[] for _ in blocks]  # and which of them each component has.
+    one_way: set[int] = set()
     for _, chain in side.mixture:
-        local_chains = _split(chain, blocks, block_of, dag)
+        local_chains = _split(chain, blocks, block_of, flow, one_way)
         start = chains.limits_of(chain[START])
         own = [tidy(mass * total(start.get(node, ZERO) for node in block)) for block in blocks]
         if local_chains is None or own != (shares := shares or own):
@@ -91,19 +94,23 @@ def _factored_graph(side: GraphSide, blocks: Blocks, dag: nx.DiGraph[int]) -> Fa
     machines: list[Machine] = []
     for k, block in enumerate(blocks):
         if len(variants[k]) > 1:
-            upstream = [picks[up] for up in nx.ancestors(dag, k) if len(variants[up]) > 1]
+            one_way.add(k)
+            upstream = [picks[up] for up in nx.ancestors(flow, k) if len(variants[up]) > 1]
             if upstream and not _independent(picks[k], list(zip(*upstream, strict=True)), chances):
                 return None
         mixture = [(chance, variants[k][pick]) for pick, chance in _law(picks[k], chances).items()]
-        groups = [(group, nodes) for group, nodes in side.groups if nodes <= block]
+        groups = [(group, nodes) for group, nodes in side.groups if nodes and nodes.keys() <= block]
         machines.append(GraphMachine(GraphState(mixture), groups))
-    return Factored(shares, machines, dag)
+    return Factored(shares, machines, flow, one_way)
 
 
 def _split(
-    chain: Chain, blocks: Blocks, block_of: Mapping[int, int], dag: nx.DiGraph[int]
+    chain: Chain, blocks: Blocks, block_of: Mapping[int, int], flow: nx.DiGraph[int], one_way: set[int]
 ) -> list[Chain] | None:
-    """Each block's own chain, with edges out of it gathered into sinks. Adds them to `dag`."""
+    """Each block's own chain, with edges out of it gathered into sinks.
+
+    Adds those edges to `flow`, and to `one_way` each block whose entry has a part of order ε.
+    """
     local: list[Chain] = [{} for _ in blocks]
     entries: dict[int, dict[int, Value]] = {}
     for source, row in chain.items():
@@ -116,9 +123,11 @@ def _split(
             entry = chains.limits_of(chains.scaled(segment))
             if entries.setdefault(target, entry) != entry:
                 return None
+            if len(entry) < len(segment):
+                one_way.add(target)
             own[len(block_of) + target] = chains.sum_of(segment.values())
             if home is not None:
-                dag.add_edge(home, target)
+                flow.add_edge(home, target)
         if home is not None:
             local[home][source] = chains.scaled(own)
     for k, block_chain in enumerate(local):

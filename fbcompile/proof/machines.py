@@ -3,18 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol, Self, TypeAlias
 
-from fbcompile.design.family import Family
-from fbcompile.exact.values import ZERO, Value, substitute, tidy
-from fbcompile.graph.chains import Chain
+from fbcompile.exact.values import Value, tidy
+from fbcompile.graph.chains import LOST, START, Chain
 from fbcompile.graph.parts import Group
 from fbcompile.graph.states import GraphState, group_bounds
+from fbcompile.parametric.joint import Joint
+from fbcompile.procedures.base import Procedure
+
+
+@dataclass(frozen=True)
+class Parametric:
+    """A test whose critical values follow from the weights and a joint distribution."""
+
+    joint: Joint
+    name: str = "the parametric test"
+    procedure: Procedure | None = field(default=None, compare=False)  # If no group has its test.
+
 
 # For each group with several nodes left, the bounds on its ordered p-values. None stands for the
 # weighted Simes test. A group whose bounds are all equal is Bonferroni's test, and is left out.
-Bounds: TypeAlias = dict[frozenset[int], tuple[Value, ...] | None]
+Bounds: TypeAlias = dict[frozenset[int], tuple[Value, ...] | Parametric | None]
+Groups: TypeAlias = Sequence[tuple[Group, Mapping[int, str]]]  # With the hypothesis of each node.
 
 
 class Machine(Protocol):
@@ -27,6 +39,10 @@ class Machine(Protocol):
     @property
     def bounds(self) -> Bounds: ...
 
+    @property
+    def trickles(self) -> bool:
+        """Whether some node has a weight of order ε."""
+
     def without(self, node: int, kept: int) -> Self: ...
 
     def interchangeable(self, first: int, second: int) -> bool:
@@ -36,7 +52,7 @@ class Machine(Protocol):
 @dataclass(frozen=True, slots=True)
 class GraphMachine:
     state: GraphState
-    groups: Sequence[tuple[Group, frozenset[int]]]
+    groups: Groups
 
     @property
     def weights(self) -> Mapping[int, Value]:
@@ -45,20 +61,35 @@ class GraphMachine:
     @property
     def bounds(self) -> Bounds:
         found: Bounds = {}
-        for group, nodes in self.groups:
-            if present := nodes & self.weights.keys():
+        for group, names in self.groups:
+            present = frozenset(names.keys() & self.weights.keys())
+            if len(present) > 1 and group.joint:
+                found[present] = Parametric(group.joint.among(names[node] for node in present))
+            elif len(present) > 1:
                 bounds = group_bounds(group, [self.weights[node] for node in present])
                 if bounds is None or bounds[0] != bounds[-1]:
-                    found[frozenset(present)] = bounds
+                    found[present] = bounds
         return found
+
+    @property
+    def trickles(self) -> bool:
+        rows = (chain[START] for _, chain in self.state.mixture)
+        return any(order and key != LOST for row in rows for key, (order, _) in row.items())
 
     def without(self, node: int, kept: int) -> GraphMachine:
         return GraphMachine(self.state.without(node, kept), self.groups)
 
     def interchangeable(self, first: int, second: int) -> bool:
-        return all((first in nodes) == (second in nodes) for _, nodes in self.groups) and all(
-            _symmetric(chain, first, second) for _, chain in self.state.mixture
-        )
+        for group, names in self.groups:
+            if (first in names) != (second in names):
+                return False
+            if first in names and not swappable(group.joint, names[first], names[second]):
+                return False
+        return all(_symmetric(chain, first, second) for _, chain in self.state.mixture)
+
+
+def swappable(joint: Joint | None, first: str, second: str) -> bool:
+    return not joint or joint.exchangeable or joint.renamed({first: second, second: first}) == joint
 
 
 def _symmetric(chain: Chain, first: int, second: int) -> bool:
@@ -70,115 +101,8 @@ def _symmetric(chain: Chain, first: int, second: int) -> bool:
     )
 
 
-@dataclass(frozen=True)
-class _Local:
-    """A family's tests and what it frees, as parts of its level."""
-
-    weights: dict[int, Value]
-    bounds: Bounds
-    passes: dict[str, Value]
-
-
-class FamilyTable:
-    """What one family does in each of its states, worked out when first asked for."""
-
-    def __init__(self, family: Family, node_of: Mapping[str, int], values: Mapping[str, Value]):
-        self.family = family
-        self.node_of = {name: node_of[name] for name in family.hypotheses}
-        self.nodes = sum({1 << node for node in self.node_of.values()})
-        self.values = values
-        self.share = substitute(family.share, values)
-        self._known: dict[tuple[int, bool], _Local] = {}
-
-    def local(self, remaining: int, retested: bool = False) -> _Local:
-        key = (remaining & self.nodes, retested)
-        if key not in self._known:
-            self._known[key] = self._work_out(*key)
-        return self._known[key]
-
-    def _work_out(self, remaining: int, retested: bool) -> _Local:
-        family, values = self.family, self.values
-        procedure = family.procedure.retested() if retested else family.procedure
-        names = [name for name, node in self.node_of.items() if remaining >> node & 1]
-        shares = {
-            self.node_of[k]: substitute(v, values) for k, v in procedure.shares(names).items()
-        }
-        critical = [
-            substitute(v, values) for v in (names and procedure.critical_values(len(names))) or ()
-        ]
-        is_group = critical and critical[0] != critical[-1]
-        # The other side of a comparison may have rejected a member that this one never could.
-        freed = family.freed({*names, *family.procedure.untestable})
-        passes = {k: substitute(tidy(freed * part), values) for k, part in family.to.items()}
-        return _Local(
-            {node: share for node, share in shares.items() if share},
-            {frozenset(shares): tuple(critical)} if is_group else {},
-            {target: part for target, part in passes.items() if part},
-        )
-
-    def interchangeable(self, first: int, second: int) -> bool:
-        procedure = self.family.procedure
-        weights = [
-            procedure.weight_of[k] for k, node in self.node_of.items() if node in (first, second)
-        ]
-        both = self.nodes >> first & self.nodes >> second & 1
-        return bool(both and not procedure.ordered and weights[0] == weights[1])
-
-
-class DesignMachine:
-    __slots__ = ("bounds", "remaining", "retest", "tables", "weights")
-
-    def __init__(self, tables: Sequence[FamilyTable], retest: bool, remaining: int) -> None:
-        self.tables, self.retest, self.remaining = tables, retest, remaining
-        self.weights: dict[int, Value] = {}
-        self.bounds: Bounds = {}
-        levels = {table.family.name: table.share for table in tables}
-        later = remaining
-        for table in tables:
-            later &= ~table.nodes
-            if level := levels[table.family.name]:
-                local = table.local(remaining)
-                # With nothing passed on, it was the other side that rejected the later families.
-                if retest and not later and local.passes:
-                    local = table.local(remaining, retested=True)
-                self.weights.update((k, tidy(level * share)) for k, share in local.weights.items())
-                self.bounds.update(scaled_bounds(local.bounds, level))
-                for target, part in local.passes.items():
-                    levels[target] = tidy(levels.get(target, ZERO) + level * part)
-
-    def without(self, node: int, kept: int) -> DesignMachine:
-        return DesignMachine(self.tables, self.retest, self.remaining & ~(1 << node))
-
-    def interchangeable(self, first: int, second: int) -> bool:
-        return any(table.interchangeable(first, second) for table in self.tables)
-
-
-@dataclass(frozen=True)
-class FamilyMachine:
-    """One family at level 1, with a node in `sinks` for what each successor receives."""
-
-    table: FamilyTable
-    sinks: Mapping[str, int]
-    remaining: int
-
-    @property
-    def weights(self) -> Mapping[int, Value]:
-        local = self.table.local(self.remaining)
-        return local.weights | {self.sinks[target]: part for target, part in local.passes.items()}
-
-    @property
-    def bounds(self) -> Bounds:
-        return self.table.local(self.remaining).bounds
-
-    def without(self, node: int, kept: int) -> FamilyMachine:
-        return FamilyMachine(self.table, self.sinks, self.remaining & ~(1 << node))
-
-    def interchangeable(self, first: int, second: int) -> bool:
-        return self.table.interchangeable(first, second)
-
-
 def scaled_bounds(bounds: Bounds, factor: Value) -> Bounds:
     return {
-        nodes: shares and tuple(tidy(factor * share) for share in shares)
-        for nodes, shares in bounds.items()
+        nodes: tuple(tidy(factor * share) for share in test) if isinstance(test, tuple) else test
+        for nodes, test in bounds.items()
     }

@@ -1,19 +1,22 @@
 """Symbolic parameters in a proof.
 
-A proof in symbols takes each leading coefficient of a graph to be above 0. Where one can vanish,
-as 1 - γ does at γ = 1, ε terms may take over, so those values need a proof of their own.
+A proof in symbols takes each leading coefficient to be above 0. Where one on a cycle can vanish,
+as 1 - γ does at γ = 1, the levels may jump, so those values need a proof of their own.
 """
 
 from __future__ import annotations
 
 import random
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeAlias
 
+import networkx as nx
 import sympy
 
 from fbcompile.common.errors import InputError
+from fbcompile.design.model import Design
 from fbcompile.exact.printing import pretty, pretty_name
 from fbcompile.exact.values import (
     Value,
@@ -25,12 +28,12 @@ from fbcompile.exact.values import (
     total,
 )
 from fbcompile.graph.model import HypothesisGraph
+from fbcompile.proof.budget import Budget
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.fields import RELATIONS
 
 Values: TypeAlias = dict[str, Value]
 
-_MOST_BOUNDARIES = 100
 _SAMPLES = [
     Fraction(text) for text in ("1/2", "1/4", "3/5", "1/5", "1/10", "3/4", "1/50", "2", "5")
 ]
@@ -80,50 +83,86 @@ def sample_points(strategies: Sequence[Strategy], implied: Values) -> Iterator[V
             yield point
 
 
-def exceptions(
-    strategies: Sequence[Strategy], implied: Values, proved_at: Callable[[Values], bool]
-) -> list[str]:
-    """The values that neither the proof in symbols nor a proof of their own covers."""
-    found: list[str] = []
+@dataclass(frozen=True)
+class Boundaries:
+    failed: tuple[str, ...]  # Where a proof of their own was tried, and failed.
+    not_examined: tuple[str, ...]  # Equations that could not be solved for a parameter.
+
+
+def boundaries(
+    strategies: Sequence[Strategy],
+    implied: Values,
+    proved_at: Callable[[Values], bool],
+    budget: Budget,
+) -> Boundaries | None:
+    """The values that no proof covers. None if time ran out."""
+    unsolved: list[str] = []
     failed: list[Values] = []
     seen = [implied]
     for values in seen:  # It grows as we go.
         for factor in _factors_taken_positive(strategies, values):
             boundary = _with_root(values, factor)
             if boundary is None:
-                found.append(_described(values, implied, f"{pretty(factor)} = 0"))
+                unsolved.append(_described(values, implied, f"{pretty(factor)} = 0"))
             elif (
-                boundary in seen
-                or any(_lies_in(boundary, other) for other in failed)
-                or not allowed(strategies, boundary)
+                boundary not in seen
+                and not any(_lies_in(boundary, other) for other in failed)
+                and allowed(strategies, boundary)
             ):
-                continue
-            elif len(seen) < _MOST_BOUNDARIES and proved_at(boundary):
-                seen.append(boundary)
-            else:
-                failed.append(boundary)
-                found.append(_described(boundary, implied))
-    return list(dict.fromkeys(found))
+                (seen if proved_at(boundary) else failed).append(boundary)
+            if not budget.step():
+                return None
+    described = (_described(boundary, implied) for boundary in failed)
+    return Boundaries(tuple(dict.fromkeys(described)), tuple(dict.fromkeys(unsolved)))
 
 
 def _factors_taken_positive(strategies: Sequence[Strategy], values: Values) -> list[Any]:
-    entries: set[Any] = set()
-    for graph in (each for each in strategies if isinstance(each, HypothesisGraph)):
-        for part in graph.substituted(values).components:
-            for row in (*part.edges, dict(enumerate(part.weights))):
-                entries.update(row.values(), [tidy(1 - total(row.values()))])
-    # Above and below the line apart, as a factor that cancels between them can still vanish.
-    coefficients = {
-        leading_term(tidy(part))[1]
-        for entry in filter(is_symbolic, entries)
-        for part in entry.as_numer_denom()
-    }
+    parts: set[Any] = set()
+    for each in strategies:
+        if isinstance(each, HypothesisGraph):
+            for component in each.substituted(values).components:
+                parts |= _where_it_may_jump([*component.edges, dict(enumerate(component.weights))])
+        elif isinstance(each, Design) and each.recycles:
+            for family in each.families:
+                procedure, exits = family.procedure, family.exits.values()
+                entries = [*exits, 1 - total(exits), *procedure.weights]
+                for entry in (*entries, procedure.gamma, 1 - procedure.gamma):
+                    parts |= _both_parts(substitute(tidy(entry), values))
+    coefficients = {leading_term(tidy(part))[1] for part in parts}
     factors = {
         factor
         for coefficient in filter(is_symbolic, coefficients)
         for factor, _ in sympy.factor_list(coefficient)[1]
     }
     return sorted(factors, key=str)
+
+
+def _where_it_may_jump(rows: Sequence[Mapping[int, Any]]) -> set[Any]:
+    """Every denominator, each edge on a cycle, and the sum of what leaves the cycle by each row.
+
+    While none of these vanishes, the weights are continuous in the other entries.
+    """
+    linked: nx.DiGraph[int] = nx.DiGraph()
+    linked.add_nodes_from(range(len(rows)))
+    linked.add_edges_from((i, j) for i, row in enumerate(rows) for j in row)
+    parts: set[Any] = set()
+    for cycle in nx.strongly_connected_components(linked):
+        for row in (rows[i] for i in cycle):
+            inside = [value for j, value in row.items() if j in cycle]
+            leaving = tidy(1 - total(inside))
+            outside = [value for j, value in row.items() if j not in cycle]
+            # Only entries that cancel can be of a lower order than their sum.
+            odd = [
+                v for v in outside if not leaving or leading_term(v)[0] < leading_term(leaving)[0]
+            ]
+            parts.update(*map(_both_parts, [*inside, leaving, *odd]))
+            parts.update(value.as_numer_denom()[1] for value in filter(is_symbolic, outside))
+    return parts
+
+
+def _both_parts(value: Any) -> set[Any]:
+    """Above and below the line apart, as a factor that cancels between them can still vanish."""
+    return set(value.as_numer_denom()) if is_symbolic(value) else set()
 
 
 def _with_root(values: Values, expression: Any) -> Values | None:

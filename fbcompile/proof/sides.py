@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TypeAlias
 
@@ -11,8 +12,10 @@ from fbcompile.design.reach import testable_families
 from fbcompile.exact.values import Value
 from fbcompile.graph import chains
 from fbcompile.graph.model import HypothesisGraph
+from fbcompile.graph.parts import Group
 from fbcompile.graph.states import GraphState
-from fbcompile.proof.machines import DesignMachine, FamilyTable, GraphMachine
+from fbcompile.proof.families import DesignMachine, FamilyTable, RestrictedMachine
+from fbcompile.proof.machines import GraphMachine
 from fbcompile.strategy.base import Node, Strategy
 
 
@@ -27,7 +30,10 @@ class DesignSide:
 
     @cached_property
     def start(self) -> DesignMachine:
-        return DesignMachine(self.live, self.design.retest, (1 << self.size) - 1)
+        return self.unrestricted()
+
+    def unrestricted(self) -> DesignMachine:
+        return DesignMachine(self.design, self.live, (1 << self.size) - 1)
 
     @property
     def opaque(self) -> list[str]:
@@ -40,13 +46,34 @@ class DesignSide:
         return [
             family.name
             for family in (table.family for table in self.live)
-            if family.to and not family.serial
+            if family.exits and not family.serial
             if family.procedure.passes_early and not family.procedure.consonant
         ]
 
     @property
     def fingerprint(self) -> object:
-        return self.design.retest, self.design.families
+        return self.design.retest, self.design.mixture, self.design.families
+
+
+class RestrictedSide(DesignSide):
+    """A closed test, after which what is rejected against a restriction is taken back."""
+
+    @cached_property
+    def start(self) -> DesignMachine:
+        return RestrictedMachine(self.design, self.tables, (1 << self.size) - 1)
+
+    @property
+    def not_closed(self) -> list[str]:
+        return []
+
+    @property
+    def restrictions(self) -> tuple[dict[str, set[str]], dict[str, set[str]]]:
+        """Its `requires` and its `requires_any`."""
+        families = self.design.families
+        return (
+            {name: set(needed) for f in families for name, needed in f.requires.items()},
+            {name: set(needed) for f in families for name, needed in f.requires_any.items()},
+        )
 
 
 class GraphSide:
@@ -57,14 +84,12 @@ class GraphSide:
         self.graph = graph = graph.substituted(values) if values else graph
         self.size = len(nodes)
         node_of = {name: index for index, node in enumerate(nodes) for name in node}
-        index = {name: node_of[graph.members(name)[0]] for name in graph.hypotheses}
-        self.groups = [(g, frozenset(index[name] for name in g.hypotheses)) for g in graph.tests]
-        order = list(index.values())
-        self.mixture = [
-            (part.weight, _renumbered(chains.chain_of(part), order))
-            for part in graph.components
-            if part.weight
+        named = {node: graph.members(node)[0] for node in graph.hypotheses}
+        self.groups = [
+            (_named(group, named), {node_of[named[n]]: named[n] for n in group.hypotheses})
+            for group in graph.tests
         ]
+        self.mixture = chains.mixture_of(graph.components, [node_of[n] for n in named.values()])
 
     @cached_property
     def start(self) -> GraphMachine:
@@ -72,7 +97,8 @@ class GraphSide:
 
     @property
     def fingerprint(self) -> object:
-        return self.mixture, self.groups
+        tests = {(g.test, g.gamma, g.joint, frozenset(nodes)) for g, nodes in self.groups}
+        return self.mixture, tests
 
 
 Side: TypeAlias = DesignSide | GraphSide
@@ -81,11 +107,10 @@ Side: TypeAlias = DesignSide | GraphSide
 def side_of(strategy: Strategy, nodes: Sequence[Node], values: Mapping[str, Value]) -> Side:
     """`values` are put in place of symbolic parameters."""
     if isinstance(strategy, Design):
-        return DesignSide(strategy, nodes, values)
+        return (RestrictedSide if strategy.mixture else DesignSide)(strategy, nodes, values)
     assert isinstance(strategy, HypothesisGraph)
     return GraphSide(strategy, nodes, values)
 
 
-def _renumbered(chain: chains.Chain, order: list[int]) -> chains.Chain:
-    new = dict(enumerate(order)) | {chains.START: chains.START, chains.LOST: chains.LOST}
-    return {new[i]: {new[j]: term for j, term in row.items()} for i, row in chain.items()}
+def _named(group: Group, new: Mapping[str, str]) -> Group:
+    return replace(group, joint=group.joint.renamed(new)) if group.joint else group

@@ -11,7 +11,9 @@ from itertools import accumulate
 from fbcompile.exact.values import ONE, ZERO, Value, tidy
 from fbcompile.graph.states import reachable
 from fbcompile.proof.budget import Budget
-from fbcompile.proof.machines import Bounds, Machine, scaled_bounds
+from fbcompile.proof.machines import Bounds, Machine, Parametric, scaled_bounds
+
+MIRRORS = ", counting states that differ only by a swap of interchangeable hypotheses as one"
 
 
 class Pair:
@@ -48,12 +50,18 @@ class Pair:
     def without(self, node: int, kept: int = 0) -> Pair:
         first, second = self.machines
         machines = first.without(node, kept), second.without(node, kept)
-        return Pair(machines, self.size, self.ratio, (*self.rejected, node), self)
+        return type(self)(machines, self.size, self.ratio, (*self.rejected, node), self)
+
+    def parametric(self) -> set[int]:
+        """The nodes whose weight, on one side or both, is not the level that they are tested at."""
+        tests = [test for side in self.bounds for test in side.items()]
+        return {node for nodes, test in tests if isinstance(test, Parametric) for node in nodes}
 
     def gaps(self) -> dict[int, Fraction]:
         """By how much the first weight exceeds the second, for each node where they differ."""
         first, second = self.weights
-        gaps = {node: first.get(node, ZERO) - second.get(node, ZERO) for node in self.testable()}
+        nodes = set(self.testable()) - self.parametric()
+        gaps = {node: first.get(node, ZERO) - second.get(node, ZERO) for node in nodes}
         return {node: gap for node, gap in sorted(gaps.items()) if gap}
 
     def group_gap(self) -> Fraction | None:
@@ -61,16 +69,28 @@ class Pair:
         if self.bounds[0].keys() != self.bounds[1].keys():
             return None
         gaps = [ZERO]
-        for nodes in self.bounds[0]:
+        for nodes, test in self.bounds[0].items():
+            other = self.bounds[1][nodes]
+            if isinstance(test, Parametric) or isinstance(other, Parametric):
+                if test != other or any(self.weights[0][n] != self.weights[1][n] for n in nodes):
+                    return None
+                continue
             # A weighted Simes test sums weights in the order of the p-values: take the worst.
             order = sorted(nodes, key=lambda node: self.weights[0][node] - self.weights[1][node])
             for ranked in (order, order[::-1]):
                 first, second = (
-                    bounds[nodes] or accumulate([weights[node] for node in ranked])
-                    for weights, bounds in zip(self.weights, self.bounds, strict=True)
+                    bounds or accumulate([weights[node] for node in ranked])
+                    for weights, bounds in zip(self.weights, (test, other), strict=True)
                 )
                 gaps += [abs(a - b) for a, b in zip(first, second, strict=True)]
         return max(gaps)
+
+
+class IntersectionPair(Pair):
+    """A pair that leads on to every intersection, whether or not rejections can reach it."""
+
+    def testable(self) -> Iterable[int]:
+        return [node for node in range(self.size) if node not in self.rejected]
 
 
 def _are_twins(start: Pair, one: int, other: int) -> bool:
@@ -101,8 +121,13 @@ class Survey:
     parting: Pair | None = None  # Of the states that differ, the one with the fewest rejections.
     largest_gap: Fraction = ZERO
     higher: set[int] = field(default_factory=set)  # The sides that somewhere test at more.
-    groups_differ: bool = False  # In their members, which no tolerance makes up for.
+    groups_differ: bool = False  # In their members or laws, which no tolerance makes up for.
     has_groups: bool = False
+    thorough: bool = True  # Whether to go on after a difference, to measure it.
+
+    @property
+    def agrees(self) -> bool:
+        return self.complete and not self.parting
 
     def visit(self, pair: Pair) -> None:
         self.has_groups = self.has_groups or any(pair.bounds)
@@ -145,12 +170,13 @@ class Survey:
                 if self.parting is None:
                     self.probe(start, order, budget)
         spare = max(50, 600_000 // start.size**2) if self.numeric else 0
+        spare, measuring = spare if self.thorough else min(spare, 50), budget.part(0.5)
         states, self.symmetric = states_of(start, nodes)
         for pair in states:
             if self.states and not budget.step():
                 return
             self.states += 1
             self.visit(pair)
-            if self.parting and (spare := spare - 1) < 0:
+            if self.parting and ((spare := spare - 1) < 0 or measuring.left < 0):
                 return
         self.complete = True

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import math
 import random
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
 from itertools import chain, islice, zip_longest
 from typing import TypeAlias
 
@@ -18,7 +18,9 @@ from fbcompile.execution.run import rejected_by
 from fbcompile.graph.intersections import intersections
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.states import reachable
+from fbcompile.parametric.intersection import LATTICE_ERROR, MOST_BY_QUADRATURE, QUADRATURE_ERROR
 from fbcompile.proof.budget import Budget
+from fbcompile.proof.grid import clear_of, critical_values, shortest_between
 from fbcompile.proof.sides import side_of
 from fbcompile.proof.survey import Pair
 from fbcompile.proof.verdict import Witness
@@ -31,14 +33,6 @@ _GRID_STATES = 300
 _GRID_TRIES = 20_000
 
 
-def shortest_between(low: Fraction, high: Fraction) -> Fraction:
-    """A short decimal strictly between the two, so that no decision rests on a tie."""
-    scale = 10
-    while (value := Fraction(math.ceil(high * scale) - 1, scale)) <= low:
-        scale *= 10
-    return value
-
-
 class WitnessSearch:
     def __init__(self, first: Strategy, second: Strategy, budget: Budget) -> None:
         self.strategies = (first, second)
@@ -47,6 +41,7 @@ class WitnessSearch:
         self.alphas = [strategy.require_numbers() for strategy in self.strategies]
         self.large = Fraction(1, 2) if max(self.alphas) < Fraction(1, 2) else ONE
         self.tries = 0
+        self.margin = max(map(_margin, self.strategies))
 
     def can_run(self) -> bool:
         """Whether both executors are quick enough: a closed test may have too many states."""
@@ -61,24 +56,41 @@ class WitnessSearch:
     def confirmed(self, p: Mapping[str, Fraction]) -> Witness | None:
         self.tries += 1
         full = {name: p.get(name, self.large) for name in self.names}
-        first, second = (
-            rejected_by(each, full) if isinstance(each, Design) else {*execute(each, full).rejected}
-            for each in self.strategies
-        )
+        first, second = self._rejected(full)
         if first == second:
             return None
+        for factor in (1 - self.margin, 1 + self.margin) if self.margin else ():
+            if self._rejected({k: min(ONE, v * factor) for k, v in full.items()}) != [
+                first,
+                second,
+            ]:
+                return None
         return Witness(
             full,
             tuple(name for name in self.names if name in first),
             tuple(name for name in self.names if name in second),
+            kind="sequential p-values" if self.strategies[0].plan else "p-values",
         )
+
+    def _rejected(self, p: PValues) -> list[set[str]]:
+        return [
+            rejected_by(each, p) if isinstance(each, Design) else {*execute(each, p).rejected}
+            for each in self.strategies
+        ]
+
+    def _worth_trying(self, critical: Iterable[Fraction]) -> list[Fraction]:
+        return clear_of(critical) if self.margin else sorted(critical)
 
     def leading_to(self, pair: Pair, nodes: Sequence[Node]) -> PValues:
         """P-values that reject what is rejected in this state."""
         p: PValues = {}
         while pair.parent:
             node, pair = pair.rejected[-1], pair.parent
-            level = self.alphas[0] * min(side[node] for side in pair.weights if node in side)
+            # A node with no weight yet must be small enough for any that it may get.
+            shares = [side[node] for side in pair.weights if node in side] or [_SMALL]
+            level = self.alphas[0] * min(shares)
+            if node in pair.parametric():  # Its critical value can be below its weight.
+                level /= len(nodes)
             p |= dict.fromkeys(nodes[node], min(_SMALL, shortest_between(ZERO, level)))
         return p
 
@@ -96,30 +108,32 @@ class WitnessSearch:
     def in_groups(self, pair: Pair, nodes: Sequence[Node]) -> Iterator[PValues]:
         """P-values that lead to a state, then put a group whose tests differ on its bounds."""
         path, (first, second) = self.leading_to(pair, nodes), pair.bounds
-        groups = [g for g in (*first, *second) if pair.gaps() or first.get(g) != second.get(g)]
+        differ = pair.weights[0] != pair.weights[1]
+        groups = [g for g in (*first, *second) if differ or first.get(g) != second.get(g)]
         values: dict[int, set[Fraction]] = defaultdict(set)
         for side in (0, 1):
-            for node, shares in _critical_shares(pair, side):
-                values[node].update(self.alphas[0] * share for share in shares)
+            for node, critical in critical_values(pair, side, self.alphas[0], nodes):
+                values[node].update(critical)
+        choices = {node: [*self._worth_trying(own), self.large] for node, own in values.items()}
         rng = random.Random(0)
         while groups:
             p = dict(path)
             for node in sorted(rng.choice(groups)):
-                p |= dict.fromkeys(nodes[node], rng.choice([*sorted(values[node]), self.large]))
+                p |= dict.fromkeys(nodes[node], rng.choice(choices[node]))
             yield p
 
     def on_grid(self, likely: Iterable[PValues] = ()) -> Witness | None:
         """Try p-values at the critical values, taking turns with the `likely` ones."""
-        grid = self._grid()
-        turns = chain.from_iterable(zip_longest(likely, self._candidates(grid)))
+        turns = chain.from_iterable(zip_longest(likely, self._candidates()))
         for p in islice(filter(None, turns), _GRID_TRIES):
             if found := self.confirmed(p):
-                return self._tidied(found, grid)
+                return self._tidied(found)
             if not self.budget.step():
                 break
         return None
 
-    def _candidates(self, grid: Mapping[str, list[Fraction]]) -> Iterator[PValues]:
+    def _candidates(self) -> Iterator[PValues]:
+        grid = self._grid
         tiny = {name: min(_SMALL, shortest_between(ZERO, grid[name][0])) for name in self.names}
         yield tiny
         for name in self.names:
@@ -131,6 +145,7 @@ class WitnessSearch:
                 for name in self.names
             }
 
+    @cached_property
     def _grid(self) -> dict[str, list[Fraction]]:
         """For each hypothesis, the critical values that either side can compare it with."""
         values: dict[str, set[Fraction]] = defaultdict(set)
@@ -142,17 +157,20 @@ class WitnessSearch:
                     values[name].update(alpha * Fraction(k, 40) for k in range(1, 41))
                 continue
             start = Pair((side.start, side.start), side.size)
-            for pair in islice(reachable(start), _GRID_STATES):
-                for node, shares in _critical_shares(pair, 0):
+            # Each parametric critical value takes a search among integrals.
+            for pair in islice(reachable(start), _GRID_STATES // (10 if self.margin else 1)):
+                for node, critical in critical_values(pair, 0, alpha, nodes):
                     for name in nodes[node]:
-                        values[name].update(alpha * share for share in shares)
-        return {name: sorted(values[name]) or [min(self.alphas)] for name in self.names}
+                        values[name].update(critical)
+                if not self.budget.step():
+                    break
+        return {name: self._worth_trying(values[name] or self.alphas) for name in self.names}
 
-    def _tidied(self, found: Witness, grid: Mapping[str, list[Fraction]]) -> Witness:
+    def _tidied(self, found: Witness) -> Witness:
         """Make each p-value that does not matter large, and the others short."""
         for name in self.names:
             p = found.p[name]
-            below = max((value for value in grid[name] if value < p), default=ZERO)
+            below = max((value for value in self._grid[name] if value < p), default=ZERO)
             for value in (self.large, _SMALL, shortest_between(below, p)):
                 if value == p or not self.budget.step():
                     break
@@ -162,11 +180,17 @@ class WitnessSearch:
         return found
 
 
-def _critical_shares(pair: Pair, side: int) -> Iterator[tuple[int, Iterable[Fraction]]]:
-    weights = pair.weights[side]
-    for node, weight in weights.items():
-        yield node, [weight]
-    for members, bounds in pair.bounds[side].items():
-        whole = sum((weights[node] for node in members), ZERO)
-        for node in members:
-            yield node, bounds or [whole, *(whole - weights[other] for other in members)]
+def _margin(strategy: Strategy) -> Fraction:
+    """How far, relatively, p-values must be from every critical value that is an integral."""
+    if isinstance(strategy, Design):
+        joints = [family.procedure.joint for family in strategy.families]
+    else:
+        assert isinstance(strategy, HypothesisGraph)
+        joints = [group.joint for group in strategy.tests]
+    margins = [
+        100 * QUADRATURE_ERROR
+        if joint.loadings is not None or len(joint.names) <= MOST_BY_QUADRATURE
+        else 3 * LATTICE_ERROR
+        for joint in filter(None, joints)
+    ]
+    return max(margins, default=ZERO)

@@ -76,7 +76,7 @@ def test_an_amendment_is_proved_or_refuted(seed, monkeypatch):
             assert run(design, p).adjusted_p == run(amended, p).adjusted_p
     elif lower(design, nearest=True).merged == lower(amended, nearest=True).merged:
         assert_refuted(design, amended)
-    monkeypatch.setattr(decide, "_block_by_block", lambda *_: False)
+    monkeypatch.setattr(decide, "block_by_block", lambda *_: "")
     assert bool(verify(design, amended, budget=1)) is proved
 
 

@@ -1,0 +1,78 @@
+"""A proof that grows with the largest family, not the whole. docs/verify.md has the argument."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+import networkx as nx
+
+from fbcompile.common.wording import counted
+from fbcompile.exact.values import tidy, total
+from fbcompile.proof.budget import Budget
+from fbcompile.proof.factor import blocks_for, factored
+from fbcompile.proof.known import known_alike
+from fbcompile.proof.sides import DesignSide, Side
+from fbcompile.proof.survey import MIRRORS, Pair, states_of
+
+MOST_VISITED = 8  # In a larger block, the form of its edges is looked at first.
+
+
+def block_by_block(
+    first: Side, second: Side, ratio: Fraction, budget: Budget, hints: list[list[int]]
+) -> str:
+    """What the proof covered. Failure shows nothing, but may add an order of rejection to try."""
+    blocks, size = blocks_for(first, second), first.size
+    one = factored(first, blocks) if len(blocks) > 1 or size > MOST_VISITED else None
+    other = one and factored(second, blocks)
+    if not one or not other or one.shares != [tidy(ratio * share) for share in other.shares]:
+        return ""
+    flow = nx.compose(one.flow, other.flow)
+    cycles = [part for part in nx.strongly_connected_components(flow) if len(part) > 1]
+    if any(cycle & (one.one_way | other.one_way) for cycle in cycles):
+        return ""
+    around = {k: [size + block for block in cycle] for cycle in cycles for k in cycle}
+    reached = [k for k, share in enumerate(one.shares) if share]
+    count, known, mirrored = 0, 0, False
+    for k in reached:  # It grows as we go.
+        machines = one.machines[k], other.machines[k]
+        if len(blocks[k]) > MOST_VISITED and known_alike(*machines, size):
+            known += 1
+            reached += sorted(flow.succ[k].keys() - reached)
+            continue
+        if len(blocks) == 1:
+            return ""
+        states, symmetric = states_of(Pair(machines, size), sorted(blocks[k]))
+        mirrored |= symmetric
+        for pair in states:
+            count += 1
+            if not pair.agrees or _escapes(pair, around.get(k, [])):
+                upstream = [node for up in sorted(nx.ancestors(flow, k)) for node in blocks[up]]
+                hints.append([*pair.rejected, *upstream])
+                return ""
+            if not budget.step():
+                return ""
+            reached += sorted({node - size for node in pair.weights[0] if node >= size} - {*reached})
+    is_design = isinstance(first, DesignSide) or isinstance(second, DesignSide)
+    words = ("family", "families") if is_design else ("block", "blocks")
+    sentences = [
+        f"Alpha flows {'among' if cycles else 'one way through'} {counted(len(blocks), *words)} "
+        "and enters each in fixed proportions."
+    ] * (len(blocks) > 1)
+    if known:
+        sentences.append(
+            f"In {counted(known, *words)} of over {MOST_VISITED} hypotheses, every weight and edge "
+            "was found to be that of the same procedure on both sides, which covers every state."
+        )
+    if count:
+        sentences.append(
+            "The tests and what is passed on were compared in every state that each"
+            f"{' of the others' * bool(known)} can reach, which covers every state of the whole: "
+            f"{counted(count, 'state')}{MIRRORS * mirrored}."
+        )
+    return " ".join(sentences) or "Neither gives any alpha to any hypothesis."
+
+
+def _escapes(pair: Pair, around: list[int]) -> bool:
+    """Whether all goes round a cycle but for a part of order ε, which in the end would take all."""
+    circles = total(pair.weights[0].get(sink, 0) for sink in around) == 1
+    return circles and any(machine.trickles for machine in pair.machines)
