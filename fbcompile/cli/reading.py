@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -33,13 +33,39 @@ class Reading:
         bool,
         typer.Option("--missing-not-rejected", help="Treat a missing p-value as not rejected."),
     ] = False
+    where: Annotated[
+        list[str] | None,
+        option("--where", "COLUMN=VALUE", "Read only the rows with this value. Repeatable."),
+    ] = None
+    raw: Annotated[
+        bool, typer.Option("--raw", help="The p-values are not adjusted, whatever the file says.")
+    ] = False
+    p_sides: Annotated[
+        int | None, option("--p-sides", "1|2", "The p-values' sides, whatever the file says.")
+    ] = None
+    bounds: Annotated[
+        str | None,
+        option("--bounds", "lower|upper", "Add confidence bounds, from columns estimate and se."),
+    ] = None
 
-    def result(self, strategy: Strategy, pvalues: Path | None) -> Result | None:
-        if pvalues is not None:
-            from fbcompile.api.run import run
-
-            return run(strategy, pvalues, **vars(self))
-        if self != Reading():
+    def keywords(self, pvalues: Path | None) -> dict[str, Any]:
+        if pvalues is None and replace(self, where=self.where or None) != Reading():
             message = "An option says how to read p-values, but no file of them is named."
             raise InputError(message, "Add --pvalues FILE.")
-        return None
+        where: dict[str, str] = {}
+        for pair in self.where or ():
+            column, equals, value = (part.strip() for part in pair.partition("="))
+            if not (column and equals):
+                raise InputError(f"--where {pair} cannot be read.", "Write --where COLUMN=VALUE.")
+            if column in where:
+                raise InputError(f"--where names {column} twice.", "Keep one of them.")
+            where[column] = value
+        return vars(self) | {"where": where}
+
+    def result(self, strategy: Strategy, pvalues: Path | None) -> Result | None:
+        keywords = self.keywords(pvalues)
+        if pvalues is None:
+            return None
+        from fbcompile.api.run import run
+
+        return run(strategy, pvalues, **keywords)

@@ -133,7 +133,21 @@ def test_letter_case_counts_where_it_tells_names_apart():
 
 
 @pytest.mark.parametrize(
-    "cell", [".0120", "1.2E-02", "1.2e−2", "0.012*", "0.012 **", "0·012", "1.2%", "3/250", "p=.012"]
+    "cell",
+    [
+        ".0120",
+        "1.2E-02",
+        "1.2e−2",
+        "0.012*",
+        "0.012 **",
+        "0·012",
+        "1.2%",
+        "3/250",
+        "p=.012",
+        "０．０１２",
+        "P-value = 0.012",
+        "1.2 × 10⁻²",
+    ],
 )
 def test_spellings_of_a_value(cell):
     assert pvalues(P | {"H1": cell}) == P
@@ -144,7 +158,7 @@ def test_values_outside_the_unit_interval(cell):
     assert f"The p-value of H1, {cell}, is outside [0, 1]" in refusal(pvalues, P | {"H1": cell})
 
 
-@pytest.mark.parametrize("cell", ["ns", "0.01 0.02", "0.0.1", "012", "Inf", "0.01-0.05", "０.１"])
+@pytest.mark.parametrize("cell", ["ns", "0.01 0.02", "0.0.1", "012", "Inf", "0.01-0.05"])
 def test_values_that_are_not_numbers(cell):
     assert f"The p-value of H1, '{cell}', is not a number" in refusal(pvalues, P | {"H1": cell})
 

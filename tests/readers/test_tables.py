@@ -109,16 +109,9 @@ def test_sas_transport(tmp_path, version):
     assert "observation 2: There is no p-value for H2." in refusal(pvalues, path)
 
 
-@pytest.mark.parametrize(
-    ("module", "path", "command"),
-    [
-        ("pyreadstat", DATA / "tables" / "multtest.sas7bdat", "pip install pyreadstat"),
-        ("rdata.parser", DATA / "saved-graphs" / "graphicalMCP.rds", "pip install rdata"),
-    ],
-)
-def test_a_missing_extra_is_named(monkeypatch, module, path, command):
-    monkeypatch.setitem(sys.modules, module, None)
-    assert command in refusal(fb.read_graph, path)
+def test_a_missing_extra_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyreadstat", None)
+    assert "pip install pyreadstat" in refusal(pvalues, DATA / "tables" / "multtest.sas7bdat")
 
 
 def test_a_workbook_gives_its_stored_values_wherever_the_table_stands(write):

@@ -1,304 +1,303 @@
-"""Find the names and the p-values in a table, whether it is long or wide."""
+"""Tell the header, the data and the remarks of a table apart, whether it is long or wide."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import takewhile
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from fbcompile.common.errors import InputError, Text
-from fbcompile.common.names import Names, folded
-from fbcompile.common.wording import counted, listing
+from fbcompile.common.names import Names
+from fbcompile.common.wording import listing
+from fbcompile.readers.pvalues.frame import Frame, Repeated, extended
+from fbcompile.readers.pvalues.ragged import check_rows, check_width
+from fbcompile.readers.pvalues.rows import with_values
 from fbcompile.readers.tables import headings
-from fbcompile.readers.tables.cells import Row, Table, check_table_size, is_number, squeezed
+from fbcompile.readers.tables.cells import (
+    Covered,
+    Row,
+    Table,
+    check_table_size,
+    is_decimal,
+    is_number,
+    is_value,
+    squeezed,
+)
+from fbcompile.readers.tables.cells import is_missing as is_missing
 
-_MISSING = re.compile(r"|\.[a-z_]?|-+|#?n/?a|<na>|nan|null|none|missing|n\.a\.|ne|nc|nd")
-
-
-@dataclass(frozen=True)
-class Layout:
-    pairs: list[tuple[Text, Text]]  # A name and a p-value as written, of any hypothesis.
-    notes: list[str]
-
-
-def is_missing(text: str) -> bool:
-    return _MISSING.fullmatch(folded(text)) is not None
-
-
-def find_layout(
-    table: Table, names: Names, p_column: str | None, name_column: str | None
-) -> Layout:
-    grid = _Grid(table, names)
-    name_index = grid.name_column(name_column)
-    rows = [row for row in grid.rows if row is not grid.header]
-    matched = [row for row in rows if names.find(row.cell(name_index))]
-    if not matched:
-        message = f"None of the hypotheses is named in {grid.called(name_index)}."
-        raise InputError(message, "Choose another with --name-column.", table.origin)
-    if not grid.wide:
-        for row in matched:
-            _check_width(row, grid.header or matched[0], table.separator)
-        if table.separator and grid.header and (name_index, grid.header.width) != (0, 2):
-            _check_long_rows(matched, grid.header)
-    p_index = grid.p_column(p_column, name_index, matched)
-    if p_column is None:
-        grid.doubt_titles(matched[0], p_index)
-    grid.refuse_second_header(matched, name_index, p_index)
-    if table.separator and not grid.wide:
-        _check_short_rows(matched, p_index)
-    if table.separator == "," and not grid.wide:
-        _check_decimal_commas(matched, p_index, grid.heading(p_index + 1))
-    notes = [f"Read p-values from {grid.called(p_index)} and names from {grid.called(name_index)}."]
-    if headings.is_adjusted(grid.heading(p_index)):
-        notes.append(f"By its heading, {grid.called(p_index)} is already adjusted; raw is needed.")
-    return Layout([(row.cell(name_index), row.cell(p_index)) for row in rows], notes)
+_BY_VALUE = re.compile(r"([^\W\d][\w.]*) ?= ?(.+?)(?=,? [^\W\d][\w.]* ?=|$)")
 
 
-class _Grid:
-    """The table with one hypothesis to a row: a wide table is turned on its side."""
-
-    def __init__(self, table: Table, names: Names) -> None:
-        self.names, self.origin, self.rows = names, table.origin, table.rows
-        self.separator = table.separator
-        across = max(self.rows, key=lambda row: names.count(row.cells))
-        most_across, most_down = names.count(across.cells), max(self._counts().values(), default=0)
-        if not most_down:
-            fix = f"Name them as the design or graph does: {listing(names.all, most=6)}."
-            raise InputError("None of the hypotheses is named here.", fix, self.origin)
-        self.wide = most_across > most_down or (
-            most_across == most_down == 1 and _stands_over_number(table, across, names)
-        )
-        self.kind = "row" if self.wide else "column"
-        self.titles = table.rows[: table.rows.index(across)] if self.wide else ()
-        if self.wide:
-            self.rows = _turned(table, across)
-        self.counts = self._counts()
-        self.header = self._header()
-
-    def _counts(self) -> dict[int, int]:
-        found: dict[int, set[str]] = {}
-        for row in self.rows:
-            for column, cell in enumerate(row.cells):
-                if name := self.names.find(cell):
-                    found.setdefault(column, set()).add(name)
-        return {column: len(found[column]) for column in sorted(found)}
-
-    def _header(self) -> Row | None:
-        """The row above the data that is neither data nor a title."""
-        column = max(self.counts, key=self.counts.__getitem__)
-        named = [k for k, row in enumerate(self.rows) if self.names.find(row.cell(column))]
-        numeric = [k for k in named if any(map(_is_value, self.rows[k].cells))]
-        first = named[0]
-        if numeric and first < numeric[0] and _heads_p(self.rows[first]):
-            first += 1  # A hypothesis has the same name as the heading.
-        candidates = []
-        for row in reversed(self.rows[:first]):
-            others = [cell for k, cell in enumerate(row.cells) if k != column and cell]
-            if len(row.cells) > 1 and others and (_heads_p(row) or not any(map(_is_value, others))):
-                candidates.append(row)
-        # Units, or the title of a section, may stand between the header and the data.
-        for row in candidates:
-            if _heads_p(row) or headings.is_name_heading(row.cell(column)):
-                return row
-        # In a wide table, a column such as `study` holds no headings.
-        usable = (
-            r for r in candidates if not self.wide or headings.heads_statistics(r.cell(column))
-        )
-        return next(usable, None)
-
-    def heading(self, column: int) -> str:
-        return self.header.cell(column) if self.header else ""
-
-    def called(self, column: int) -> str:
-        heading = self.heading(column)
-        if self.wide and not heading and (line := self.rows[0].cell(column).origin):
-            return f"line {line.line}" if line.line else f"row {column + 1}"
-        return f"{self.kind} '{heading}'" if heading else f"{self.kind} {column + 1}"
-
-    def chosen(self, choice: str, option: str) -> int:
-        width = max(len(row.cells) for row in self.rows)
-        for spelling in (str, folded, squeezed):
-            found = [k for k in range(width) if spelling(self.heading(k)) == spelling(choice)]
-            if len(found) == 1:
-                return found[0]
-        if not found and re.fullmatch("[0-9]{1,6}", choice) and 1 <= int(choice) <= width:
-            return int(choice) - 1
-        message = f"There is {'more than one' if found else 'no'} {self.kind} '{choice}'."
-        raise self.ask(message, option, found or range(width))
-
-    def ask(self, message: str, option: str, columns: Sequence[int]) -> InputError:
-        written = [self.heading(k) for k in columns]
-        distinct = all(written) and len(set(written)) == len(written)
-        choices = [f'"{text}"' for text in written] if distinct else [str(k + 1) for k in columns]
-        fix = f"Choose with {option} {listing(choices, 'or')}"
-        fix += f" ({option[2:].replace('-', '_')} in Python)."
-        return InputError(message, fix, self.header.origin if self.header else self.origin)
-
-    def name_column(self, choice: str | None) -> int:
-        if choice is not None:
-            return self.chosen(choice, "--name-column")
-        # Row numbers can look like hypotheses that are named 1, 2, 3.
-        columns = [k for k in self.counts if not self.is_row_number(k)] or list(self.counts)
-        best = max(
-            columns, key=lambda k: (self.counts[k], headings.is_name_heading(self.heading(k)))
-        )
-        find = self.names.find
-        rivals = [
-            k
-            for k in columns
-            if self.counts[k] == self.counts[best]
-            and any(find(row.cell(k)) != find(row.cell(best)) for row in self.rows)
-        ]
-        if rivals:
-            both = sorted([best, *rivals])
-            message = f"The names could be in {listing(map(self.called, both), 'or')}."
-            raise self.ask(message, "--name-column", both)
-        return best
-
-    def is_row_number(self, column: int) -> bool:
-        if column:
-            return False
-        numbers = [row.cell(0) for row in self.rows if is_number(row.cell(0))]
-        counting = any(numbers == [str(k + n) for k in range(len(numbers))] for n in (0, 1))
-        unnamed = squeezed(self.heading(0)) in ("", "obs", "row", "no", "x")
-        return bool(numbers) and counting and unnamed
-
-    def p_column(self, choice: str | None, name_index: int, matched: list[Row]) -> int:
-        if choice is not None:
-            if (column := self.chosen(choice, "--p-column")) == name_index:
-                message = f"The names are in {self.called(column)}, so the p-values are not."
-                raise InputError(message, "Choose another with --p-column.", self.origin)
-            return column
-        width = max(len(row.cells) for row in self.rows)
-        numeric = {k for row in matched for k, cell in enumerate(row.cells) if is_number(cell)}
-        others = [k for k in range(width) if k != name_index]
-        raw = [k for k in others if not headings.is_adjusted(self.heading(k))]
-        titled = [
-            k
-            for k in raw
-            if headings.is_raw_p(self.heading(k))
-            or (k in numeric and headings.mentions_p(self.heading(k)))
-        ]
-        filled = [k for k in raw if k in numeric and not (k < name_index and self.is_row_number(k))]
-        columns = titled or filled or (raw if width == 2 else [])
-        if len(columns) > 1:
-            message = f"The p-values could be in {listing(map(self.called, columns), 'or')}."
-            raise self.ask(message, "--p-column", columns)
-        if not columns:
-            adjusted = [self.called(k) for k in others if k not in raw]
-            cause = f": {listing(adjusted)} is already adjusted" if adjusted else ""
-            fix = "Add a column named p, with the raw p-values."
-            raise InputError(f"There are no raw p-values here{cause}.", fix, self.origin)
-        heading = self.heading(columns[0])
-        if not headings.is_raw_p(heading) and not headings.is_neutral(heading):
-            message = f"It is not clear that {self.called(columns[0])} holds raw p-values."
-            raise self.ask(message, "--p-column", columns)
-        return columns[0]
-
-    def doubt_titles(self, first: Row, column: int) -> None:
-        """A title, or the other half of a heading, may say that the column is adjusted."""
-        heading = self.heading(column)
-        if headings.says_raw(heading):
-            return
-        says = headings.announces_adjusted if headings.is_raw_p(heading) else headings.is_adjusted
-        explained = self.header and any(map(headings.is_adjusted, self.header.cells))
-        for row in (*self.titles, *takewhile(lambda row: row is not first, self.rows)):
-            title = " ".join(filter(None, row.cells))
-            over = row.cell(column) if column and self.separator != " " else ""
-            stacked = over.count(" ") < 2 and headings.is_adjusted(over)
-            if stacked or (says(title) and not explained and not _is_decimal(row.cell(column))):
-                message = f"By '{title[:60]}', {self.called(column)} may be already adjusted."
-                raise self.ask(f"{message} Raw p-values are needed.", "--p-column", [column])
-
-    def refuse_second_header(self, matched: list[Row], names: int, column: int) -> None:
-        """A header repeated on each page does no harm, but another table's would."""
-        data = set(map(id, matched))
-        positions = [k for k, row in enumerate(self.rows) if id(row) in data] or [0]
-        for row in self.rows[positions[0] : positions[-1]]:
-            is_header = id(row) not in data and not any(map(is_number, row.cells))
-            differs = squeezed(row.cell(column)) != squeezed(self.heading(column))
-            again = row.cell(names) == self.heading(names) != "" and row.cell(column)
-            if is_header and differs and len(row.cells) > 1 and (again or _heads_p(row)):
-                message = "A second table starts here, with other headings."
-                raise InputError(message, "Put all p-values under one header.", row.origin)
+def find_frame(
+    table: Table, names: Names, looks: Names, name_column: str | None, where: Mapping[str, str]
+) -> Frame:
+    """With one hypothesis to a row, and only the rows that `where` chooses."""
+    rows = table.rows
+    across = max(rows, key=lambda row: names.count(row.cells))
+    most_across, most_down = (
+        names.count(across.cells),
+        max(_counts(rows, names).values(), default=0),
+    )
+    if not most_down:
+        fix = f"Name them as the design or graph does: {listing(names.all, most=6)}."
+        raise InputError("None of the hypotheses is named here.", fix, table.origin)
+    if most_across > most_down or (most_across == most_down == 1 and _heads(table, across, names)):
+        return _wide(table, across, names, looks, name_column, where)
+    frame = _long(table, names, looks, name_column)
+    named = frozenset(name for name, _ in frame.named)
+    return replace(frame, rows=with_values(frame, where), present=named)
 
 
-def _is_value(cell: str) -> bool:
-    return bool(cell) and (is_number(cell) or is_missing(cell))
+def _counts(rows: Sequence[Row], names: Names) -> dict[int, int]:
+    """How many hypotheses each column names."""
+    found: dict[int, set[str]] = {}
+    for row in rows:
+        for column, cell in enumerate(row.cells):
+            if name := names.find(cell):
+                found.setdefault(column, set()).add(name)
+    return {column: len(found[column]) for column in sorted(found)}
 
 
-def _is_decimal(cell: str) -> bool:
-    return is_number(cell) and not cell.isdecimal()
+def _heads(table: Table, row: Row, names: Names) -> bool:
+    """Whether the one name in this row stands over a number."""
+    column = next(k for k, cell in enumerate(row.cells) if names.find(cell))
+    below = table.rows[table.rows.index(row) + 1 :]
+    return not any(map(is_number, row.cells)) and any(is_value(r.cell(column)) for r in below)
+
+
+def _long(table: Table, names: Names, looks: Names, name_column: str | None) -> Frame:
+    rows, counts = table.rows, _counts(table.rows, names)
+    top, first = _header(rows, names, looks, max(counts, key=counts.__getitem__))
+    header = rows[top] if top is not None else Row((), table.origin)
+    body = rows[0 if top is None else top + 1 :]
+    width = max(len(row.cells) for row in (header, *body))
+    around = [row for row in rows[max((top or 0) - 2, 0) : first] if row is not header]
+    frame = Frame(
+        names,
+        tuple(map(header.cell, range(width))),
+        _beside(around, width) if table.separator != " " or table.aligned else ("",) * width,
+        body,
+        0,
+        table.remarks,
+        header.origin,
+        table.separator,
+    )
+    frame = replace(frame, name_index=_name_column(frame, name_column))
+    data = _data(frame, header)
+    _refuse_second_header(frame, header, data)
+    if table.separator:
+        check_rows([row for _, row in frame.named], header, table.separator, frame.name_index)
+    used = {id(header), *map(id, data)}
+    remarks = [row.text for row in rows if id(row) not in used]
+    frame = _with_sections(replace(frame, remarks=(*frame.remarks, *remarks)), rows, data, header)
+    return _filled(frame)
+
+
+def _header(rows: Sequence[Row], names: Names, looks: Names, column: int) -> tuple[int | None, int]:
+    """The row above the data that is neither data nor a title, and the first row of data."""
+    named = [k for k, row in enumerate(rows) if names.find(row.cell(column))]
+    numeric = [k for k in named if any(map(is_value, rows[k].cells))]
+    first = named[0]
+    if numeric and first < numeric[0] and _heads_p(rows[first]):
+        first += 1  # A hypothesis has the same name as the heading.
+    candidates = []
+    for k in reversed(range(first)):
+        others = [cell for at, cell in enumerate(rows[k].cells) if at != column and cell]
+        plain = not any(is_value(cell) and not looks.find(cell) for cell in others)
+        if len(rows[k].cells) > 1 and others and (plain or _heads_p(rows[k])):
+            candidates.append(k)
+    # Units, or the title of a section, may stand between the header and the data.
+    for k in candidates:
+        if _heads_p(rows[k]) or headings.is_name_heading(rows[k].cell(column)):
+            return k, first
+    return (candidates[0] if candidates else None), first
 
 
 def _heads_p(row: Row) -> bool:
     """Whether the row has a heading for p-values, which a row of data with a note has not."""
-    decimals = any(map(_is_decimal, row.cells))
-    return any(
-        headings.is_raw_p(cell) or headings.is_adjusted(cell) for cell in row.cells
-    ) and not (decimals and not any(map(headings.is_name_heading, row.cells)))
+    if any(map(is_decimal, row.cells)) and not any(map(headings.is_name_heading, row.cells)):
+        return False
+    return any(headings.is_raw_p(cell) or headings.is_adjusted(cell) for cell in row.cells)
 
 
-def _stands_over_number(table: Table, row: Row, names: Names) -> bool:
-    column = next(k for k, cell in enumerate(row.cells) if names.find(cell))
-    below = table.rows[table.rows.index(row) + 1 :]
-    return not any(map(is_number, row.cells)) and any(_is_value(r.cell(column)) for r in below)
+def _beside(rows: Sequence[Row], width: int) -> tuple[str, ...]:
+    """The other lines of each heading. One that is followed by blanks may span them."""
+    parts: list[list[str]] = [[] for _ in range(width)]
+    for row in rows[:5]:
+        if not any(map(is_decimal, row.cells)):
+            for k in range(1, width):
+                if text := next(filter(None, reversed(row.cells[1 : k + 1])), ""):
+                    parts[k].append(text)
+    return tuple(map(" ".join, parts))
 
 
-def _turned(table: Table, names: Row) -> tuple[Row, ...]:
-    below = table.rows[table.rows.index(names) + 1 :]
-    lines = [names, *(row for row in below if any(map(_is_value, row.cells)))]
-    check_table_size(len(names.cells), len(names.cells) * len(lines), table.origin)
+def _name_column(frame: Frame, choice: str | None) -> int:
+    if choice is not None:
+        column = frame.chosen(choice, "--name-column")
+        if not frame.names.count(row.cell(column) for row in frame.rows):
+            message = f"None of the hypotheses is named in {frame.called(column)}."
+            raise InputError(message, "Choose another with --name-column.", frame.origin)
+        return column
+    counts, find = _counts(frame.rows, frame.names), frame.names.find
+    if not counts:
+        raise InputError("There are no p-values under the names.", "Add them.", frame.origin)
+    # Row numbers can look like hypotheses that are named 1, 2, 3.
+    columns = [k for k in counts if not is_row_number(frame, k)] or list(counts)
+    best = max(columns, key=lambda k: (counts[k], headings.is_name_heading(frame.headings[k])))
+    rivals = [
+        k
+        for k in columns
+        if counts[k] == counts[best]
+        and not headings.is_look_heading(frame.headings[k])
+        and any(find(row.cell(k)) != find(row.cell(best)) for row in frame.rows)
+    ]
+    if rivals:
+        both = sorted([best, *rivals])
+        message = f"The names could be in {listing(map(frame.called, both), 'or')}."
+        raise frame.ask(message, "--name-column", both)
+    return best
+
+
+def is_row_number(frame: Frame, column: int) -> bool:
+    if column or squeezed(frame.headings[0]) not in ("", "obs", "row", "no", "x"):
+        return False
+    numbers = [row.cell(0) for row in frame.rows if is_number(row.cell(0))]
+    counting = any(numbers == [str(k + n) for k in range(len(numbers))] for n in (0, 1))
+    return bool(numbers) and counting
+
+
+def _data(frame: Frame, header: Row) -> list[Row]:
+    """The rows that name a hypothesis, or that have a number where such a row has one."""
+    named = {id(row) for _, row in frame.named}
+    numeric = [k for k in frame.columns if frame.is_numeric(k)] or frame.others
+    widest = max(len(row.cells) for row in (header, *(row for _, row in frame.named)))
+    return [
+        row
+        for row in frame.rows
+        if id(row) in named
+        or (len(row.cells) <= widest and any(is_number(row.cell(k)) for k in numeric))
+    ]
+
+
+def _refuse_second_header(frame: Frame, header: Row, data: list[Row]) -> None:
+    """A header repeated on each page does no harm, but another table's would."""
+    positions, used = {id(row): k for k, row in enumerate(frame.rows)}, set(map(id, data))
+    first, last = (positions[id(frame.named[end][1])] for end in (0, -1))
+    for row in frame.rows[first:last]:
+        again = row.cell(frame.name_index) == frame.headings[frame.name_index] != ""
+        is_header = id(row) not in used and sum(map(bool, row.cells)) > 1 - (not row.cells[0])
+        differs = list(map(squeezed, row.cells)) != list(map(squeezed, header.cells))
+        if is_header and differs and (again or any(map(headings.is_raw_p, row.cells[1:]))):
+            message = "A second table starts here, with other headings."
+            raise InputError(message, "Put all p-values under one header.", row.origin)
+
+
+def _with_sections(frame: Frame, rows: Sequence[Row], data: list[Row], header: Row) -> Frame:
+    """The title over a group of rows, such as 'visit = Week 12:', becomes a column."""
+    titles, title, used = [], "", set(map(id, data))
+    for row in rows:
+        if id(row) in used:
+            titles.append(title)
+        elif row.cells != header.cells:
+            title = row.text.strip("-: ")
+    found = {title: dict(_BY_VALUE.findall(title[:200])) or {"section": title} for title in titles}
+    keys = list(dict.fromkeys(key for values in found.values() for key in values))[:5]
+    if len(found) < 2 and keys == ["section"]:
+        return replace(frame, rows=tuple(data))
+    width = len(frame.headings)
+    data = [
+        extended(row, width, (Text.at(found[title].get(key, ""), row.origin) for key in keys))
+        for row, title in zip(data, titles, strict=True)
+    ]
+    return replace(
+        frame,
+        headings=(*frame.headings, *keys),
+        beside=(*frame.beside, *[""] * len(keys)),
+        rows=tuple(data),
+        titles=range(width, width + len(keys)),
+    )
+
+
+def _filled(frame: Frame) -> Frame:
+    """A name that is printed once holds for the rows under it, as merged text does."""
+    at, rows, name = frame.name_index, [], Text("")
+    # Under a row with nothing but a name, the same column may say what each row is.
+    stub = not any(map(frame.is_numeric, frame.others))
+    stub = stub and any(headings.is_raw_p(row.cell(at)) for row in frame.rows)
+    for row in frame.rows:
+        cells = [_shown(row.cell(k)) for k in frame.columns]
+        if stub:
+            cells.append(row.cell(at))
+        if row.cell(at) and (not stub or frame.names.find(row.cell(at))):
+            name = row.cell(at)
+        else:
+            cells[at] = Repeated.at(name, row.origin)
+        rows.append(replace(row, cells=tuple(cells)))
+    more = ("statistic",) * stub
+    return replace(
+        frame, rows=tuple(rows), headings=frame.headings + more, beside=frame.beside + ("",) * stub
+    )
+
+
+def _shown(cell: Text) -> Text:
+    if isinstance(cell, Covered) and cell.origin and not is_number(cell.shown):
+        return Text.at(cell.shown, cell.origin)
+    return cell
+
+
+def _wide(
+    table: Table,
+    across: Row,
+    names: Names,
+    looks: Names,
+    name_column: str | None,
+    where: Mapping[str, str],
+) -> Frame:
+    """Turned on its side. The columns before the first name say what each row is."""
+    width = len(across.cells)
+    below = table.rows[table.rows.index(across) + 1 :]
+    lines = [row for row in below if any(map(is_value, row.cells))]
+    check_table_size(width, width * (len(lines) + 1), table.origin)
     for line in lines:
-        _check_width(line, names, table.separator)
-    return tuple(
-        Row(tuple(line.cell(k) for line in lines), names.origin) for k in range(len(names.cells))
+        check_width(line, across, table.separator)
+    used = {id(across), *map(id, lines)}
+    remarks = (*table.remarks, *(row.text for row in table.rows if id(row) not in used))
+    flat = Frame(names, across.cells, ("",) * width, tuple(lines), 0, remarks, across.origin)
+    lines = [across, *with_values(flat, where)]
+    turned = [Row(tuple(line.cell(k) for line in lines), across.origin) for k in range(width)]
+    data = [
+        row for row in turned if names.find(row.cells[0]) or any(map(is_decimal, row.cells[1:]))
+    ]
+    labels = [row for row in turned if row not in data]
+    header = next(
+        (
+            row
+            for telling in (_heads_p, lambda row: _heads_lines(row, looks))
+            for row in reversed(labels)
+            if telling(row)
+        ),
+        Row((), across.origin),
     )
-
-
-def _check_width(row: Row, header: Row, separator: str) -> None:
-    """A cell too many or too few would put a number under the wrong heading."""
-    extra = row.cells[len(header.cells) :]
-    shifted = separator == " " and 1 < len(row.cells) != len(header.cells)
-    if shifted or (separator and any(map(is_number, extra))):
-        fix = "Give one value under each heading, with decimal points, not commas."
-        if separator == " ":
-            fix = "Write NA for a blank and put quotes round text with spaces, or save it as CSV."
-        size = f"{counted(len(row.cells), 'cell')}, but line {header.origin.line}"
-        raise InputError(f"This row has {size} has {len(header.cells)}.", fix, row.origin)
-
-
-def _check_long_rows(rows: list[Row], header: Row) -> None:
-    """Text beyond the header may have been pushed there, by a comma in a label for one."""
-    narrowest = max(header.width, min(row.width for row in rows))
-    for row in rows:
-        if any(cell.strip("*") for cell in row.cells[header.width :]) or row.width > narrowest:
-            size = f"{counted(row.width, 'cell')}, but line {header.origin.line} has {header.width}"
-            fix = "Give each column a heading, and put quotes round text that holds a comma."
-            raise InputError(f"This row has {size}.", fix, row.origin)
-
-
-def _check_short_rows(rows: list[Row], column: int) -> None:
-    """If a row lacks a number that others have, there is no telling which it lacks."""
-    last = max(
-        (k for row in rows for k, cell in enumerate(row.cells) if is_number(cell)), default=0
+    beside = [
+        "; ".join(f"{row.cells[0]}: {row.cell(k)}" for row in labels if row is not header)
+        for k in range(1, len(lines))
+    ]
+    frame = Frame(
+        names,
+        tuple(map(header.cell, range(len(lines)))),
+        ("", *beside),
+        tuple(data),
+        0,
+        remarks,
+        across.origin,
+        kind="row",
     )
-    for row in rows:
-        if row.width <= last and row.cell(column):
-            message = f"This row has {counted(row.width, 'cell')}, and others have more."
-            raise InputError(message, "Write NA for each value that is missing.", row.origin)
+    return replace(frame, name_index=_name_column(frame, name_column) if name_column else 0)
 
 
-def _check_decimal_commas(rows: list[Row], column: int, next_heading: str) -> None:
-    has_points = any("." in row.cell(column) for row in rows)
-    for row in rows:
-        whole, rest = row.cell(column), row.cell(column + 1)
-        split = re.fullmatch(r"[<>]? ?[0-9],[0-9]+([eE]-[0-9]+)?\**", f"{whole},{rest}")
-        is_count = next_heading and has_points and re.fullmatch(r"0|[1-9][0-9]*", rest)
-        if split and not is_count:
-            raise InputError(
-                f"'{whole},{rest}' may be one number with a decimal comma, or two cells.",
-                "Write a decimal point, or put semicolons between the cells.",
-                row.origin,
-            )
+def _heads_lines(row: Row, looks: Names) -> bool:
+    """In a wide table, a column such as `study` or a row number holds no headings."""
+    corner, *cells = row.cells
+    if headings.is_look_heading(corner) or looks.count(cells):
+        return True
+    return headings.heads_statistics(corner) and any(cells) and not any(map(is_value, cells))

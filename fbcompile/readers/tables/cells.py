@@ -14,6 +14,19 @@ from fbcompile.readers.files.text import plain_spaces
 
 _DIGITS = r"(?:[0-9]+(?:[.,·][0-9]*)?|[.,·][0-9]+)(?:[eE][-+−]?[0-9]+)?"
 _NUMBER = re.compile(rf"(?:[<>]=?|[≤≥])? ?[-+−]?{_DIGITS}(?: ?/ ?{_DIGITS})? ?%? ?[*†‡]*")
+_MISSING = re.compile(r"|\.[a-z_]?|-+|#?n/?a|<na>|nan|null|none|missing|n\.a\.|ne|nc|nd")
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {0x2266: "≤", 0x2267: "≥"}
+_DATE = re.compile(
+    r"[0-9]{4}-[0-9]{2}-[0-9]{2}.*|[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{2,4}|[0-9]+:[0-9]{2}(:.*)?"
+    r"|[0-9]{1,2}(-|\. )(?i:jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])"
+)
+_ERROR = re.compile(r"#(?!N/A)[A-Z][A-Z/0_]+[!?]?|###+")
+
+
+class Covered(Text):
+    """A cell that looks filled but is blank, as it is merged into another."""
+
+    shown = ""
 
 
 @dataclass(frozen=True)
@@ -25,6 +38,10 @@ class Row:
     def cell(self, column: int) -> Text:
         return self.cells[column] if column < len(self.cells) else Text.at("", self.origin)
 
+    @property
+    def text(self) -> Text:
+        return Text.at(" ".join(filter(None, self.cells)), self.origin)
+
 
 @dataclass(frozen=True)
 class Table:
@@ -34,6 +51,8 @@ class Table:
     origin: Origin
     separator: str = ""  # Of a text file. With " ", a blank cell leaves no trace.
     sheet: str = ""
+    remarks: tuple[Text, ...] = ()  # What the file says outside its rows, as in comments.
+    aligned: bool = False  # Split by the positions of its columns, so blanks keep their places.
 
 
 def table_of(
@@ -47,11 +66,14 @@ def table_of(
         cells += len(values)
         check_table_size(count, cells, origin)
         texts = list(map(cell_text, values))
-        while texts and not texts[-1]:
-            texts.pop()
-        if texts:
+        if any(texts):
             located = {text: Text.at(text, place) for text in set(texts)}
-            kept.append(Row(tuple(map(located.__getitem__, texts)), place, len(values)))
+            row = [
+                v if type(v) is Covered else located[t] for v, t in zip(values, texts, strict=True)
+            ]
+            while not row[-1] and type(row[-1]) is not Covered:
+                row.pop()
+            kept.append(Row(tuple(row), place, len(values)))
     return Table(tuple(kept), origin, separator, sheet)
 
 
@@ -73,13 +95,49 @@ def cell_text(value: object) -> str:
         text = "" if value is None else str(value)
     except ValueError:  # Python's own limit on the digits of an integer.
         raise InputError("A number has too many digits.", "Round it.") from None
-    text = (text if text.isascii() else plain_spaces(text)).strip()
-    return unshielded(text).strip()
+    if not text.isascii():
+        text = plain_spaces(text).strip()
+        text = narrowed(text) if is_number(text) else text
+    return unshielded(text.strip()).strip()
+
+
+def narrowed(text: str) -> str:
+    """Without the full-width digits and signs of East Asian keyboards."""
+    return text if text.isascii() else text.translate(_NARROW)
 
 
 def is_number(text: str) -> bool:
     """Whether a cell looks like a number or a bound. It tells data from headings."""
-    return _NUMBER.fullmatch(text) is not None
+    return _NUMBER.fullmatch(narrowed(text)) is not None
+
+
+def is_decimal(text: str) -> bool:
+    return is_number(text) and not text.isdecimal()
+
+
+def is_missing(text: str) -> bool:
+    return _MISSING.fullmatch(folded(text)) is not None
+
+
+def is_value(text: str) -> bool:
+    return bool(text) and (is_number(text) or is_missing(text))
+
+
+def require_plain(cell: Text, place: str = "An entry") -> Text:
+    """Refuse what a spreadsheet has left where a number should be."""
+    if isinstance(cell, Covered):
+        cause, fix = "is merged into another cell", "Unmerge them, and give each its own value."
+    elif cell.startswith("="):
+        cause = f"was never calculated. The formula {cell[:60]} has no value"
+        fix = "Open the file in Excel and save it, so that the formula has a value."
+    elif _DATE.fullmatch(cell):
+        cause = f"is {cell[:60]}: Excel has turned it into a date or a time"
+        fix = "Set the cell's format to General. Type =1/2 or 0.5, not 1/2."
+    elif _ERROR.fullmatch(cell):
+        place, cause, fix = f"{place}, '{cell}',", "is not a number", "Mend the cell in Excel."
+    else:
+        return cell
+    raise InputError(f"{place} {cause}.", fix, cell.origin)
 
 
 def squeezed(heading: str) -> str:

@@ -7,54 +7,71 @@ from fbcompile.readers.tables.cells import squeezed
 
 _QUALIFIER = (
     "(?:raw|un(?:adj|adjusted|corrected)|nonadjusted|nominal|observed|original|marginal|exact"
-    "|(?:one|two|1|2)(?:sided?|tailed))"
+    "|(?:one|two|1|2)(?:sided?|tailed)|[12]s|[片両单双][側侧])"
 )
 _STATISTIC = "(?:t|z|f|chi|chisq|chisquare)"
 _RAW = re.compile(
-    rf"{_QUALIFIER}*(?:p(?:val|vals|value|values|wert)?|valeur(?:de)?p|valor(?:de)?p|sig"
-    rf"|(?:p|pr|prob){_STATISTIC}|prob){_QUALIFIER}*"
+    rf"{_QUALIFIER}{{0,3}}(?:p(?:val|vals|value|values|wert|値|值)?|valeur(?:de)?p|valor(?:de)?p|sig"
+    rf"|(?:p|pr|prob){_STATISTIC}|prob){_QUALIFIER}{{0,3}}|raw|unadj(?:usted)?"
 )
+_METHOD = "bonf|holm|hochberg|hommel|sidak|dunnett|tukey|scheffe|fdr|fwe|sequential|repeated"
 _ADJUSTED = re.compile(
-    r"(?<!un)(?<!non)(?:adj|correct)|bonf|holm|hochberg|hommel|sidak|dunnett|tukey|fdr|fwe"
+    rf"(?<!un)(?<!non)(?<!not)(?:adj|correct)|{_METHOD}"
     r"|^(?:a?(?:stp)?(?:bon|sid|hoc|hom|boot|perm)|fic|sto|bh|by)p$|^p(?:bon|bh|by|corr)$|^qval"
 )
+# What is adjusted for covariates is raw as far as multiplicity goes.
+_COVARIATES = re.compile(
+    r"(?:baseline|covariates?|continuity|placebo)(?:adj|correct)|adj(?:usted)?for(?!multi)"
+    r"|(?:adj(?:usted)?|corrected)(?:ls|mean|diff|est|effect|change|odds|or$|haz|hr|r[ra2is]|treat)"
+)
+_LIMIT = re.compile(r"bound|threshold|critical|cutoff|alpha|α|level")
 _NAMES = re.compile(r"h|hyp|hypothes[ie]s(?:name|id)?|hypothese|names?|id|test|label|endpoint")
-_STATISTICS = re.compile(r"stat(?:istics?)?|param(?:eter)?s?|measure|quantity|variable|type")
+_STATISTICS = re.compile(r"stat(?:istics?|name)?|param(?:eter)?s?|measure|quantity|variable|type")
 _NEUTRAL = re.compile(r"|x|v?[0-9]|values?|(?:col|column|var)[0-9]*")
 # A significance flag, a preferred term, a percentage, and the tilde of an adjusted p-value.
 _LOOKALIKE = re.compile(r"^(?:sig|p[tzf])$|%|\u0303")
 _FOOTNOTE = re.compile(r"(?:\[\w\]|\([0-9a-e]\)|[¹²³ᵃᵇᶜᵈ])$")
-_ADJUSTED_P = re.compile(
-    r"(?<!un)(?<!non-)(?<!non)(?:adj(?:usted)?|corrected)[\W_]*p(?:val|\b)|\bp[\W_]*adj"
-)
 
 
 def is_raw_p(heading: str) -> bool:
-    plain = _FOOTNOTE.sub("", heading)
+    plain = unmarked(heading)
     return _RAW.fullmatch(squeezed(plain)) is not None and not _LOOKALIKE.search(folded(plain))
 
 
+def unmarked(text: str) -> str:
+    """Without the mark of a footnote."""
+    return _FOOTNOTE.sub("", text)
+
+
 def says_raw(heading: str) -> bool:
-    return re.search("raw|unadj|uncorr|nonadj|nominal", squeezed(heading)) is not None
+    return re.search("^raw|raw$|rawp|unadj|uncorr|nonadj|nominal", squeezed(heading)) is not None
 
 
 def is_adjusted(heading: str) -> bool:
-    return _ADJUSTED.search(squeezed(heading)) is not None
-
-
-def announces_adjusted(title: str) -> bool:
-    """As "Adjusted p-values" does, and "Holm procedure" or "Adjusted means" do not."""
-    return _ADJUSTED_P.search(folded(title)) is not None
+    """Whether p-values under this heading would be adjusted for multiplicity."""
+    return _ADJUSTED.search(_COVARIATES.sub("", squeezed(heading))) is not None
 
 
 def mentions_p(heading: str) -> bool:
     """As in p_week12: it could be meant, but is not taken without asking."""
     words = re.findall(r"[^\W\d_]+", folded(heading))
-    return is_raw_p(heading) or "p" in words or "pval" in squeezed(heading)
+    mentions = "p" in words or "pval" in squeezed(heading)
+    return is_raw_p(heading) or (mentions and not _LIMIT.search(squeezed(heading)))
+
+
+def is_adjusted_p(heading: str) -> bool:
+    """As adj.p.value and Holm are, and Adjusted CI or Holm level are not."""
+    other = re.search(r"low|upp|conf|interval|limit|ci$|cl$", squeezed(heading))
+    return is_adjusted(heading) and not other and not _LIMIT.search(squeezed(heading))
 
 
 def is_name_heading(heading: str) -> bool:
     return _NAMES.fullmatch(squeezed(heading)) is not None
+
+
+def is_look_heading(heading: str) -> bool:
+    pattern = r"(?:look|interim(?:analysis|look)?|ia)(?:name|n|no|number|id)?"
+    return re.fullmatch(pattern, squeezed(heading)) is not None
 
 
 def heads_statistics(heading: str) -> bool:
@@ -65,3 +82,19 @@ def heads_statistics(heading: str) -> bool:
 def is_neutral(heading: str) -> bool:
     """What R and pandas put over a column that has no name."""
     return _NEUTRAL.fullmatch(squeezed(heading)) is not None and "%" not in heading
+
+
+_QUANTITIES = {
+    "information": r"(?:observed|actual)?info(?:rmation)?(?:observed)?",
+    "spending_time": r"spend(?:ing)?time",
+    "estimate": r"est|(?:point)?estimates?|effect|(?:ls)?(?:mean)?diff(?:erence)?",
+    "se": r"se|st(?:andar)?d?err(?:or)?",
+    "df": r"d?df|dendf|degreesoffreedom",
+    "margin": r"(?:ni|noninferiority)?margin|null(?:value)?",
+}
+
+
+def quantity(heading: str) -> str | None:
+    """Which of the other numbers that a test may need stands under this heading."""
+    text = squeezed(heading)
+    return next((name for name, form in _QUANTITIES.items() if re.fullmatch(form, text)), None)

@@ -10,14 +10,17 @@ from fbcompile.common.errors import InputError, Origin, Text
 from fbcompile.common.names import folded
 from fbcompile.common.wording import counted, did_you_mean
 from fbcompile.readers.files.text import FilePath
-from fbcompile.readers.tables.cells import Row, Table, is_number, squeezed
+from fbcompile.readers.tables.cells import Row, Table, is_number, require_plain, squeezed
 from fbcompile.readers.tables.parse import read_table
 
 _TITLE_ROWS = 50
 _LEADING_COLUMNS = 6
 _LAYOUT = "Put the names in a header row, and again in the first column."
 _SYMBOLIC = re.compile(r"\\[a-z]|1 ?[-−–] ?\D|[0-9./]+ ?\* ?\D|(?:epsilon|[εγδ])(?:$| ?[*/^])")
-_WEIGHTS = re.compile("(initial|init|hypothesis|local|node|alpha)?(w|wt|weights?)0?")
+_WEIGHTS = re.compile(
+    "(initial|init|hypothesis|local|node|nominal|allocated|alpha|α|significance){0,3}"
+    "(w|wt|weights?|levels?|alphas?|α)0?"
+)
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,7 @@ def read_matrix(path: FilePath) -> Matrix:
 
 def has_matrix(table: Table) -> bool:
     try:
-        return len(find_matrix(table).names) > 1
+        return len(_located(table).names) > 1
     except InputError:
         return False
 
@@ -64,6 +67,15 @@ def is_weights_heading(heading: str) -> bool:
 
 
 def find_matrix(table: Table) -> Matrix:
+    matrix = _located(table)
+    others = (*matrix.other_columns.items(), *matrix.other_rows.items())
+    for line in (*matrix.cells, *(cells for name, cells in others if is_weights_heading(name))):
+        for cell in {id(cell): cell for cell in line}.values():
+            require_plain(cell)
+    return matrix
+
+
+def _located(table: Table) -> Matrix:
     for rows in _arrangements(table.rows):
         shared, top, left = max(
             (_shared_names(rows, top, left), top, -left)

@@ -24,7 +24,10 @@ def _rows(data: Any, origin: Origin) -> _Rows:
         header = ["" if name == "index" else name for name in data.columns]
         return [header, *zip(*columns, strict=True)]
     if hasattr(data, "to_numpy") and hasattr(data, "index"):  # A pandas Series.
-        return list(zip(data.index, data.to_numpy(), strict=True))
+        if data.index.nlevels > 1:
+            return _rows(data.to_frame(data.name or "p"), origin)
+        title = [[data.name]] if isinstance(data.name, str) else []  # It may say "adjusted".
+        return [*title, *zip(data.index, data.to_numpy(), strict=True)]
     if isinstance(data, Mapping):
         return _mapping_rows(_without_repeats(data), origin)
     if _is_list(data) and all(map(_is_list, data)):
@@ -48,6 +51,8 @@ def _mapping_rows(data: Mapping[Any, Any], origin: Origin) -> _Rows:
     if isinstance(data.get("witness"), Mapping) and "p" in data["witness"]:  # From verify.
         return _rows(data["witness"]["p"], origin)
     if values and all(isinstance(value, Mapping) for value in values):
+        if any(isinstance(inner, Mapping) for value in values for inner in value.values()):
+            return _by_look_rows(data, origin)
         header, *records = _record_rows(values, origin)
         rows = [["", *header], *([key, *row] for key, row in zip(data, records, strict=True))]
         by_column = all(str(key).isdecimal() for key in header)  # pandas' default.
@@ -64,6 +69,16 @@ def _mapping_rows(data: Mapping[Any, Any], origin: Origin) -> _Rows:
     key, inner = nested.popitem()
     # The key is kept as a heading or a title, since it may say that the values are adjusted.
     return _rows({key: inner}, origin) if _is_flat(inner) else [[key], *_rows(inner, origin)]
+
+
+def _by_look_rows(data: Mapping[Any, Any], origin: Origin) -> _Rows:
+    """By hypothesis and by look: a p-value, or a mapping of it and the information."""
+    records = [
+        {"hypothesis": name, "look": look, **(seen if isinstance(seen, Mapping) else {"p": seen})}
+        for name, looks in data.items()
+        for look, seen in _without_repeats(looks).items()
+    ]
+    return _record_rows(records, origin)
 
 
 def _column_rows(data: Mapping[Any, Any], origin: Origin) -> _Rows:

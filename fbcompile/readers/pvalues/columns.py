@@ -1,0 +1,170 @@
+"""Choose the column of p-values, and those of the other numbers."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+from fbcompile.common.errors import InputError, Text
+from fbcompile.common.wording import listing
+from fbcompile.readers.pvalues.frame import Frame, extended, matching
+from fbcompile.readers.pvalues.layout import is_row_number
+from fbcompile.readers.pvalues.ragged import check_column
+from fbcompile.readers.pvalues.sides import stated_sides
+from fbcompile.readers.tables import headings
+from fbcompile.readers.tables.cells import Row, check_table_size, is_number, squeezed
+
+_RESULT = re.compile(r"aval|stat|statistic|results?|values?|(?:raw|stat|result|numeric)value|val")
+
+
+def p_column(frame: Frame, choice: str | None, sides: int | None) -> int:
+    if choice is not None:
+        if (column := frame.chosen(choice, "--p-column")) == frame.name_index:
+            message = f"The names are in {frame.called(column)}, so the p-values are not."
+            raise InputError(message, "Choose another with --p-column.", frame.origin)
+        return column
+    adjusted = [k for k in frame.others if headings.is_adjusted_p(frame.headings[k])]
+    raw = [k for k in frame.others if k not in adjusted]
+    filled = [k for k in raw if frame.is_numeric(k) and not is_row_number(frame, k)]
+    titled = [
+        k
+        for k in raw
+        if headings.is_raw_p(frame.headings[k])
+        or (k in filled and headings.mentions_p(frame.whole_heading(k)))
+    ]
+    adjusted = [k for k in adjusted if frame.is_numeric(k)]
+    if not titled and adjusted and not any(headings.is_neutral(frame.headings[k]) for k in filled):
+        raise InputError(
+            f"There are no raw p-values here: {listing(map(frame.called, adjusted))} "
+            "is already adjusted.",
+            'Add a column named p, with the raw p-values. In R, ask for adjust = "none" or '
+            "test = univariate(). If they are raw after all, choose them with --p-column.",
+            frame.origin,
+        )
+    columns = _narrowed(frame, titled, sides) or filled or (raw if len(frame.others) == 1 else [])
+    if len(columns) > 1:
+        message = f"The p-values could be in {listing(map(frame.called, columns), 'or')}."
+        raise frame.ask(message, "--p-column", columns)
+    if not columns:
+        fix = "Add a column named p, with the raw p-values."
+        raise InputError("There are no raw p-values here.", fix, frame.origin)
+    heading = frame.headings[columns[0]]
+    if not any(map(headings.is_raw_p, (heading, frame.beside[columns[0]]))) and (
+        not headings.is_neutral(heading)
+    ):
+        message = f"It is not clear that {frame.called(columns[0])} holds raw p-values."
+        raise frame.ask(message, "--p-column", columns)
+    return columns[0]
+
+
+def _narrowed(frame: Frame, columns: list[int], sides: int | None) -> list[int]:
+    """Without those that are plainly not meant: adjusted, or of the other number of sides."""
+    columns = [k for k in columns if not headings.is_adjusted(frame.beside[k])] or columns
+    said = {k: stated_sides(frame.whole_heading(k)) for k in columns}
+    if sides and {sides} in said.values():
+        return [k for k in columns if said[k] != {3 - sides}]
+    return columns
+
+
+def other_column(frame: Frame, name: str) -> int | None:
+    """The column of one of the quantities that `headings.quantity` knows."""
+    found = [k for k in frame.others if headings.quantity(frame.headings[k]) == name]
+    found = [k for k in found if squeezed(frame.headings[k]) == squeezed(name)] or found
+    if len(found) > 1:
+        message = f"The {name} could be in {listing(map(frame.called, found), 'or')}."
+        raise InputError(message, f"Give just one the heading {name}.", frame.origin)
+    return found[0] if found else None
+
+
+def spread(frame: Frame, choice: str | None, sides: int | None) -> tuple[Frame, str | None]:
+    """A table with a row for each statistic, as one with a column for each.
+
+    Also returns what is left of the choice of the column of p-values.
+    """
+    label = _statistics_column(frame, choice)
+    if label is None:
+        return frame, choice
+    chosen = choice is not None and bool(frame.matching(choice))
+    value = frame.chosen(choice, "--p-column") if choice and chosen else _value_column(frame, label)
+    check_column(frame, value)
+    statistics = list(dict.fromkeys(filter(None, frame.cells(label))))
+    wanted = _p_statistics(statistics, None if chosen else choice, sides)
+    rest = [text for text in statistics if text not in wanted and _matters(text)]
+    check_table_size(0, len(frame.rows) * len(rest), frame.origin)
+    found: dict[tuple[object, ...], dict[Text, None]] = {}
+    for row in frame.rows:
+        found.setdefault((*_place(frame, row), row.cell(label)), {})[row.cell(value)] = None
+    rows = [
+        extended(
+            row,
+            len(frame.headings),
+            (_joined(found.get((*_place(frame, row), text), {}), row) for text in rest),
+        )
+        for row in frame.rows
+        if row.cell(label) in wanted
+    ]
+    titles = list(frame.headings)
+    titles[value] = wanted[0]
+    spread = replace(
+        frame,
+        headings=(*titles, *rest),
+        beside=(*frame.beside, *[""] * len(rest)),
+        rows=tuple(rows),
+        separator="",
+        source=f"{frame.called(value)}, where {frame.called(label)} is '{wanted[0]}',",
+    )
+    return spread, str(value + 1) if choice or headings.is_raw_p(wanted[0]) else None
+
+
+def _statistics_column(frame: Frame, choice: str | None) -> int | None:
+    """The column that says of some rows that they hold p-values, if no heading says it."""
+    if any(headings.is_raw_p(frame.headings[k]) for k in frame.others):
+        return None
+    tests = [headings.is_raw_p, _is_p]
+    if choice and not frame.matching(choice):
+        tests.insert(0, lambda cell: bool(matching(choice, [cell])))
+    texts = {k: set(frame.cells(k)) for k in frame.others}
+    return next((k for test in tests for k in texts if any(map(test, texts[k]))), None)
+
+
+def _is_p(text: str) -> bool:
+    short = len(text) < 60 and not re.search("[=<>]", text)
+    return short and (headings.mentions_p(text) or squeezed(text) in ("adjp", "padj", "qvalue"))
+
+
+def _value_column(frame: Frame, label: int) -> int:
+    rows = [row for _, row in frame.named if _is_p(row.cell(label))]
+    rows = rows or [row for _, row in frame.named]
+    columns = [k for k in frame.others if k != label and not is_row_number(frame, k)]
+    numeric = [k for k in columns if any(is_number(row.cell(k)) for row in rows)] or columns
+    found = [k for k in numeric if _RESULT.fullmatch(squeezed(frame.headings[k]))] or numeric
+    if len(found) != 1:
+        message = f"The p-values could be in {listing(map(frame.called, found), 'or')}."
+        raise frame.ask(message, "--p-column", found or frame.columns)
+    return found[0]
+
+
+def _p_statistics(statistics: list[Text], choice: str | None, sides: int | None) -> list[Text]:
+    """Those that may be the raw p-value. Where a hypothesis has two, it is listed twice."""
+    if choice and (found := matching(choice, statistics)):
+        return [statistics[k] for k in found]
+    mentioned = [text for text in statistics if _is_p(text)]
+    raw = [text for text in mentioned if not headings.is_adjusted(text)] or mentioned
+    if sides and any(stated_sides(text) == {sides} for text in raw):
+        raw = [text for text in raw if stated_sides(text) != {3 - sides}]
+    return sorted(raw, key=lambda text: not headings.is_raw_p(text))
+
+
+def _matters(statistic: str) -> bool:
+    about = r"adj|correct|alternative|side|tail|method|multipl|event"
+    return bool(headings.quantity(statistic) or re.search(about, squeezed(statistic)))
+
+
+def _place(frame: Frame, row: Row) -> tuple[str | None, str]:
+    look = "" if frame.look_index is None else row.cell(frame.look_index)
+    return frame.names.find(row.cell(frame.name_index)), look
+
+
+def _joined(cells: dict[Text, None], row: Row) -> Text:
+    """Several values are no number, which matters only if the number is needed."""
+    return next(iter(cells)) if len(cells) == 1 else Text.at(" or ".join([*cells][:3]), row.origin)

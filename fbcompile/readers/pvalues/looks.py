@@ -1,0 +1,171 @@
+"""Find the look of each p-value, and hold it against the plan."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+from fbcompile.common.errors import InputError, Origin, Text
+from fbcompile.common.names import Names, folded
+from fbcompile.common.wording import did_you_mean, listing
+from fbcompile.readers.pvalues.frame import Frame
+from fbcompile.readers.tables import headings
+from fbcompile.readers.tables.cells import Row, is_decimal, is_missing, is_number, squeezed
+from fbcompile.strategy.plan import Plan
+
+_INTERIM = re.compile(r"(?<![^\W_])(?:ia ?[0-9]*|interim|look ?[0-9]+)(?![^\W_])")
+_FRACTION = re.compile(r"<? ?(?:0?[.,][0-9]+|[0-9.,]+e-[0-9]+)\**")
+
+
+def refuse_looks(frame: Frame) -> list[str]:
+    """Without a plan, p-values from several looks have no valid test. Returns notes."""
+    found = [[h for h in frame.headings if h and _INTERIM.search(folded(h))]]
+    if found[0]:
+        found[0] += [h for h in frame.headings if "final" in folded(h) and h not in found[0]]
+    elif frame.kind == "row" and headings.is_look_heading(frame.headings[0]):
+        found = [list(frame.headings[1:])]
+    if any(headings.is_look_heading(frame.headings[k]) for k in frame.others):
+        found = []
+    for k in (*frame.others, *frame.titles):
+        values = list({folded(cell): cell for cell in frame.cells(k) if cell}.values())
+        short = [folded(value) for value in values if len(value) < 25]
+        if headings.is_look_heading(frame.headings[k]) or any(map(_INTERIM.match, short)):
+            found.append(list(values))
+    looks = max(found, key=len, default=[])
+    if len(looks) > 1:
+        raise InputError(
+            f"The table has several looks ({listing(looks)}), but the strategy has none.",
+            "Add `looks` and `interim` to the strategy, so that alpha is spent across them.",
+            frame.origin,
+        )
+    return [
+        f"The table speaks of the look '{look}', but the strategy has no looks. Its p-values "
+        "were tested as those of the only analysis."
+        for look in looks
+    ]
+
+
+def by_look(frame: Frame, looks: Names) -> Frame:
+    """With a column that says at which look each row is."""
+    columns = [*frame.others, *frame.titles]
+    headed = [k for k in columns if headings.is_look_heading(frame.headings[k])]
+    counts = {
+        k: looks.count(frame.cells(k))
+        for k in columns
+        if not frame.is_numeric(k) or squeezed(frame.headings[k]) in ("analysis", "stage")
+    }
+    if found := headed or [k for k in counts if counts[k] == max(counts.values()) > 0]:
+        best = max(found, key=lambda k: looks.count(frame.cells(k)))
+        return replace(frame, look_index=best)
+    split = {k: parts for k in frame.others if (parts := _split(frame, k, looks))}
+    if split:
+        return _stacked(frame, split, looks)
+    if len(looks.all) == 1:
+        return frame
+    raise InputError(
+        "The strategy has looks, but the table does not say at which look each p-value is.",
+        f"Add a column named look, or head a column of p-values with each of {listing(looks.all)} "
+        "so far. In Python, give a mapping by hypothesis and then by look.",
+        frame.origin,
+    )
+
+
+def _split(frame: Frame, column: int, looks: Names) -> tuple[str, str] | None:
+    """A heading such as IA1, p_IA1 or 'IA1 information', as a look and the rest."""
+    if look := looks.find(frame.headings[column]):
+        rest = frame.beside[column]
+        return look, rest if headings.quantity(rest) or headings.is_adjusted(rest) else "p"
+    for text in (frame.headings[column], frame.whole_heading(column)):
+        for look in sorted(looks.all, key=len, reverse=True):
+            word = rf"(?<![^\W_]){re.escape(folded(look))}(?![^\W_]|-sided)"
+            if len(parts := re.split(word, folded(text))) == 2:
+                rest = re.sub(r"\b(?:at|look|analysis)\b|\(\s*\)", "", " ".join(parts))
+                rest = rest.strip(" _.:,-")
+                is_p = headings.is_raw_p(rest) or headings.is_raw_p(f"p {rest}")
+                return look, "p" if is_p else rest
+    return None
+
+
+def _stacked(frame: Frame, split: Mapping[int, tuple[str, str]], looks: Names) -> Frame:
+    """A table with columns for each look, as one with a row for each."""
+    shared = [k for k in frame.columns if k not in split]
+    for k in set(shared) & set(frame.others):
+        heading, cells = frame.headings[k], [c for c in frame.cells(k) if not is_missing(c)]
+        if headings.quantity(heading) in ("information", "spending_time"):
+            fix = f"Give it a column for each look, such as '{heading} {looks.all[0]}'."
+            raise InputError(f"{frame.called(k).capitalize()} is of no look.", fix, frame.origin)
+        fractions = cells and all(_FRACTION.fullmatch(folded(cell)) for cell in cells)
+        if not headings.quantity(heading) and (fractions or headings.mentions_p(heading)):
+            raise _unknown(heading, looks, frame.origin)
+    tested = {look for look, kind in split.values() if kind == "p"}
+    for k, (look, kind) in split.items():
+        if tested and look not in tested and not headings.quantity(kind) and frame.is_numeric(k):
+            raise _unknown(frame.headings[k], looks, frame.origin)
+    kinds = list(dict.fromkeys(kind for _, kind in split.values()))
+    where = {place: k for k, place in split.items()}
+    if len(where) < len(split):
+        look = next(place[0] for k, place in split.items() if where[place] != k)
+        raise InputError(f"The look {look} is there twice.", "Keep one.", frame.origin)
+    rows = []
+    for row in frame.rows:
+        blank = Text.at("", row.origin)
+        for look in dict.fromkeys(look for look, _ in split.values()):
+            cells = [
+                row.cell(where[look, kind]) if (look, kind) in where else blank for kind in kinds
+            ]
+            own = (*map(row.cell, shared), Text.at(look, row.origin), *cells)
+            rows.append(Row(own, row.origin))
+    # What stands beside the headings of one look is said of them all.
+    beside = [
+        " ".join(frame.whole_heading(k) for k in split if split[k][1] == kind) for kind in kinds
+    ]
+    return Frame(
+        frame.names,
+        (*(frame.headings[k] for k in shared), "look", *kinds),
+        (*(frame.beside[k] for k in shared), "", *beside),
+        tuple(rows),
+        shared.index(frame.name_index),
+        frame.remarks,
+        frame.origin,
+        kind=frame.kind,
+        look_index=len(shared),
+        present=frame.present,
+    )
+
+
+def look_of(frame: Frame, row: Row, name: str, plan: Plan, looks: Names) -> str:
+    """The look of a row that has a number."""
+    cell = Text(looks.all[0]) if frame.look_index is None else row.cell(frame.look_index)
+    if not cell:
+        fix = f"Write {listing(looks.all, 'or')}."
+        raise InputError(f"This row of {name} names no look.", fix, row.origin)
+    if (look := looks.find(cell)) is None:
+        raise _unknown(cell, looks, row.origin)
+    if look not in (own := plan.schedules[name].looks):
+        raise InputError(
+            f"{name} has a value at {look}, but the plan tests it only at {listing(own)}.",
+            "Leave the value out, or add this look to its `information` in the strategy.",
+            row.origin,
+        )
+    return look
+
+
+def _unknown(text: str, looks: Names, origin: Origin) -> InputError:
+    message = f"'{text[:60]}' is not a look of the strategy, which has {listing(looks.all)}."
+    numbered = is_number(text) and not is_decimal(text)
+    fix = "Give looks by name." if numbered else did_you_mean(text, looks.all)
+    return InputError(message, fix, origin)
+
+
+def refuse_hidden_information(frame: Frame) -> None:
+    """The planned information must not stand in for an observed one under another heading."""
+    for k in frame.others:
+        heading = squeezed(frame.headings[k])
+        other = re.search("event|death|^info|^if$|fraction", heading) and "plan" not in heading
+        if other and frame.is_numeric(k):
+            raise InputError(
+                f"The observed information may be in {frame.called(k)}.",
+                "If it is, in the unit of the plan, head it `information`. If not, remove it.",
+                frame.origin,
+            )

@@ -1,0 +1,123 @@
+"""Hold everything that a table says about its p-values against what the strategy needs."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from fbcompile.common.errors import InputError, Text
+from fbcompile.common.names import folded
+from fbcompile.readers.pvalues.adjustment import Claim, claims_adjusted, claims_raw
+from fbcompile.readers.pvalues.frame import Frame
+from fbcompile.readers.pvalues.sides import ABOUT_P, stated_sides
+from fbcompile.readers.tables import headings
+from fbcompile.readers.tables.cells import is_decimal, is_missing
+
+_SIDED = {1: "one-sided", 2: "two-sided"}
+_CUT_SHORT = re.compile(
+    r"^#.* more (?:rows?|variables?)|reached .{0,20}max|^\[[0-9]+ rows x [0-9]+ columns\]"
+)
+
+
+def _in_rows(frame: Frame, column: int) -> list[Text]:
+    """The words in the hypotheses' own rows, each after its heading."""
+    found = {
+        (frame.headings[k], cell): cell.origin or frame.origin
+        for k in frame.others
+        if k != column
+        for cell in frame.cells(k)
+        if not is_decimal(cell) and not is_missing(cell) and not frame.names.find(cell)
+    }
+    return [Text.at(f"{h}: {cell}" if h else cell, place) for (h, cell), place in found.items()]
+
+
+def _over_names(frame: Frame) -> list[Text]:
+    """The corner of the header, which may be a title."""
+    return [Text.at(frame.headings[frame.name_index], frame.origin)]
+
+
+def refuse_cut_short(frame: Frame) -> None:
+    for remark in frame.remarks:
+        if _CUT_SHORT.search(remark):
+            fix = "Print all of it, as with print(x, n = Inf, width = Inf), or save it as CSV."
+            raise InputError("The table was printed only in part.", fix, remark.origin)
+
+
+def says_adjusted(frame: Frame, column: int) -> Text | None:
+    """The words by which the p-values in this column are not raw, if there are any."""
+    beside = Text.at(frame.beside[column], frame.origin)
+    if claims_adjusted(beside) or (beside.count(" ") < 2 and headings.is_adjusted(beside)):
+        return beside
+    for k in frame.others:
+        # Then the talk of adjustment is about that other column.
+        whole = (
+            frame.headings[k] if headings.is_adjusted(frame.headings[k]) else frame.whole_heading(k)
+        )
+        if k != column and headings.is_adjusted_p(whole) and any(map(is_decimal, frame.cells(k))):
+            return None
+    if own := next(filter(claims_adjusted, _in_rows(frame, column)), None):
+        return own
+    remarks = [*_over_names(frame), *frame.remarks]
+    if not headings.is_raw_p(frame.headings[column]):
+        for text in remarks:  # A heading that has lost its place.
+            if " " not in text and headings.is_adjusted_p(text):
+                return text
+    raw = headings.says_raw(frame.whole_heading(column))
+    raw = raw or any(claims_raw(text) and not claims_adjusted(text) for text in remarks)
+    for text in remarks:
+        if claims_adjusted(text) > (Claim.MENTION if raw or _both(text) else Claim.NONE):
+            return text
+    return None
+
+
+def _both(text: str) -> bool:
+    """As in 'Raw p-values for the Holm-adjusted analysis', but not 'Raw and adjusted p-values'."""
+    return claims_raw(text) and not re.search(r"adj\S* p\b", folded(text).replace("unadj", ""))
+
+
+def check_sides(frame: Frame, column: int, sides: int | None, kind: str) -> list[str]:
+    """Refuse p-values that are said to have other sides than the strategy. Returns notes."""
+    heading = Text.at(frame.whole_heading(column), frame.origin)
+    own = [text for text in (heading, *_in_rows(frame, column)) if stated_sides(text)]
+    remarks = [text for text in (*_over_names(frame), *frame.remarks) if stated_sides(text)]
+    if sides is None:
+        return _unstated([text for text in (*own, *remarks) if text is not heading], kind)
+    other = 3 - sides
+    direct = own + [text for text in remarks if ABOUT_P.search(folded(text))]
+    if any(stated_sides(text) == {sides} for text in direct):
+        # A level may be given either way, and another column may be what a remark is about.
+        elsewhere = any(stated_sides(frame.whole_heading(k)) == {other} for k in frame.others)
+        remarks = [] if elsewhere and own else [text for text in remarks if text in direct]
+    for text in (*own, *remarks):
+        if other in (said := stated_sides(text)) and (sides not in said or _mixed(text, other)):
+            raise InputError(
+                f"By '{text[:80]}', the p-values are {_SIDED[other]}, "
+                f"but the {kind} has sides: {sides}.",
+                f"{_conversion(sides)}, or correct `sides`. If they are {_SIDED[sides]} after all, "
+                f"say so with --p-sides {sides} (p_sides in Python).",
+                text.origin,
+            )
+    return []
+
+
+def _mixed(text: str, other: int) -> bool:
+    """Of words that name both: whether the other sides are said of p-values, not of a level."""
+    clauses = re.split(r"[;,(]|\. ", folded(text))
+    levels = re.compile(r"alpha|α|level|%|0?[.,][0-9]")
+    return any(other in stated_sides(clause) and not levels.search(clause) for clause in clauses)
+
+
+def _conversion(sides: int) -> str:
+    if sides == 2:
+        return "Give two-sided p-values (twice the smaller of p and 1 − p)"
+    return "Give one-sided p-values (half of p if the effect is as hoped, else 1 minus that)"
+
+
+def _unstated(texts: Sequence[str], kind: str) -> list[str]:
+    said = {sides for text in texts for sides in stated_sides(text)}
+    if not said:
+        return []
+    what = " and ".join(_SIDED[sides] for sides in sorted(said))
+    return [
+        f"The table speaks of {what} tests. The {kind} states no `sides` to check that against."
+    ]
