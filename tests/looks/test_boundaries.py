@@ -1,0 +1,128 @@
+import json
+import math
+from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from scipy.integrate import quad
+from scipy.special import ndtr, ndtri
+
+from fbcompile.design.model import Design
+from fbcompile.looks.boundaries import boundary, repeated_p
+from fbcompile.looks.levels import reachable_levels
+from fbcompile.looks.observed import as_observed
+from tests.looks.plans import SPENDINGS, observed, schedule_of, single
+from tests.paths import DATA
+
+CASES = json.loads((DATA / "looks" / "boundaries.json").read_text(encoding="utf-8"))
+ALPHA = Fraction(1, 40)
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
+def test_boundaries_match_gsdesign_rpact_and_protocols(case):
+    design = Design.from_dict(case["design"])
+    for expected in case["boundaries"]:
+        name = expected["hypothesis"]
+        level = min(reachable_levels(design)[name], key=lambda x: abs(x - expected["level"]))
+        found = boundary(design.plan.schedules[name], level, design.sides)
+        key = "z" if "z" in expected else "nominal_p"
+        wanted = [math.inf if value is None else value for value in expected[key]]
+        assert getattr(found, key) == pytest.approx(wanted, abs=case["tolerance"])
+
+
+def crossing_at_third(information, z):
+    """Given the middle statistic the other two are independent, so one adaptive integral does."""
+    before, after = (math.sqrt(a / b) for a, b in pairwise(information))
+
+    def integrand(x):
+        clear = ndtr((z[0] - before * x) / math.sqrt(1 - before**2))
+        return math.exp(-x * x / 2) * clear * ndtr((after * x - z[2]) / math.sqrt(1 - after**2))
+
+    edges = np.linspace(-6, z[1], 80)
+    parts = (quad(integrand, a, b, epsabs=0, epsrel=1e-12)[0] for a, b in pairwise(edges))
+    return sum(parts) / math.sqrt(2 * math.pi)
+
+
+@pytest.mark.parametrize("level", [0.3, 0.025, 1e-6, 1e-40])
+@pytest.mark.parametrize("information", [(0.2, 0.6, 1), (0.998, 0.999, 1), (0.01, 0.9999, 1)])
+def test_the_last_look_spends_its_step_by_adaptive_quadrature(information, level):
+    z = boundary(schedule_of(information, "power", 2), level, 1).z
+    step = level * (1 - information[1] ** 2)
+    assert crossing_at_third(information, z) == pytest.approx(step, rel=1e-9, abs=0)
+
+
+def test_two_sided_spending_halves_the_level_and_doubles_the_p_value():
+    found = boundary(schedule_of((1, 2)), 2 * ALPHA, 2)
+    assert found.nominal_p[0] == pytest.approx(0.00305, abs=5e-6)  # Not 0.00557.
+    assert found.z == boundary(schedule_of((1, 2)), ALPHA, 1).z
+    assert found.spent[1] == pytest.approx(0.05, rel=1e-11)
+
+
+def test_a_split_gives_plain_shares_of_the_level():
+    found = boundary(schedule_of((1, 2, 3), "split", [0.2, 0, 0.8]), ALPHA, 1)
+    assert found.nominal_p == (0.005, 0, 0.02)
+    assert 0.02 < found.spent[2] < 0.025
+
+
+def test_haybittle_peto_rises_until_the_interim_looks_spend_just_the_level():
+    found = boundary(schedule_of((1, 2, 3), "haybittle-peto", 3), 0.002, 1)
+    assert found.z[0] == pytest.approx(found.z[1]) and found.z[0] > 3 and found.z[2] == math.inf
+    assert found.spent[1] == pytest.approx(0.002, rel=1e-10)
+
+
+@pytest.mark.parametrize("spending", SPENDINGS, ids=lambda pair: pair[0])
+@pytest.mark.parametrize("level", [0.002, 0.025])
+def test_later_information_moves_no_earlier_boundary_and_never_overspends(spending, level):
+    plan = single((40, 70, 100), *spending).plan
+    found = [
+        boundary(as_observed(plan, observed(H=seen))[0]["H"], level, 1)
+        for seen in ([(1, 35)], [(1, 35), (1, 50), (1, 90)], [(1, 35), (1, 95), (1, 130)])
+    ]
+    assert found[0].z[0] == found[1].z[0] == found[2].z[0]
+    assert all(each.spent[-1] <= level * (1 + 1e-10) for each in found)
+
+
+@pytest.mark.parametrize("spending", SPENDINGS, ids=lambda pair: pair[0])
+def test_no_boundary_tightens_as_the_level_rises(spending):
+    plan = single((40, 70, 100), *spending).plan
+    for seen in ([], [(1, 20), (1, 90), (1, 95)], [(1, 60), (1, 65), (1, 140)]):
+        schedule = as_observed(plan, observed(H=seen))[0]["H"]
+        levels = [*np.geomspace(1e-8, 0.1, 25), *np.linspace(0.15, 0.99, 12)]
+        nominal = np.array([boundary(schedule, level, 1).nominal_p for level in levels])
+        assert (np.diff(nominal, axis=0) >= 0).all()
+
+
+@pytest.mark.parametrize("spending", [each for each in SPENDINGS if each[0] != "haybittle-peto"])
+@pytest.mark.parametrize("sides", [1, 2])
+def test_the_repeated_p_value_of_a_boundary_is_its_level(spending, sides):
+    schedule = schedule_of((40, 70, 100), *spending)
+    for level in (1e-30, 1e-4, 0.025, 0.6):
+        for index, p in enumerate(boundary(schedule, level, sides).nominal_p):
+            found = repeated_p(schedule, index, Fraction(p), sides)
+            assert float(found) == pytest.approx(level, rel=1e-10, abs=0)
+
+
+def test_repeated_p_values_by_hand():
+    fixed = schedule_of((3, 4), "haybittle-peto", 3)
+    assert repeated_p(fixed, 0, Fraction("0.0014"), 1) == 1  # z = 2.99 never crosses.
+    assert float(repeated_p(fixed, 0, Fraction("0.001"), 1)) == pytest.approx(0.001)
+    half = float(repeated_p(schedule_of((1, 2)), 0, Fraction("0.001"), 1))
+    assert half == pytest.approx(2 * ndtr(ndtri(0.0005) * math.sqrt(0.5)), rel=1e-10)
+    shares = schedule_of((1, 2, 3), "cumulative", [0, "1/3", 1])
+    assert repeated_p(shares, 0, Fraction(0), 1) == 1
+    assert repeated_p(shares, 1, Fraction(1, 700), 1) == Fraction(3, 700)
+
+
+@pytest.mark.parametrize("spending", SPENDINGS, ids=lambda pair: pair[0])
+def test_extreme_p_values_keep_their_order(spending):
+    schedule = schedule_of((1, 70, 100), *spending)
+    ps = map(Fraction, ("0", "1e-400", "1e-200", "1e-20", "0.5", "0.999999999", "1"))
+    found = np.array([[repeated_p(schedule, k, p, 1) for k in range(3)] for p in ps])
+    assert (np.diff(found, axis=0) >= 0).all() and not found[0].any() and (found[-1] == 1).all()
+
+
+def test_the_most_looks_spend_the_whole_level():
+    found = boundary(schedule_of(range(1, 26)), ALPHA, 1)
+    wanted = [2 * ndtr(ndtri(0.0125) / math.sqrt(k / 25)) for k in range(1, 26)]
+    assert found.spent == pytest.approx(wanted, rel=1e-10, abs=0)
