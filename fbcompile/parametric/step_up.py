@@ -24,10 +24,12 @@ def needed_level(joint: Joint, count: int, p: Fraction, most: Computed) -> Compu
     def excess(level: float) -> float:
         return _critical_values(joint, count, level)[-1] / float(p) - 1
 
-    # The critical value lies between the level and a little under level/count.
-    highest = min(float(most.value), 2 * count * float(p))
-    found = root(excess, float(p), highest)
-    if found == float(most.value):
+    # Search upwards: with few degrees of freedom, critical values fall again at levels near 1.
+    low, high = float(p), min(float(most.value), count * float(p))
+    while high < float(most.value) and excess(high) < 0:
+        low, high = high, min(float(most.value), 1.2 * high)
+    found = root(excess, low, high)
+    if found >= float(most.value):
         return most
     needed = max(p, rounded(found))
     return min(most, Computed(needed, needed * SHARED_CONTROL_ERROR))

@@ -18,6 +18,7 @@ from fbcompile.procedures.base import Comparison, Matrix, Procedure, PValues
 from fbcompile.procedures.holm import Holm, rank_name
 
 MOST_STEPPING_UP = 8
+_HIGHEST_STEPPING_UP = Fraction(999_999, 10**6)  # At 1, any critical values would do.
 _MOST_IN_A_FULL_TABLE = 5
 
 
@@ -167,9 +168,10 @@ class StepUpDunnett(Dunnett):
 
     def with_joint(self, joint: Joint) -> Procedure:
         fix = "Use the step-down procedure, dunnett."
-        if not joint.exchangeable or min(joint.pairs.values(), default=0) < 0:
-            message = "The step-up test needs equal correlations of 0 or more, as equal arms have."
-            raise InputError(message, fix)
+        if not joint.exchangeable:
+            raise InputError("The step-up test needs equal correlations, as equal arms have.", fix)
+        if not all(0 <= square <= _HIGHEST_STEPPING_UP**2 for square in joint.pairs.values()):
+            raise InputError("The step-up test needs a correlation from 0 to 0.999999.", fix)
         if len(joint.names) > MOST_STEPPING_UP:
             raise InputError(f"The step-up test takes at most {MOST_STEPPING_UP} hypotheses.", fix)
         return super().with_joint(joint)
@@ -200,6 +202,10 @@ class StepUpDunnett(Dunnett):
 
     def shares(self, remaining: Collection[str]) -> dict[str, Value]:
         raise _no_shares(self)
+
+    @property
+    def consistency(self) -> str:
+        return "a hypothesis is rejected at every level from the least that rejects it."
 
     @property
     def rule(self) -> str:

@@ -48,14 +48,14 @@ def _draw(figure: Figure, result: Result, names: list[str]) -> None:
     axes.set(xlim=ends, ylim=(len(names) - 0.5, -0.5))
     axes.set_xlabel(f"Effect, with simultaneous {confidence}% {result.bound_side} bounds")
     axes.set_yticks(range(len(names)), names)
-    axes.tick_params(axis="y", length=0)
+    axes.tick_params(axis="y", length=0, pad=9)
     axes.spines["left"].set_visible(False)
 
     numbers = [f"{_estimate_text(outcome)} ({outcome.bound_text})" for outcome in outcomes]
     for row, text in enumerate(["Estimate (bound)", *numbers], -1):
         weight = "bold" if row < 0 else "normal"
         place = axes.get_yaxis_transform()
-        axes.text(1.04, max(row, -0.7), text, transform=place, va="center", weight=weight)
+        axes.text(1.04, max(row, -0.7), text.replace("-", "−"), transform=place, va="center", weight=weight)
     keys = {
         "Rejected": Line2D([], [], color=_COLOUR, marker="s", linestyle=""),
         "Not rejected": Line2D([], [], color=_COLOUR, marker="s", mfc=style.PAPER, linestyle=""),
@@ -66,7 +66,7 @@ def _draw(figure: Figure, result: Result, names: list[str]) -> None:
 
 
 def _estimate_text(outcome: HypothesisResult) -> str:
-    return "none" if outcome.estimate is None else decimal_text(outcome.estimate).replace("-", "−")
+    return "none" if outcome.estimate is None else decimal_text(outcome.estimate)
 
 
 def _interval(axes: Axes, row: int, outcome: HypothesisResult, ends: tuple[float, ...]) -> None:
