@@ -13,6 +13,7 @@ from fbcompile.exact.printing import decimal_text
 from fbcompile.exact.values import ZERO
 
 SIGNS = {"lower": 1, "upper": -1}  # The direction in which an effect is shown.
+_HUGE = Fraction(10**100)
 _SLACK = 1e-5  # Relative, for the arithmetic of the program that made the p-value.
 _SMALLEST_P = 1e-15  # Programs that subtract from 1 cannot tell smaller ones apart.
 
@@ -97,5 +98,5 @@ def _places(value: Fraction) -> int:
 def _tail(statistic: Fraction, df: Fraction | None) -> float:
     from scipy.special import ndtr, stdtr
 
-    below = -float(max(-(10**100), min(10**100, statistic)))
+    below = -float(max(-_HUGE, min(_HUGE, statistic)))
     return float(stdtr(float(df), below) if df else ndtr(below))

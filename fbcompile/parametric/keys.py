@@ -17,7 +17,7 @@ from fbcompile.parametric.joint import Joint, correlation_text
 JOINT_KEYS = ("control", "arms", "correlation", "df")
 MOST_HYPOTHESES = 30
 MOST_WITH_ANY_CORRELATION = 10
-_FLOAT_NOISE = 1e-12
+_FLOAT_NOISE = Fraction(1, 10**12)
 _SQUARE_ROOT = re.compile(r"\s*(-?)\s*sqrt\((.*)\)\s*")
 
 
@@ -145,7 +145,7 @@ def _stated(raw: object, names: tuple[str, ...], lookup: Lookup) -> list[list[Fr
             raise InputError(message, "Give correlations, not covariances.", where)
         rows[i][i] = ONE
     for i, j in combinations(range(size), 2):
-        if abs(rows[i][j] - rows[j][i]) > _FLOAT_NOISE * max(abs(rows[i][j]), _FLOAT_NOISE):
+        if abs(rows[i][j] - rows[j][i]) > _FLOAT_NOISE:
             message = f"'correlation' has two different values for {names[i]} and {names[j]}."
             raise InputError(message, "Make the matrix symmetric.", where)
         rows[j][i] = rows[i][j]
@@ -157,7 +157,7 @@ def _check_possible(joint: Joint) -> None:
         return
     import numpy as np
 
-    least = np.linalg.eigvalsh(joint.matrix)[0]
+    least = float(np.linalg.eigvalsh(joint.matrix)[0])
     if least < -_FLOAT_NOISE:
         raise InputError(
             "No statistics can have these correlations: the matrix is not positive semi-definite "
