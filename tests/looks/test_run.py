@@ -1,10 +1,12 @@
 import json
 import random
+from contextlib import suppress
 from fractions import Fraction
 
 import pytest
 
 from fbcompile import CustomProcedure, InputError, lower
+from fbcompile.common.errors import NotExactError
 from fbcompile.looks.boundaries import boundary
 from fbcompile.looks.run import Observation, run_looks
 from fbcompile.readers.graphs.keys import graph_from_dict
@@ -67,8 +69,8 @@ def test_random_trials(seed):
     spec = design.to_dict()
     back = run_looks(type(design).from_dict(spec | {"look_back": True}), seen)
     assert set(result.rejected) <= set(back.rejected)
-    if (graph := lower(design)).exact:
-        assert looks_of(run_looks(graph, seen)) == final
+    with suppress(NotExactError):
+        assert looks_of(run_looks(lower(design), seen)) == final
 
 
 def sequence(look_back):
