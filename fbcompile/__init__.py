@@ -7,9 +7,11 @@ from fbcompile.common.display import DisplaysItself as _DisplaysItself
 from fbcompile.common.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from fbcompile.api.boundaries import boundaries as boundaries
     from fbcompile.api.check import check as check
     from fbcompile.api.run import run as run
     from fbcompile.api.simulate import simulate as simulate
+    from fbcompile.api.verify import verify as verify
     from fbcompile.common.errors import DesignError as DesignError
     from fbcompile.common.errors import InputError as InputError
     from fbcompile.common.errors import NotExactError as NotExactError
@@ -18,10 +20,9 @@ if TYPE_CHECKING:
     from fbcompile.exports.api import export as export
     from fbcompile.figures.api import draw as draw
     from fbcompile.graph.model import HypothesisGraph as HypothesisGraph
-    from fbcompile.lowering.assemble import lower as lower
     from fbcompile.pipeline import report as report
     from fbcompile.procedures.custom import CustomProcedure as CustomProcedure
-    from fbcompile.proof.compare import verify as verify
+    from fbcompile.proof.lowered import lower as lower
     from fbcompile.readers.strategy import read_design as read_design
     from fbcompile.readers.strategy import read_graph as read_graph
 
@@ -33,17 +34,18 @@ _HOMES = {
     "HypothesisGraph": "graph.model",
     "InputError": "common.errors",
     "NotExactError": "common.errors",
+    "boundaries": "api.boundaries",
     "check": "api.check",
     "draw": "figures.api",
     "example_path": "examples",
     "export": "exports.api",
-    "lower": "lowering.assemble",
+    "lower": "proof.lowered",
     "read_design": "readers.strategy",
     "read_graph": "readers.strategy",
     "report": "pipeline",
     "run": "api.run",
     "simulate": "api.simulate",
-    "verify": "proof.compare",
+    "verify": "api.verify",
 }
 __all__ = list(_HOMES)
 

@@ -10,9 +10,9 @@ from fbcompile.common.output import write_files
 from fbcompile.design.model import Design
 from fbcompile.exports.targets import ALL as TARGETS
 from fbcompile.figures.api import FORMATS
-from fbcompile.lowering.assemble import lower
 from fbcompile.proof.budget import DEFAULT_SECONDS, Budget
 from fbcompile.proof.compare import verify_lowering
+from fbcompile.proof.lowered import lower
 from fbcompile.reporting.compiled import Compiled
 from fbcompile.strategy.base import Strategy, require_strategy
 from fbcompile.strategy.result import Result

@@ -7,7 +7,18 @@ from typing import Annotated
 
 import typer
 
-from fbcompile.cli import build, check, draw, example, lower, report, simulate, test, verify
+from fbcompile.cli import (
+    boundaries,
+    build,
+    check,
+    draw,
+    example,
+    lower,
+    report,
+    simulate,
+    test,
+    verify,
+)
 from fbcompile.cli.options import with_groups
 from fbcompile.cli.terminal import guarded, say
 from fbcompile.common.version import __version__
@@ -25,6 +36,7 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     build.build,
     check.check,
     test.test,
+    boundaries.boundaries,
     lower.lower,
     verify.verify,
     draw.draw,

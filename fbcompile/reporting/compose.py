@@ -12,8 +12,7 @@ from fbcompile.design.model import Design
 from fbcompile.exact.printing import exact_text
 from fbcompile.exports.graph_file import graph_dict
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.lowering.assemble import lower
-from fbcompile.reporting import bounds, recycling, restrictions
+from fbcompile.reporting import bounds, looks, recycling, restrictions
 from fbcompile.reporting.compiled import Compiled
 from fbcompile.reporting.control import describe_control, design_argument
 from fbcompile.reporting.document import Bullets, Document, Figure, Heading
@@ -48,9 +47,10 @@ _GROUPS = (
 )
 
 
-def checksum(strategy: Strategy) -> str:
+def checksum(compiled: Compiled) -> str:
     """SHA-256 of the strategy's meaning, which comments, layout and line endings do not change."""
-    spec = strategy.to_dict() if isinstance(strategy, Design) else graph_dict(lower(strategy))
+    strategy = compiled.strategy
+    spec = strategy.to_dict() if isinstance(strategy, Design) else graph_dict(compiled.graph)
     spec.pop("layout", None)
     canonical = json.dumps(spec, default=lambda custom: custom.name)
     return hashlib.sha256(canonical.encode()).hexdigest()
@@ -72,12 +72,14 @@ def compose(
             restrictions.describe_restrictions(document, design)
     else:
         describe_graph_strategy(document, graph)
+    looks.describe_looks(document, strategy, result)
     argument = design_argument(design) if design else graph_argument(graph)
     describe_control(document, argument, compiled.checked)
     # A graph that ignores the restrictions would only mislead.
     with_graph = design is not None and (graph.exact or not design.mixture)
     citations = _design_citations(design) if design else set()
     citations |= _graph_citations(graph) if with_graph or not design else set()
+    citations |= looks.citations(strategy)
     citations |= set(bounds.CITATIONS if result and result.bound_side else ())
     document.add(Heading("References"), Bullets(sorted(filter(None, citations))))
     if figures:
@@ -89,7 +91,7 @@ def compose(
         bounds.describe_bounds(document, result)
         document.add(forest or "")
     made_by = f"Made by fbcompile {__version__}."
-    document.add(f"{made_by} {strategy.kind.title()} checksum (SHA-256): {checksum(strategy)}")
+    document.add(f"{made_by} {strategy.kind.title()} checksum (SHA-256): {checksum(compiled)}")
     return document
 
 
@@ -113,12 +115,14 @@ def _results(document: Document, strategy: Strategy, result: Result) -> None:
         f"{document.next_table}). An adjusted p-value is the smallest α at which the strategy "
         "rejects the hypothesis.",
     )
-    rows = [
-        (f"{name} ({strategy.labels[name]})" if name in strategy.labels else name, *rest)
-        for name, *rest in result.rows()
-    ]
-    header = ("Hypothesis", "p-value", "Adjusted p-value", "Decision")
+    header, rows = result.table()
+    header = [f"{title}-value" if title[-1] == "p" else title for title in header]
+    for row in rows:
+        row[0] += f" ({strategy.labels[row[0]]})" if row[0] in strategy.labels else ""
     document.table("P-values, adjusted p-values and decisions.", header, rows)
     document.add(*result.notes)
+    if result.looks:
+        looks.describe_results_by_look(document, result)
+        return
     for step in result.trace:
         document.add(Heading(step.title, 3), Bullets(step.lines))
