@@ -94,12 +94,17 @@ def _say_summary(outputs: Outputs, folder: Path) -> None:
     if compiled.verdict is not None:
         say("Prove:  " + str(compiled.verdict).replace("\n", "\n        "))
     say(f"Wrote:  {folder}\n        {', '.join(outputs.files)}")
+    told = graph.inexact_because  # Once is enough.
     for reason, names in _by_text(outputs.skipped.items()):
+        for cause in told:
+            reason = reason.replace(cause, "There is no exact graph.")
         say(f"Not written: {names}. {reason}")
     remarks = (
-        (name, " ".join(note for note in notes if note not in of_kind(notes, Kind.STANDING)))
+        (name, note)
         for name, notes in outputs.notes.items()
-        if notes and not name.endswith(".R")  # An R script has them in its header.
+        if not name.endswith(".R")  # An R script has them in its header.
+        for note in dict.fromkeys(notes)
+        if note not in of_kind(notes, Kind.STANDING) and not note.endswith(told)
     )
     for remark, names in _by_text(remarks):
         say(f"About {names}: {remark}")

@@ -12,6 +12,7 @@ from fbcompile.design.model import Design
 from fbcompile.exact.printing import exact_text
 from fbcompile.exports.graph_file import graph_dict
 from fbcompile.graph.model import HypothesisGraph
+from fbcompile.proof.lowered import lower
 from fbcompile.reporting import bounds, looks, recycling, restrictions
 from fbcompile.reporting.compiled import Compiled
 from fbcompile.reporting.control import describe_control, design_argument
@@ -47,10 +48,9 @@ _GROUPS = (
 )
 
 
-def checksum(compiled: Compiled) -> str:
+def checksum(strategy: Strategy) -> str:
     """SHA-256 of the strategy's meaning, which comments, layout and line endings do not change."""
-    strategy = compiled.strategy
-    spec = strategy.to_dict() if isinstance(strategy, Design) else graph_dict(compiled.graph)
+    spec = strategy.to_dict() if isinstance(strategy, Design) else graph_dict(lower(strategy))
     spec.pop("layout", None)
     canonical = json.dumps(spec, default=lambda custom: custom.name)
     return hashlib.sha256(canonical.encode()).hexdigest()
@@ -91,7 +91,7 @@ def compose(
         bounds.describe_bounds(document, result)
         document.add(forest or "")
     made_by = f"Made by fbcompile {__version__}."
-    document.add(f"{made_by} {strategy.kind.title()} checksum (SHA-256): {checksum(compiled)}")
+    document.add(f"{made_by} {strategy.kind.title()} checksum (SHA-256): {checksum(strategy)}")
     return document
 
 
