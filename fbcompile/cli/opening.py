@@ -20,6 +20,17 @@ WeightsFile = Annotated[
 EpsilonNumber = Annotated[
     str | None, option("--epsilon", "X", "Read this number in a graph as an infinitesimal.")
 ]
+WeightsAre = Annotated[
+    str | None,
+    option("--weights-are", "shares|levels", "What small initial weights are, if that is asked."),
+]
+GraphObject = Annotated[
+    str | None, option("--graph-object", "NAME", "Which graph, of several in an R file.")
+]
+Ignored = Annotated[
+    list[str] | None,
+    option("--ignore", "NAME", "Read a graph without this part of its file. Repeatable."),
+]
 
 
 @dataclass
@@ -30,12 +41,17 @@ class Opening:
     alpha: Alpha = None
     weights: WeightsFile = None
     epsilon: EpsilonNumber = None
+    weights_are: WeightsAre = None
+    graph_object: GraphObject = None
+    ignore: Ignored = None
 
     def opener(self) -> Opener:
+        from fbcompile.readers.graphs.draft import Answers
         from fbcompile.readers.opener import Opener
 
+        answers = Answers(self.weights_are, self.graph_object, self.ignore or ())
         weights = [self.weights] if self.weights else []
-        return Opener(assignments(self.settings), self.alpha, weights, self.epsilon, True)
+        return Opener(assignments(self.settings), self.alpha, weights, self.epsilon, True, answers)
 
     def open(self, path: Path) -> Strategy:
         opener = self.opener()

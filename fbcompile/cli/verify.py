@@ -6,18 +6,14 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
-from fbcompile.cli.opening import EpsilonNumber
+from fbcompile.cli.opening import EpsilonNumber, GraphObject, Ignored, WeightsAre
 from fbcompile.cli.options import Alpha, AsJson, Settings, assignments, option
 from fbcompile.cli.terminal import say, say_json, warn
-from fbcompile.exact.printing import exact_text
 from fbcompile.proof.budget import DEFAULT_SECONDS
-
-if TYPE_CHECKING:
-    from fbcompile.proof.verdict import Verdict
 
 EXIT_CODES = {True: 0, False: 1, None: 3}
 
@@ -36,6 +32,9 @@ def verify(
         list[Path] | None, option("--weights", "FILE", "The weights for each matrix that has none.")
     ] = None,
     epsilon: EpsilonNumber = None,
+    weights_are: WeightsAre = None,
+    graph_object: GraphObject = None,
+    ignore: Ignored = None,
     tolerance: Annotated[
         str,
         typer.Option(metavar="X", help="Let levels differ by up to this share of alpha."),
@@ -44,19 +43,22 @@ def verify(
     as_json: AsJson = False,
 ) -> None:
     """Prove that two designs or graphs always decide alike, or show p-values where they do not."""
-    from fbcompile.proof.compare import verify as compare
+    from fbcompile.api.verify import verify as compare
+    from fbcompile.readers.graphs.draft import Answers
     from fbcompile.readers.opener import Opener
 
-    opener = Opener(assignments(settings), alpha, weights or [], epsilon)
+    answers = Answers(weights_are, graph_object, ignore or ())
+    opener = Opener(assignments(settings), alpha, weights or [], epsilon, answers=answers)
     sides, notes = opener.open_all([first, second] if second else [first]), list(opener.notes)
     with search_progress() as progress:
         verdict = compare(*sides, tolerance=tolerance, budget=budget, progress=progress)
     if as_json:
-        say_json(verdict_dict(verdict) | {"notes": notes})
+        say_json(verdict.to_dict() | {"notes": notes})
     else:
         say(str(verdict))
     for note in notes:
-        (warn if as_json else say)(note)
+        if as_json or not verdict.equivalent:
+            (warn if as_json else say)(note)
     raise typer.Exit(EXIT_CODES[verdict.equivalent])
 
 
@@ -71,22 +73,5 @@ def search_progress() -> Iterator[Callable[[int], None] | None]:
         yield lambda steps: status.update(f"Comparing: {steps:,} states so far. Ctrl-C stops.")
 
 
-def verdict_dict(verdict: Verdict) -> dict[str, Any]:
-    data: dict[str, Any] = {
-        "equivalent": verdict.equivalent,
-        "summary": verdict.summary,
-        "details": verdict.details,
-        "largest_gap": None if verdict.largest_gap is None else exact_text(verdict.largest_gap),
-        "rejects_more": verdict.rejects_more,
-        "except_at": verdict.except_at,
-        "witness": None,
-    }
-    if found := verdict.witness:
-        data["witness"] = {
-            "p": {name: exact_text(p) for name, p in found.p.items()},
-            "first": found.first,
-            "second": found.second,
-            "explanation": found.explanation,
-            "parameters": {name: exact_text(value) for name, value in found.parameters.items()},
-        }
-    return data
+def verdict_dict(verdict: Any) -> dict[str, Any]:
+    return dict(verdict.to_dict())

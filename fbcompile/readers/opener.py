@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from fbcompile.common.errors import InputError, Origin, UnknownParameterError
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.numeric_epsilon import read_as_epsilon
-from fbcompile.readers.graphs.matrix import MissingWeightsError
+from fbcompile.readers.graphs.draft import Answers, MissingWeightsError
 from fbcompile.readers.strategy import read_strategy
 from fbcompile.strategy.base import Strategy
 
@@ -23,6 +23,7 @@ class Opener:
     weights: Sequence[Path] = ()  # One for each matrix that has none, in turn.
     epsilon: str | None = None
     share_weights: bool = False  # Whether one file of weights serves every matrix.
+    answers: Answers = field(default_factory=Answers)
     notes: dict[str, None] = field(default_factory=dict)
     lacking: dict[str, dict[Path, UnknownParameterError]] = field(default_factory=dict)
     _opened: dict[Path, Strategy] = field(default_factory=dict)
@@ -35,9 +36,12 @@ class Opener:
 
     def open(self, file: Path, more_settings: Mapping[str, object] | None = None) -> Strategy:
         own, weights = {**self.settings, **(more_settings or {})}, None
+        answers = replace(self.answers, alpha=self.alpha)
         while True:
             try:
-                strategy: Strategy = read_strategy(file, parameters=own, weights=weights)
+                strategy: Strategy = read_strategy(
+                    file, parameters=own, weights=weights, answers=answers
+                )
                 break
             except MissingWeightsError:
                 left = self.weights if self.share_weights else self.weights[self._weights_taken :]
@@ -50,7 +54,8 @@ class Opener:
                 self.lacking.setdefault(error.name, {})[file] = error
         if self.epsilon is not None and isinstance(strategy, HypothesisGraph):
             strategy, note = read_as_epsilon(strategy, self.epsilon)
-            self.notes[note] = None
+            strategy = replace(strategy, assumed=(*strategy.assumed, note))
+        self.notes |= dict.fromkeys(strategy.assumed)
         self._opened[file] = strategy
         return strategy if self.alpha is None else strategy.with_alpha(self.alpha)
 
@@ -61,7 +66,8 @@ class Opener:
         for file in self.weights[self._weights_taken :]:
             message = "There is no matrix without weights for this file to go with."
             raise InputError(message, "Leave out its --weights.", Origin(str(file)))
+        origin = next((strategy.origin for strategy in self._opened.values()), None)
+        self.answers.refuse_unused(origin)
         if self.epsilon is not None and all(s.kind != "graph" for s in self._opened.values()):
-            origin = next(iter(self._opened.values())).origin
             message = "--epsilon is for a graph, and there is none here."
             raise InputError(message, "Leave it out.", origin)

@@ -3,89 +3,92 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
-from pathlib import Path
+from collections.abc import Collection, Mapping
+from pathlib import PurePath
 
-from fbcompile.common.errors import InputError
+from fbcompile.common.errors import InputError, Origin
 from fbcompile.design.model import Design
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.readers.files.json_tree import looks_like_json
-from fbcompile.readers.files.text import FilePath, decode, file_origin, read_bytes
+from fbcompile.readers.files.text import decode
 from fbcompile.readers.files.yaml_tree import parse_yaml
-from fbcompile.readers.graphs.keys import graph_from_dict
-from fbcompile.readers.graphs.matrix import matrix_spec
-from fbcompile.readers.graphs.saved import r_spec
+from fbcompile.readers.graphs.draft import Answers, Draft, refuse_weights_file
+from fbcompile.readers.graphs.settle import built
 from fbcompile.readers.r.serialized import is_r_file
-from fbcompile.readers.tables.cells import Table
-from fbcompile.readers.tables.matrix import has_matrix
-from fbcompile.readers.tables.parse import choose_sheet, is_binary_table, parse_tables
+from fbcompile.readers.source import Source, source_bytes, source_origin
+from fbcompile.readers.tables.parse import is_binary_table
 
 _YAML_KEY = re.compile(r"^[ \t]*\W?(families|transitions|components|hypotheses)\W? ?:", re.M | re.I)
 
 
 def read_strategy(
-    path: FilePath,
+    path: Source,
     *,
     parameters: Mapping[str, object] | None = None,
-    weights: FilePath | None = None,
+    weights: Source | None = None,
+    answers: Answers | None = None,
 ) -> Design | HypothesisGraph:
     """`parameters` gives or overrides values. `weights` is a second file for a bare matrix."""
-    content, origin = _content(path), file_origin(path)
-    if isinstance(content, Table):
-        return graph_from_dict(matrix_spec(content, weights), content.origin, parameters)
-    if weights is not None:
-        message = "A file of weights is only for a matrix in a table, and this is not one."
-        raise InputError(message, "Leave out --weights.", origin)
-    if isinstance(content, bytes):
-        return graph_from_dict(r_spec(content, origin), origin, parameters)
-    if _is_graph(content):
-        return graph_from_dict(content, origin, parameters)
-    return Design.from_dict(content, parameters)
+    data, origin = source_bytes(path), source_origin(path)
+    answers, keys = answers or Answers(), _keys(data, origin)
+    if keys is None:
+        from fbcompile.readers.graphs.foreign import foreign_draft
+
+        return built(foreign_draft(data, origin, answers, weights), answers, parameters or {})
+    refuse_weights_file(weights, origin)
+    if _is_graph(keys):
+        return built(Draft(keys, origin), answers, parameters or {})
+    return Design.from_dict(keys, parameters)
 
 
-def _content(path: FilePath) -> bytes | Table | Mapping[str, object]:
-    """An R file as it is, a table, or the keys of a YAML or JSON file."""
-    data, origin = read_bytes(path), file_origin(path)
-    if is_r_file(data):
-        return data
-    if is_binary_table(data) or _is_text_table(text := decode(data, origin), Path(path)):
-        return choose_sheet(parse_tables(data, origin), origin, has_matrix)
+def _keys(data: bytes, origin: Origin) -> dict[str, object] | None:
+    """Those of a YAML or JSON file. None if it is a table, or comes from R."""
+    if is_r_file(data) or is_binary_table(data):
+        return None
+    text = decode(data, origin)
+    says_so = PurePath(origin.file).suffix.lower() in (".yaml", ".yml", ".json")
+    if not (says_so or looks_like_json(text) or _YAML_KEY.search(text)):
+        return None
     tree = parse_yaml(text, origin.file)
-    if not isinstance(tree, Mapping):
+    if not isinstance(tree, dict):
         fix = "A design has lines such as alpha: 0.05. `fbcompile example` lists some."
         raise InputError("This is neither a design nor a graph.", fix, origin)
     return tree
 
 
-def _is_text_table(text: str, path: Path) -> bool:
-    if path.suffix.lower() in (".yaml", ".yml", ".json"):
+def _is_graph(keys: Mapping[str, object]) -> bool:
+    if isinstance(keys.get("families"), Mapping):
         return False
-    return not looks_like_json(text) and not _YAML_KEY.search(text)
+    initial = "hypotheses" in keys and ("weights" in keys or "levels" in keys)
+    return initial or "transitions" in keys or "components" in keys
 
 
-def _is_graph(tree: Mapping[str, object]) -> bool:
-    if isinstance(tree.get("families"), Mapping):
-        return False
-    return bool(tree.keys() & {"transitions", "components", "levels", "weights"})
-
-
-def read_design(path: FilePath, *, parameters: Mapping[str, object] | None = None) -> Design:
+def read_design(path: Source, *, parameters: Mapping[str, object] | None = None) -> Design:
     """Read a design file. `parameters` gives or overrides values."""
-    content = _content(path)
-    if isinstance(content, bytes | Table) or _is_graph(content):
+    keys = _keys(source_bytes(path), source_origin(path))
+    if keys is None or _is_graph(keys):
         message = "This is a hypothesis graph or a table, not a design."
-        raise InputError(message, "Give a design, which has 'families'.", file_origin(path))
-    return Design.from_dict(content, parameters)
+        raise InputError(message, "Give a design, which has 'families'.", source_origin(path))
+    return Design.from_dict(keys, parameters)
 
 
 def read_graph(
-    path: FilePath,
+    path: Source,
     *,
     parameters: Mapping[str, object] | None = None,
-    weights: FilePath | None = None,
+    weights: Source | None = None,
+    weights_are: str | None = None,
+    graph_object: str | None = None,
+    ignore: Collection[str] = (),
 ) -> HypothesisGraph:
-    """Read a hypothesis graph. `weights` is a second file for a matrix that has none."""
-    graph = read_strategy(path, parameters=parameters, weights=weights)
+    """Read a hypothesis graph. `weights` is a second file for a matrix that has none.
+
+    The others answer what a refusal asks: whether small weights are "levels" or "shares" of
+    alpha, which object of an R file is meant, and what in the file has no bearing on the graph.
+    """
+    answers = Answers(weights_are, graph_object, ignore)
+    graph = read_strategy(path, parameters=parameters, weights=weights, answers=answers)
     if isinstance(graph, Design):
-        raise InputError("This is a design, not a graph.", "Use read_design.", file_origin(path))
+        raise InputError("This is a design, not a graph.", "Use read_design.", source_origin(path))
+    answers.refuse_unused(graph.origin)
     return graph

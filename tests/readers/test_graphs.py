@@ -112,7 +112,7 @@ def test_unusable_weights(write, weights, cause):
         (workbook(A=ROWS, B=ROWS), "'A' and 'B' could each be meant"),
         (workbook(A=[*ROWS[:3], ["H3", datetime.date(2024, 1, 7), 0, 0, 0]]), "Type =1/2 or 0.5"),
         (workbook(A=[*ROWS[:3], ["H3", "=1/7", 0, 0, 0]]), "The formula =1/7 has no value"),
-        (workbook(A=[*ROWS[:3], ["H3", "#REF!", 0, 0, 0]]), "'#REF!' is not a number"),
+        (workbook(A=[*ROWS[:3], ["H3", "#REF!", 0, 0, 0]]), "'#REF!', is not a number"),
         (json.dumps(SPEC | {"weigths": []}), "Did you mean 'weights'?"),
         (json.dumps(SPEC | {"weights": [1, 0]}), "2 weights for 3 hypotheses"),
         (json.dumps(SPEC | {"format_version": 2}), "in format 2, and this release reads 1"),
@@ -190,7 +190,7 @@ def test_names_in_each_of_rs_encodings():
     ("name", "cause"),
     [
         ("two_graphs.RData", "several graphs: plan and sensitivity"),
-        ("bare_matrix.rds", "There is no graph"),
+        ("bare_matrix.rds", "The matrix has no initial weights"),
         ("graphicalMCP_deleted.rds", "already rejected or deleted"),
         ("gMCPLite_rejected.rds", "already rejected or deleted"),
     ],

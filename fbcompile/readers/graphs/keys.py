@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 
-from fbcompile.common.errors import InputError, Origin, origin_of
+from fbcompile.common.errors import InputError, Origin, Problem, origin_of
 from fbcompile.common.wording import did_you_mean, listing
 from fbcompile.exact.alpha import read_alpha
 from fbcompile.exact.printing import exact_text
@@ -110,13 +110,14 @@ def _without_shared_keys(spec: Mapping[str, object], reader: Entries) -> Hypothe
 
 
 def _raise_any(fields: Fields, origin: Origin | None) -> None:
-    if fields.problems:
-        error = InputError("")
-        error.problems = tuple(
-            replace(problem, origin=problem.origin or origin)
-            for problem in dict.fromkeys(fields.problems)
-        )
-        raise error
+    if problems := dict.fromkeys(fields.problems):
+        raise one_error(replace(each, origin=each.origin or origin) for each in problems)
+
+
+def one_error(problems: Iterable[Problem]) -> InputError:
+    error = InputError("")
+    error.problems = tuple(problems)
+    return error
 
 
 def _hypotheses(spec: Mapping[str, object]) -> tuple[tuple[str, ...], dict[str, str]]:

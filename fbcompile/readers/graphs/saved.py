@@ -1,104 +1,118 @@
-"""Find a graph of graphicalMCP, gMCP or gMCPLite in an R file."""
+"""Find the graph among the objects of an R file."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import pairwise
-from typing import Any
 
 from fbcompile.common.errors import InputError, Origin
-from fbcompile.common.wording import listing
-from fbcompile.graph.validate import check_size
+from fbcompile.common.wording import did_you_mean, listing
 from fbcompile.readers.files.text import foreign_reader
+from fbcompile.readers.graphs.draft import Answers, Draft, refuse_weights_file
+from fbcompile.readers.graphs.matrix import table_draft
+from fbcompile.readers.graphs.neighbours import check_neighbours
+from fbcompile.readers.graphs.packages import READERS
+from fbcompile.readers.graphs.plain import is_transitions, plain_draft
+from fbcompile.readers.graphs.settings import use_settings
+from fbcompile.readers.graphs.shiny import is_shiny_save, shiny_draft
 from fbcompile.readers.r.objects import RObject
-from fbcompile.readers.r.serialized import SAVE_ALONE, parse_r
+from fbcompile.readers.r.serialized import SAVE_ALONE
+from fbcompile.readers.source import Source
+from fbcompile.readers.tables.cells import table_of
 
-_CLASSES = {"initial_graph", "graphMCP", "entangledMCP"}
 _LIST_DEPTH = 4
 
 
-def r_spec(data: bytes, origin: Origin) -> dict[str, object]:
-    """The graph with the keys of a graph file."""
-    root = parse_r(data, origin)
+def r_draft(root: RObject, origin: Origin, answers: Answers, weights: Source | None) -> Draft:
     with foreign_reader("a graph from R", origin, SAVE_ALONE):
-        found = list(_graphs(root, "", _LIST_DEPTH))
-        if not found:
-            fix = "Save the result of graph_create() or matrix2graph() with saveRDS()."
-            raise InputError("There is no graph of graphicalMCP or gMCP here.", fix, origin)
         try:
-            if not _are_copies([graph for _, graph in found]):
-                names = listing(name for name, _ in found)
-                raise InputError(f"The file holds several graphs: {names}.", SAVE_ALONE)
-            return _spec(found[0][1])
+            return _draft(root, origin, answers, weights)
         except InputError as error:
             raise error.at(origin) from None
 
 
-def _are_copies(graphs: list[RObject]) -> bool:
-    try:
-        return all(_spec(one) == _spec(other) for one, other in pairwise(graphs))
-    except InputError:
-        return False
-
-
-def _graphs(item: RObject, path: str, depth: int) -> Iterator[tuple[str, RObject]]:
-    if _CLASSES.intersection(item.classes):
-        yield path, item
-    elif depth:
-        for number, (name, child) in enumerate(item.children(), 1):
-            step = f"${name}" if name else f"[[{number}]]"
-            yield from _graphs(child, (path + step).removeprefix("$"), depth - 1)
-
-
-def _spec(graph: RObject) -> dict[str, object]:
-    if "entangledMCP" not in graph.classes:
-        return _single(graph)
-    subgraphs = graph.attributes["subgraphs"].children()
-    weights = graph.attributes["weights"].texts()
-    check_size(1, len(subgraphs))
-    if len(weights) != len(subgraphs):
-        message = f"The entangled graph has {len(weights)} weights for {len(subgraphs)} graphs."
-        raise InputError(message, "Give it one weight for each, and save it again.")
-    parts = [_single(part) for _, part in subgraphs]
-    names = [part.pop("hypotheses") for part in parts]
-    if any(other != names[0] for other in names):
-        # gMCP goes by position and we by name, so no reading would be safe.
-        fix = "Give every subgraph the same names in the same order."
-        raise InputError("The entangled graphs name their hypotheses differently.", fix)
-    components = [part | {"weight": weight} for part, weight in zip(parts, weights, strict=True)]
-    return {"hypotheses": names[0], "components": components}
-
-
-def _single(graph: RObject) -> dict[str, Any]:
-    slots = graph.attributes
-    if "initial_graph" in graph.classes:
-        members = dict(graph.children())
-        weights, matrix, gone = members["hypotheses"], members["transitions"], slots.get("deleted")
+def _draft(root: RObject, origin: Origin, answers: Answers, weights: Source | None) -> Draft:
+    objects = dict(_objects(root, "", _LIST_DEPTH))
+    graphs = [path for path, item in objects.items() if _is_graph(item)]
+    matrices = [path for path, item in objects.items() if is_transitions(item)]
+    paths = graphs or matrices or ([""] if root.rows() else [])
+    if answers.graph_object is not None and "" not in paths and paths:
+        answers.taken.add("graph_object")
+        if answers.graph_object not in graphs + matrices:
+            fix = did_you_mean(answers.graph_object, graphs + matrices)
+            raise InputError(f"There is no graph '{answers.graph_object}' here.", fix)
+        paths = [answers.graph_object]
+    if not paths:
+        fix = "Save the result of graph_create() or matrix2graph(), or weights and a matrix."
+        raise InputError("There is no graph here.", fix)
+    path, used = paths[0], graphs + matrices
+    if path in graphs:
+        refuse_weights_file(weights, origin)
+        draft = _the_one({path: objects[path] for path in paths}, origin)
+    elif paths[1:]:
+        raise _several(paths)
+    elif weights is None and path and (found := plain_draft(path, objects, origin)):
+        draft, used = found[0], used + found[1]
     else:
-        weights, matrix = slots["weights"], slots["m"]
-        gone = dict(slots["nodeAttr"].children()).get("rejected")
-    if gone and set(gone.texts()) - {"FALSE"}:
-        fix = "Save the graph as it was before any test."
-        raise InputError("Some hypotheses of this graph are already rejected or deleted.", fix)
-
-    labelled = [side for _, side in _attribute(matrix, "dimnames")]
-    labelled += [weights.attributes["names"]] if "names" in weights.attributes else []
-    names, *others = [side.texts() for side in labelled if side.texts()] or [[]]
-    size = len(weights.texts())
-    check_size(size, 1)
-    if any(other != names for other in others):
-        fix = "Give all three the same names in the same order."
-        raise InputError("The rows, columns and weights are named differently.", fix)
-    if matrix.attributes["dim"].texts() != [str(size)] * 2:
-        fix = "Give it one row and one column for each."
-        raise InputError(f"The matrix does not fit the {size} weights.", fix)
-    entries = matrix.texts()
-    return {
-        "hypotheses": names or [f"H{k + 1}" for k in range(size)],  # As both packages name them.
-        "weights": weights.texts(),
-        "transitions": [entries[row::size] for row in range(size)],
-    }
+        draft = _as_table(objects[path], origin, weights)
+    if path:
+        others = {where: item for where, item in objects.items() if where and where not in used}
+        check_neighbours(draft, path, others, answers.alpha is not None)
+        use_settings(draft, root.attributes, ("dim", "dimnames", "row.names"))
+    return draft
 
 
-def _attribute(item: RObject, name: str) -> list[tuple[str, RObject]]:
-    return item.attributes[name].children() if name in item.attributes else []
+def _is_graph(item: RObject) -> bool:
+    return bool(READERS.keys() & item.classes) or is_shiny_save(item)
+
+
+def _objects(item: RObject, path: str, depth: int) -> Iterator[tuple[str, RObject]]:
+    """Each with its path, as plan$graph. What lies inside a graph or a table is not apart."""
+    yield path, item
+    if depth and not _is_graph(item) and not is_transitions(item):
+        seen = set()
+        for number, (name, child) in enumerate(item.children(), 1):
+            step = f"${name}" if name and name not in seen else f"${number}"
+            seen.add(name)
+            yield from _objects(child, (path + step).removeprefix("$"), depth - 1)
+
+
+def _read(item: RObject, origin: Origin) -> Draft:
+    known = [READERS[name] for name in item.classes if name in READERS]
+    return (known[0] if known else shiny_draft)(item, origin)
+
+
+def _the_one(graphs: dict[str, RObject], origin: Origin) -> Draft:
+    """Copies count as one, and so do a graph and its results, unless they have another test."""
+    if len(graphs) == 1:
+        return _read(next(iter(graphs.values())), origin)
+    try:
+        first, *others = (_read(item, origin) for item in graphs.values())
+        for other in others:
+            numbers = ("hypotheses", "weights", "levels", "transitions", "components", "tests")
+            if any((other.spec.get(k) or None) != (first.spec.get(k) or None) for k in numbers):
+                raise _several(list(graphs))
+            for key in other.spec.keys() - {"layout"}:
+                first.state(key, other.spec[key])
+            first.doubts += other.doubts
+            first.notes += other.notes
+    except InputError:
+        raise _several(list(graphs)) from None
+    return first
+
+
+def _several(paths: list[str]) -> InputError:
+    example = paths[0] if "$" not in paths[0] else f"'{paths[0]}'"
+    message = f"The file holds several graphs: {listing(paths)}. They or their tests differ."
+    return InputError(message, f"Choose one, as in --graph-object {example}.")
+
+
+def _as_table(item: RObject, origin: Origin, weights: Source | None) -> Draft:
+    """A matrix or data frame alone, which may have the weights in a column."""
+    (rows, columns), entries = item.margins(), item.rows()
+    columns = columns or rows or [f"H{k + 1}" for k in range(len(entries[0]))]
+    lines = [columns, *entries]
+    if rows:
+        lines = [[name, *line] for name, line in zip(["", *rows], lines, strict=True)]
+    draft = table_draft([table_of(((line, origin) for line in lines), origin)], origin, weights)
+    use_settings(draft, item.attributes, ("dim", "dimnames", "row.names"))
+    return draft
