@@ -14,7 +14,7 @@ from fbcompile.cli.options import AsJson, PValuesFile, StrategyFile, option
 from fbcompile.cli.reading import Reading
 from fbcompile.cli.terminal import say, say_json, warn
 from fbcompile.cli.test import say_decisions
-from fbcompile.cli.verify import EXIT_CODES, Seconds, search_progress, verdict_dict
+from fbcompile.cli.verify import EXIT_CODES, Seconds, search_progress
 from fbcompile.common.notes import Kind, of_kind
 from fbcompile.common.wording import counted, listing
 from fbcompile.exact.printing import decimal_text
@@ -61,7 +61,7 @@ def build(
             {
                 "valid": True,
                 "exact": compiled.graph.exact,
-                "proof": None if verdict is None else verdict_dict(verdict),
+                "proof": None if verdict is None else verdict.to_dict(),
                 "files": list(map(str, contents)),
                 "skipped": outputs.skipped,
                 "notes": outputs.notes,
