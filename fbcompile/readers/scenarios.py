@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 
@@ -23,6 +23,32 @@ class ScenarioFile:
     scenarios: tuple[Scenario, ...]
     success: Mapping[str, str]
     sources: tuple[Path, ...] = ()  # The files that correlations were read from.
+    objective: Mapping[str, object] = field(default_factory=dict)  # For tuning.
+
+
+def read_assumptions(
+    source: str | PathLike[str] | Mapping[str, object] | ScenarioFile | None,
+    effects: Mapping[str, object] | None,
+    power: Mapping[str, object] | None,
+    correlation: object,
+) -> ScenarioFile:
+    """The scenarios of a file or a mapping, or else one. A correlation overrides theirs."""
+    if source is None:
+        assumed = ScenarioFile((Scenario(effects, power),), {})
+    elif any(given is not None and len(given) for given in (effects, power)):
+        fix = "Put the effects in the scenario file, or leave out --scenarios."
+        raise InputError("--effect and --power cannot be used with --scenarios.", fix)
+    elif isinstance(source, ScenarioFile):
+        assumed = source
+    elif isinstance(source, str | PathLike):
+        assumed = read_scenarios(source)
+    else:
+        assumed = _contents({"scenarios": source}, Path(), None)
+    if correlation is None:
+        return assumed
+    common = read_correlation(correlation)
+    changed = tuple(replace(each, correlation=common) for each in assumed.scenarios)
+    return replace(assumed, scenarios=changed, sources=assumed.sources + matrix_files(common))
 
 
 def read_scenarios(path: str | PathLike[str]) -> ScenarioFile:
@@ -31,26 +57,33 @@ def read_scenarios(path: str | PathLike[str]) -> ScenarioFile:
     text = read_text(file)
     if all(not line.partition("#")[0].strip() for line in text.splitlines()):
         raise InputError("The file is empty.", f"Write {_EXAMPLE}", Origin(str(file)))
-    tree = parse_yaml(text, str(file))
-    top = _mapping(tree, "A scenario file", _EXAMPLE, ("scenarios", "correlation", "success"))
+    return _contents(parse_yaml(text, str(file)), file.parent, Origin(str(file)))
+
+
+def _contents(tree: object, folder: Path, origin: Origin | None) -> ScenarioFile:
+    keys = ("scenarios", "correlation", "success", "objective")
+    top = _mapping(tree, "A scenario file", _EXAMPLE, keys)
     written = _mapping(top.get("scenarios"), "'scenarios'", _EXAMPLE)
     if not 0 < len(written) <= MOST_SCENARIOS:
         message = f"The file has {len(written)} scenarios, but needs from 1 to {MOST_SCENARIOS}."
-        raise InputError(message, f"Write them as in: {_EXAMPLE}", Origin(str(file)))
-    usual = _correlation(top, 0, file.parent)
-    scenarios = tuple(_scenario(name, raw, usual, file.parent) for name, raw in written.items())
+        raise InputError(message, f"Write them as in: {_EXAMPLE}", origin)
+    usual = _correlation(top, 0, folder)
+    scenarios = tuple(_scenario(name, raw, usual, folder) for name, raw in written.items())
     sources = matrix_files(usual, *(scenario.correlation for scenario in scenarios))
-    return ScenarioFile(scenarios, _rules(top.get("success")), sources)
+    objective = _mapping(top.get("objective"), "'objective'", "objective: {H1 and H2: 2, H3: 1}")
+    return ScenarioFile(scenarios, _rules(top.get("success")), sources, objective)
 
 
 def _scenario(name: str, raw: object, usual: object, folder: Path) -> Scenario:
     place = f"Scenario '{name}'"
-    entries = _mapping(raw, place, "{effects: {H1: 2.8}}", ("effects", "power", "correlation"))
+    keys = ("effects", "power", "correlation", "weight")
+    entries = _mapping(raw, place, "{effects: {H1: 2.8}}", keys)
     return Scenario(
         effects=_mapping(entries.get("effects"), f"{place}: 'effects'", "effects: {H1: 2.8}"),
         power=_mapping(entries.get("power"), f"{place}: 'power'", "power: {H1: 90%}"),
         correlation=_correlation(entries, usual, folder),
         name=str(name),
+        weight=entries.get("weight", 1),
     )
 
 

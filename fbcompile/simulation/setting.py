@@ -31,8 +31,9 @@ def setting_for(
     # Sorted, so that a hypothesis gets the same draws wherever its file lists it.
     names = sorted(_common_hypotheses(strategies), key=natural_order)
     sides = sides or _stated_sides(strategies)
-    truths = [truth_of(scenario, names, alphas, sides) for scenario in scenarios]
-    return Statistics.of(list(strategies.values()), names, sides), truths
+    statistics = Statistics.of(list(strategies.values()), names, sides)
+    df = {names[row]: pool.df for pool in statistics.pools for row in pool.rows}
+    return statistics, [truth_of(scenario, names, alphas, sides, df) for scenario in scenarios]
 
 
 def _alpha(strategy: Strategy) -> Fraction:

@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
+import numpy as np
+
 from fbcompile.common.wording import listing
 from fbcompile.simulation.deciders.choose import TABLE_ROOM, calls_user_code, runner_for
-from fbcompile.simulation.draws.correlation import CorrelationMatrix
+from fbcompile.simulation.draws.correlation import CorrelationMatrix, matrix_of
 from fbcompile.simulation.draws.scenario import Scenario, Truth
-from fbcompile.simulation.draws.statistics import Sampler
+from fbcompile.simulation.draws.statistics import Sampler, Statistics
+from fbcompile.simulation.draws.student import joints_of
 from fbcompile.simulation.engine import Case, Experiment, Progress
 from fbcompile.simulation.results.figures import Simulation
 from fbcompile.simulation.results.runs import Run, Variant
@@ -18,6 +21,8 @@ from fbcompile.simulation.success import parse_rule
 from fbcompile.simulation.tally import Measures, Tally
 from fbcompile.strategy.base import Strategy
 
+_SAME_CORRELATION = 0.001  # One may have been typed to three decimals.
+
 
 def run_study(
     variants: Sequence[Variant],
@@ -25,10 +30,12 @@ def run_study(
     success: Mapping[str, str],
     options: Options,
     progress: Progress | None = None,
+    size_factor: float = 1,
 ) -> Iterator[Run]:
     """A run for each variant, scenario by scenario."""
     strategies = {variant.label: variant.strategy for variant in variants}
     statistics, truths = setting_for(strategies, scenarios, options.sides)
+    truths = [truth.grown(size_factor) for truth in truths]
     names, sides, replicates = statistics.names, statistics.sides, options.replicates
     rules = {name: parse_rule(text, names) for name, text in success.items()}
     baselines = [variants.index(each.baseline) if each.baseline else None for each in variants]
@@ -61,7 +68,7 @@ def run_study(
                 replicates=replicates,
                 seed=options.seed,
                 exact=strategy.exact,
-                notes=_notes(strategy, truth, sides),
+                notes=tuple(_notes(strategy, truth, statistics)),
             )
             difference = paired.figures(sums[paired], replicates, order) if paired else None
             yield Run(variant, truth.name, result, difference)
@@ -76,15 +83,29 @@ def _plain(
     return {name: dict(zip(names, row, strict=True)) for name, row in rows}
 
 
-def _notes(strategy: Strategy, truth: Truth, sides: int) -> tuple[str, ...]:
-    notes = [f"This graph is inexact. {reason}" for reason in strategy.inexact_because]
+def _notes(strategy: Strategy, truth: Truth, statistics: Statistics) -> Iterator[str]:
+    names, sides = statistics.names, statistics.sides
+    yield from (f"This graph is inexact. {reason}" for reason in strategy.inexact_because)
     if strategy.sides and strategy.sides != sides:
-        notes.append(
-            f"The {strategy.kind} says sides: {strategy.sides}, but is simulated with {sides}."
-        )
+        yield f"The {strategy.kind} says sides: {strategy.sides}, but is simulated with {sides}."
     if harmful := [name for name in truth.true_nulls if truth.means[name] < 0]:
-        notes.append(
+        yield (
             f"The tests are one-sided, so a negative mean is a true null: {listing(harmful)}. "
             "Give a benefit as a positive mean."
         )
-    return tuple(notes)
+    for rows, df in statistics.pools:
+        yield (
+            f"{listing(names[row] for row in rows)} are drawn as t statistics that share one "
+            f"estimate of the variance, on {df:g} degrees of freedom."
+        )
+    for joint in joints_of(strategy):
+        index = [names.index(name) for name in joint.names]
+        simulated = matrix_of(truth.correlation, names)[np.ix_(index, index)]
+        gaps = abs(simulated - joint.matrix)
+        if gaps.max() > _SAME_CORRELATION:
+            i, j = divmod(int(gaps.argmax()), len(gaps))
+            yield (
+                f"The simulated correlation is not the one that the parametric test assumes: for "
+                f"{joint.names[i]} and {joint.names[j]} it is {simulated[i, j]:.3g}, not "
+                f"{joint.matrix[i][j]:.3g}. The FWER may then exceed alpha. See --correlation."
+            )

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import fbcompile as fb
-from fbcompile.cli import simulate as command
+from fbcompile.cli import assuming as command
 from fbcompile.simulation import engine
 from fbcompile.simulation.draws.statistics import Statistics
 from tests.paths import EXAMPLES
@@ -196,7 +196,6 @@ def test_a_failure_in_one_thread_ends_the_run_with_no_figures(simulate, monkeypa
         ("--sweep gamma --sweep r", "Only one parameter"),
         ("--sweep gamma --set gamma=1", "both set and swept"),
         ("--sweep gamma --plot p.jpg", ".png, .svg or .pdf"),
-        ("--plot p.png", "Add --sweep"),
         ("-o r.xlsx", ".csv or .json"),
         ("--json --csv", "cannot both be printed"),
         ("--epsilon 0.001", "is for a graph"),

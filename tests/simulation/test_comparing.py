@@ -6,10 +6,10 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+from matplotlib.figure import Figure
 from scipy.stats import norm
 
 import fbcompile as fb
-from fbcompile.simulation.results import plot
 from fbcompile.simulation.sweep import parse_sweep
 from tests.paths import EXAMPLES
 
@@ -145,8 +145,10 @@ def test_swept_files_are_paired_value_by_value(simulate):
 @pytest.fixture
 def figures(monkeypatch):
     """The matplotlib figures that are drawn."""
-    drawn, draw = [], plot._figure
-    monkeypatch.setattr(plot, "_figure", lambda runs: drawn.append(draw(runs)) or drawn[-1])
+    drawn, save = [], Figure.savefig
+    monkeypatch.setattr(
+        Figure, "savefig", lambda it, *a, **k: drawn.append(it) or save(it, *a, **k)
+    )
     return drawn
 
 

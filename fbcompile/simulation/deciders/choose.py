@@ -36,9 +36,9 @@ def runner_for(strategy: Strategy, statistics: Statistics, room: int = TABLE_ROO
     decide = decider_for(strategy, statistics.names, room)
     if not strategy.plan:
         return _OneLook(decide)
-    from fbcompile.common.errors import InputError
+    from fbcompile.simulation.deciders.looks import LooksRunner
 
-    raise InputError("Looks cannot be simulated yet.")
+    return LooksRunner(strategy, statistics, decide)
 
 
 def calls_user_code(strategy: Strategy) -> bool:

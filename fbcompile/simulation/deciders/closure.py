@@ -1,4 +1,4 @@
-"""The closed test of a graph with Hochberg or Simes groups, run on many trials at once."""
+"""The closed test of a graph with groups that have a test of their own, run on many trials at once."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from fbcompile.common.errors import InputError
 from fbcompile.graph.intersections import intersections
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.states import GraphState, group_bounds
+from fbcompile.parametric.intersection import nominal_levels
 from fbcompile.simulation.arrays import Flags, Floats, count_rows
 from fbcompile.simulation.deciders.graphs import Nodes
 
@@ -71,8 +72,14 @@ def _local_tests(graph: HypothesisGraph, state: GraphState) -> Iterator[LocalTes
     alpha, alone = graph.require_numbers(), dict(state.weights)
     for group in graph.tests:
         nodes = tuple(i for i in map(graph.hypotheses.index, group.hypotheses) if i in alone)
-        if nodes:
-            weights = [alone.pop(node) for node in nodes]
+        weights = [alone.pop(node) for node in nodes]
+        if nodes and group.joint:
+            names = [graph.hypotheses[node] for node in nodes]
+            nominal = nominal_levels(
+                group.joint, {k: alpha * w for k, w in zip(names, weights, strict=True)}
+            )
+            yield LocalTest(nodes, tuple(float(nominal[name]) for name in names))
+        elif nodes:
             try:
                 bounds = group_bounds(group, weights)
             except InputError as error:

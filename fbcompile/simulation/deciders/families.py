@@ -15,6 +15,7 @@ from fbcompile.design.family import Family
 from fbcompile.exact.values import Value
 from fbcompile.procedures.base import Procedure
 from fbcompile.simulation.arrays import Flags, Floats, count_rows, weigh_rows
+from fbcompile.simulation.deciders.parametric import parametric_test
 
 Test: TypeAlias = Callable[[Floats], Flags]
 Freed: TypeAlias = Callable[[Flags], Floats]
@@ -23,6 +24,8 @@ FamilyTest: TypeAlias = Callable[[Floats, Floats | float], Flags]
 
 def family_test(procedure: Procedure) -> FamilyTest:
     """It takes the members' p-values, which it overwrites, and the level in each trial."""
+    if procedure.joint:
+        return parametric_test(procedure)
     test = _relative_test(procedure)
 
     def at_level(p: Floats, level: Floats | float) -> Flags:

@@ -131,6 +131,12 @@ def _check_possible(names: Sequence[str], matrix: Floats) -> None:
     )
 
 
+def matrix_of(correlation: Fraction | CorrelationMatrix, names: Sequence[str]) -> Floats:
+    if isinstance(correlation, CorrelationMatrix):
+        return correlation.among(names)
+    return np.where(np.eye(len(names)), 1, float(correlation))
+
+
 def mixer(correlation: Fraction | CorrelationMatrix, names: Sequence[str]) -> Mixer:
     """Multiplies draws in place by the symmetric square root, which singular matrices have too."""
     if isinstance(correlation, CorrelationMatrix):

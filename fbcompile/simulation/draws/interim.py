@@ -14,8 +14,8 @@ import numpy as np
 
 from fbcompile.common.errors import LimitError
 from fbcompile.simulation.arrays import Floats
-from fbcompile.simulation.draws.correlation import CorrelationMatrix, root_mixer
-from fbcompile.strategy.plan import Plan, Schedule
+from fbcompile.simulation.draws.correlation import CorrelationMatrix, matrix_of, root_mixer
+from fbcompile.strategy.plan import Plan
 
 MOST_POINTS = 1000
 
@@ -25,16 +25,12 @@ class Point(NamedTuple):
     fraction: Fraction
 
 
-def fractions(schedule: Schedule) -> list[Fraction]:
-    return [each / schedule.information[-1] for each in schedule.information]
-
-
 def interim_points(plans: Sequence[Plan], names: Sequence[str]) -> list[Point]:
     points = {
         Point(row, fraction)
         for plan in plans
         for row, name in enumerate(names)
-        for fraction in fractions(plan.schedules[name])[:-1]
+        for fraction in plan.schedules[name].fractions[:-1]
     }
     if len(points) > MOST_POINTS:
         message = f"There are {len(points):,} interim statistics; the limit is {MOST_POINTS:,}."
@@ -51,10 +47,7 @@ class Bridge:
     ) -> None:
         self.rows = [point.row for point in points]
         t = np.array([float(point.fraction) for point in points])
-        if isinstance(correlation, CorrelationMatrix):
-            between = correlation.among(names)[np.ix_(self.rows, self.rows)]
-        else:
-            between = np.where(np.equal.outer(self.rows, self.rows), 1, float(correlation))
+        between = matrix_of(correlation, names)[np.ix_(self.rows, self.rows)]
         self.slopes = np.sqrt(t)
         covariance = between * (np.minimum.outer(t, t) - np.outer(t, t))
         self.mix = root_mixer(covariance / np.outer(self.slopes, self.slopes))

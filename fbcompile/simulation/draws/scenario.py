@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from fbcompile.common.errors import InputError, origin_of
@@ -12,6 +12,7 @@ from fbcompile.exact.expressions import evaluate
 from fbcompile.exact.printing import decimal_text
 from fbcompile.simulation.draws.correlation import CorrelationMatrix, common_correlation
 from fbcompile.simulation.draws.normal import mean_for_power
+from fbcompile.simulation.draws.student import t_mean_for_power
 
 LARGEST_MEAN = 1000
 
@@ -24,9 +25,10 @@ class Scenario:
     power: Mapping[str, object] | None = None
     correlation: object = 0  # A CorrelationMatrix, or a number as the user gave it.
     name: str = ""
+    weight: object = 1  # Its part in the objective of tuning.
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Truth:
     """A scenario that has been checked against the hypotheses."""
 
@@ -35,10 +37,19 @@ class Truth:
     true_nulls: tuple[str, ...]
     correlation: Fraction | CorrelationMatrix
 
+    def grown(self, size_factor: float) -> Truth:
+        """In a trial so many times as large."""
+        return replace(self, means={k: mean * size_factor**0.5 for k, mean in self.means.items()})
+
 
 def truth_of(
-    scenario: Scenario, names: Sequence[str], alphas: Collection[Fraction], sides: int
+    scenario: Scenario,
+    names: Sequence[str],
+    alphas: Collection[Fraction],
+    sides: int,
+    df: Mapping[str, float],
 ) -> Truth:
+    """`df` is for the hypotheses that have t statistics."""
     means = dict.fromkeys(names, 0.0)
     effects = dict(_numbers(scenario.effects, names, "effect"))
     for name, mean in effects.items():
@@ -53,7 +64,7 @@ def truth_of(
             raise InputError(
                 f"{name} has both an effect and a power.", "Keep one.", origin_of(name)
             )
-        means[name] = _mean_for(name, power, alphas, sides)
+        means[name] = _mean_for(name, power, alphas, sides, df.get(name))
     # A one-sided null says that the mean is at most 0, so it is true for a harmful treatment.
     nulls = tuple(name for name, mean in means.items() if mean == 0 or (sides == 1 and mean < 0))
     correlation = scenario.correlation
@@ -91,7 +102,9 @@ def _numbers(
         yield name, value
 
 
-def _mean_for(name: str, power: Fraction, alphas: Collection[Fraction], sides: int) -> float:
+def _mean_for(
+    name: str, power: Fraction, alphas: Collection[Fraction], sides: int, df: float | None
+) -> float:
     said = f"The power of {name} is {decimal_text(power)}"
     if len(alphas) > 1:
         message = f"{said}, but the strategies differ in alpha, so that is no single effect."
@@ -103,4 +116,4 @@ def _mean_for(name: str, power: Fraction, alphas: Collection[Fraction], sides: i
     if power >= 1 or float(power) == 1:
         fix = "Write it as in 0.9 or 90%."
         raise InputError(f"{said}, but must be below 1.", fix, origin_of(name))
-    return mean_for_power(power, alpha, sides)
+    return t_mean_for_power(power, alpha, sides, df) if df else mean_for_power(power, alpha, sides)

@@ -66,19 +66,23 @@ def json_data(runs: Sequence[Run]) -> dict[str, Any]:
     first = runs[0].result
     shared = {"replicates": first.replicates, "seed": first.seed, "version": __version__}
     if len(runs) == 1:
-        return run_dict(runs[0]) | shared
-    return shared | {"results": list(map(run_dict, runs))}
+        return _run_dict(runs[0]) | shared
+    return shared | {"results": list(map(_run_dict, runs))}
 
 
-def run_dict(run: Run) -> dict[str, Any]:
+def _run_dict(run: Run) -> dict[str, Any]:
     variant, result = run.variant, run.result
     data: dict[str, Any] = {"strategy": variant.name, "scenario": run.scenario}
     if variant.value is not None:
         data["parameters"] = {variant.parameter: float(variant.value)}
-    data |= _figures_dict(result)
+    data |= result_dict(result)
     if variant.baseline and run.difference:
         data |= {"baseline": variant.baseline.label, "difference": _figures_dict(run.difference)}
-    return data | {
+    return data
+
+
+def result_dict(result: Simulation) -> dict[str, Any]:
+    return _figures_dict(result) | {
         "alpha": float(result.alpha),
         "sides": result.sides,
         "effects": result.effects,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from fbcompile.common.wording import listing
@@ -43,9 +43,9 @@ class Table:
                 start = end
 
 
-def layout(runs: Sequence[Run], width: int) -> Iterator[str | Table]:
-    """Paragraphs and tables that fit the width, in the order to print them."""
-    for part in _parts(runs):
+def fitted(parts: Iterable[str | Table], width: int) -> Iterator[str | Table]:
+    """Paragraphs and tables that fit the width."""
+    for part in parts:
         yield from part.split(width) if isinstance(part, Table) else [_wrapped(part, width)]
 
 
@@ -67,7 +67,8 @@ def _wrapped(text: str, width: int) -> str:
     return "\n".join(map(wrapper.fill, text.split("\n")))
 
 
-def _parts(runs: Sequence[Run]) -> Iterator[str | Table]:
+def parts_of(runs: Sequence[Run]) -> Iterator[str | Table]:
+    """Paragraphs and tables, in the order to print them."""
     groups, swept = by_scenario(runs), bool(runs[0].variant.parameter)
     yield settings_text(runs[0].result, _alphas(runs))
     for group in groups:

@@ -1,0 +1,113 @@
+"""What `simulate` and `tune` share: their options, their progress bar and their tables."""
+
+from __future__ import annotations
+
+import io
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from threading import Timer
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fbcompile.cli.options import assignments, option
+from fbcompile.cli.terminal import say, say_table
+
+if TYPE_CHECKING:
+    from fbcompile.readers.scenarios import ScenarioFile
+    from fbcompile.simulation.results.tables import Table
+
+_PATIENCE = 1.0  # Seconds before a progress bar appears.
+
+Effects = Annotated[
+    list[str] | None,
+    option("--effect", "H=MEAN", "The mean of a z statistic; 0 if not given. Repeatable."),
+]
+Powers = Annotated[
+    list[str] | None,
+    option("--power", "H=POWER", "An effect as its marginal power at alpha. Repeatable."),
+]
+Correlation = Annotated[
+    str | None, option("--correlation", "X|FILE", "One number for every pair, or a matrix file.")
+]
+Scenarios = Annotated[Path | None, option("--scenarios", "FILE", "A file of named scenarios.")]
+Success = Annotated[
+    list[str] | None, option("--success", "RULE", 'Such as "H1 and (H2 or H3)". Repeatable.')
+]
+Sides = Annotated[int | None, option("--sides", "1|2", "By default the strategy's, or else 1.")]
+Replicates = Annotated[str, option("--replicates", "N", "How many trials, such as 1e6.")]
+Seed = Annotated[str | None, option("--seed", "S", "Repeat a run. By default a new one.")]
+Threads = Annotated[int | None, option("--threads", "N", "It changes no result.")]
+AsCsv = Annotated[bool, typer.Option("--csv", help="Print CSV alone on standard output.")]
+
+
+@dataclass
+class Assuming:
+    """What is true in the simulated trials, and how many there are."""
+
+    effects: Effects = None
+    powers: Powers = None
+    correlation: Correlation = None
+    scenarios: Scenarios = None
+    success: Success = None
+    sides: Sides = None
+    replicates: Replicates = "100000"
+    seed: Seed = None
+    threads: Threads = None
+
+    def read(self) -> ScenarioFile:
+        from fbcompile.readers.scenarios import read_assumptions
+
+        given = assignments(self.effects, "--effect"), assignments(self.powers, "--power")
+        return read_assumptions(self.scenarios, *given, self.correlation)
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[int, int], None] | None]:
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(file=sys.stderr)
+    if not console.is_terminal:
+        yield None
+        return
+    bar = Progress(console=console, transient=True, redirect_stdout=False, redirect_stderr=False)
+    task = bar.add_task(title, total=None)
+    timer = Timer(_PATIENCE, bar.start)  # Setting up a large graph can take long too.
+    timer.start()
+    try:
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+    finally:
+        timer.cancel()
+        timer.join()
+        bar.live.stop()
+
+
+def say_parts(parts: Iterable[str | Table]) -> None:
+    import shutil
+
+    from fbcompile.simulation.results.tables import fitted
+
+    for number, part in enumerate(fitted(parts, shutil.get_terminal_size().columns)):
+        if number:
+            say()
+        if isinstance(part, str):
+            say(part)
+        else:
+            say_table(part.header, part.rows)
+
+
+def say_csv(text: str) -> None:
+    """As UTF-8 if the stream's code page lacks a letter, since spelling it out renames things."""
+    from fbcompile.common.spreadsheet import marked_as_utf8
+
+    try:
+        text.encode(sys.stdout.encoding or "utf-8")
+    except UnicodeEncodeError:
+        if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+            sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors)
+            text = marked_as_utf8(text)
+    say(text.removesuffix("\n"))

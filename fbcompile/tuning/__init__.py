@@ -1,0 +1,1 @@
+"""Choose the values of parameters, and the sample size, by simulation."""

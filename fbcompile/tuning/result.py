@@ -1,0 +1,195 @@
+"""What tuning gives. Every figure comes from trials that the search did not see."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from fbcompile.common.version import __version__
+from fbcompile.common.wording import counted, listing
+from fbcompile.exact.printing import decimal_text, exact_text
+from fbcompile.simulation.results.figures import (
+    Estimate,
+    Simulation,
+    aligned,
+    assumptions_text,
+    shown,
+    shown_figures,
+)
+from fbcompile.simulation.results.runs import result_dict
+from fbcompile.simulation.results.tables import Table
+from fbcompile.strategy.base import Strategy
+from fbcompile.tuning.flatness import FLAT, Curve
+from fbcompile.tuning.goal import Goal
+from fbcompile.tuning.size import LARGEST
+
+_SHOWN = ("fwer", "average_power", "success", "power")
+
+
+@dataclass(frozen=True, repr=False)
+class Choice:
+    """Some values of the parameters. With a target, figures are at the best values' size."""
+
+    values: Mapping[str, Fraction]
+    strategy: Strategy  # With these values.
+    objective: Estimate
+    gain: Estimate  # Over the starting values, on the same draws.
+    size_factor: Estimate | None  # What these values need. None without a target, or out of reach.
+    results: Mapping[str, Simulation]  # By scenario.
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return {name: float(value) for name, value in self.values.items()}
+
+    def _entries(self, sized: bool, **more: Estimate) -> dict[str, Any]:
+        figures: dict[str, Estimate | None] = {"objective": self.objective, "gain": self.gain}
+        figures |= more | ({"size_factor": self.size_factor} if sized else {})
+        return {
+            "parameters": self.parameters,
+            **figures,
+            "standard_errors": {k: None if e is None else e.se for k, e in figures.items()},
+            "results": [{"scenario": k} | result_dict(each) for k, each in self.results.items()],
+        }
+
+
+@dataclass(frozen=True, repr=False)
+class Tuning(Choice):
+    """The best values found, and beside them the starting values and round ones."""
+
+    start: Choice
+    rounded: Choice
+    rounding_cost: Estimate
+    curves: Mapping[str, Curve]
+    goal: Goal
+    weights: Mapping[str, float]  # Of the scenarios that count. They sum to 1.
+    reached: bool  # Whether the target and every least power can be met.
+    notes: tuple[str, ...]
+
+    @property
+    def seed(self) -> int:
+        return self._first.seed
+
+    @property
+    def replicates(self) -> int:
+        return self._first.replicates
+
+    @property
+    def _first(self) -> Simulation:
+        return next(iter(self.results.values()))
+
+    def to_dict(self) -> dict[str, Any]:
+        sized = self.goal.target is not None
+        return self._entries(sized) | {
+            "reached": self.reached,
+            "start": self.start._entries(sized),
+            "rounded": self.rounded._entries(sized, cost=self.rounding_cost),
+            "curves": {
+                name: vars(curve) | {"standard_errors": [each.se for each in curve.objective]}
+                for name, curve in self.curves.items()
+            },
+            "maximised": self.goal.terms,
+            "scenario_weights": self.weights,
+            "least_power": self.goal.least_power,
+            "target": self.goal.target,
+            "notes": self.notes,
+            "replicates": self.replicates,
+            "seed": self.seed,
+            "version": __version__,
+        }
+
+    def to_csv(self) -> str:
+        """A row for each of the starting, best and round values."""
+        text = io.StringIO()
+        writer = csv.writer(text, lineterminator="\n")
+        figures = ("objective", "gain", "size_factor")
+        headings = (heading for name in figures for heading in (name, f"{name}_standard_error"))
+        writer.writerow(["choice", *self.values, *headings, "replicates", "seed"])
+        for name, choice in (("start", self.start), ("best", self), ("rounded", self.rounded)):
+            found = (getattr(choice, figure) for figure in figures)
+            cells = (c for e in found for c in (("", "") if e is None else (float(e), e.se)))
+            writer.writerow([name, *choice.parameters.values(), *cells, self.replicates, self.seed])
+        return text.getvalue()
+
+    def parts(self) -> Iterator[str | Table]:
+        """Paragraphs and tables, with the answer last so that it stays on the screen."""
+        first, goal = self._first, self.goal
+        choices = {"Start": self.start, "Best": self, "Rounded": self.rounded}
+        choices = choices if self.curves else {"Estimate": self}
+        trials = counted(first.replicates, "trial")
+        trials = f"Searched on {trials}, and judged on as many others" if self.curves else trials
+        yield (
+            f"{trials}, seed {first.seed}, "
+            f"{'one' if first.sides == 1 else 'two'}-sided tests at alpha = "
+            f"{exact_text(first.alpha)}.\nMonte Carlo standard errors are in brackets."
+        )
+        for name, result in self.results.items():
+            heading = f"{name} (weight {self.weights.get(name, 0):.3g})\n" if name else ""
+            grown = "At the sample size below.\n" * (goal.target is not None)
+            yield heading + grown + assumptions_text(result)
+            results = [choice.results[name] for choice in choices.values()]
+            cells = [shown_figures(each, each, _SHOWN) for each in results]
+            yield Table(["Figure", *choices], [[k, *(c[k] for c in cells)] for k in cells[0]])
+        demands = [f"{name} {least:g}" for name, least in goal.least_power.items()]
+        yield f"Objective: {goal.text}." + f"\nLeast power: {listing(demands)}." * bool(demands)
+        columns = [self._column(choice) for choice in choices.values()]
+        yield Table(["", *choices], [[k, *(each[k] for each in columns)] for k in columns[0]])
+        yield "\n".join([*self._conclusions(), *self.verdict])
+
+    def _column(self, choice: Choice) -> dict[str, str]:
+        cells = {name: decimal_text(value) for name, value in choice.values.items()}
+        cells["Objective"] = shown(choice.objective, self.replicates)
+        if self.curves:
+            cells["Gain over the start"] = shown(choice.gain, self.replicates, signed=True)
+        if self.goal.target is not None:
+            size = choice.size_factor
+            cells["Size factor"] = "none" if size is None else f"{size:g} ({size.se:.2g})"
+        return cells
+
+    def _conclusions(self) -> Iterator[str]:
+        goal = self.goal
+        if self.curves:
+            if self.gain <= 2 * self.gain.se and not goal.least_power:
+                yield "The best values are not clearly better than the starting values."
+            cost = self.rounding_cost
+            size = shown(cost, self.replicates, signed=True).removeprefix("+")
+            yield f"Rounding costs {size if cost > 0 else 'nothing'}."
+            loss = f"The objective is within {FLAT * goal.scale:g} of its best"
+            others = ", one parameter at a time," * (len(self.curves) > 1)
+            flat = (f"{k} from {c.flat[0]:g} to {c.flat[1]:g}" for k, c in self.curves.items())
+            yield f"{loss}{others} for {listing(flat, most=None)}."
+
+    @property
+    def verdict(self) -> list[str]:
+        """Whether what was asked for is reached, and the notes."""
+        return [*self._reach(), *(f"Note: {note}" for note in self.notes)]
+
+    def _reach(self) -> Iterator[str]:
+        goal = self.goal
+        wanted = [f"the target of {goal.target:g}"] if goal.target is not None else []
+        aim = listing(wanted + ["every least power"] * bool(goal.least_power))
+        if goal.target is None:
+            if not self.reached:
+                yield f"No values were found that give {aim}. Those shown come closest."
+        elif self.size_factor is None:
+            yield (
+                f"The target cannot be reached: no sample size up to {LARGEST:g} times the one "
+                f"assumed gives {aim}. At that size the objective is {self.objective:.4f}."
+            )
+        else:
+            yield f"To reach {aim} takes {self.size_factor:g} times the sample size assumed."
+
+    def __str__(self) -> str:
+        return "\n\n".join(
+            aligned([part.header, *part.rows]) if isinstance(part, Table) else part
+            for part in self.parts()
+        )
+
+    def __repr__(self) -> str:
+        said = [f"{name} = {value:g}" for name, value in self.parameters.items()]
+        said += [] if self.size_factor is None else [f"size factor {self.size_factor:g}"]
+        said += [f"objective {self.objective:.4f}"] + ["not reached"] * (not self.reached)
+        return f"<Tuning with seed {self.seed}: {', '.join(said)}>"

@@ -1,0 +1,110 @@
+"""Find the best point of a region, and a round one near it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.optimize import minimize
+
+from fbcompile.simulation.arrays import Floats
+from fbcompile.tuning.region import FINEST, Region, moved
+from fbcompile.tuning.trials import Score, Trials
+
+ROUNDING_COST = 0.001  # The most that round values may lose, of an objective that runs to 1.
+_ROUND_STEPS = (0.1, 0.05, 0.01, 0.005, 0.001)
+_SCATTERED = 12  # Points to try for each parameter, as is the next.
+_STEPS = 25
+_CLIMBS = 3
+
+
+class Landscape:
+    """The objective over a region, on fixed trials. Each point is scored once."""
+
+    def __init__(self, region: Region, trials: Trials, size_factor: float) -> None:
+        self.region, self.trials, self.size_factor = region, trials, size_factor
+        self.seen: dict[tuple[float, ...], Score | None] = {}
+
+    def score(self, point: Floats) -> Score | None:
+        """None where the strategy is not valid."""
+        if (key := tuple(point.tolist())) not in self.seen:
+            strategy = self.region.strategy_at(point)
+            self.seen[key] = self.trials.score(strategy, self.size_factor) if strategy else None
+        return self.seen[key]
+
+    def rank(self, point: Floats) -> tuple[float, float]:
+        score = self.score(point)
+        return score.rank if score else (-math.inf, 0)
+
+    def climb(self, start: Floats, radius: float, precision: float) -> Floats:
+        """The best point that a local search from `start` comes by."""
+        region, visited = self.region, [start]
+        low, width = region.low, region.high - region.low
+        scale = self.trials.scoring.goal.scale
+
+        def scored(unit: Floats) -> Score:
+            point = region.nearest(low + width * unit)
+            for candidate in (point, region.nearest(point + (region.centre - point) / 100), start):
+                if score := self.score(candidate):
+                    visited.append(candidate)
+                    return score
+            raise AssertionError("A climb starts from a valid point.")
+
+        def room(unit: Floats) -> Floats:
+            return np.append(region.slack(low + width * unit), scored(unit).spare)
+
+        minimize(
+            lambda unit: -scored(unit).objective / scale,
+            (start - low) / width,
+            method="COBYLA",
+            bounds=[(0, 1)] * len(start),
+            constraints={"type": "ineq", "fun": room},
+            options={"maxiter": _STEPS * (len(start) + 1), "rhobeg": radius, "tol": precision},
+        )
+        return max(visited, key=self.rank)
+
+
+def expected_scores(parameters: int) -> int:
+    """About how many points `best_point` scores."""
+    return parameters * (_SCATTERED + _STEPS * (_CLIMBS + 1) // 2)
+
+
+def best_point(rough: Landscape, fine: Landscape, starts: Sequence[Floats]) -> Floats:
+    """Scatter points and climb from the best few on few trials, then finish on all of them."""
+    region = fine.region
+    if not region.names:
+        return region.centre
+    size = len(region.names)
+    units = np.random.default_rng(0).uniform(-0.1, 1.1, (_SCATTERED * size, size))
+    points = [region.nearest(region.low + (region.high - region.low) * unit) for unit in units]
+    distinct = {tuple(point): point for point in [*starts, *points] if rough.score(point)}
+    leaders = sorted(distinct.values(), key=rough.rank, reverse=True)[:_CLIMBS]
+    peaks = [rough.climb(point, 0.25, 0.02) for point in leaders]
+    return fine.climb(max([*starts, *peaks], key=fine.rank), 0.08, 0.002)
+
+
+def round_point(landscape: Landscape, best: Floats) -> Floats:
+    """The coarsest rounding that costs next to nothing, and keeps the demands on power."""
+    region, (met, top) = landscape.region, landscape.rank(best)
+    least = met, top - ROUNDING_COST * landscape.trials.scoring.goal.scale
+
+    def rounded(point: Floats, index: int, step: float) -> Floats:
+        step *= 10.0 ** (FINEST - region.digits[index])
+        steps = round(point[index] / step, 9)
+        ends = (step * way(steps) for way in (round, math.floor, math.ceil))
+        return max((region.snapped(moved(point, index, x)) for x in ends), key=landscape.rank)
+
+    # All at once first, since what one gives up may be what another needs.
+    for step in _ROUND_STEPS:
+        point = best
+        for index in range(len(best)):
+            point = rounded(point, index, step)
+        if landscape.rank(point) >= least:
+            break
+    else:
+        point = best
+    for index in range(len(best)):
+        coarser = (rounded(point, index, each) for each in _ROUND_STEPS if each >= step)
+        point = next((each for each in coarser if landscape.rank(each) >= least), point)
+    return point
