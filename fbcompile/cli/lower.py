@@ -1,20 +1,22 @@
 """fbcompile lower"""
 
+import os
 import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from fbcompile.cli.opening import Opening, WeightsFile
-from fbcompile.cli.options import Alpha, AsJson, Settings, StrategyFile, option
+from fbcompile.cli.opening import Opening
+from fbcompile.cli.options import AsJson, StrategyFile, option
 from fbcompile.cli.terminal import say, say_json, warn
 from fbcompile.common.errors import InputError, NotExactError, Origin
 
-_FORMATS = "json, csv, weights, graphicalmcp, gmcp or gmcplite"
+_FORMATS = "json, csv, weights, r, graphicalmcp, gmcp or gmcplite"
 
 
 def lower(
+    *,
     strategy: StrategyFile,
     to: Annotated[
         str | None, typer.Option("--to", metavar="FORMAT", help=f"Export as {_FORMATS}.")
@@ -27,19 +29,17 @@ def lower(
     epsilon: Annotated[
         str | None, option("--epsilon", "X", "The number for epsilon, where one is needed.")
     ] = None,
-    settings: Settings = None,
-    alpha: Alpha = None,
-    weights: WeightsFile = None,
+    opening: Opening,
     as_json: AsJson = False,
 ) -> None:
-    """Give the hypothesis-level graph that decides as the design does, or export it."""
+    """Give the hypothesis-level graph that decides as a design does, or export either."""
     from fbcompile.common.output import write_files
     from fbcompile.exports.api import export
     from fbcompile.exports.graph_file import graph_dict
     from fbcompile.exports.outline import outline
 
     target = _target(to, output, as_json)
-    loaded = Opening(settings, alpha, weights).open(strategy)
+    loaded = opening.open(strategy)
     try:
         result = export(loaded, target or "json", nearest=nearest, epsilon=epsilon)
     except NotExactError as error:
@@ -47,14 +47,15 @@ def lower(
             say_json({"exact": False, "reasons": list(error.reasons)})
         raise
     if target is None:
+        assert result.graph
         say("\n".join([outline(result.graph), "", *result.notes]))
         return
     if output:
-        write_files({output: result.text}, inputs=[strategy, weights])
+        write_files({output: result.text}, inputs=[strategy, opening.weights])
         warn(f"Wrote {output}.")
     if as_json and target != "json":
         report = {"format": target, "notes": list(result.notes), "text": result.text}
-        say_json(graph_dict(result.graph) | report)
+        say_json((graph_dict(result.graph) if result.graph else {"exact": result.exact}) | report)
     elif as_json or not output:
         _print_file(result.text)
     for note in result.notes:
@@ -75,7 +76,7 @@ def _target(to: str | None, output: Path | None, as_json: bool) -> str | None:
         return named[0] if named else ending[1:]
     if as_json and ending != ".r":
         return "json"
-    choices = "graphicalmcp, gmcp or gmcplite" if ending == ".r" else _FORMATS
+    choices = "r, graphicalmcp, gmcp or gmcplite" if ending == ".r" else _FORMATS
     raise InputError(
         "The file's name does not tell which format to write.",
         f"Add --to with {choices}.",
@@ -87,7 +88,16 @@ def _print_file(text: str) -> None:
     """Redirected, it is the same bytes as with -o, whatever the locale."""
     if sys.stdout.isatty():
         say(text.replace("\r\n", "\n").removesuffix("\n"))
-    else:
+        return
+    try:
         sys.stdout.flush()
-        sys.stdout.buffer.write(text.encode())
+        left = memoryview(text.encode(errors="replace"))
+        while left:  # A large write can stop short without an error.
+            left = left[sys.stdout.buffer.write(left) :]
         sys.stdout.buffer.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Or exit would try again.
+        raise InputError(
+            f"The export was not written in full: {error.strerror}.",
+            "Discard what was written, and use -o FILE on a drive that has room.",
+        ) from None

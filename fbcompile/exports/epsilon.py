@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, Context
@@ -12,7 +13,7 @@ from fbcompile.common.errors import InputError, Origin
 from fbcompile.design.model import Design
 from fbcompile.exact.expressions import evaluate
 from fbcompile.exact.printing import exact_text
-from fbcompile.exact.values import EPSILON, ONE, ZERO, is_symbolic, substitute
+from fbcompile.exact.values import EPSILON, ONE, ZERO, Value, is_symbolic, substitute, tidy, total
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.lowering.blocks import Block
 from fbcompile.procedures.base import Matrix
@@ -22,8 +23,9 @@ _LARGEST_ROUNDING = 1e-2  # Beyond this, a user's ε is refused.
 _ROUNDING = 2.0**-52
 _USUAL = Fraction(1, 10**8)  # Where the leak and the rounding balance in most graphs.
 _SMALL_WEIGHT_ERROR = 1e-6
+_SMALL_EDGE = Fraction(1, 10**4)  # Without smaller ones, rounding is below every tolerance.
 _NEARLY_ONE = 1 - _USUAL
-_WITHOUT_NUMBERS = "Use --to weights, or run the design with `fbcompile test`."
+_WITHOUT_NUMBERS = "Use --to r or --to weights, which need no number for ε."
 _CANDIDATES = tuple(Fraction(digit, 10**power) for power in range(3, 13) for digit in (5, 2, 1))
 
 
@@ -35,16 +37,21 @@ class NumericEpsilon:
     leak: float  # A bound on what the edges of size ε misdirect.
     rounding: float  # An estimate of what double precision adds in Bretz's update rule.
     least_weight: float  # No weight above 0 is below this, in the limit.
+    estimated: bool = False  # Whether the leak is found from only some of the states.
 
     @property
     def weight_error(self) -> float:
         return self.leak + self.rounding
 
-    def notes(self, alpha: Fraction) -> list[str]:
+    def notes(self, alpha: Fraction | None) -> list[str]:
+        error, leak = (
+            f"{rounded_up(share * (alpha or 1)):g}{' times alpha' * (alpha is None)}"
+            for share in (self.weight_error, self.leak)
+        )
         return [
-            f"ε is {number_text(self.value)}. The largest error in any level is at most "
-            f"{rounded_up(alpha * self.weight_error):g}, rounding included. A shut gate would "
-            f"leak only to a p-value below {rounded_up(alpha * self.leak):g}."
+            f"ε is {number_text(self.value)}. The largest error in any level is "
+            f"{'estimated at' if self.estimated else 'at most'} {error}, rounding included. A "
+            f"shut gate would leak only to a p-value below {leak}."
         ]
 
 
@@ -70,33 +77,73 @@ def read_epsilon(raw: object) -> Fraction:
     return value
 
 
-def best(design: Design, blocks: Mapping[str, Block]) -> NumericEpsilon:
-    sensitivity = _Sensitivity(design, blocks)
-    usual = sensitivity.at(_USUAL)
+def best(errors: DesignErrors | GraphErrors) -> NumericEpsilon:
+    usual = errors.at(_USUAL)
     if usual.weight_error <= _SMALL_WEIGHT_ERROR:
         return usual
-    return min(map(sensitivity.at, _CANDIDATES), key=lambda option: option.weight_error)
+    return min(map(errors.at, _CANDIDATES), key=lambda option: option.weight_error)
 
 
-def choose(design: Design, blocks: Mapping[str, Block], given: Fraction | None) -> NumericEpsilon:
-    chosen = best(design, blocks)
+def choose(
+    errors: DesignErrors | GraphErrors, given: Fraction | None, origin: Origin | None
+) -> NumericEpsilon:
+    chosen = best(errors)
     if chosen.weight_error > LARGEST_WEIGHT_ERROR:
         raise InputError(
-            "The weights in a family are too unequal for any number to stand in for ε.",
+            "No number can stand in for ε: the weights are too unequal, or its powers too high.",
             _WITHOUT_NUMBERS,
-            design.origin,
+            origin,
         )
     if given is None:
         return chosen
-    wanted = _Sensitivity(design, blocks).at(given)
-    if wanted.rounding > _LARGEST_ROUNDING:
-        raise InputError(
-            f"epsilon is {number_text(given)}, which is too small for this graph: rounding could "
-            f"change a level by over {_LARGEST_ROUNDING:.0%} of alpha.",
-            f"Use {number_text(chosen.value)}, which suits it.",
-            design.origin,
+    wanted = errors.at(given)
+    if wanted.leak == math.inf:
+        fault = "too large for this graph: a weight would be below 0 or above 1"
+    elif wanted.rounding > _LARGEST_ROUNDING:
+        fault = (
+            "too small for this graph: rounding could change a level by over "
+            f"{_LARGEST_ROUNDING:.0%} of alpha"
         )
-    return wanted
+    else:
+        return wanted
+    fix = f"Use {number_text(chosen.value)}, which suits it."
+    raise InputError(f"epsilon is {number_text(given)}, which is {fault}.", fix, origin)
+
+
+def rounding_in(graph: HypothesisGraph) -> float:
+    """What double precision costs in a graph without ε, where small edges magnify it."""
+    rows = (with_loss(row) for part in graph.components for row in part.edges)
+    if not any(0 < value < _SMALL_EDGE for row in rows for value in row.values()):
+        return 0
+    rounding = GraphErrors(graph).at(_USUAL).rounding
+    if rounding > LARGEST_WEIGHT_ERROR:
+        message = "An edge is too small for a program that subtracts in double precision."
+        raise InputError(message, "Use --to r or --to weights, which do not.", graph.origin)
+    return rounding
+
+
+def with_loss(row: Mapping[int, Value]) -> dict[int, Value]:
+    """With what the row leaves of 1, at -1."""
+    return {**row, -1: tidy(1 - total(row.values()))}
+
+
+class GraphErrors:
+    """How the errors depend on ε in any graph, cycles included."""
+
+    def __init__(self, graph: HypothesisGraph) -> None:
+        from fbcompile.exports.epsilon_states import States
+
+        self.states, self.nodes = States(graph), len(graph.hypotheses)
+
+    def at(self, value: Fraction) -> NumericEpsilon:
+        try:
+            leak, steps = self.states.errors(value)
+        except InputError:
+            return NumericEpsilon(value, math.inf, 0, 0)
+        rounding = _ROUNDING * (self.nodes + steps)
+        leak *= 1 + rounding + 1e-6  # It is itself worked out in floats.
+        least, estimated = self.states.least_weight, not self.states.complete
+        return NumericEpsilon(value, leak, rounding, least, estimated)
 
 
 def check_loops(graph: HypothesisGraph, origin: Origin | None) -> None:
@@ -117,8 +164,8 @@ def check_loops(graph: HypothesisGraph, origin: Origin | None) -> None:
             )
 
 
-class _Sensitivity:
-    """How the errors depend on ε."""
+class DesignErrors:
+    """How the errors depend on ε in a design of any size that does not recycle."""
 
     def __init__(self, design: Design, blocks: Mapping[str, Block]) -> None:
         # For each unit of alpha that enters a family: how much leaks early from there on, per ε,

@@ -1,77 +1,81 @@
-"""Fit a design's graph to a target: exactly, or else as the nearest valid procedure."""
+"""Fit a strategy to a target: exactly, or else as the nearest valid procedure."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
-from fbcompile.common.errors import InputError
 from fbcompile.design.family import Family
 from fbcompile.design.model import Design
-from fbcompile.design.reach import dag_of, testable_families
+from fbcompile.design.reach import testable_families
 from fbcompile.exact.values import ONE
 from fbcompile.exports import epsilon
+from fbcompile.exports.fit_graph import fitted_graph
+from fbcompile.exports.obstacles import Obstacle, group_test, no_group, no_merging, no_mixture
 from fbcompile.exports.targets import Target
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.lowering.assemble import assemble, blocks_of
+from fbcompile.lowering.assemble import assemble, components_of
 from fbcompile.lowering.blocks import Block, damped
-from fbcompile.lowering.mixture import choices
 from fbcompile.procedures.fixed_sequence import FixedSequence
+from fbcompile.proof.lowered import proved_blocks
+from fbcompile.strategy.base import Strategy
 
-_GROUPS_HELD = {
-    "untruncated": "runs such a test only untruncated",
-    "one simes": "has only the Bonferroni test, or one untruncated Simes test of all hypotheses",
-    "none": "cannot record that test",
-}
-
-
-@dataclass(frozen=True)
-class Obstacle:
-    cause: str
-    stand_in: str = ""  # What the nearest procedure does about it.
-
-    def __str__(self) -> str:
-        return f"{self.cause} {self.stand_in}".strip()
+_TOO_DEEP = Obstacle(
+    "Retesting these families takes high powers of ε. With any number for ε, a level could be off "
+    f"by over {epsilon.LARGEST_WEIGHT_ERROR:.1%} of alpha.",
+    stand_in="The nearest procedure does not retest.",
+)
 
 
 @dataclass(frozen=True)
 class Fit:
-    """What a target can run. With no obstacles, it is the design that was asked for."""
+    """What a target can run. With no obstacles, it is the strategy that was asked for."""
 
-    design: Design
-    blocks: Mapping[str, Block]
+    strategy: Strategy
+    blocks: Mapping[str, Block]  # Of a design.
     obstacles: tuple[Obstacle, ...]
 
     def size(self) -> tuple[int, int]:
-        """The numbers of nodes and components, without the cost of building the graph."""
-        nodes = sum(len(block.nodes) for block in self.blocks.values())
-        gammas = {name: block.gamma for name, block in self.blocks.items() if block.gamma != 1}
-        try:
-            return nodes, len(choices(gammas, dag_of(self.design), nodes))
-        except InputError as error:
-            raise error.at(self.design.origin) from None
+        """The numbers of nodes and components, without the cost of building a design's graph."""
+        given = self.strategy
+        if isinstance(given, Design):
+            return len(given.nodes), len(components_of(given, self.blocks))
+        return len(given.nodes), len(self.graph.components)
 
+    @cached_property
     def graph(self) -> HypothesisGraph:
-        graph = assemble(self.design, self.blocks)
-        reasons = tuple(map(str, self.obstacles))
-        return replace(graph, inexact_because=reasons) if reasons else graph
+        given = self.strategy
+        graph = assemble(given, self.blocks) if isinstance(given, Design) else given
+        assert isinstance(graph, HypothesisGraph)
+        reasons = (*given.inexact_because, *map(str, self.obstacles))
+        return replace(graph, inexact_because=reasons) if self.obstacles else graph
 
 
-def fit(design: Design, target: Target) -> Fit:
+def fit(strategy: Strategy, target: Target) -> Fit:
+    if isinstance(strategy, Design):
+        return _fit_design(strategy, target)
+    assert isinstance(strategy, HypothesisGraph)
+    obstacles: list[Obstacle] = []
+    graph = fitted_graph(strategy, target, obstacles)
+    return Fit(graph, {}, tuple(obstacles))
+
+
+def _fit_design(design: Design, target: Target) -> Fit:
     obstacles: list[Obstacle] = []
     if not target.merged:
         design = _unmerged(design, target, obstacles)
-    blocks, testable = blocks_of(design), testable_families(design)
+    blocks, testable = proved_blocks(design), testable_families(design)
     nodes = sum(len(block.nodes) for block in blocks.values())
     for family in design.families:
         # How a family is tested makes no difference if no alpha ever reaches it.
         noted = obstacles if family.name in testable else []
         blocks[family.name] = _fitted(family, blocks[family.name], target, nodes, noted)
     if design.retest and target.numeric_epsilon and not design.free_parameters:
-        error = epsilon.best(design, blocks).weight_error
+        error = epsilon.best(epsilon.DesignErrors(design, blocks)).weight_error
         if error > epsilon.LARGEST_WEIGHT_ERROR:
             plain = fit(Design.from_dict(design.to_dict() | {"retest": False}), target)
-            return replace(plain, obstacles=(*plain.obstacles, _too_deep(target)))
+            return replace(plain, obstacles=(*plain.obstacles, _TOO_DEEP))
     return Fit(design, blocks, tuple(obstacles))
 
 
@@ -82,24 +86,16 @@ def _fitted(
     if block.obstacle:
         obstacles.append(Obstacle(block.obstacle))
     if block.group and not target.runs(block.group, nodes):
-        kind = ("truncated " if block.group.gamma != 1 else "") + block.group.test.title()
-        obstacles.append(
-            Obstacle(
-                f"{uses}, which needs a {kind} test within the family, and {target.title} "
-                f"{_GROUPS_HELD[target.groups]}.",
-                "The nearest procedure has Bonferroni tests there, as Holm's does.",
-            )
-        )
+        cause = f"{uses}, which needs {group_test(block.group)} within the family."
+        obstacles.append(no_group(cause, target))
         block = replace(block, group=None)
     if block.gamma != 1 and not target.entangled:
-        obstacles.append(
-            Obstacle(
-                f"{uses} on {len(block.nodes)} hypotheses, which needs an entangled graph, and "
-                f"{target.title} holds only a single graph.",
-                "The nearest single graph multiplies the family's inner edges by γ. It can "
-                "reject less in this family, and more in later ones.",
-            )
+        cause = f"{uses} on {len(block.nodes)} hypotheses, which needs an entangled graph."
+        stand_in = (
+            "The nearest single graph multiplies the family's inner edges by γ. It can reject "
+            "less in this family, and more in later ones."
         )
+        obstacles.append(no_mixture(cause, target, stand_in))
         inner = damped(family.procedure.block(leaks=False), block.gamma)
         block = replace(block, inner=inner, gamma=ONE)
     return block
@@ -113,21 +109,9 @@ def _unmerged(design: Design, target: Target, obstacles: list[Obstacle]) -> Desi
     for family in merged:
         spec["families"][family.name]["procedure"] = FixedSequence.name
         if family.name in testable:
-            obstacles.append(
-                Obstacle(
-                    f"{family.name} is tested {family.procedure.title}, as one node that takes "
-                    f"the largest p-value, and {target.title} cannot record that.",
-                    "The nearest procedure tests its hypotheses in a fixed sequence. That is the "
-                    "same gate, but it can reject the first without the others.",
-                )
+            cause = (
+                f"{family.name} is tested {family.procedure.title}, as one node that takes the "
+                "largest p-value."
             )
+            obstacles.append(no_merging(cause, target))
     return Design.from_dict(spec)
-
-
-def _too_deep(target: Target) -> Obstacle:
-    return Obstacle(
-        f"Retesting these families takes high powers of ε, and {target.title} needs a number for "
-        f"ε. With any number, a level could be off by over {epsilon.LARGEST_WEIGHT_ERROR:.1%} of "
-        "alpha.",
-        "The nearest procedure does not retest.",
-    )

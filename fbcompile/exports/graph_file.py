@@ -16,6 +16,7 @@ def graph_dict(graph: HypothesisGraph) -> dict[str, Any]:
         "tests": [
             {"test": group.test, "hypotheses": list(group.hypotheses)}
             | ({} if group.gamma == 1 else {"gamma": python_text(group.gamma)})
+            | (group.joint.to_dict() if group.joint else {})
             for group in graph.tests
         ],
         "merged": {node: list(members) for node, members in graph.merged.items()},

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fbcompile.common.wording import counted, listing
+from fbcompile.common.wording import counted, listing, one_line
 from fbcompile.exact.printing import exact_text, pretty
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.parts import Component
@@ -13,6 +13,7 @@ def outline(graph: HypothesisGraph) -> str:
     facts = [counted(len(graph.hypotheses), "node")]
     facts += [f"{count} entangled components"] * (count > 1)
     facts += [f"alpha {exact_text(graph.alpha)}"] if graph.alpha else []
+    facts += [f"{'one' if graph.sides == 1 else 'two'}-sided"] * bool(graph.sides)
     title = f"{graph.name or 'Hypothesis graph'}{'' if graph.exact else ' (INEXACT)'}"
     sections = [[f"{title}: {', '.join(facts)}"]]
     for number, component in enumerate(graph.components, 1):
@@ -23,7 +24,7 @@ def outline(graph: HypothesisGraph) -> str:
 
 
 def _table(graph: HypothesisGraph, component: Component) -> list[str]:
-    names = graph.hypotheses
+    names = list(map(one_line, graph.hypotheses))
     rows = [("node", "weight", "edges")]
     for name, weight, row in zip(names, component.weights, component.edges, strict=True):
         edges = ", ".join(f"{pretty(value)} → {names[to]}" for to, value in row.items())
@@ -39,11 +40,16 @@ def _remarks(graph: HypothesisGraph) -> list[str]:
     ]
     for group in graph.tests:
         test = f"the {group.test.title()} test"
+        if group.joint:
+            test = f"the parametric test, for {group.joint}"
         if group.gamma != 1:
             test += f", truncated at γ = {pretty(group.gamma)}"
         lines.append(f"The closed test treats {listing(group.hypotheses, most=None)} by {test}.")
     if len(graph.components) > 1:
         lines.append("A hypothesis is tested at the weighted sum of its weights in the components.")
+    if graph.plan:
+        looks = listing(graph.plan.looks, most=None)
+        lines.append(f"Each level is spent over the looks {looks}: see `fbcompile boundaries`.")
     if graph.uses_epsilon:
         lines.append("ε is an infinitesimal: an ε edge passes alpha only when no other edge can.")
     return lines + [f"It holds only while {pretty(v)} > 0." for v in graph.exact_if_positive]

@@ -1,22 +1,31 @@
-"""Write the R script: its header, and the part that builds the graph."""
+"""Write the script for an R package: its settings, and the part that builds the graph."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import cache
-from pathlib import Path
 
-from fbcompile.common.version import __version__
 from fbcompile.common.wording import listing
 from fbcompile.design.model import Design
 from fbcompile.exact.printing import exact_text
 from fbcompile.exact.values import EPSILON, Value, tidy
 from fbcompile.exports.epsilon import NumericEpsilon, number_text
 from fbcompile.exports.r_call import testing_function
-from fbcompile.exports.r_text import arithmetic, comment, identifiers, rows, string, vector
+from fbcompile.exports.r_header import alpha_line, header, labels, must_be_set
+from fbcompile.exports.r_text import (
+    arithmetic,
+    comment,
+    identifiers,
+    number,
+    remark,
+    rows,
+    string,
+    vector,
+)
 from fbcompile.exports.targets import GMCP, GRAPHICALMCP, Target
 from fbcompile.exports.variables import Variables
 from fbcompile.graph.model import HypothesisGraph
+from fbcompile.strategy.base import Strategy
 
 _OWN_NAMES = (
     *("alpha", "epsilon", "hypotheses", "weights", "transitions", "graph"),
@@ -27,10 +36,11 @@ _NODE_SPACING = 150  # Pixels in gMCP's window.
 
 
 def r_script(
-    design: Design,
+    strategy: Strategy,
     target: Target,
     variables: Variables,
     epsilon: NumericEpsilon | None,
+    rounding: float,
     notes: Sequence[str],
 ) -> str:
     graph = variables.graph
@@ -38,37 +48,31 @@ def r_script(
     build = _graphicalmcp if target is GRAPHICALMCP else _gmcp
     as_text = target is GMCP and epsilon is not None
     sections = [
-        _header(design, target, notes),
+        header(strategy, target.title, notes),
         [f"library({target.title})"],
-        _settings(design, variables, epsilon, names),
+        _settings(strategy, variables, epsilon, names),
         _nodes(graph, names),
         _fill_in(variables, names) if as_text else [],
         build(graph, _Matrices(graph, names, as_text, fill=as_text and bool(variables.values))),
-        _positions(graph) if target is GMCP else [],
-        testing_function(graph, target, epsilon),
+        _positions(graph) if target is GMCP and graph.families else [],
+        testing_function(graph, target, epsilon, rounding),
     ]
     return "\n\n".join("\n".join(section) for section in sections if section) + "\n"
 
 
-def _header(design: Design, target: Target, notes: Sequence[str]) -> list[str]:
-    source = f" from {Path(design.origin.file).name}" if design.origin else ""
-    lines = comment(design.name or "Multiple testing strategy")
-    lines += comment(f"Written for {target.title} by fbcompile {__version__}{source}.")
-    for note in notes:
-        lines += ["#", *comment(note)]
-    return lines
-
-
 def _settings(
-    design: Design, variables: Variables, epsilon: NumericEpsilon | None, names: Mapping[str, str]
+    strategy: Strategy,
+    variables: Variables,
+    epsilon: NumericEpsilon | None,
+    names: Mapping[str, str],
 ) -> list[str]:
-    sides = {None: "", 1: "  # One-sided.", 2: "  # Two-sided."}[design.sides]
-    lines = [f"alpha <- {exact_text(design.alpha)}{sides}"]
+    lines = [alpha_line(strategy)]
     if epsilon:
         lines.append(f"epsilon <- {number_text(epsilon.value)}")
+    known = strategy.parameters if isinstance(strategy, Design) else {}
     filled_in = [
         f"{name} = {exact_text(value)}"
-        for name, value in design.parameters.items()
+        for name, value in known.items()
         if value is not None and name not in variables.values
     ]
     if filled_in:
@@ -76,31 +80,37 @@ def _settings(
     if not variables.values:
         return lines
     for name, value in variables.values.items():
-        text = min(exact_text(value), str(value), key=lambda text: (len(text) > 6, "/" in text))
-        line = f"{names[name]} <- {text}"
         if name in variables.unset:
-            missing = string(f"The design leaves {names[name]} open. Give it a value first.")
-            line = f'if (!exists("{names[name]}", mode = "numeric")) stop({missing})'
-        lines.append(line + f"  # The design's {name}." * (names[name] != name))
+            lines.append(must_be_set(name, names[name]))
+        else:
+            renamed = remark(f"The design's {name}.") * (names[name] != name)
+            lines.append(f"{names[name]} <- {number(value)}{renamed}")
     at = listing(f"{names[name]} = {value}" for name, value in variables.values.items())
     caveat = f" The error figures for ε are at {at}." if epsilon else ""
     lines += comment(f"The graph stays exact for any values that pass this check.{caveat}")
     conditions = [_condition(value, names) for value in variables.positive]
+    conditions += [_condition(value, names, "=") for value in variables.not_negative]
     return [*lines, f"stopifnot({', '.join(conditions)})"]
 
 
-def _condition(positive: Value, names: Mapping[str, str]) -> str:
+def _condition(positive: Value, names: Mapping[str, str], or_equal: str = "") -> str:
     text, rest = arithmetic(positive, names), arithmetic(tidy(1 - positive), names)
-    return f"{rest} < 1" if len(rest) < len(text) else f"{text} > 0"
+    return f"{rest} <{or_equal} 1" if len(rest) < len(text) else f"{text} >{or_equal} 0"
 
 
 def _nodes(graph: HypothesisGraph, names: Mapping[str, str]) -> list[str]:
-    lines = []
-    for name, label in graph.labels.items():
-        lines += comment(f"{name}: {label}")
-    lines += vector("hypotheses <- ", [string(node) for node in graph.hypotheses])
-    weights = graph.components[0].weights  # The lowering gives every component the same.
-    return lines + vector("weights <- ", [arithmetic(weight, names) for weight in weights])
+    lines = labels(graph) + vector("hypotheses <- ", list(map(string, graph.hypotheses)))
+    starts = [[arithmetic(weight, names) for weight in part.weights] for part in graph.components]
+    if _start_alike(graph):
+        return lines + vector("weights <- ", starts[0])
+    lines.append("weights <- list()")
+    for index, row in enumerate(starts, 1):
+        lines += vector(f"weights[[{index}]] <- ", row)
+    return lines
+
+
+def _start_alike(graph: HypothesisGraph) -> bool:
+    return len({part.weights for part in graph.components}) == 1
 
 
 def _fill_in(variables: Variables, names: Mapping[str, str]) -> list[str]:
@@ -146,7 +156,14 @@ class _Matrices:
 
 
 def _graphicalmcp(graph: HypothesisGraph, matrices: _Matrices) -> list[str]:
-    return [*matrices.assigned("transitions", 0), "graph <- graph_create(weights, transitions)"]
+    small = (
+        "From version 0.3, graphicalMCP may warn of the small edges. Their cost is stated above."
+    )
+    return [
+        *matrices.assigned("transitions", 0),
+        *comment(small) * graph.uses_epsilon,
+        "graph <- graph_create(weights, transitions)",
+    ]
 
 
 def _gmcp(graph: HypothesisGraph, matrices: _Matrices) -> list[str]:
@@ -163,7 +180,9 @@ def _gmcp(graph: HypothesisGraph, matrices: _Matrices) -> list[str]:
     return [
         *lines,
         *vector("component_weights <- ", shares),
-        "components <- lapply(transitions, matrix2graph, weights = weights)",
+        "components <- lapply(transitions, matrix2graph, weights = weights)"
+        if _start_alike(graph)
+        else "components <- Map(matrix2graph, transitions, weights)",
         'graph <- new("entangledMCP", subgraphs = components, weights = component_weights)',
     ]
 

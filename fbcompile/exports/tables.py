@@ -6,11 +6,16 @@ import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from itertools import product
 
-from fbcompile.common.errors import InputError, Origin
+from fbcompile.common.errors import LimitError, Origin
 from fbcompile.common.spreadsheet import marked_as_utf8, shielded
+from fbcompile.common.wording import visible
+from fbcompile.design.mixture import local_tests
+from fbcompile.design.model import Design
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.states import GraphState
+from fbcompile.strategy.base import Strategy
 
 MOST_NODES = 16
 MOST_UPDATES = 2**17  # Intersections times components.
@@ -39,8 +44,8 @@ def check_table_size(nodes: int, components: int, origin: Origin | None) -> None
         )
     else:
         return
-    fix = "Export the graph instead, or run the design with `fbcompile test`."
-    raise InputError(f"The table of weights would have {cause}.", fix, origin)
+    fix = "Use --to r, or `fbcompile test`."
+    raise LimitError(f"The table of weights would have {cause}.", fix, origin)
 
 
 def weights_csv(graph: HypothesisGraph) -> str:
@@ -49,10 +54,36 @@ def weights_csv(graph: HypothesisGraph) -> str:
         f"max({', '.join(graph.merged[node])})" if node in graph.merged else node
         for node in graph.hypotheses
     ]
-    mark = "" if graph.exact else INEXACT_MARK
-    header = [f"in_{name}" for name in names] + [f"w_{name}{mark}" for name in names]
     rows = _intersections(GraphState.initial(graph), len(names), [], 0)
-    return _csv([header, *rows][:-1])  # The last intersection is empty.
+    return _csv([_header(graph, names), *rows][:-1])  # The last intersection is empty.
+
+
+def restricted_csv(design: Design) -> str:
+    """The same, and for Hochberg and Hommel families the bounds on their ordered p-values."""
+    names = design.hypotheses
+    check_table_size(len(names), 1, design.origin)
+    ranked = [family for family in design.families if family.procedure.group_test]
+    ranks = [f"{f.name}_{rank}" for f in ranked for rank in range(1, len(f.hypotheses) + 1)]
+    rows = [_header(design, names) + [f"c_{visible(rank)}{_mark(design)}" for rank in ranks]]
+    for flags in list(product("10", repeat=len(names)))[:-1]:
+        weights: dict[str, Fraction] = {}
+        bounds = {}
+        for test in local_tests(design, {n for n, f in zip(names, flags, strict=True) if f == "1"}):
+            weights |= {n: test.share * w for n, w in zip(test.members, test.weights, strict=True)}
+            for rank, critical in enumerate(test.critical or (), 1):
+                bounds[f"{test.family.name}_{rank}"] = test.share * critical
+        numbers = [weights.get(name, 0) for name in names] + [bounds.get(r, 0) for r in ranks]
+        rows.append([*flags, *map(_number, numbers)])
+    return _csv(rows)
+
+
+def _header(strategy: Strategy, names: Sequence[str]) -> list[str]:
+    shown = list(map(visible, names))
+    return [f"in_{name}" for name in shown] + [f"w_{name}{_mark(strategy)}" for name in shown]
+
+
+def _mark(strategy: Strategy) -> str:
+    return INEXACT_MARK * (not strategy.exact) + " (for sequential p)" * bool(strategy.plan)
 
 
 def _intersections(

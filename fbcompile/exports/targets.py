@@ -17,7 +17,7 @@ class Target:
     file: str
     entangled: bool = True
     merged: bool = True
-    groups: Literal["any", "untruncated", "one simes", "none"] = "none"
+    groups: Literal["any", "untruncated", "one for all", "none"] = "none"
     numeric_epsilon: bool = True
 
     @property
@@ -32,23 +32,24 @@ class Target:
     def runs(self, group: Group, nodes: int) -> bool:
         if self.groups == "any":
             return True
-        if group.gamma != 1:
+        if group.gamma != 1 or (group.joint and (group.joint.df or group.joint.sides == 2)):
             return False
-        if self.groups == "one simes":
-            return group.test == "simes" and len(group.hypotheses) == nodes
+        if self.groups == "one for all":
+            return group.test != "hochberg" and len(group.hypotheses) == nodes
         return self.groups == "untruncated"
 
 
 JSON = Target("json", "the graph file", "graph.json", groups="any", numeric_epsilon=False)
 CSV = Target("csv", "a CSV matrix", "graph.csv", entangled=False, merged=False)
 WEIGHTS = Target("weights", "a table of weights", "weights.csv", numeric_epsilon=False)
+BASE_R = Target("r", "base R", "base.R", groups="any", numeric_epsilon=False)
 GRAPHICALMCP = Target(
     "graphicalmcp", "graphicalMCP", "graphicalmcp.R", entangled=False, groups="untruncated"
 )
-GMCP = Target("gmcp", "gMCP", "gmcp.R", groups="one simes")
-GMCPLITE = Target("gmcplite", "gMCPLite", "gmcplite.R", groups="one simes")
+GMCP = Target("gmcp", "gMCP", "gmcp.R", groups="one for all")
+GMCPLITE = Target("gmcplite", "gMCPLite", "gmcplite.R", groups="one for all")
 
-ALL = (JSON, CSV, WEIGHTS, GRAPHICALMCP, GMCP, GMCPLITE)
+ALL = (JSON, CSV, WEIGHTS, BASE_R, GRAPHICALMCP, GMCP, GMCPLITE)
 
 
 def target_named(name: str) -> Target:

@@ -1,4 +1,4 @@
-"""Keep a design's parameters as variables of a script, where the graph stays exact in them."""
+"""Keep a strategy's parameters as variables of a script, where the graph stays exact in them."""
 
 from __future__ import annotations
 
@@ -9,10 +9,21 @@ from itertools import islice
 
 from fbcompile.common.errors import InputError
 from fbcompile.design.model import Design
-from fbcompile.exact.values import Value, is_symbolic, substitute, tidy, total
+from fbcompile.exact.values import (
+    EPSILON,
+    Value,
+    is_symbolic,
+    leading_term,
+    substitute,
+    symbols_in,
+    tidy,
+    total,
+)
+from fbcompile.exports.epsilon import with_loss
 from fbcompile.exports.fit import fit
 from fbcompile.exports.targets import Target
 from fbcompile.graph.model import HypothesisGraph
+from fbcompile.strategy.base import Strategy
 
 MOST_HYPOTHESES = 30  # Symbolic algebra on more is slow, and nobody edits such a matrix.
 _TRIALS = 10
@@ -22,25 +33,56 @@ _TRIALS = 10
 class Variables:
     graph: HypothesisGraph  # In terms of the variables.
     values: Mapping[str, Fraction]
-    positive: tuple[Value, ...] = ()  # The variables may change while these stay above 0.
-    unset: tuple[str, ...] = ()  # The design leaves these open; they have trial values here.
+    positive: tuple[Value, ...] = ()  # The variables may change while these stay above 0,
+    not_negative: tuple[Value, ...] = ()  # and these at 0 or above.
+    unset: tuple[str, ...] = ()  # The strategy leaves these open; they have trial values here.
 
 
-def variables_of(design: Design, target: Target, graph: HypothesisGraph) -> Variables:
+def variables_of(strategy: Strategy, target: Target, graph: HypothesisGraph) -> Variables:
     """Refuses a parameter that has no value and cannot be a variable."""
-    unset = design.free_parameters
-    if unset and graph.exact:
+    unset = strategy.free_parameters
+    if unset and (graph.exact or not isinstance(strategy, Design)):
         from fbcompile.proof.parameters import sample_points
 
-        for point in islice(sample_points([design], {}), _TRIALS):
-            trial = design.with_parameters(point)
-            fitted = fit(trial, target)
-            if not fitted.obstacles:
-                found = _variables(trial, target, fitted.graph())
-                if found.values.keys() >= set(unset):
-                    return replace(found, unset=unset)
-    design.require_numbers()
-    return _variables(design, target, graph)
+        for point in islice(sample_points([strategy], {}), _TRIALS):
+            found = _at_trial(strategy.with_parameters(point), target, graph, point)
+            if found and found.values.keys() >= set(unset):
+                return replace(found, unset=unset)
+    strategy.require_numbers()
+    if isinstance(strategy, Design):
+        return _variables(strategy, target, graph)
+    return Variables(graph, {})
+
+
+def _at_trial(
+    trial: Strategy, target: Target, graph: HypothesisGraph, point: Mapping[str, Fraction]
+) -> Variables | None:
+    if isinstance(trial, Design):
+        fitted = fit(trial, target)
+        return None if fitted.obstacles else _variables(trial, target, fitted.graph)
+    positive, not_negative = graph_conditions(graph)
+    if graph.uses_epsilon:  # Where an edge vanishes, ε takes over, and its errors are others.
+        positive, not_negative = (*positive, *not_negative), ()
+    inside = all(substitute(value, point) > 0 for value in positive)
+    return Variables(graph, point, positive, not_negative) if inside else None
+
+
+def graph_conditions(graph: HypothesisGraph) -> tuple[tuple[Value, ...], tuple[Value, ...]]:
+    """What must be above 0, and what at least 0, for a valid graph with the same first terms."""
+    if not graph.free_parameters:
+        return (), ()
+    rows = [{0: group.gamma} for group in graph.tests]
+    rows.append(dict(enumerate(part.weight for part in graph.components)))
+    for part in graph.components:
+        rows += [dict(enumerate(part.weights)), *part.edges]
+    positive = list(graph.exact_if_positive)
+    not_negative: list[Value] = []
+    for entry in dict.fromkeys(value for row in rows for value in with_loss(row).values()):
+        if is_symbolic(size := leading_term(entry)[1]):
+            vanishes_whole = symbols_in(tidy(entry / size)) <= {EPSILON}
+            (not_negative if vanishes_whole else positive).append(size)
+    others = (value for value in not_negative if value not in positive)
+    return tuple(dict.fromkeys(positive)), tuple(dict.fromkeys(others))
 
 
 def _variables(design: Design, target: Target, graph: HypothesisGraph) -> Variables:
@@ -56,7 +98,7 @@ def _variables(design: Design, target: Target, graph: HypothesisGraph) -> Variab
         return filled_in
     symbolic = design.with_parameters(dict.fromkeys(values))
     try:
-        general = fit(symbolic, target).graph()
+        general = fit(symbolic, target).graph
     except InputError:  # More components than the limit.
         return filled_in
     special = general.substituted(values)
@@ -80,6 +122,7 @@ def _quantities(design: Design) -> tuple[Value, ...]:
     """Each share, weight, γ and coefficient that is symbolic, and what each set leaves of 1."""
     sets: list[Iterable[Value]] = [[family.share for family in design.families]]
     for family in design.families:
-        sets += [[family.procedure.gamma], family.procedure.weights, family.to.values()]
+        sets += [[family.procedure.gamma], family.procedure.weights]
+        sets.append([*family.to.values(), *family.recycle.values()])
     found = (value for parts in sets for value in (*parts, tidy(1 - total(parts))))
     return tuple(dict.fromkeys(filter(is_symbolic, found)))

@@ -1,4 +1,4 @@
-"""Run exported scripts in the real R packages."""
+"""Run exported scripts in R."""
 
 from dataclasses import dataclass
 
@@ -44,6 +44,18 @@ def answers(folder, cases, **environment):
         (folder / f"{number}.txt").write_text("".join("\t".join(row) + "\n" for row in lines))
     printed = iter(run_r(folder, f"count <- {len(cases)}{_DRIVER}", **environment))
     return [[_answer(list(p), next(printed)) for p in vectors] for _, vectors in cases]
+
+
+def complaints(folder, script, arguments):
+    """The error or warning that `test_design` gives for each argument, written in R."""
+    (folder / "script.R").write_text(script, encoding="utf-8")
+    handlers = "error = conditionMessage, warning = conditionMessage"
+    calls = [
+        f'writeLines(tryCatch({{ test_design({each}); "accepted" }}, {handlers}))'
+        for each in arguments
+    ]
+    printed = run_r(folder, "\n".join(['suppressMessages(source("script.R"))', *calls]))
+    return [line for (line,) in printed]
 
 
 def _answer(names, fields):

@@ -43,12 +43,12 @@ ABLE = {
 @pytest.mark.parametrize("target", TARGETS)
 @pytest.mark.parametrize("kind", ABLE)
 def test_an_export_is_exact_or_refused_or_marked(kind, target):
-    design, able = ABLE[kind][0], ABLE[kind][1].split()
+    design, able = ABLE[kind][0], [*ABLE[kind][1].split(), "r"]
     nearest = export(design, target, nearest=True)
     assert nearest.exact == (target in able)
     if nearest.exact:
         assert export(design, target) == nearest
-        assert "proved" in nearest.notes[0]
+        assert ("proved" in nearest.notes[0]) == (target != "r")
         assert "inexact" not in nearest.text.casefold()
         return
     with pytest.raises(NotExactError) as refusal:

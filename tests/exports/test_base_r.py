@@ -1,128 +1,214 @@
-"""Base R parses every script and evaluates its matrices. Stand-ins take the packages' place."""
+"""The base R script against our own executor, and against published values."""
 
+import json
 import random
+import re
 from fractions import Fraction
 
 import pytest
 
-from fbcompile.design.model import Design
-from fbcompile.exports.api import export
-from fbcompile.lowering.assemble import lower
-from fbcompile.readers.strategy import read_design
-from tests.exports.designs import AWKWARD_NAMES, chain, family
-from tests.exports.packages import PACKAGES
-from tests.exports.rscript import require, run_r
-from tests.generate import random_design
-from tests.paths import EXAMPLE_DESIGNS
-
-DRIVER = r"""
-setClass("graphMCP", representation(m = "matrix", weights = "numeric", nodeAttr = "list"))
-setClass("entangledMCP", representation(subgraphs = "list", weights = "numeric"))
-library <- function(package) NULL
-matrix2graph <- function(m, weights) new("graphMCP", m = m, weights = weights)
-graph_create <- function(hypotheses, transitions) matrix2graph(transitions, hypotheses)
-say <- function(...) writeLines(paste(c(...), collapse = "\t"))
-
-for (number in seq_len(count)) {
-  script <- new.env()
-  source(sprintf("%d.R", number), local = script)
-  stopifnot(is.function(script$test_design))
-  graph <- script$graph
-  entangled <- is(graph, "entangledMCP")
-  parts <- if (entangled) graph@subgraphs else list(graph)
-  epsilon <- if (is.null(script$epsilon)) 0 else script$epsilon
-  numbers <- c(script$alpha, if (entangled) graph@weights else 1)
-  for (part in parts) {
-    stopifnot(identical(dimnames(part@m), rep(dimnames(parts[[1]]@m)[1], 2)))
-    edges <- t(part@m)
-    if (is.character(edges)) {
-      edges <- gsub("\\epsilon", epsilon, edges, fixed = TRUE)
-      edges <- vapply(edges, function(text) eval(str2lang(text), baseenv()), 0)
-    }
-    numbers <- c(numbers, part@weights, edges)
-  }
-  say(vapply(rownames(parts[[1]]@m), function(name) paste(utf8ToInt(name), collapse = " "), ""))
-  say(sprintf("%.17g", c(epsilon, numbers)))
-}
-"""
+from fbcompile import CustomProcedure, Design, InputError, export, lower
+from fbcompile.execution.execute import execute
+from fbcompile.readers.graphs.keys import graph_from_dict
+from tests import generate
+from tests.exports import strategies
+from tests.exports.designs import AWKWARD_NAMES, HOLM_PAIRS, chain, family
+from tests.exports.packages import answers, complaints
+from tests.exports.rscript import SCALE, require
+from tests.exports.strategies import DUNNETT, pvalues
+from tests.generate import graph_of, random_design, random_graph, random_pvalues
+from tests.paths import DATA
 
 
-@pytest.fixture(params=PACKAGES)
-def target(request):
+@pytest.fixture(autouse=True)
+def _r():
     require()
-    return request.param
 
 
-def assert_same_graphs(folder, cases, **environment):
-    """Each case is a script and the graph that it must build."""
-    for number, (script, _) in enumerate(cases, 1):
-        (folder / f"{number}.R").write_text(script, encoding="utf-8")
-    printed = run_r(folder, f"count <- {len(cases)}{DRIVER}", **environment)
-    for (script, graph), names, numbers in zip(cases, printed[::2], printed[1::2], strict=True):
-        found = tuple("".join(chr(int(code)) for code in name.split()) for name in names)
-        assert found == graph.hypotheses
-        epsilon, *values = map(float, numbers)
-        numeric = graph.substituted({"epsilon": Fraction(epsilon)})
-        expected = [graph.alpha, *(part.weight for part in numeric.components)]
-        for part in numeric.components:
-            expected += [*part.weights, *(edge for row in part.transitions for edge in row)]
-        assert values == pytest.approx(list(map(float, expected)), rel=1e-14, abs=0), script
+def recycling(rng):
+    return Design.from_dict(generate.random_recycling_spec(rng))
 
 
-def test_examples_and_random_designs(target, tmp_path):
-    rng = random.Random(4)
-    designs = [read_design(path) for path in EXAMPLE_DESIGNS]
-    designs = [d.with_parameters(dict.fromkeys(d.free_parameters, "2/7")) for d in designs]
-    designs += [random_design(rng) for _ in range(15)]
-    written = [export(design, target, nearest=True) for design in designs]
-    assert_same_graphs(tmp_path, [(each.text, each.graph) for each in written])
+def restricted(rng):
+    return Design.from_dict(generate.random_restricted_spec(rng))
 
 
-@pytest.mark.parametrize("locale", ["C", "C.UTF-8"])
-def test_names_and_labels_stay_text(target, locale, tmp_path):
-    code = 'x\nstop("ran")\rstop("ran") Δ'
-    families = {
-        code: {"hypotheses": dict.fromkeys(AWKWARD_NAMES, code), "procedure": "hochberg"},
-        f"{code}2": {"hypotheses": ["a\\", 'b"'], "procedure": "all-or-none"},
-    }
-    families[code]["to"] = {f"{code}2": 1}
-    written = export(Design(families, "0.05", name=code), target, nearest=True)
-    assert written.graph.hypotheses == (*AWKWARD_NAMES, f"{code}2")
-    assert_same_graphs(tmp_path, [(written.text, written.graph)], LC_ALL=locale)
+def dunnett(rng):
+    spec = generate.random_recycling_spec(rng, families=2) if rng.random() < 0.3 else None
+    return Design.from_dict(strategies.dunnett_spec(rng, rng.choice(DUNNETT), spec))
 
 
-def with_parameters(first, second):
-    return chain(
-        family("holm", 2, weights=[first, f"1 - {first}"]),
-        family("holm", 2, gamma=f"{second}**2"),
-        family("holm", 2),
-        parameters={first: "1/3", second: "0.6"},
-    )
+def parametric(rng):
+    law = rng.choice(({}, {"sides": 2}, {"df": 12}))
+    return strategies.parametric_graph(rng, rng.randint(3, 4), **law)
 
 
-def test_no_parameter_name_breaks_a_script(target, tmp_path):
-    pairs = [
-        *[("gamma", "γ"), ("c", "t"), ("graph", "p"), ("if", "T"), ("weights", "matrix")],
-        *[("_x", "NA_real_"), ("e", "edges"), ("par_if", "if"), ("r", "r1"), ("权", "é")],
+def lowered(rng):
+    """Entangled, merged, with truncated groups, and with high powers of ε."""
+    return lower(random_design(rng, retest=0.4), nearest=True)
+
+
+# How to make one, how many, and the largest error allowed in an adjusted p-value.
+KINDS = {
+    "plain": (lambda rng: random_design(rng, members=4, retest=0), 30, 1e-13),
+    "retesting": (lambda rng: random_design(rng, retest=1), 15, 1e-13),
+    "recycling": (recycling, 20, 1e-13),
+    "restricted": (restricted, 15, 1e-13),
+    "dunnett": (dunnett, 8, 1e-8),
+    "graph": (lambda rng: random_graph(rng, rng.randint(2, 6)), 15, 1e-13),
+    "entangled": (lambda rng: strategies.entangled_graph(rng, 4), 4, 1e-13),
+    "merged": (lambda rng: strategies.merged_graph(rng, 4), 3, 1e-13),
+    "simes": (lambda rng: strategies.simes_graph(rng, 4), 5, 1e-13),
+    "lowered": (lowered, 10, 1e-13),
+    "parametric": (parametric, 4, 2e-6),
+}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_it_decides_as_we_do(kind, tmp_path):
+    (make, count, tolerance), rng = KINDS[kind], random.Random(kind)
+    made = [make(rng) for _ in range(count * SCALE)]
+    vectors = [[pvalues(rng, each) for _ in range(4)] for each in made]
+    if kind in ("plain", "retesting", "recycling"):  # Add p-values on their critical values.
+        vectors = [[*ps, random_pvalues(rng, d)] for d, ps in zip(made, vectors, strict=True)]
+    scripts = [export(each, "r").text for each in made]
+    found = answers(tmp_path, list(zip(scripts, vectors, strict=True)))
+    errors, decisions = [], set()
+    for strategy, script, ps, results in zip(made, scripts, vectors, found, strict=True):
+        assert script.isascii() and "library(" not in script and "::" not in script
+        for p, answer in zip(ps, results, strict=True):
+            expected = execute(strategy, p)
+            assert answer.rejected == expected.rejected, (script, p)
+            assert bool(answer.warning) == (strategy.alpha in expected.adjusted_p.values())
+            errors += [abs(answer.adjusted[k] - v) for k, v in expected.adjusted_p.items()]
+            assert max(errors) < tolerance, (script, p)
+            decisions |= {outcome.rejected for outcome in expected.hypotheses.values()}
+    assert decisions == {True, False}
+    print(f"\n{kind}: {len(made)} strategies, largest error {max(errors):.1g}")
+
+
+def test_published_values_and_those_of_other_programs(tmp_path):
+    cases = [
+        (case, Design.from_dict(case[kind]) if kind == "design" else graph_from_dict(case[kind]))
+        for name in ("published", "peers", "restrictions", "parametric/adjusted")
+        for case in json.loads((DATA / f"{name}.json").read_text(encoding="utf-8"))
+        for kind in ("design", "graph")
+        if kind in case
     ]
-    cases = [(export(d, target).text, lower(d)) for d in (with_parameters(*p) for p in pairs)]
-    assert all(" <- 1/3" in script and " <- 0.6" in script for script, _ in cases)
-    assert_same_graphs(tmp_path, cases)
+    scripts = [
+        (export(strategy, "r").text, [{k: Fraction(str(case["p"][k])) for k in strategy.tested}])
+        for case, strategy in cases
+    ]
+    for (case, _), (answer,) in zip(cases, answers(tmp_path, scripts), strict=True):
+        assert set(answer.rejected) == set(case.get("rejected", answer.rejected)), case["name"]
+        for name, value in case.get("adjusted", {}).items():
+            assert answer.adjusted[name] == pytest.approx(value, abs=case["tolerance"]), case[
+                "name"
+            ]
 
 
-def test_an_open_parameter_is_set_by_the_user(target, tmp_path):
-    design = with_parameters("r", "gamma").with_parameters({"gamma": None})
-    script = export(design, target).text
-    chosen = lower(design.with_parameters({"gamma": "0.9"}))
-    assert_same_graphs(tmp_path, [("gamma <- 0.9\n" + script, chosen)])
-    with pytest.raises(AssertionError, match="leaves gamma open"):
-        assert_same_graphs(tmp_path, [(script, None)])
+def test_epsilon_is_a_limit_and_small_edges_lose_no_digits(tmp_path):
+    tiny = graph_of("1 0 0", "0 1 0", "1-1e-15 0 1e-15", "0 0 0")
+    cycle = generate.design_of(
+        A=generate.family("H1", share=1, to={"B": 1}),
+        B=generate.family("H2", recycle={"A": "1 - 1e-12"}, to={"C": "1e-12"}),
+        C=generate.family("H3"),
+    )
+    cases = [
+        (lower(HOLM_PAIRS), [0.9, 0.01, 0, 0], {"H21": 0.9, "H22": 0.9}),
+        (
+            graph_of("1 0 0", "0 1 0", "1-epsilon**9 0 epsilon**9", "0 0 0"),
+            [0, 0, 0.04],
+            {"H3": 0.04},
+        ),
+        (tiny, [0.01, 0.01, 0.04], {"H3": 0.04}),
+        (cycle, [0.01, 0.01, 0.04], {"H3": 0.04}),
+    ]
+    scripts = [(export(s, "r").text, [dict(zip(s.tested, p, strict=True))]) for s, p, _ in cases]
+    for (answer,), (*_, expected) in zip(answers(tmp_path, scripts), cases, strict=True):
+        assert {name: answer.adjusted[name] for name in expected} == pytest.approx(expected)
 
 
-def test_changing_a_variable_gives_the_changed_design(target, tmp_path):
-    design = with_parameters("r", "root")
-    script = export(design, target).text.replace("r <- 1/3", "r <- 0.9")
-    changed = design.with_parameters({"r": "0.9", "root": "-0.5"})
-    assert_same_graphs(tmp_path, [(script.replace("root <- 0.6", "root <- -0.5"), lower(changed))])
-    with pytest.raises(AssertionError, match="is not TRUE"):
-        assert_same_graphs(tmp_path, [(script.replace("root <- 0.6", "root <- 1"), None)])
+SYMBOLIC = Design(
+    {
+        "A": {"hypotheses": ["H1", "H2", "H3"], "procedure": "holm", "gamma": "γ", "share": "c"}
+        | {"to": {"B": "held", "C": "1 - held"}},
+        "B": {"hypotheses": ["H4"], "share": "alpha2"},
+        "C": {"hypotheses": ["H5"], "share": "1 - c - alpha2"},
+    },
+    "0.05",
+    parameters=dict.fromkeys(["γ", "c", "held", "alpha2"]),
+)
+
+
+def assigned(values):
+    spelled = {"γ": "gamma", "held": "par_held"}
+    return "".join(f"{spelled.get(name, name)} <- {value}\n" for name, value in values.items())
+
+
+@pytest.mark.parametrize("strategy", [SYMBOLIC, lower(SYMBOLIC)], ids=["design", "graph"])
+def test_open_parameters_are_variables(strategy, tmp_path):
+    script, rng = export(strategy, "r").text, random.Random(1)
+    points = [
+        {"γ": gamma, "c": "0.7", "held": held, "alpha2": share}
+        for gamma, held, share in [("0.5", "1/3", "0.1"), ("1", "1", "0.3"), ("0", "1", "0.3")]
+    ]
+    vectors = [pvalues(rng, SYMBOLIC) for _ in range(5)] + [dict.fromkeys(SYMBOLIC.tested, 0)]
+    found = answers(tmp_path, [(assigned(point) + script, vectors) for point in points])
+    for point, results in zip(points, found, strict=True):
+        for p, answer in zip(vectors, results, strict=True):
+            assert answer.adjusted == pytest.approx(
+                execute(SYMBOLIC.with_parameters(point), p).adjusted_p
+            )
+    for start, message in [("", "Give it a value"), (assigned(points[0] | {"c": 1}), "not TRUE")]:
+        with pytest.raises(AssertionError, match=message):
+            answers(tmp_path, [(start + script, vectors)])
+
+
+def test_names_stay_text_in_any_locale(tmp_path):
+    code = 'x\nstop("ran")\u202e Δ'
+    names = [*AWKWARD_NAMES[:6], "recursive", "...", "NA"]
+    spec = {
+        code: {"hypotheses": dict.fromkeys(names[:4], code), "procedure": "holm", "gamma": "1/2"},
+        "recursive": {"hypotheses": names[4:], "procedure": "holm"},
+    }
+    spec[code]["to"] = {"recursive": 1}
+    plain = Design(spec, "0.05", name=code)
+    spec["recursive"]["requires"] = {names[4]: [names[3]], "NA": [names[0]]}
+    made = [plain, lower(plain), Design(spec, "0.05", mixture="standard")]
+    p = {name: Fraction(k + 1, 700) for k, name in enumerate(names)}
+    found = answers(tmp_path, [(export(each, "r").text, [p]) for each in made], LC_ALL="C")
+    for strategy, (answer,) in zip(made, found, strict=True):
+        assert answer.adjusted == pytest.approx(execute(strategy, p).adjusted_p)
+
+
+def test_bad_pvalues_are_refused(tmp_path):
+    expected = {
+        "c(0.01, 0.02)": "Name each p-value",
+        "c(H11 = 0.01)": "No p-value is given for H12",
+        "c(H11 = 0.01, h12 = 0.02)": 'no hypothesis named "h12"',
+        "c(H11 = 0.01, H12 = 0.02, H11 = 0.5)": "More than one p-value is given for H11",
+        "c(H11 = 0.01, H12 = NA)": "missing, or not from 0 to 1, for H12",
+        "c(H11 = -0.01, H12 = 1.2)": "for H11, H12",
+        'c(H11 = "0.01", H12 = "0.02")': "vector of numbers",
+        "data.frame(H11 = 0.01, H12 = 0.02)": "vector of numbers",
+    }
+    found = complaints(tmp_path, export(chain(family("holm", 2)), "r").text, expected)
+    assert [
+        want for want, got in zip(expected.values(), found, strict=True) if want not in got
+    ] == []
+
+
+def test_it_holds_only_what_the_strategy_uses():
+    script = export(chain(family("hochberg", 3, gamma="1/2"), family("holm", 2)), "r").text
+    assert re.findall(r"^procedure_(\w+) <-", script, re.MULTILINE) == ["hochberg", "holm"]
+    assert not re.search("pnorm|recycle|retest|epsilon|look|shut", script)
+    assert len(script.splitlines()) < 150
+
+
+def test_what_base_r_cannot_run_is_refused():
+    custom = CustomProcedure("mine", lambda p, level: [], lambda accepted, members: 1)
+    with pytest.raises(InputError, match="Python function"):
+        export(Design({"F": {"hypotheses": ["A", "B"], "procedure": custom}}, "0.05"), "r")
+    with pytest.raises(InputError, match="cannot integrate"):
+        export(strategies.parametric_graph(random.Random(1), 7, members=7), "r")

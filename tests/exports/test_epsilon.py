@@ -8,7 +8,7 @@ import pytest
 
 from fbcompile.common.errors import InputError
 from fbcompile.exports.api import export
-from fbcompile.exports.epsilon import best
+from fbcompile.exports.epsilon import DesignErrors, best
 from fbcompile.exports.fit import fit
 from fbcompile.exports.targets import GMCP, GRAPHICALMCP
 from tests.exports.bretz import intersection_weights
@@ -58,9 +58,9 @@ def test_no_weight_is_below_the_least():
     for _ in range(60):
         design = random_design(rng, families=3, retest=0.2)
         fitted = fit(design, rng.choice([GRAPHICALMCP, GMCP]))
-        limit = intersection_weights(fitted.graph(), Fraction(1, 10**30), Fraction)
+        limit = intersection_weights(fitted.graph, Fraction(1, 10**30), Fraction)
         least = min(weight for row in limit.values() for weight in row if weight > 1e-20)
-        assert best(design, fitted.blocks).least_weight <= least * 1.000001, design.to_dict()
+        assert best(DesignErrors(design, fitted.blocks)).least_weight <= least * 1.000001
 
 
 def test_the_bounds_are_close_on_two_holm_pairs():

@@ -57,10 +57,10 @@ def test_no_exact_graph(cli, write, tmp_path):
     assert "the design rejects" in nearest.err
 
 
-def test_a_design_that_only_we_can_run(cli):
+def test_a_design_that_no_package_can_run(cli):
     done = cli("lower", HOCHBERG, "--to", "graphicalmcp")
     assert (done.code, done.out) == (1, "")
-    assert "`fbcompile test` does" in done.err
+    assert "use --to r;" in done.err
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,5 @@
-"""The scripts, run in the real R packages, against the family executor.
+"""The scripts, run in the real R packages, against our own executor."""
 
-FBCOMPILE_FULL_COMPARISON=1 raises it to the size that docs/exports.md reports; add -s for figures.
-"""
-
-import os
 import random
 import re
 from fractions import Fraction
@@ -17,11 +13,11 @@ from fbcompile.exports.api import export
 from fbcompile.readers.strategy import read_design
 from tests.exports.designs import AWKWARD_NAMES, HOLM_PAIRS, SIMES, chain, family
 from tests.exports.packages import PACKAGES, answers
-from tests.exports.rscript import require
+from tests.exports.rscript import FULL, require
+from tests.exports.strategies import pvalues
 from tests.generate import random_design
 from tests.paths import EXAMPLE_DESIGNS
 
-FULL = os.environ.get("FBCOMPILE_FULL_COMPARISON") == "1"
 DESIGNS, VECTORS, MOST_HYPOTHESES = (200, 50, 9) if FULL else (6, 4, 6)
 
 
@@ -29,16 +25,6 @@ DESIGNS, VECTORS, MOST_HYPOTHESES = (200, 50, 9) if FULL else (6, 4, 6)
 def target(request):
     require(PACKAGES[request.param])
     return request.param
-
-
-def pvalues(rng, design):
-    """Spread around the levels, with some that are 0, 1, tiny or equal to one another."""
-    p, scale = {}, rng.choice((0.1, 0.3, 1))
-    for name in design.hypotheses:
-        p[name] = Fraction(min(float(design.alpha) * scale * 10 ** rng.uniform(-1.5, 0.7), 1))
-        if rng.random() < 0.15:
-            p[name] = rng.choice([Fraction(0), Fraction(1), Fraction(1, 10**12), *p.values()])
-    return p
 
 
 def exact_script(design, target):
@@ -59,7 +45,7 @@ def cases_for(target, rng):
     for path in EXAMPLE_DESIGNS:
         design = read_design(path)
         design = design.with_parameters(dict.fromkeys(design.free_parameters, "1/3"))
-        if len(design.hypotheses) <= MOST_HYPOTHESES:
+        if len(design.hypotheses) <= MOST_HYPOTHESES and not design.plan:
             written = export(design, target, nearest=True)
             cases.append((design, written.text, design if written.exact else written.graph))
     wanted = len(cases) + DESIGNS
@@ -116,7 +102,6 @@ def test_hard_cases(target, tmp_path):
         (HOLM_PAIRS, [0.9, 0.01, 1e-14, 0], ["H12"], {}),
         (HOLM_PAIRS, [0.9, 0.01, 1e-6, 0.9], ["H12"], {"epsilon": "0.001"}),
         (chain(family("fixed-sequence", 3)), [0.9, 0, 0], [], {}),
-        (chain(family("holm", 2)), [0.0125, 0.025], ["H11", "H12"], {}),  # Ties.
         (chain(family("holm", 1)), [0.02], ["H11"], {}),
         (chain(family("all-or-none", 2)), [0.02, 0.03], [], {}),
         (chain(family("all-or-none", 2), family("holm", 1)), [0.02, 0.01, 0.5], ["H11", "H12"], {}),
@@ -133,7 +118,11 @@ def test_hard_cases(target, tmp_path):
 def test_a_close_call_is_warned_of(target, tmp_path):
     third = Fraction(1, 120)
     lopsided = chain(family("holm", 2), family("bonferroni", 2, weights=["0.9999", "0.0001"]))
+    sixtieth = chain(family("bonferroni", 2, weights=["0.6", "0.4"]), alpha="1/60")
     cases = [
+        (sixtieth, [0.01, 0.5], {}),  # A tie that graphicalMCP rounds the other way.
+        (chain(family("holm", 2)), [0.0125, 0.025], {}),
+        (chain(family("holm", 1)), [0.025], {}),
         (HOLM_PAIRS, [0.025, 0.001, 0.0125, 0.9], {}),  # Ties, with ε in the way.
         (lopsided, [0.001, 0.001, 0.9, 1e-7], {"epsilon": "0.001"}),  # A level below the leak.
     ]

@@ -5,10 +5,10 @@ from fractions import Fraction
 
 import pytest
 
+from fbcompile import lower
 from fbcompile.common.errors import InputError
 from fbcompile.design.model import Design
 from fbcompile.exports.api import export
-from fbcompile.lowering.assemble import lower
 from fbcompile.readers.strategy import read_graph
 from tests.exports.bretz import intersection_weights
 from tests.exports.designs import AWKWARD_NAMES, chain, family

@@ -1,0 +1,89 @@
+upper_point <- function(chance) qnorm(chance, lower.tail = FALSE)
+
+# The z to reach at each of the first `count` looks, at a one-sided level.
+boundary <- function(schedule, level, count) {
+  rule <- piece("spending", schedule$spending)(level, schedule)
+  follow_paths(schedule$information[seq_len(count)], rule)$z
+}
+
+# Carry the null density of the paths that have not crossed from look to look. At look k,
+# `rule(k, z_for, spent)` sets the boundary; z_for(x) is the one that spends x more.
+follow_paths <- function(information, rule) {
+  information <- information / information[1]
+  deviation <- sqrt(diff(c(0, information)))  # Of the score, z * sqrt(information).
+  panel <- legendre(10)
+  score <- 0
+  mass <- 1
+  spent <- 0
+  z <- NULL
+  for (k in seq_along(information)) {
+    scale <- sqrt(information[k])
+    crossing <- function(z) sum(mass * pnorm((score - z * scale) / deviation[k]))
+    z_for <- function(step) {
+      if (step < 1e-280) return(Inf)
+      excess <- function(nominal) log(max(crossing(upper_point(nominal)), 1e-300) / step)
+      upper_point(root_in(excess, c(step, min(step + spent, 1))))
+    }
+    z[k] <- rule(k, z_for, spent)
+    spent <- spent + crossing(z[k])
+    if (k == length(information)) break
+    # Gauss-Legendre panels, at most two deviations of either step wide.
+    ends <- scale * c(-9, min(z[k], 37))
+    panels <- ceiling(diff(ends) / (2 * min(deviation[k + 0:1])))
+    width <- diff(ends) / panels
+    grid <- ends[1] + width * as.vector(outer(panel$x, seq_len(panels) - 1, "+"))
+    density <- vapply(grid, function(x) sum(mass * dnorm(x, score, deviation[k])), 0)
+    mass <- width * panel$w * density
+    score <- grid
+  }
+  list(z = z, spent = spent)
+}
+
+# Each look spends the rise in this cumulative error.
+by_error <- function(error) function(k, z_for, spent) z_for(diff(c(0, error))[k])
+
+spending_obrien_fleming <- function(level, s) {
+  by_error(2 * pnorm(-upper_point(level / 2) / sqrt(s$time)))
+}
+
+spending_pocock <- function(level, s) by_error(level * log1p((exp(1) - 1) * s$time))
+
+spending_hwang_shih_decani <- function(level, s) {
+  gamma <- s$parameter
+  by_error(level * if (gamma == 0) s$time else expm1(-gamma * s$time) / expm1(-gamma))
+}
+
+spending_power <- function(level, s) by_error(level * s$time^s$parameter)
+
+spending_exponential <- function(level, s) by_error(level^(s$time^-s$parameter))
+
+spending_cumulative <- function(level, s) by_error(level * s$parameter)
+
+# No spending function: each look has its share of the level as its nominal level.
+spending_split <- function(level, s) function(k, z_for, spent) upper_point(level * s$parameter[k])
+
+# The interim looks have a fixed z, and the last spends the rest. If they alone would
+# overspend at the planned information, z is raised until they spend just the level.
+spending_haybittle_peto <- function(level, s) {
+  interim <- s$planned[-length(s$planned)]
+  excess <- function(nominal) {
+    log(follow_paths(interim, function(...) upper_point(nominal))$spent / level)
+  }
+  fixed <- pnorm(-s$parameter)
+  raised <- excess(fixed) > 0
+  nominal <- if (raised) root_in(excess, c(level / length(interim), fixed)) else fixed
+  function(k, z_for, spent) {
+    rest <- if (spent < level * (1 - 1e-12)) z_for(level - spent) else Inf
+    if (k <= length(interim)) max(upper_point(nominal), rest) else if (raised) Inf else rest
+  }
+}
+
+# A hypothesis's boundary as planned, if it holds `level`.
+planned_boundary <- function(hypothesis, level) {
+  looks <- schedules[[hypothesis]]$looks
+  if (is.null(looks)) check_names(hypothesis)
+  schedule <- as_run(hypothesis, data.frame(look = looks, information = NA, spending_time = NA))
+  z <- upper_point(level / sides)
+  if (length(looks) > 1) z <- boundary(schedule, level / sides, length(looks))
+  data.frame(look = looks, z = z, nominal_p = sides * pnorm(-z))
+}
