@@ -1,9 +1,12 @@
 import re
+import sys
+from pathlib import Path
+from subprocess import PIPE, Popen
 
 import pytest
 
 from tests.exports.designs import AWKWARD_NAMES, chain, family
-from tests.paths import EXAMPLES
+from tests.paths import EXAMPLES, ROOT
 
 PLAIN, HOCHBERG = EXAMPLES / "case-2.yaml", EXAMPLES / "diabetes-2.yaml"
 NO_GRAPH = chain(family("bonferroni", 2, gate="serial"), family("holm", 1)).to_dict()
@@ -112,3 +115,37 @@ def test_verify_tells_an_inexact_matrix_from_its_design(cli, tmp_path):
     design, matrix = EXAMPLES / "three-by-three-1.yaml", tmp_path / "graph.csv"
     assert cli("lower", design, "-o", matrix, "--nearest").code == 0
     assert cli("verify", design, matrix).code == 1
+
+
+def test_a_graph_without_alpha(cli, write):
+    matrix = write("graph.csv", "hypothesis,weight,A,B\nA,0.5,0,1\nB,0.5,1,0\n")
+    assert "  A     1/2     1 → B\n" in cli("lower", matrix).out
+    refused = cli("lower", matrix, "--to", "r")
+    assert (refused.code, "--alpha" in refused.err) == (2, True)
+    assert "alpha <- 0.01\n" in cli("lower", matrix, "--to", "r", "--alpha", "0.01").out
+
+
+def test_epsilon_is_the_number_to_write_for_a_graph_too(cli, write):
+    graph = write("graph.json", cli("lower", PLAIN, "--json").out)
+    assert "H2,0.5,0.9999,0,0.0001" in cli("lower", graph, "--to", "csv", "--epsilon", "1e-4").out
+
+
+def test_json_for_an_export_without_a_graph(cli):
+    data = cli("lower", HOCHBERG, "--to", "r", "--json").json
+    assert (list(data), data["exact"]) == (["exact", "format", "notes", "text"], True)
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no /dev/full")
+@pytest.mark.parametrize("sink", ["full disk", "closed pipe"])
+def test_an_export_that_is_cut_short_is_an_error(write, sink):
+    design = write("design.json", chain(family("holm", 11)).to_dict())  # More than a pipe holds.
+    command = [sys.executable, "-m", "fbcompile", "lower", design, "--to", "weights"]
+    with Path("/dev/full").open("wb") as full:
+        stdout = full if sink == "full disk" else PIPE
+        with Popen(command, cwd=ROOT, stdout=stdout, stderr=PIPE, text=True) as process:
+            if process.stdout:
+                process.stdout.read(10)
+                process.stdout.close()
+            error = process.stderr.read()
+    assert process.returncode == 2
+    assert error.startswith("Error: The export was not written in full") and error.count("\n") == 2
