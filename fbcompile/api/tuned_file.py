@@ -43,7 +43,7 @@ def tuned_text(source: Path, target: Path, tuned: Strategy, values: Mapping[str,
     """
     as_json = target.suffix.lower() == ".json"
     try:
-        text = _filled_in(read_text(source), values)
+        text = filled_in(read_text(source), values)
         if as_json:
             json.loads(text)
         tree = parse_yaml(text, str(target))
@@ -61,7 +61,8 @@ def tuned_text(source: Path, target: Path, tuned: Strategy, values: Mapping[str,
     return text if as_json else str(yaml.safe_dump(json.loads(text), **style))
 
 
-def _filled_in(text: str, values: Mapping[str, str]) -> str:
+def filled_in(text: str, values: Mapping[str, object]) -> str:
+    """YAML or JSON with these values under `parameters`, and all else as it was."""
     top = yaml.compose(text, yaml.BaseLoader)
     for key, parameters in top.value if isinstance(top, yaml.MappingNode) else ():
         if key.value == "parameters" and isinstance(parameters, yaml.MappingNode):

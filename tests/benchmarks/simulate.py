@@ -15,9 +15,9 @@ from functools import partial
 
 import numpy as np
 
+from fbcompile import lower
 from fbcompile.api.simulate import simulate
 from fbcompile.design.model import Design
-from fbcompile.lowering.assemble import lower
 from fbcompile.readers.strategy import read_design
 from tests.paths import EXAMPLES
 

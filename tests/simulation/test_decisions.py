@@ -11,11 +11,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.special import ndtr
 
+from fbcompile import lower
 from fbcompile.api.run import execute
 from fbcompile.common.errors import InputError
 from fbcompile.design.model import Design
 from fbcompile.execution.run import rejected_by
-from fbcompile.lowering.assemble import lower
 from fbcompile.readers.graphs.keys import graph_from_dict
 from fbcompile.simulation.deciders import recycling
 from fbcompile.simulation.deciders.choose import TABLE_ROOM, decider_for

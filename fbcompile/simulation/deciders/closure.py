@@ -1,4 +1,4 @@
-"""The closed test of a graph with groups that have a test of their own, run on many trials at once."""
+"""The closed test of a graph with groups, run on many trials at once."""
 
 from __future__ import annotations
 
