@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from fbcompile.api.check import check as check
     from fbcompile.api.run import run as run
     from fbcompile.api.simulate import simulate as simulate
+    from fbcompile.api.tune import tune as tune
     from fbcompile.api.verify import verify as verify
     from fbcompile.common.errors import DesignError as DesignError
     from fbcompile.common.errors import InputError as InputError
@@ -45,6 +46,7 @@ _HOMES = {
     "report": "pipeline",
     "run": "api.run",
     "simulate": "api.simulate",
+    "tune": "api.tune",
     "verify": "api.verify",
 }
 __all__ = list(_HOMES)

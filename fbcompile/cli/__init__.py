@@ -17,6 +17,7 @@ from fbcompile.cli import (
     report,
     simulate,
     test,
+    tune,
     verify,
 )
 from fbcompile.cli.options import with_groups
@@ -42,6 +43,7 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     draw.draw,
     report.report,
     simulate.simulate,
+    tune.tune,
     example.example,
 )
 for command in _COMMANDS:
