@@ -9,7 +9,7 @@ from fbcompile.graph.parts import Group
 
 _GROUPS_HELD = {
     "untruncated": "has such tests only untruncated, and parametric ones only for one-sided "
-    "normal statistics",
+    "normal statistics with no negative correlation",
     "one for all": "can replace Bonferroni's test only for all the hypotheses at once: by an "
     "untruncated Simes test, or a parametric test of one-sided normal statistics",
     "none": "cannot record such a test",

@@ -10,7 +10,7 @@ from fbcompile.parametric.joint import Joint
 
 _ABOVE_ZERO = 1e-300
 _HIGHEST_FLOOR = 1e-7  # Unless the leak itself is larger.
-_INTEGRATION_ERROR = 3e-4  # In an adjusted p-value: the packages integrate by random sampling.
+_INTEGRATION_ERROR = 5e-4  # In an adjusted p-value: the packages integrate by random sampling.
 _SEQUENTIAL_ONLY = [
     "if (...length() || missing(sequential_p)) {",
     '  stop("There are interim looks. Give sequential_p = ..., and never nominal p-values.")',

@@ -32,11 +32,13 @@ class Target:
     def runs(self, group: Group, nodes: int) -> bool:
         if self.groups == "any":
             return True
-        if group.gamma != 1 or (group.joint and (group.joint.df or group.joint.sides == 2)):
+        joint = group.joint
+        if group.gamma != 1 or (joint and (joint.df or joint.sides == 2)):
             return False
         if self.groups == "one for all":
             return group.test != "hochberg" and len(group.hypotheses) == nodes
-        return self.groups == "untruncated"
+        negative = joint and any(square < 0 for square in joint.pairs.values())
+        return self.groups == "untruncated" and not negative
 
 
 JSON = Target("json", "the graph file", "graph.json", groups="any", numeric_epsilon=False)

@@ -211,4 +211,4 @@ def test_what_base_r_cannot_run_is_refused():
     with pytest.raises(InputError, match="Python function"):
         export(Design({"F": {"hypotheses": ["A", "B"], "procedure": custom}}, "0.05"), "r")
     with pytest.raises(InputError, match="cannot integrate"):
-        export(strategies.parametric_graph(random.Random(1), 7, members=7), "r")
+        export(strategies.parametric_graph(random.Random(1), 8, members=8), "r")

@@ -49,6 +49,7 @@ ABLE = {  # Besides json and r.
     "uneven hochberg": (grouped("hochberg", "H1 H2", SEQUENCE), ""),
     "parametric": (grouped("parametric", "H3 H1 H2", correlation="1/2"), PACKAGED),
     "parametric in part": (grouped("parametric", "H1 H2", correlation="1/2"), "graphicalmcp"),
+    "negative": (grouped("parametric", "H1 H2 H3", correlation="-1/4"), "gmcp gmcplite"),
     "t statistics": (grouped("parametric", "H1 H2 H3", correlation="1/2", df=20), ""),
     "two-sided": (grouped("parametric", "H1 H2 H3", sides=2, correlation="1/2"), ""),
 }

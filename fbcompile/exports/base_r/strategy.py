@@ -20,7 +20,8 @@ from fbcompile.parametric.joint import Joint
 from fbcompile.procedures import PROCEDURES
 from fbcompile.strategy.plan import Plan, Schedule
 
-MOST_WITH_ANY_CORRELATION = 5
+_MOST_WITH_ANY_CORRELATION = 5
+_MOST_ONE_SIDED_NORMAL = 7  # Each two more take some hundred times as long.
 _HIGHEST_LOADING = 0.9999  # The grid grows finer without end as a loading nears 1.
 
 
@@ -121,11 +122,13 @@ class Statement:
         return named("list", fields | {"gamma": self._value(group.gamma)})
 
     def _law(self, joint: Joint, needs_loadings: bool = False) -> str:
-        size = len(joint.names)
+        most = (
+            _MOST_WITH_ANY_CORRELATION if joint.df or joint.sides == 2 else _MOST_ONE_SIDED_NORMAL
+        )
         if joint.loadings and max(map(abs, joint.loadings)) <= _HIGHEST_LOADING:
             given, precision = "loadings", 1e-7
             numbers = call("c", [f"{loading:.15g}" for loading in joint.loadings])
-        elif size <= MOST_WITH_ANY_CORRELATION and not needs_loadings:
+        elif len(joint.names) <= most and not needs_loadings:
             given, precision = "correlation", 1e-4
             rows = [call("c", row) for row in joint.to_dict()["correlation"]]
             numbers = call("rbind", rows, tall=True)
@@ -133,7 +136,7 @@ class Statement:
             raise InputError(
                 f"Base R cannot integrate over the correlations of {listing(joint.names)} both "
                 "accurately and in good time. It takes those of a shared control, short of 1, and "
-                f"any others among up to {MOST_WITH_ANY_CORRELATION} hypotheses.",
+                f"any others among up to {most} {joint.statistics}.",
                 "Run it with `fbcompile test`.",
             )
         self.pieces.append(piece("chance", given))
