@@ -2,6 +2,8 @@ import json
 import random
 import re
 from pathlib import Path
+from xml.etree import ElementTree
+from zipfile import ZipFile
 
 import pytest
 
@@ -10,7 +12,7 @@ from tests.generate import family, with_planted_error
 from tests.paths import EXAMPLES
 
 PVALUES = EXAMPLES / "diabetes-pvalues.csv"
-ALWAYS = {"graph.json", "report.docx", "report.html", "report.md"} | {
+ALWAYS = {"graph.json", "base.R", "report.docx", "report.html", "report.md"} | {
     f"figure.{ending}" for ending in ("svg", "pdf", "png", "dot")
 }
 EXPORTS = {"graph.csv", "weights.csv", "graphicalmcp.R", "gmcp.R", "gmcplite.R"}
@@ -54,6 +56,35 @@ def test_with_no_exact_graph_it_goes_on_with_the_nearest(cli, write, tmp_path):
     assert names_in(tmp_path / "out") == ALWAYS
     assert json.loads((tmp_path / "out/graph.json").read_text())["exact"] is False
     assert "inexact" in read(tmp_path / "out/figure.svg").lower()
+
+
+def test_one_reason_is_given_once(cli, tmp_path):
+    outcome = cli("build", EXAMPLES / "diabetes-2.yaml", "-o", tmp_path)
+    assert outcome.out.count("uses truncated Hochberg") == 1
+
+
+def test_a_graph_is_built_as_a_design_is(cli, tmp_path):
+    outcome = cli("build", EXAMPLES / "select-psa-2.yaml", "-o", tmp_path, "--json")
+    assert (outcome.code, outcome.json["skipped"]) == (0, {})
+    assert names_in(tmp_path) >= ALWAYS | EXPORTS
+    assert cli("verify", EXAMPLES / "select-psa-2.yaml", tmp_path / "graph.json").code == 0
+
+
+def test_hidden_characters_are_spelled_out_in_every_file(cli, write, tmp_path):
+    spec = {
+        "name": "a\u202eb\x01",
+        "alpha": 0.05,
+        "families": {"F": {"hypotheses": ["H\u202e\x02"]}},
+    }
+    pvalues = write("p.json", {"H\u202e\x02": 0.01})
+    assert cli("build", write("d.json", spec), "--pvalues", pvalues, "-o", tmp_path / "o").code == 0
+    ElementTree.parse(tmp_path / "o/figure.svg")
+    texts = {
+        name: read(tmp_path / "o" / name)
+        for name in ("figure.svg", "figure.dot", "report.html", "report.md", "base.R")
+    }
+    texts["word"] = ZipFile(tmp_path / "o/report.docx").read("word/document.xml").decode()
+    assert [name for name, text in texts.items() if set(text) & set("\u202e\x01\x02")] == []
 
 
 def test_an_error_in_the_lowering_stops_the_build(cli, tmp_path, monkeypatch):

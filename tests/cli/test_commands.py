@@ -4,7 +4,7 @@ import sys
 import pytest
 
 import fbcompile
-from fbcompile.proof import compare
+from fbcompile.proof import comparison
 from tests.paths import DATA, EXAMPLES, ROOT
 
 SAVED = DATA / "saved-graphs"
@@ -38,7 +38,8 @@ def test_testing_a_design_loads_no_heavy_library():
     command = [sys.executable, "-X", "importtime", "-m", "fbcompile", *arguments]
     log = subprocess.run(command, capture_output=True, text=True, check=True, cwd=ROOT).stderr
     loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
-    assert "networkx" in loaded
+    assert "yaml" in loaded
+    assert "networkx" not in loaded
     assert not loaded & {"sympy", "scipy", "matplotlib", "pandas"}
 
 
@@ -128,6 +129,6 @@ def test_ctrl_c_stops_cleanly(cli, monkeypatch):
     def interrupted(*arguments, **options):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(compare, "decide", interrupted)
+    monkeypatch.setattr(comparison, "decide", interrupted)
     outcome = cli("verify", EXAMPLES / "case-2.yaml")
     assert (outcome.code, outcome.out, outcome.err) == (130, "", "Stopped.\n")

@@ -162,3 +162,16 @@ def test_a_parameter_cannot_have_a_name_that_its_graph_would_misread(name):
     families = {"F": family("H1 H2", gamma=name)}
     checked = check({"alpha": 0.05, "parameters": {name: None}, "families": families})
     assert f"'{name}' cannot be the name of a parameter." in [p.message for p in checked.problems]
+
+
+def test_a_size_limit_is_no_verdict_on_the_design(cli, write):
+    family = {"hypotheses": [f"H{k}" for k in range(1001)], "procedure": "holm"}
+    outcome = cli("check", write("d.json", {"alpha": 0.05, "families": {"F": family}}))
+    assert outcome.code == 2
+    assert "limit of 1000" in outcome.err
+
+
+def test_a_flag_that_is_neither_true_nor_false_gets_no_guess(cli, write):
+    spec = {"alpha": 0.05, "retest": "n", "families": {"F": {"hypotheses": ["H"]}}}
+    (problem,) = cli("check", write("d.json", spec), "--json").json["problems"]
+    assert problem["fix"] == "Write true or false."
