@@ -66,6 +66,8 @@ def _fit_design(design: Design, target: Target) -> Fit:
     if not target.merged:
         design = _unmerged(design, target, obstacles)
     blocks, testable = proved_blocks(design), testable_families(design)
+    # What no format could mend comes first, as `build` gives only the first cause.
+    obstacles[:0] = [Obstacle(block.obstacle) for block in blocks.values() if block.obstacle]
     nodes = sum(len(block.nodes) for block in blocks.values())
     for family in design.families:
         # How a family is tested makes no difference if no alpha ever reaches it.
@@ -83,8 +85,6 @@ def _fitted(
     family: Family, block: Block, target: Target, nodes: int, obstacles: list[Obstacle]
 ) -> Block:
     uses = f"{family.name} uses {family.procedure.title}"
-    if block.obstacle:
-        obstacles.append(Obstacle(block.obstacle))
     if block.group and not target.runs(block.group, nodes):
         cause = f"{uses}, which needs {group_test(block.group)} within the family."
         obstacles.append(no_group(cause, target))

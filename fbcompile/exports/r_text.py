@@ -6,6 +6,7 @@ import re
 import textwrap
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from fractions import Fraction
 
 from fbcompile.common.errors import InputError
@@ -85,7 +86,7 @@ def _in_ascii(character: str) -> str:
 def arithmetic(value: Value, names: Mapping[str, str]) -> str:
     """`names` spells each symbol."""
     if not is_symbolic(value) and value.denominator > 10**15:
-        return repr(float(value))
+        return f"{Decimal(repr(float(value))):f}"  # gMCP would take the e of 1e-05 for a variable.
     return NAME.sub(lambda name: names[name[0]], python_text(value)).replace("**", "^")
 
 

@@ -25,7 +25,7 @@ INEXACT_MARK = " (inexact)"
 def matrix_csv(graph: HypothesisGraph) -> str:
     """For a single graph of numbers."""
     (component,) = graph.components
-    names = [shielded(name) for name in graph.hypotheses]
+    names = [shielded(visible(name)) for name in graph.hypotheses]
     header = ["hypothesis" if graph.exact else f"hypothesis{INEXACT_MARK}", "weight", *names]
     rows = (
         [name, _number(weight), *map(_number, row)]

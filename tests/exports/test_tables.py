@@ -87,3 +87,10 @@ def test_no_name_becomes_a_number_or_a_date(write):
     design = Design({"F": {"hypotheses": changed + kept, "procedure": "holm"}}, "0.05")
     assert table(design, "csv")[0][2:] == [f"'{name}" for name in changed] + kept
     assert read_graph(write("g.csv", export(design, "csv").text)).hypotheses == design.hypotheses
+
+
+@pytest.mark.parametrize("target", ["csv", "weights", "json", "r", "gmcp"])
+def test_no_name_can_reverse_or_hide_text(target):
+    design = Design({"F": {"hypotheses": {"A\u202eB\x1b": "C\u202e"}}}, "0.05", name="D\u202e")
+    text = export(design, target).text
+    assert "202e" in text and not {"\u202e", "\x1b"} & set(text)

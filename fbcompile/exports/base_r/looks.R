@@ -56,7 +56,8 @@ as_run <- function(h, own) {
   planned <- plan$planned[k]
   final <- plan$planned[length(plan$looks)]
   information <- ifelse(is.na(own$information), planned, own$information)
-  refuse_at("The information is not in the plan's unit", abs(log10(pmax(information, 0) / planned)) > 1)
+  far_off <- information < planned / 10 | information > planned * 10
+  refuse_at("The information is not in the plan's unit", far_off)
   refuse_at("The information does not grow", information < c(0, information)[k] * 1.00009)
   time <- replace(pmin(information / final, 1), k == length(plan$looks), 1)
   if (identical(plan$clock, "minimum")) time <- pmin(time, planned / final)
