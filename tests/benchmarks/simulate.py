@@ -57,7 +57,7 @@ def best(*jobs, clock=time.process_time):
 
 
 def run(strategy, trials, threads=1):
-    power = dict.fromkeys(strategy.hypotheses, POWER)
+    power = dict.fromkeys(strategy.tested, POWER)
     options = {"replicates": trials, "seed": 1, "threads": threads}
     return simulate(strategy, power=power, correlation=CORRELATION, **options)
 
@@ -75,9 +75,9 @@ def chain(families, size, procedure, **options):
     return Design(spec, "0.025")
 
 
-def draw_only():
-    generator, block = np.random.default_rng(1), np.empty((9, 10_000))
-    for _ in range(TRIALS // 10_000):
+def draw_only(variates=9 * TRIALS):
+    generator, block = np.random.default_rng(1), np.empty(90_000)
+    for _ in range(variates // len(block)):
         generator.standard_normal(out=block)
 
 
@@ -102,12 +102,56 @@ def floor_rows():
     (threaded,) = best(partial(run, design, TRIALS, None), clock=time.perf_counter)
     yield "Drawing 9 × 10⁷ normal variates with numpy", f"{floor:.2f} s", "", None
     shown = f"{ours:.2f} s, {ours / floor:.1f} × the draws"
-    yield "10⁷ trials of the three-by-three design", shown, "at most 3 ×", ours <= 3 * floor
+    yield "10⁷ trials of the three-by-three design", shown, "at most 1.7 ×", ours <= 1.7 * floor
     shown = f"{threaded:.2f} s, {threaded / floor:.1f} × the draws"
     yield "The same by the clock, with the default threads", shown, "", None
     if large:
         shown = f"{large:.0f} MB ({small:.0f} MB for 10⁵ trials)"
         yield "Peak memory of that command", shown, "under 300 MB", large < 300
+
+
+def recycling(doses, size, procedure, **options):
+    """Each dose has a family, which recycles to all the others."""
+    names = [f"F{dose}" for dose in range(doses)]
+    spec = {
+        name: {
+            "hypotheses": [f"{name}_{k}" for k in range(size)],
+            "procedure": procedure,
+            "share": f"1/{doses}",
+            "recycle": {other: f"1/{doses - 1}" for other in names if other != name},
+            **options,
+        }
+        for name in names
+    }
+    return Design(spec, "0.025")
+
+
+def with_looks(design, look_back):
+    """Three looks, at which no two hypotheses have the same information."""
+    interim = {
+        name: {"information": {"IA1": 40 + k, "IA2": 70 + k, "Final": 100}, "spending": "obf"}
+        for k, name in enumerate(design.tested)
+    }
+    plan = {"sides": 1, "looks": ["IA1", "IA2", "Final"], "look_back": look_back}
+    return Design.from_dict(design.to_dict() | plan | {"interim": interim})
+
+
+def feature_rows():
+    gates, sequences = chain(2, 3, "holm", gamma="1/2"), recycling(2, 3, "fixed-sequence")
+    for title, strategy, looks in (
+        ("Three by three, by Hochberg", chain(3, 3, "hochberg", gamma="1/2"), 1),
+        ("Recycling: 2 sequences of 3", sequences, 1),
+        ("Recycling: 3 sequences of 3", recycling(3, 3, "fixed-sequence"), 1),
+        ("Recycling: 3 truncated Holm families of 3", recycling(3, 3, "holm", gamma="1/2"), 1),
+        ("Recycling: 4 sequences of 10", recycling(4, 10, "fixed-sequence"), 1),
+        ("3 looks at 6 hypotheses, looking back", with_looks(gates, True), 3),
+        ("The same without look-back", with_looks(gates, False), 3),
+        ("3 looks at 2 recycling sequences of 3", with_looks(sequences, False), 3),
+        ("The same as a graph", lower(with_looks(sequences, False)), 3),
+    ):
+        trials = 2 * VARIATES // (each := looks * len(strategy.tested))
+        floor, ours = best(partial(draw_only, each * trials), partial(run, strategy, trials))
+        yield title, f"{ours / floor:.1f} × the draws", "at most 3 ×", ours <= 3 * floor
 
 
 def rscript(code, text=""):
@@ -170,18 +214,16 @@ def growth_rows():
         yield f"Growth: {title}", shown, "last at most 2 × first", costs[-1] <= 2 * costs[0]
 
 
-def slow_rows():
-    """Graphs whose cost is not linear. The designs that they come from are."""
-    for title, design, trials in (
-        ("a weighted Holm graph of 30", chain(1, 30, "holm", weights=weights(30)), 5000),
-        ("a weighted Holm graph of 100", chain(1, 100, "holm", weights=weights(100)), 200),
-        ("a graph with one Hochberg group of 12", chain(1, 12, "hochberg"), 20_000),
-        ("a graph with one Hochberg group of 16", chain(1, 16, "hochberg"), 2000),
+def lifted_rows():
+    """Graphs that would be slow as they stand, and are run as the design that they lift to."""
+    for title, design in (
+        ("A weighted Holm graph of 30", chain(1, 30, "holm", weights=weights(30))),
+        ("A graph with one Hochberg group of 16", chain(1, 16, "hochberg")),
     ):
-        graph = lower(design)
-        setup, whole = best(partial(run, graph, 1), partial(run, graph, trials + 1))
-        shown = f"{(whole - setup) / trials * 1e6:,.0f} µs a trial, after {setup:.1f} s"
-        yield f"Not linear: {title}", shown, "", None
+        graph, trials = lower(design), 10**6
+        own, lifted = best(*(partial(run, form, trials) for form in (design, graph)))
+        shown = f"{lifted:.2f} s for 10⁶ trials, {lifted / own:.1f} × its design"
+        yield title, shown, "at most 2 ×", lifted <= 2 * own
 
 
 def main():
@@ -193,7 +235,13 @@ def main():
     )
     print("| Measure | Result | Target | Verdict |\n|---|---|---|---|")
     missed = False
-    for rows in (floor_rows(), peer_rows() if version else (), growth_rows(), slow_rows()):
+    for rows in (
+        floor_rows(),
+        feature_rows(),
+        peer_rows() if version else (),
+        growth_rows(),
+        lifted_rows(),
+    ):
         for *cells, passed in rows:
             verdict = "" if passed is None else "pass" if passed else "FAIL"
             print("|", " | ".join([*cells, verdict]), "|", flush=True)

@@ -18,8 +18,9 @@ from fbcompile.design.model import Design
 from fbcompile.execution.run import rejected_by
 from fbcompile.readers.graphs.keys import graph_from_dict
 from fbcompile.simulation.deciders import recycling
-from fbcompile.simulation.deciders.choose import TABLE_ROOM, decider_for
-from fbcompile.simulation.draws.normal import into_pvalues
+from fbcompile.simulation.deciders.choose import TABLE_ROOM, decider_for, runner_for
+from fbcompile.simulation.deciders.tabulated import tabulated
+from fbcompile.simulation.draws.statistics import Sample, Statistics
 from tests.generate import (
     PROCEDURES,
     design_of,
@@ -28,6 +29,7 @@ from tests.generate import (
     random_family,
     random_recycling_spec,
     random_restricted_spec,
+    random_spec,
     split,
 )
 from tests.paths import DATA
@@ -56,11 +58,11 @@ def assert_same_decisions(strategy, seed, trials=25, *, oracle=None, sides=1, ro
             rejected_by(oracle, p) if isinstance(oracle, Design) else execute(oracle, p).rejected
         )
         expected.append([name in found for name in names])
+    sample = Sample(z if sides == 1 else abs(z), len(names), sides)
     for room in rooms:
-        decided = decider_for(strategy, names, room)(
-            into_pvalues(z.copy(), np.zeros(len(z)), sides)
-        )
-        assert decided.T.tolist() == expected
+        assert decider_for(strategy, names, room)(sample.p).T.tolist() == expected
+    (chosen,) = runner_for(strategy, Statistics(names, sides))(sample)
+    assert chosen.T.tolist() == expected
     return np.array(expected)
 
 
@@ -68,6 +70,17 @@ def assert_same_decisions(strategy, seed, trials=25, *, oracle=None, sides=1, ro
 @given(seeds, st.sampled_from([1, 2]))
 def test_random_designs(seed, sides):
     design = random_design(random.Random(seed), procedures=PROCEDURES, members=5)
+    assert_same_decisions(design, seed, sides=sides)
+
+
+@settings(max_examples=40)
+@given(seeds, st.sampled_from([1, 2]))
+def test_designs_whose_critical_values_are_tabulated(seed, sides):
+    spec = random_spec(random.Random(seed), procedures=("holm", "bonferroni"), retest=0)
+    for each in spec["families"].values():
+        each.pop("weights", None)
+    design = Design.from_dict(spec)
+    assert tabulated(design, design.tested, sides)
     assert_same_decisions(design, seed, sides=sides)
 
 

@@ -14,7 +14,7 @@ from scipy.stats import norm
 
 import fbcompile as fb
 from fbcompile.simulation import engine
-from fbcompile.simulation.draws.normal import into_pvalues
+from fbcompile.simulation.draws.normal import pvalues
 from fbcompile.simulation.results.runs import estimates
 from tests.generate import BONFERRONI_BASED, PROCEDURES, design_of, family, random_design
 
@@ -134,8 +134,8 @@ def test_marginal_power_is_at_the_full_alpha():
 @pytest.mark.parametrize(("limit", "error"), [(7, 1e-8), (36, 1e-5)])
 def test_p_values_are_accurate(limit, error):
     z = np.random.default_rng(1).uniform(-limit, limit, (2, 50_000))
-    assert abs(into_pvalues(z.copy(), np.zeros(2), 1) / norm.sf(z) - 1).max() < error
-    assert abs(into_pvalues(z.copy(), np.zeros(2), 2) / norm.sf(abs(z)) / 2 - 1).max() < error
+    assert abs(pvalues(z, 1) / norm.sf(z) - 1).max() < error
+    assert abs(pvalues(abs(z), 2) / norm.sf(abs(z)) / 2 - 1).max() < error
 
 
 @pytest.mark.parametrize("as_graph", [False, True])

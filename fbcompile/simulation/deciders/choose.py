@@ -11,6 +11,7 @@ from fbcompile.simulation.deciders.designs import DesignDecider, TrialByTrial
 from fbcompile.simulation.deciders.graphs import GraphDecider
 from fbcompile.simulation.deciders.recycling import RecyclingDecider
 from fbcompile.simulation.deciders.restricted import RestrictedDecider
+from fbcompile.simulation.deciders.tabulated import tabulated
 from fbcompile.simulation.draws.statistics import Sample, Statistics
 from fbcompile.strategy.base import Strategy
 
@@ -18,7 +19,9 @@ TABLE_ROOM = 2**24  # Numbers, for the tables of all the graphs in a run.
 
 
 class Runner(Protocol):
-    batch: int  # The most trials to give it at a time.
+    @property
+    def batch(self) -> int:
+        """The most trials to give it at a time."""
 
     def __call__(self, sample: Sample) -> list[Flags]:
         """Which hypotheses are rejected by the end of each look."""
@@ -33,7 +36,10 @@ class _OneLook:
 
 
 def runner_for(strategy: Strategy, statistics: Statistics, room: int = TABLE_ROOM) -> Runner:
-    decide = decider_for(strategy, statistics.names, room)
+    names, sides = statistics.names, statistics.sides
+    if isinstance(strategy, Design) and (quick := tabulated(strategy, names, sides)):
+        return quick
+    decide = decider_for(strategy, names, room)
     if not strategy.plan:
         return _OneLook(decide)
     from fbcompile.simulation.deciders.looks import LooksRunner

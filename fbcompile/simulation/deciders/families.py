@@ -80,12 +80,24 @@ def _together(procedure: Procedure) -> Test:
     return lambda p: np.broadcast_to((p <= shares).all(axis=0), p.shape)
 
 
-def _step_down(procedure: Procedure) -> Test:
-    """Members that are alike: the share depends only on how many are rejected."""
+def is_step_down(procedure: Procedure) -> bool:
+    """Whether its members are alike, with a share that depends only on how many are rejected."""
+    if procedure.opaque or procedure.joint:
+        return False
+    special = procedure.merges or procedure.group_test or procedure.ordered or procedure.weighted
+    return len(procedure.members) == 1 or not special
+
+
+def step_down_shares(procedure: Procedure) -> list[Value]:
+    """By how many are rejected, from none to all."""
     members = procedure.members
     steps = [procedure.shares(members[count:])[members[-1]] for count in range(len(members))]
-    shares = _floats([*steps, steps[-1]])
-    rounds = len(set(steps)) - 1
+    return [*steps, steps[-1]]
+
+
+def _step_down(procedure: Procedure) -> Test:
+    steps = step_down_shares(procedure)
+    shares, rounds = _floats(steps), len(set(steps)) - 1
 
     def test(p: Floats) -> Flags:
         rejected: Flags = p <= shares[0]

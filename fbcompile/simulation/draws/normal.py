@@ -26,38 +26,33 @@ def _grid() -> tuple[Floats, Floats]:
     return np.fromiter(map(_tail, z.tolist()), float), -density / _STEPS
 
 
-def into_pvalues(z: Floats, means: Floats, sides: int) -> Floats:
-    """Overwrite `z` with the p-values of `z + means`, none of them 0."""
-    rows = max(1, _CACHED // z.shape[1])
+def pvalues(z: Floats, sides: int) -> Floats:
+    """`sides` times the upper tail, which is never 0."""
+    p, rows = np.empty(z.shape), max(1, _CACHED // z.shape[1])
     for start in range(0, len(z), rows):
-        part = z[start : start + rows]
-        part += means[start : start + rows, None]
-        if sides == 2:
-            np.abs(part, out=part)
-        _into_upper_tail(part)
-        if sides == 2:
-            part *= 2
-    return z
+        _into_upper_tail(np.multiply(z[start : start + rows], _STEPS, out=p[start : start + rows]))
+    if sides == 2:
+        p *= 2
+    return p
 
 
-def _into_upper_tail(z: Floats) -> None:
+def _into_upper_tail(steps: Floats) -> None:
     """Taylor's series from the nearest grid point; erfc would cost more than the draws do.
 
     Up to z = 7, the relative error is below 1e-8.
     """
     tails, slopes = _grid()
-    z.clip(_LOWEST, _HIGHEST, out=z)
-    z *= _STEPS
-    nearest = np.rint(z)
+    steps.clip(_LOWEST * _STEPS, _HIGHEST * _STEPS, out=steps)
+    nearest = np.rint(steps)
     index = nearest.astype(np.intp)
     index -= _LOWEST * _STEPS
-    z -= nearest  # From here on, the offset in steps.
-    nearest *= z
+    steps -= nearest  # From here on, the offset from the grid point.
+    nearest *= steps
     nearest *= -0.5 / _STEPS**2
     nearest += 1  # The slope half way, over the slope at the grid point.
-    z *= nearest
-    z *= slopes.take(index)
-    z += tails.take(index)
+    steps *= nearest
+    steps *= slopes.take(index, mode="clip", out=nearest)
+    steps += tails.take(index, mode="clip", out=nearest)
 
 
 def mean_for_power(power: Fraction, alpha: Fraction, sides: int) -> float:

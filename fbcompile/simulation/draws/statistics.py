@@ -4,32 +4,37 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from fbcompile.simulation.arrays import Floats
 from fbcompile.simulation.draws.correlation import mixer
 from fbcompile.simulation.draws.interim import Bridge, Point, interim_points
-from fbcompile.simulation.draws.normal import into_pvalues
+from fbcompile.simulation.draws.normal import pvalues
 from fbcompile.simulation.draws.scenario import Truth
-from fbcompile.simulation.draws.student import Pool, pools_of, t_pvalues
+from fbcompile.simulation.draws.student import Pool, pools_of, z_of_t
 from fbcompile.strategy.base import Strategy
 
 
-class Sample(NamedTuple):
-    """Some trials. A part that no strategy needs has no rows."""
+class Sample:
+    """Some trials."""
 
-    p: Floats  # A row for each hypothesis.
-    z: Floats  # A row for each hypothesis's last look, and then for each interim point.
+    def __init__(self, z: Floats, hypotheses: int, sides: int) -> None:
+        """`z`, or |z| if two-sided, has a row for each hypothesis and then each interim point."""
+        self.z, self.hypotheses, self.sides, self.trials = z, hypotheses, sides, z.shape[1]
+        self._p: Floats | None = None
 
     @property
-    def trials(self) -> int:
-        return int(self.p.shape[1])
+    def p(self) -> Floats:
+        if self._p is None:
+            self._p = pvalues(self.z[: self.hypotheses], self.sides)
+        return self._p
 
     def batches(self, size: int) -> list[Sample]:
-        starts = range(0, self.trials, size)
-        return [Sample(self.p[:, at : at + size], self.z[:, at : at + size]) for at in starts]
+        if size >= self.trials:
+            return [self]
+        parts = (self.z[:, start : start + size] for start in range(0, self.trials, size))
+        return [Sample(part, self.hypotheses, self.sides) for part in parts]
 
 
 @dataclass(frozen=True)
@@ -38,14 +43,12 @@ class Statistics:
     sides: int
     interim: Sequence[Point] = ()
     pools: Sequence[Pool] = ()
-    with_looks: bool = False  # Whether some strategy has looks,
-    without_looks: bool = True  # and whether some has none.
 
     @classmethod
     def of(cls, strategies: Sequence[Strategy], names: Sequence[str], sides: int) -> Statistics:
         plans = [each.plan for each in strategies if each.plan]
         interim, pools = interim_points(plans, names), pools_of(strategies, names)
-        return cls(names, sides, interim, pools, bool(plans), len(plans) < len(strategies))
+        return cls(names, sides, interim, pools)
 
     def blocks(self, replicates: int) -> range:
         return range(-(-replicates // self._block_size))
@@ -77,25 +80,12 @@ class Sampler:
 
     def __call__(self, noise: Floats, size_factor: float = 1) -> Sample:
         """The noise is overwritten, which keeps a block in the processor's cache."""
-        statistics, count, nothing = self.statistics, len(self.means), noise[:0]
-        last, means = self.mix(noise[:count]), self.means * size_factor**0.5
-        if not statistics.with_looks:
-            return Sample(self._pvalues(last, means, noise[count:]), nothing)
-        p = nothing
-        if statistics.without_looks:
-            p = self._pvalues(last.copy(), means, nothing)
-        last += means[:, None]
+        statistics, count = self.statistics, len(self.means)
+        z, scales = np.split(noise, [count + len(statistics.interim)])
+        last = self.mix(z[:count])
+        last += self.means[:, None] * size_factor**0.5
         if statistics.interim:
-            self.bridge.fill(noise[count:], last)
-        return Sample(p, np.abs(noise, out=noise) if statistics.sides == 2 else noise)
-
-    def _pvalues(self, z: Floats, means: Floats, scales: Floats) -> Floats:
-        pools, sides = self.statistics.pools, self.statistics.sides
-        t = [
-            (z[list(rows)] + means[list(rows), None]) / s
-            for (rows, _), s in zip(pools, scales, strict=True)
-        ]
-        p = into_pvalues(z, means, sides)
-        for (rows, df), own in zip(pools, t, strict=True):
-            p[list(rows)] = t_pvalues(own, df, sides)
-        return p
+            self.bridge.fill(z[count:], last)
+        for (rows, df), scale in zip(statistics.pools, scales, strict=True):
+            last[list(rows)] = z_of_t(last[list(rows)] / scale, df)
+        return Sample(np.abs(z, out=z) if statistics.sides == 2 else z, count, statistics.sides)

@@ -52,11 +52,12 @@ def pools_of(strategies: Sequence[Strategy], names: Sequence[str]) -> list[Pool]
     return sorted(pools)
 
 
-def t_pvalues(t: Floats, df: float, sides: int) -> Floats:
-    from scipy.special import stdtr
+def z_of_t(t: Floats, df: float) -> Floats:
+    """The z statistics that have the same p-values."""
+    from scipy.special import ndtri, stdtr
 
-    p: Floats = sides * stdtr(df, -np.abs(t) if sides == 2 else -t)
-    return p.clip(np.finfo(float).tiny)
+    z: Floats = np.copysign(ndtri(stdtr(df, -np.abs(t)).clip(1e-300)), t)
+    return z
 
 
 def t_mean_for_power(power: Fraction, alpha: Fraction, sides: int, df: float) -> float:
