@@ -31,3 +31,8 @@ def weigh_rows(weights: Floats, flags: Flags) -> Floats:
     # Not a matrix product, whose own threads would compete with ours.
     totals: Floats = np.einsum("i,it->t", weights, flags)
     return totals
+
+
+def picker(rows: list[int]) -> slice | list[int]:
+    """An index for these rows, which copies nothing if they lie together."""
+    return slice(rows[0], rows[-1] + 1) if rows == list(range(rows[0], rows[-1] + 1)) else rows

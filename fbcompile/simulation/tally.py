@@ -57,7 +57,7 @@ class Measures:
     def outcomes(self, by_look: Sequence[Flags]) -> Outcomes:
         rejected = by_look[-1]
         bits = np.packbits(rejected, axis=1)
-        found = count_rows(rejected[~self.null])
+        found = count_rows(rejected[~self.null] if self.null.any() else rejected)
         some, every = np.bitwise_or.reduce, np.bitwise_and.reduce
         families = [bits[rows] for rows in self.members]
         rows = [

@@ -11,14 +11,14 @@ import numpy as np
 from fbcompile.design.family import Family
 from fbcompile.design.model import Design
 from fbcompile.execution.run import rejected_by
-from fbcompile.simulation.arrays import Flags, Floats
+from fbcompile.simulation.arrays import Flags, Floats, picker
 from fbcompile.simulation.deciders.families import family_test, freed_part
 
 
 class Step:
     def __init__(self, design: Design, family: Family, row_of: dict[str, int]) -> None:
         self.name = family.name
-        self.rows = np.array([row_of[name] for name in family.hypotheses])
+        self.rows = picker([row_of[name] for name in family.hypotheses])
         self.level = float(design.alpha * family.share)
         self.to = {target: float(coefficient) for target, coefficient in family.to.items()}
         self.test = family_test(family.procedure)

@@ -23,15 +23,15 @@ FamilyTest: TypeAlias = Callable[[Floats, Floats | float], Flags]
 
 
 def family_test(procedure: Procedure) -> FamilyTest:
-    """It takes the members' p-values, which it overwrites, and the level in each trial."""
+    """It takes the members' p-values, and the level in each trial."""
     if procedure.joint:
         return parametric_test(procedure)
     test = _relative_test(procedure)
 
     def at_level(p: Floats, level: Floats | float) -> Flags:
         with np.errstate(divide="ignore", over="ignore"):  # At a level of 0 they are infinite.
-            p /= level
-        return test(p)
+            relative = p / level
+        return test(relative)
 
     return at_level
 
@@ -49,7 +49,7 @@ def _relative_test(procedure: Procedure) -> Test:
 def freed_part(family: Family) -> Freed:
     """`Family.freed`, from the rejections of many trials."""
     procedure, members = family.procedure, family.hypotheses
-    if family.serial or not (procedure.ordered or procedure.weighted):
+    if family.serial or not (procedure.passes_early and (procedure.ordered or procedure.weighted)):
         by_count = _floats(family.freed(members[count:]) for count in range(len(members) + 1))
         return lambda rejected: by_count.take(count_rows(rejected))
     # A member frees a part of its own, and the rest of its weight when it joins the last run of

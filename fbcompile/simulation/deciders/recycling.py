@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fbcompile.design.model import Design
-from fbcompile.simulation.arrays import Flags, Floats, weigh_rows
+from fbcompile.simulation.arrays import Flags, Floats, count_rows
 from fbcompile.simulation.deciders.designs import Step
 
 _TABULATED = 16  # With up to so many hypotheses, the levels in every state are worked out once.
@@ -31,35 +31,34 @@ class RecyclingDecider:
         if len(names) <= _TABULATED:
             bits = 2 ** np.arange(len(names))
             self.table = self._solved(np.arange(2 ** len(names)) & bits[:, None] != 0)
-            self.bits = bits.astype(np.float32)
+            self.bits = bits.astype(np.uint16)[:, None]
         self.first = self._solved(np.zeros((len(names), 1), bool))
 
     def __call__(self, p: Floats) -> Flags:
-        rejected = np.zeros(p.shape, bool)
-        for step, (level,) in zip(self.steps, self.first.tolist(), strict=True):
-            if level:
-                rejected[step.rows] = step.test(p[step.rows], level)
-        tested_at = np.repeat(self.first, p.shape[1], axis=1)
-        moving, so_far = np.arange(p.shape[1]), rejected
-        while len(moving):
-            levels, fell = self._levels(so_far), np.zeros(len(moving), bool)
-            for step, now, before in zip(self.steps, levels, tested_at, strict=True):
-                if len(raised := np.flatnonzero(now > before)):
-                    trials = moving.take(raised)
-                    own = np.array([p[row].take(trials) for row in step.rows])
-                    for row, found in zip(step.rows, step.test(own, now.take(raised)), strict=True):
-                        new = found > so_far[row].take(raised)
-                        rejected[row][trials[new]] = True
-                        fell[raised[new]] = True
-            kept = np.flatnonzero(fell)
-            moving, tested_at = moving.take(kept), levels.take(kept, axis=1)
+        return self._from(p, np.zeros(p.shape, bool), self.first)
+
+    def _from(self, p: Floats, rejected: Flags, levels: Floats) -> Flags:
+        """Go on round by round. Trials that are settled are set aside once they are the most."""
+        while True:
+            before = count_rows(rejected)
+            for step, level in zip(self.steps, levels, strict=True):
+                rejected[step.rows] |= step.test(p[step.rows], level)
+            after = count_rows(rejected)
+            moving = np.flatnonzero((after > before) & (after < len(p)))
+            if 2 * len(moving) < p.shape[1]:
+                break
+            levels = self._levels(rejected)
+        if len(moving):
             so_far = rejected.take(moving, axis=1)
+            found = self._from(p.take(moving, axis=1), so_far, self._levels(so_far))
+            for row, own in zip(rejected, found, strict=True):
+                row[moving] = own
         return rejected
 
     def _levels(self, rejected: Flags) -> Floats:
         if self.table is None:
             return self._solved(rejected)
-        return self.table.take(weigh_rows(self.bits, rejected).astype(np.intp), axis=1)
+        return self.table.take((self.bits * rejected).sum(axis=0, dtype=np.uint16), axis=1)
 
     def _solved(self, rejected: Flags) -> Floats:
         """Each family's level, or 0 if it is wholly rejected.

@@ -15,7 +15,7 @@ from statistics import NormalDist
 import numpy as np
 
 from fbcompile.design.model import Design
-from fbcompile.simulation.arrays import Flags, Floats, Integers, count_rows
+from fbcompile.simulation.arrays import Flags, Floats, Integers, count_rows, picker
 from fbcompile.simulation.deciders.families import is_step_down, step_down_shares
 from fbcompile.simulation.draws.statistics import Sample
 
@@ -26,7 +26,7 @@ _MOST_PLACES = 1000
 class _Step:
     """A place is the levels that this and the later families have, and its own rejections."""
 
-    rows: list[int]
+    rows: slice | list[int]
     rounds: int
     critical: Floats  # By place, as is the next.
     onward: Integers  # The place at which the next family starts.
@@ -79,7 +79,9 @@ def tabulated(design: Design, names: Sequence[str], sides: int) -> Tabulated | N
         width = len(later[0].hypotheses) + 1 if later else 0
         start_of = {state: number * width for number, state in enumerate(states)}
         rows, onward = [names.index(name) for name in members], [start_of[each] for each in after]
-        steps.append(_Step(rows, len(set(shares)), np.array(critical), np.array(onward, np.intp)))
+        steps.append(
+            _Step(picker(rows), len(set(shares)), np.array(critical), np.array(onward, np.intp))
+        )
     return Tabulated(steps)
 
 
