@@ -41,7 +41,7 @@ def boundary(schedule: Schedule, level: Fraction | float, sides: int | None) -> 
         share = exact_share(schedule, index)
         nominal.append(sides * upper_tail(z) if share is None else float(share * Fraction(level)))
         zs.append(z)
-        spent.append(sides * (paths.crossed + paths.crossing(z)))
+        spent.append(float(f"{sides * (paths.crossed + paths.crossing(z)):.11e}"))
     return Boundary(tuple(nominal), tuple(zs), tuple(spent))
 
 

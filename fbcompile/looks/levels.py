@@ -19,7 +19,7 @@ from fbcompile.graph.states import GraphState, group_bounds, reachable
 from fbcompile.procedures.base import Procedure
 from fbcompile.strategy.base import Strategy
 
-MOST_STEPS = 1_000_000  # States of the strategy, each times its size.
+MOST_STEPS = 2_000_000  # States of the strategy, each times its size.
 
 T = TypeVar("T", bound=Hashable)
 

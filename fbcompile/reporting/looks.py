@@ -9,7 +9,7 @@ from fbcompile.looks.explain import FULL_ALPHA, look_back_text, sides_text, spen
 from fbcompile.reporting.document import Bullets, Document, Heading
 from fbcompile.reporting.numbers import capital
 from fbcompile.strategy.base import Strategy
-from fbcompile.strategy.by_look import LookResult, LookTest, Observation, chance_text, z_text
+from fbcompile.strategy.by_look import LookResult, LookTest, Observation, z_text
 from fbcompile.strategy.plan import Plan
 from fbcompile.strategy.result import Result
 from fbcompile.strategy.spending import KINDS
@@ -142,37 +142,22 @@ def describe_results_by_look(document: Document, result: Result) -> None:
     for look, step in zip(result.looks, steps, strict=False):
         document.add(Heading(step.title, 3))
         if look.tests:
-            header = ("Hypothesis", "Information", "Nominal p", "Level", "Boundary p", "Boundary z")
-            rows = [_test_row(test, look) for test in look.tests]
-            document.table(f"The tests at {look.name}.", (*header, "Decision"), rows)
+            header = ("Hypothesis", "Information", "Nominal p", "Level", "Boundary", "Decision")
+            rows = [_test_row(test, look, plan) for test in look.tests]
+            document.table(f"The tests at {look.name}.", header, rows)
         document.add(Bullets(step.lines))
     for step in steps:
-        document.add(Heading(step.title, 3))
-        if step.title == "Next" and result.upcoming:
-            document.table(
-                "The next boundaries, at the levels now held and the planned information.",
-                ("Hypothesis", "Look", "Information", "Level", "Boundary p", "Boundary z"),
-                [
-                    (
-                        row.hypothesis,
-                        row.look,
-                        exact_text(row.information),
-                        rounded_text(row.level),
-                        chance_text(row.nominal_p),
-                        z_text(row.z),
-                    )
-                    for row in result.upcoming
-                ],
-            )
-        document.add(Bullets(step.lines))
+        document.add(Heading(step.title, 3), Bullets(step.lines))
 
 
-def _test_row(test: LookTest, look: LookResult) -> tuple[str, ...]:
-    row = test.boundary
+def _test_row(test: LookTest, look: LookResult, plan: Plan) -> tuple[str, ...]:
+    row, name = test.boundary, test.hypothesis
     p = exact_text(test.p) + f" (from {test.p_look})" * (test.p_look != look.name)
     decision = "rejected" if test.rejected else "not rejected"
     if row is None:
-        return test.hypothesis, "–", p, "–", "–", "–", decision
-    information = decimal_text(row.information, 6) + " (planned)" * (not row.observed)
-    limits = (row.nominal_text(test.p), z_text(row.z)) if row.level else ("–", "–")
-    return test.hypothesis, information, p, rounded_text(row.level), *limits, decision
+        return name, "–", p, "–", "–", decision
+    information = decimal_text(row.information, 6)
+    if not row.observed:
+        information = f"{information} (planned)" if plan.schedules[name].spending else "–"
+    boundary = f"{row.nominal_text(test.p)} (z = {z_text(row.z)})" if row.level else "–"
+    return name, information, p, rounded_text(row.level), boundary, decision

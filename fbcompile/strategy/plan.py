@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, Literal, Protocol
 
@@ -30,7 +31,7 @@ class Schedule:
     origin: Origin | None = field(default=None, compare=False)
     planned: tuple[Fraction, ...] | None = None  # The plan's information, once some is observed.
 
-    @property
+    @cached_property
     def fractions(self) -> tuple[Fraction, ...]:
         """The information as parts of what is planned for the last look."""
         whole = (self.planned or self.information)[-1]

@@ -37,7 +37,7 @@ def boundary_plot(found: Boundaries, format: str) -> bytes:
         for place, own in enumerate(panels, 1):
             _panel(figure.add_subplot(rows, columns, place), own)
 
-    return plotted(draw, (max(4.5, 3.2 * columns), 2.8 * rows), format)
+    return plotted(draw, (max(4.5, 3.2 * columns), 3.3 * rows), format)
 
 
 def _panel(axes: Axes, own: HypothesisBoundaries) -> None:
@@ -63,4 +63,4 @@ def _panel(axes: Axes, own: HypothesisBoundaries) -> None:
         axes.set_xticks([*at.values()], names)
     axes.margins(0.12)
     axes.set(title=label(course.name), xlabel="Information", ylabel="|z|" if sides == 2 else "z")
-    axes.legend(frameon=False, fontsize=8)
+    axes.legend(frameon=False, fontsize=8, ncols=2, loc="upper center", bbox_to_anchor=(0.5, -0.35))

@@ -1,0 +1,94 @@
+"""Time a sequential p-value against gsDesign's, and `test` with looks against its imports.
+
+Run it on a quiet machine: python -m tests.benchmarks.looks
+"""
+
+import json
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from fractions import Fraction
+from pathlib import Path
+
+from scipy.special import ndtr
+
+from fbcompile.looks.boundaries import repeated_p
+from tests.benchmarks.commands import FBCOMPILE, seconds
+from tests.looks.plans import schedule_of
+from tests.paths import DATA
+
+RUNS = 200
+INFORMATION = (185, 245, 295)
+Z = (1.5, 2.0, 2.5)  # Each run adds a little, so that nothing comes from a cache.
+PEER_SCRIPT = f"""
+library(gsDesign); n <- c{INFORMATION}; z <- c{Z}
+design <- gsDesign(k = 3, test.type = 1, sfu = sfLDOF, timing = n / n[3])
+one <- function(k) sequentialPValue(design, n.I = n, Z = z + k / 1000, usTime = n / n[3])
+first <- one(0)
+cat(system.time(for (k in 1:{RUNS}) one(k))[["user.self"]] / {RUNS}, format(first, digits = 12))
+"""
+IMPORTS = "import networkx, numpy, scipy.optimize, scipy.special"
+
+
+def sequential_p():
+    """Seconds for one, and the first value."""
+    schedule = schedule_of(INFORMATION)
+
+    def one(k):
+        ps = (Fraction(ndtr(-z - k / 1000)) for z in Z)
+        return min(repeated_p(schedule, index, p, 1) for index, p in enumerate(ps))
+
+    first, start = float(one(0)), time.process_time()
+    for k in range(1, RUNS + 1):
+        one(k)
+    return (time.process_time() - start) / RUNS, first
+
+
+def peer():
+    try:
+        printed = subprocess.check_output(["Rscript", "-e", PEER_SCRIPT], stderr=subprocess.PIPE)
+    except (OSError, subprocess.CalledProcessError):
+        return None
+    return tuple(map(float, printed.split()))
+
+
+def command(folder, look_back):
+    """Seconds for `test` on six hypotheses and three looks, and for its imports, taken in turn."""
+    cases = json.loads((DATA / "looks" / "looks.json").read_text(encoding="utf-8"))
+    case = next(case for case in cases if len(case["p"]) == 6)
+    graph, table = folder / "graph.json", folder / "p.csv"
+    graph.write_text(json.dumps(case["graph"] | {"look_back": look_back}))
+    rows = (f"{name},{look},{p}\n" for name, own in case["p"].items() for look, p in own.items())
+    table.write_text("hypothesis,look,p\n" + "".join(rows))
+    pairs = [
+        (seconds(*FBCOMPILE, "test", graph, table, runs=1), seconds("-c", IMPORTS, runs=1))
+        for _ in range(7)
+    ]
+    return tuple(map(statistics.median, zip(*pairs, strict=True)))
+
+
+def main():
+    took, value = sequential_p()
+    rows = []
+    if theirs := peer():
+        print(f"The sequential p-value is {value:.8f}, and by gsDesign {theirs[1]:.8f}.\n")
+        rows.append(("A three-look sequential p-value, against gsDesign", took, theirs[0], 1))
+    else:
+        print(f"A sequential p-value takes {took:.4f} s. R has no gsDesign to compare it with.\n")
+    with tempfile.TemporaryDirectory() as folder:
+        for look_back in (True, False):
+            job = (
+                f"`test`, six hypotheses and three looks, {'with' if look_back else 'no'} look-back"
+            )
+            rows.append((job, *command(Path(folder), look_back), 2))
+    print("| Job | Seconds | Baseline | Ratio | Target |\n|---|---|---|---|---|")
+    for job, took, baseline, most in rows:
+        missed = "" if took <= most * baseline else " (missed)"
+        print(f"| {job} | {took:.4f} | {baseline:.4f} | {took / baseline:.2f} | {most}{missed} |")
+    return any(took > most * baseline for _, took, baseline, most in rows)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
