@@ -6,6 +6,7 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import TypeAlias
@@ -15,6 +16,21 @@ from fbcompile.common.errors import InputError, Origin
 from fbcompile.common.wording import nearest_name
 
 FilePath: TypeAlias = str | PathLike[str]
+
+
+@dataclass(frozen=True)
+class InMemory:
+    """A file that is not on disk, such as an upload. It goes wherever a path does."""
+
+    name: str
+    data: bytes = field(repr=False)
+
+    def __fspath__(self) -> str:
+        return self.name
+
+    def __str__(self) -> str:
+        return self.name
+
 
 _DAMAGED = "Check that it is whole and has no password, or save the numbers as CSV."
 _MARKS = (
@@ -48,7 +64,9 @@ def read_bytes(path: FilePath) -> bytes:
         raise InputError(f"A {type(path).__name__} is not the name of a file.", "Give its path.")
     origin = file_origin(path)
     try:
-        if str(path) == "-":
+        if isinstance(path, InMemory):
+            data = path.data
+        elif str(path) == "-":
             data = sys.stdin.buffer.read(limits.FILE_BYTES + 1)
         else:
             with Path(path).open("rb") as file:

@@ -32,18 +32,18 @@ _DENIED = re.compile(
 )
 _FACTOR = (
     r"baseline|covariates?|continuity|placebo|best|dose|age|strat\w+|yates'?|roger|satterthwaite"
-    r"|geisser|ties?|quality|exposure|model|bias"
+    r"|geisser|ties?|quality|exposure|model|bias|sex|site|region|cent(?:er|re)"
 )
 _NO_NOUN = r"by|using|with|via|according|for|across|to|and|in|as|per|over|values?|results?|one|two"
 _OTHERWISE = re.compile(
     rf"{_ADJUST} (?:for|für|pour|por) (?!(?:the |all )?(?:number|[0-9]|{_MULTIPLICITY}))"
-    rf"|\b(?:{_FACTOR})[- ]{_ADJUST}"
+    rf"|\b(?:{_FACTOR})[- ]{_ADJUST}|{_ADJUST}: (?:{_FACTOR})\b"
     rf"|(?:adjusted|corrected|adj\.?)[ _-](?!{_P}|(?:{_NO_NOUN})\b|sig|{_METHOD})[a-z]+"
 )
 _OF_ANOTHER = re.compile(r"\bcis?\b|conf|interval|alpha|α|level|threshold|bound")
 _BARE = re.compile(
     rf"(?:\W|note|all|values?|results?|shown|are|were|is|yes|y|true|1|method|{_ADJUST}|{_METHOD})+"
-    rf"|(?:\w+\W+)?{_ADJUST}(?:\W*method)?: .*|method: {_METHOD}.*"
+    rf"|(?:\w+\W+)?{_ADJUST}(?:\W*method)?: .*|(?:method|multiplicity): {_METHOD}.*"
 )
 _PREDICATE = re.compile(
     rf"{_P}(?: \w+){{0,3}} (?:are|is|were|was|been|sind|wurden|sont) (?:[\w-]+[- ])?{_ADJUST}"
@@ -63,7 +63,7 @@ class Claim(IntEnum):
 
 def claims_adjusted(text: str) -> Claim:
     text = folded(text)
-    if not re.search(rf"{_TOPIC}|sequential|repeated", text) or "none method" in text:
+    if not re.search(rf"{_TOPIC}|sequential|repeated|multiplied", text) or "none method" in text:
         return Claim.NONE
     return max(map(_claim, re.split(r"(?<!adj)[;.] ", text)))
 
@@ -81,6 +81,10 @@ def _claim(sentence: str) -> Claim:
         or (adjusts and (about_p or re.search(_METHOD, rest)))
         or re.search(rf"(?:{_METHOD}\S*|sequential|repeated) (?:test )?{_P}", rest)
         or re.search(rf"{_P} (?:\w+ ){{0,2}}(?:from|by|using|on) (?:the |a )?{_METHOD}", rest)
+        or re.search(
+            rf"{_P} (?:\w+ ){{0,2}}(?:multiplied by|control\w* (?:\w+ ){{0,2}}{_MULTIPLICITY})",
+            rest,
+        )
         or (re.search(f"{_ADJUST}|{_METHOD}", rest) and _BARE.fullmatch(rest[:80]))
     ):
         return Claim.MENTION

@@ -12,7 +12,7 @@ from fbcompile.readers.pvalues.layout import is_row_number
 from fbcompile.readers.pvalues.ragged import check_column
 from fbcompile.readers.pvalues.sides import stated_sides
 from fbcompile.readers.tables import headings
-from fbcompile.readers.tables.cells import Row, check_table_size, is_number, squeezed
+from fbcompile.readers.tables.cells import Row, check_table_size, is_decimal, is_number, squeezed
 
 _RESULT = re.compile(r"aval|stat|statistic|results?|values?|(?:raw|stat|result|numeric)value|val")
 
@@ -30,8 +30,8 @@ def p_column(frame: Frame, choice: str | None, sides: int | None) -> int:
         k
         for k in raw
         if headings.is_raw_p(frame.headings[k])
-        or (k in filled and headings.mentions_p(frame.whole_heading(k)))
-    ]
+        or (k in filled and headings.mentions_p(frame.headings[k]))
+    ] or [k for k in filled if headings.is_raw_p(frame.beside[k])]
     adjusted = [k for k in adjusted if frame.is_numeric(k)]
     if not titled and adjusted and not any(headings.is_neutral(frame.headings[k]) for k in filled):
         raise InputError(
@@ -49,9 +49,9 @@ def p_column(frame: Frame, choice: str | None, sides: int | None) -> int:
         fix = "Add a column named p, with the raw p-values."
         raise InputError("There are no raw p-values here.", fix, frame.origin)
     heading = frame.headings[columns[0]]
-    if not any(map(headings.is_raw_p, (heading, frame.beside[columns[0]]))) and (
-        not headings.is_neutral(heading)
-    ):
+    unsaid = headings.is_neutral(heading) and not adjusted
+    unsaid = unsaid and (frame.kind == "row" or not frame.beside[columns[0]])
+    if not unsaid and not headings.is_raw_p(heading or frame.beside[columns[0]]):
         message = f"It is not clear that {frame.called(columns[0])} holds raw p-values."
         raise frame.ask(message, "--p-column", columns)
     return columns[0]
@@ -89,6 +89,7 @@ def spread(frame: Frame, choice: str | None, sides: int | None) -> tuple[Frame, 
     check_column(frame, value)
     statistics = list(dict.fromkeys(filter(None, frame.cells(label))))
     wanted = _p_statistics(statistics, None if chosen else choice, sides)
+    _refuse_other_name(frame, label, value, wanted)
     rest = [text for text in statistics if text not in wanted and _matters(text)]
     check_table_size(0, len(frame.rows) * len(rest), frame.origin)
     found: dict[tuple[object, ...], dict[Text, None]] = {}
@@ -153,6 +154,17 @@ def _p_statistics(statistics: list[Text], choice: str | None, sides: int | None)
     if sides and any(stated_sides(text) == {sides} for text in raw):
         raw = [text for text in raw if stated_sides(text) != {3 - sides}]
     return sorted(raw, key=lambda text: not headings.is_raw_p(text))
+
+
+def _refuse_other_name(frame: Frame, label: int, value: int, wanted: list[Text]) -> None:
+    """A hypothesis with no p-value may have it under a name that no other uses."""
+    served = {name for name, row in frame.named if row.cell(label) in wanted}
+    known = {row.cell(label) for name, row in frame.named if name in served}
+    for name, row in frame.named:
+        if row.cell(label) not in known and is_decimal(row.cell(value)):
+            message = f"{name} has no row for '{wanted[0]}', but one for '{row.cell(label)[:60]}'."
+            fix = f"If that is its p-value, call it {wanted[0]}. If it has none, add a row with NA."
+            raise InputError(message, fix, row.origin)
 
 
 def _matters(statistic: str) -> bool:

@@ -99,6 +99,8 @@ class Frame:
         distinct = all(written) and len(set(written)) == len(written)
         choices = [f'"{text}"' for text in written] if distinct else [str(k + 1) for k in columns]
         fix = f"Choose with {option} {listing(choices, 'or')}"
+        if self.kind == "row" and not distinct and len({self.beside[k] for k in columns}) > 1:
+            fix = f"Choose with --where COLUMN=VALUE, or with {option} {listing(choices, 'or')}"
         return InputError(
             message, f"{fix} ({option[2:].replace('-', '_')} in Python).", self.origin
         )

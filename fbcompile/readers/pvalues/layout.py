@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from fbcompile.common.errors import InputError, Text
-from fbcompile.common.names import Names
+from fbcompile.common.names import Names, folded
 from fbcompile.common.wording import listing
 from fbcompile.readers.pvalues.frame import Frame, Repeated, extended
 from fbcompile.readers.pvalues.ragged import check_rows, check_width
@@ -25,6 +25,7 @@ from fbcompile.readers.tables.cells import (
 )
 from fbcompile.readers.tables.cells import is_missing as is_missing
 
+_SETTING = re.compile(r"^(?:sides|sided|tails|adjust\w*)\W*$|\balpha\b|^note\b")
 _BY_VALUE = re.compile(r"([^\W\d][\w.]*) ?= ?(.+?)(?=,? [^\W\d][\w.]* ?=|$)")
 
 
@@ -67,15 +68,18 @@ def _heads(table: Table, row: Row, names: Names) -> bool:
 
 def _long(table: Table, names: Names, looks: Names, name_column: str | None) -> Frame:
     rows, counts = table.rows, _counts(table.rows, names)
-    top, first = _header(rows, names, looks, max(counts, key=counts.__getitem__))
+    column = max(counts, key=counts.__getitem__)
+    top, first = _header(rows, names, looks, column)
     header = rows[top] if top is not None else Row((), table.origin)
     body = rows[0 if top is None else top + 1 :]
     width = max(len(row.cells) for row in (header, *body))
-    around = [row for row in rows[max((top or 0) - 2, 0) : first] if row is not header]
+    around = [] if top is None else [*rows[max(top - 2, 0) : top], *rows[top + 1 : first][:2]]
+    if table.separator == " ":  # Only words that line up say which column they are about.
+        around = [row for row in around if table.aligned and row.width == header.width]
     frame = Frame(
         names,
         tuple(map(header.cell, range(width))),
-        _beside(around, width) if table.separator != " " or table.aligned else ("",) * width,
+        _beside(around, width, column),
         body,
         0,
         table.remarks,
@@ -88,8 +92,8 @@ def _long(table: Table, names: Names, looks: Names, name_column: str | None) -> 
     if table.separator:
         check_rows([row for _, row in frame.named], header, table.separator, frame.name_index)
     used = {id(header), *map(id, data)}
-    remarks = [row.text for row in rows if id(row) not in used]
-    frame = _with_sections(replace(frame, remarks=(*frame.remarks, *remarks)), rows, data, header)
+    remarks = [table.prose(row) for row in rows if id(row) not in used]
+    frame = _with_sections(replace(frame, remarks=(*frame.remarks, *remarks)), table, data, header)
     return _filled(frame)
 
 
@@ -107,10 +111,14 @@ def _header(rows: Sequence[Row], names: Names, looks: Names, column: int) -> tup
         if len(rows[k].cells) > 1 and others and (plain or _heads_p(rows[k])):
             candidates.append(k)
     # Units, or the title of a section, may stand between the header and the data.
-    for k in candidates:
-        if _heads_p(rows[k]) or headings.is_name_heading(rows[k].cell(column)):
-            return k, first
-    return (candidates[0] if candidates else None), first
+    sure = [
+        k
+        for k in candidates
+        if any(map(headings.is_raw_p, rows[k].cells))
+        or headings.is_name_heading(rows[k].cell(column))
+    ]
+    likely = [k for k in candidates if _heads_p(rows[k])]
+    return next(iter(sure + likely + candidates), None), first
 
 
 def _heads_p(row: Row) -> bool:
@@ -120,14 +128,14 @@ def _heads_p(row: Row) -> bool:
     return any(headings.is_raw_p(cell) or headings.is_adjusted(cell) for cell in row.cells)
 
 
-def _beside(rows: Sequence[Row], width: int) -> tuple[str, ...]:
+def _beside(rows: Sequence[Row], width: int, names: int) -> tuple[str, ...]:
     """The other lines of each heading. One that is followed by blanks may span them."""
     parts: list[list[str]] = [[] for _ in range(width)]
-    for row in rows[:5]:
-        if not any(map(is_decimal, row.cells)):
-            for k in range(1, width):
-                if text := next(filter(None, reversed(row.cells[1 : k + 1])), ""):
-                    parts[k].append(text)
+    for row in rows:
+        is_title = row.cell(names) and row.width < width
+        for k in () if is_title or any(map(is_decimal, row.cells)) else range(width):
+            spanned = row.cells[names + 1 if k > names else k : k + 1] if k != names else ()
+            parts[k] += [text for text in spanned if text][-1:]
     return tuple(map(" ".join, parts))
 
 
@@ -167,16 +175,19 @@ def is_row_number(frame: Frame, column: int) -> bool:
 
 
 def _data(frame: Frame, header: Row) -> list[Row]:
-    """The rows that name a hypothesis, or that have a number where such a row has one."""
+    """The rows that name a hypothesis, and those that are like them."""
     named = {id(row) for _, row in frame.named}
     numeric = [k for k in frame.columns if frame.is_numeric(k)] or frame.others
     widest = max(len(row.cells) for row in (header, *(row for _, row in frame.named)))
-    return [
-        row
-        for row in frame.rows
-        if id(row) in named
-        or (len(row.cells) <= widest and any(is_number(row.cell(k)) for k in numeric))
-    ]
+    words = {k: set(frame.cells(k)) - {"", frame.headings[k]} for k in frame.others}
+
+    def is_alike(row: Row) -> bool:
+        if len(row.cells) > widest or _SETTING.search(folded(row.cell(frame.name_index))):
+            return False
+        has_number = any(is_number(row.cell(k)) for k in numeric)
+        return has_number or any(row.cell(k) in words[k] for k in words)
+
+    return [row for row in frame.rows if id(row) in named or is_alike(row)]
 
 
 def _refuse_second_header(frame: Frame, header: Row, data: list[Row]) -> None:
@@ -192,14 +203,14 @@ def _refuse_second_header(frame: Frame, header: Row, data: list[Row]) -> None:
             raise InputError(message, "Put all p-values under one header.", row.origin)
 
 
-def _with_sections(frame: Frame, rows: Sequence[Row], data: list[Row], header: Row) -> Frame:
+def _with_sections(frame: Frame, table: Table, data: list[Row], header: Row) -> Frame:
     """The title over a group of rows, such as 'visit = Week 12:', becomes a column."""
     titles, title, used = [], "", set(map(id, data))
-    for row in rows:
+    for row in table.rows:
         if id(row) in used:
             titles.append(title)
         elif row.cells != header.cells:
-            title = row.text.strip("-: ")
+            title = table.prose(row).strip("-: ")
     found = {title: dict(_BY_VALUE.findall(title[:200])) or {"section": title} for title in titles}
     keys = list(dict.fromkeys(key for values in found.values() for key in values))[:5]
     if len(found) < 2 and keys == ["section"]:
@@ -261,7 +272,7 @@ def _wide(
     for line in lines:
         check_width(line, across, table.separator)
     used = {id(across), *map(id, lines)}
-    remarks = (*table.remarks, *(row.text for row in table.rows if id(row) not in used))
+    remarks = (*table.remarks, *(table.prose(row) for row in table.rows if id(row) not in used))
     flat = Frame(names, across.cells, ("",) * width, tuple(lines), 0, remarks, across.origin)
     lines = [across, *with_values(flat, where)]
     turned = [Row(tuple(line.cell(k) for line in lines), across.origin) for k in range(width)]

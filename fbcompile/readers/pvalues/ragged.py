@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import counted
 from fbcompile.readers.pvalues.frame import Frame
-from fbcompile.readers.tables.cells import Row, is_number
+from fbcompile.readers.tables.cells import Row, is_decimal, is_number
 
 
 def check_width(row: Row, header: Row, separator: str) -> None:
@@ -44,7 +44,7 @@ def check_column(frame: Frame, column: int) -> None:
     counts = has_points and any(frame.headings[column + 1 : column + 2])
     for _, row in frame.named:
         whole, rest = row.cell(column), row.cell(column + 1)
-        if row.width <= last and whole:
+        if row.width <= last and (whole or any(map(is_decimal, row.cells[: row.width]))):
             message = f"This row has {counted(row.width, 'cell')}, and others have more."
             raise InputError(message, "Write NA for each value that is missing.", row.origin)
         split = re.fullmatch(r"[<>]? ?[0-9],[0-9]+([eE]-[0-9]+)?\**", f"{whole},{rest}")

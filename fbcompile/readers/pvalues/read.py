@@ -81,7 +81,12 @@ def _table(source: object, names: Names, sheet: str | None) -> Table:
     # A sheet with words alone holds the notes to the others.
     cells = [[cell for row in other.rows for cell in row.cells] for other in tables]
     notes = [t for t, own in zip(tables, cells, strict=True) if not any(map(is_decimal, own))]
-    remarks = [row.text for other in notes if other is not table for row in other.rows]
+    remarks = [
+        other.prose(row)
+        for other in notes
+        if other is not table and table.part == "sheet"
+        for row in other.rows
+    ]
     return replace(table, remarks=(Text.at(table.sheet, table.origin), *table.remarks, *remarks))
 
 
@@ -90,7 +95,7 @@ def _title(source: object, table: Table) -> str:
     if not isinstance(source, str | PathLike):
         return str(table.origin) if hasattr(source, "columns") else ""
     name = Path(file_origin(source).file).name
-    return f"{name}, sheet '{table.sheet}'" if table.sheet else name
+    return f"{name}, {table.part} '{table.sheet}'" if table.sheet else name
 
 
 def _how_read(frame: Frame, column: int, choices: Choices) -> str:

@@ -80,6 +80,10 @@ def refuse_lost(
     table: Table, frame: Frame, absent: Iterable[str], labels: Mapping[str, str]
 ) -> None:
     """A hypothesis with no row of its own must not be named, with a number, somewhere else."""
+    for remark in frame.remarks:
+        if is_number(remark) and _P_LIKE.match(remark):
+            fix = "Put it beside the name of its hypothesis."
+            raise InputError("This number stands alone.", fix, remark.origin)
     find = frame.names.find
     placed = {row.origin for _, row in frame.named} if frame.kind == "column" else set()
     for name in absent:
@@ -89,7 +93,7 @@ def refuse_lost(
             if row.origin.line and row.origin in placed:
                 continue
             own = name in map(find, row.cells)
-            if own or (word.search(text := folded(row.text)) and _P_LIKE.search(text)):
+            if own or (word.search(text := folded(table.prose(row))) and _P_LIKE.search(text)):
                 raise InputError(
                     f"{name} is named here, but not as the other hypotheses are.",
                     "Put its name, with nothing added, and its p-value where theirs are. "

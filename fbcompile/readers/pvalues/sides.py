@@ -6,18 +6,22 @@ import re
 
 from fbcompile.common.names import folded
 
+_SIDED = r"[-_. ]{0,3}(?:sided|(?<! )side|tail(?:ed|s)?)"
+_SETTING = r"\b(?:sides|sided|sidedness|tails?)\W{1,3}"
+_LATERAL = r"(?:test|prueba|valeur|valor).{0,15}"  # Alone, it may be about a knee.
 _ONE = (
-    r"(?<![^\W_])(?<![0-9]\.)(?:one|1|single|right|left|upper|lower)[-_. ]{0,3}tail(?:ed)?"
-    r"|(?<![0-9])(?:one|1|single)[-_. ]{0,3}side[ds]?|p(?:val(?:ue)?)?[_.]?1s\b"
-    r"|einseitig|unilat[eé]ra(?:l(?:es?)?|ux)\b(?=\W*$)|片側|[单單][侧側]|단측"
-    r"|\bpr? ?\(? ?[<>]=? ?[tz]\b|(?:sides|sided|tails)\W{1,3}(?:1|one|u|l|upper|lower)\b"
+    rf"(?<![0-9])(?<![0-9]\.)(?:one|1|single){_SIDED}|(?:right|left|upper|lower)[-_. ]?tail(?:ed)?"
+    rf"|{_SETTING}(?:1|one|u|l|upper|lower|left|right)\b|p(?:val(?:ue)?)?[_.]?1s\b"
+    r"|\bpr? ?\(? ?[<>]=? ?[tz]\b"
     r"|alternative(?:\W{1,3}| hypothesis.{0,80}? is )(?:greater|less|larger|smaller)"
+    rf"|einseitig|{_LATERAL}unilatera|unilatéra|片側|[单單][侧側]|단측"
 )
 _TWO = (
-    r"(?<![0-9])(?:two|2|double)[-_. ]{0,3}(?:side[ds]?|tail(?:ed|s)?)|p(?:val(?:ue)?)?[_.]?2s\b"
-    r"|zweiseitig|bilat[eé]ra(?:l(?:es?)?|ux)\b(?=\W*$)|両側|[双雙][侧側]|양측"
-    r"|\bpr? ?\(? ?> ?\|[tz]\||(?:sides|sided|tails)\W{1,3}(?:2|two)\b"
+    rf"(?<![0-9])(?<![0-9]\.)(?:two|2|double){_SIDED}"
+    rf"|{_SETTING}(?:2|two|both)\b|p(?:val(?:ue)?)?[_.]?2s\b"
+    r"|\bpr? ?\(? ?> ?\|[tz]\|"
     r"|alternative hypothesis.{0,80}? is not equal"
+    rf"|zweiseitig|{_LATERAL}bilatera|bilatéra|両側|[双雙][侧側]|양측"
 )
 _SIDES = re.compile(f"({_ONE})|{_TWO}")
 _INTERVAL = (
@@ -25,8 +29,10 @@ _INTERVAL = (
 )
 _P = r"(?:(?<![a-z])p(?![a-z])|pval|\bpr\b|\btest)"
 ABOUT_P = re.compile(r"(?<![a-z])p(?![a-z])(?! ?[<≤])|pval|\bpr\b|alternative")
-_OF_INTERVAL = re.compile(rf"\W*(?:[0-9.,]+ ?% ?)?(?:[a-z-]+ )?{_INTERVAL}(?!s?\w* ?\w* and {_P})")
-_OF_P = re.compile(rf"\W*(?:[a-z-]+ )?{_P}")
+_OF_INTERVAL = re.compile(
+    rf"[ _()]*(?:[0-9.,]+ ?% ?)?(?:(?!and|but|wh|with)[a-z-]+ )?{_INTERVAL}(?!s?\w* ?\w* and {_P})"
+)
+_OF_P = re.compile(rf"[ _]*(?:(?!and|but|wh)[a-z-]+ )?{_P}")
 
 
 def stated_sides(text: str) -> set[int]:

@@ -51,8 +51,14 @@ class Table:
     origin: Origin
     separator: str = ""  # Of a text file. With " ", a blank cell leaves no trace.
     sheet: str = ""
+    part: str = "sheet"  # What its file calls a part, such as an object in R.
     remarks: tuple[Text, ...] = ()  # What the file says outside its rows, as in comments.
     aligned: bool = False  # Split by the positions of its columns, so blanks keep their places.
+
+    def prose(self, row: Row) -> Text:
+        """A title or a footnote, with the commas at which it was split."""
+        joint = f"{self.separator} " if self.separator in (",", ";") else " "
+        return Text.at(joint.join(filter(None, row.cells)), row.origin)
 
 
 def table_of(
@@ -60,6 +66,7 @@ def table_of(
     origin: Origin,
     separator: str = "",
     sheet: str = "",
+    part: str = "sheet",
 ) -> Table:
     kept, cells = [], 0
     for count, (values, place) in enumerate(rows, 1):
@@ -74,7 +81,7 @@ def table_of(
             while not row[-1] and type(row[-1]) is not Covered:
                 row.pop()
             kept.append(Row(tuple(row), place, len(values)))
-    return Table(tuple(kept), origin, separator, sheet)
+    return Table(tuple(kept), origin, separator, sheet, part)
 
 
 def check_table_size(rows: int, cells: int, origin: Origin) -> None:

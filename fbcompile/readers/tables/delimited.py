@@ -6,37 +6,80 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 from fbcompile.common.errors import InputError, Origin
-from fbcompile.readers.tables.cells import Table, check_table_size, is_number, table_of
+from fbcompile.readers.tables.cells import (
+    Table,
+    check_table_size,
+    is_number,
+    narrowed,
+    table_of,
+)
+from fbcompile.readers.tables.printed import printed_rows
+from fbcompile.readers.tables.words import PHRASE, WORD, sentence, words
 
 # A comma comes late, since it may be the decimal mark in a file split by one of the others.
-_SEPARATORS = ("\t", ";", "|", ",", " ")
+_SEPARATORS = ("\t", ";", "|", ",", "，", " ")
 _SAMPLE_LINES = 200
 _SAMPLE_WIDTH = 2000
-_HEADING = r"Pr > \S+|Std\. Error|(?i:(?:raw |(?:un)?adj\w*\.? )?p(?:[ -]value)?|[tzf] value)(?!\S)"
-_WORD = re.compile(rf'"[^"]*"|{_HEADING}|(?:[<>≤≥] (?=[0-9.]))?\S+(?: \*+(?!\S))?')
-# Words with one space between them, as in "Dose 2.5 mg". A decimal at the end is a cell of its own.
-_PHRASE = re.compile(r'"[^"]*"|[<>≤≥] \S+|\S+(?: (?![-<>]?[0-9]*[.,][0-9]\S*+(?! [^\W\d]))\S+)*')
+_SENTENCE_LINES = 5000
+_PRINTED_SIZE = 500_000
 _BELOW_ONE = re.compile(r"^[^0-9]*(?:0(?![0-9])|[.,·])|[eE][-−]|[/%]")
 _RULE = re.compile(r"[-=_+|: ]{3,}|\"?sep=.\"?")
 
 
 def parse_delimited(text: str, origin: Origin) -> Table:
     check_table_size(text.count("\n"), 0, origin)
-    lines = ["" if _RULE.fullmatch(line) else line for line in text.split("\n")]
+    lines = ["" if _RULE.fullmatch(line) else line for line in _as_printed(text).split("\n")]
     sample = [line[:_SAMPLE_WIDTH] for line in lines if line.strip()][:_SAMPLE_LINES]
-    separator = _separator(sample)
-    if separator == " ":
+    separator, aligned = _separator(sample), False
+    if sentences := _sentences(lines):
+        separator, split = "", list(enumerate(sentences, 1))
+        first = next(k for k, cells in enumerate(sentences) if cells[1:])
+        split.insert(first, (first + 1, ["", "p"]))
+    elif separator == " ":
         check_table_size(0, sum(1 for _ in re.finditer(r"\S+", text[:10_000_000])), origin)
-        pattern = max((_WORD, _PHRASE), key=lambda pattern: _regularity(sample, pattern))
-        split = [(number, _words(line, pattern)) for number, line in enumerate(lines, 1)]
+        printed = printed_rows(lines) if len(text) <= _PRINTED_SIZE else {}
+        pattern = max((WORD, PHRASE), key=lambda pattern: _regularity(sample, pattern))
+        aligned = bool(printed)
+        split = [
+            (k + 1, printed[k] if k in printed else _loose(line, pattern, aligned))
+            for k, line in enumerate(lines)
+        ]
     else:
         check_table_size(0, text.count(separator), origin)
         split = list(_records(lines, separator, origin))
     rows = [(cells, Origin(origin.file, n, lines[n - 1])) for n, cells in split if any(cells)]
     _restore_corner(rows, separator)
-    return table_of(rows, origin, separator)
+    return replace(table_of(rows, origin, separator), aligned=aligned)
+
+
+def _as_printed(text: str) -> str:
+    """Without what knitr puts before R's output, and with each member of a list on one line."""
+    text = re.sub(r"(?m)^(?:#>|##)(?: |$)", "", text)
+    return re.sub(r"(?m)^\$`?([^`\n]+)`?\n\[1\] (.+)$", r"\1: \2\n", text)
+
+
+def _sentences(lines: list[str]) -> list[list[str]]:
+    """Lines such as 'H1: p = 0.03', if most lines with a decimal are like that."""
+    if len(lines) > _SENTENCE_LINES:
+        return []
+    found = [sentence(narrowed(line)) for line in lines]
+    decimals = [k for k, line in enumerate(lines) if re.search(r"(?<![0-9])0?[.,·][0-9]", line)]
+    if 2 * sum(map(bool, found)) <= len(decimals) or any(
+        re.search("[,;|\t].*[,;|\t]", line) and not cells
+        for line, cells in zip(lines[:1], found, strict=False)
+    ):
+        return []
+    return [cells or [line] for line, cells in zip(lines, found, strict=True)]
+
+
+def _loose(line: str, pattern: re.Pattern[str], beside_table: bool) -> list[str]:
+    """Beside a table that lines up, a line that is mostly words is a remark."""
+    cells = words(line, pattern)
+    is_data = 2 * sum(map(is_number, cells)) >= len(cells)
+    return cells if is_data or not beside_table else [line]
 
 
 def _separator(sample: list[str]) -> str:
@@ -52,28 +95,28 @@ def _separator(sample: list[str]) -> str:
 
 
 def _freed_numbers(line: str, separator: str) -> list[str]:
-    words = _words(line, _WORD)
+    spaced = words(line)
     if separator == " ":
-        cells = words
-    elif separator == "," and len(words) > 1 and all(_is_decimal(w) for w in words if "," in w):
+        cells = spaced
+    elif separator == "," and len(spaced) > 1 and all(_is_decimal(w) for w in spaced if "," in w):
         return []
     else:
         cells = [cell.strip() for cell in next(csv.reader([line], delimiter=separator))]
     if separator != "," and any(cell.endswith((",", ";")) for cell in cells):
         return []  # What follows the real separator is padding.
-    return [cell for cell in cells if is_number(cell.strip('"'))] if cells[1:] else []
+    values = (narrowed(cell.strip('"')).lstrip("pP= ") for cell in cells)
+    return list(filter(is_number, values)) if cells[1:] else []
 
 
 def _is_decimal(word: str) -> bool:
     return is_number(word) and not word.startswith(",") and not word.endswith(",")
 
 
-def _words(line: str, pattern: re.Pattern[str]) -> list[str]:
-    return [word.strip('"') for word in pattern.findall(line)]
-
-
 def _regularity(sample: list[str], pattern: re.Pattern[str]) -> int:
-    widths = Counter(len(pattern.findall(line)) for line in sample)
+    split = [pattern.findall(line) for line in sample]
+    widths = Counter(
+        len(cells) for cells in split if not cells[0].endswith(":") or is_number(cells[-1])
+    )
     return max((count for width, count in widths.items() if width > 1), default=0)
 
 

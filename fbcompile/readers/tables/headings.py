@@ -6,7 +6,7 @@ from fbcompile.common.names import folded
 from fbcompile.readers.tables.cells import squeezed
 
 _QUALIFIER = (
-    "(?:raw|un(?:adj|adjusted|corrected)|nonadjusted|nominal|observed|original|marginal|exact"
+    "(?:raw|un(?:adj|adjusted|corrected)|no[nt]adjusted|nominal|observed|original|marginal|exact"
     "|(?:one|two|1|2)(?:sided?|tailed)|[12]s|[片両单双][側侧])"
 )
 _STATISTIC = "(?:t|z|f|chi|chisq|chisquare)"
@@ -21,7 +21,7 @@ _ADJUSTED = re.compile(
 )
 # What is adjusted for covariates is raw as far as multiplicity goes.
 _COVARIATES = re.compile(
-    r"(?:baseline|covariates?|continuity|placebo)(?:adj|correct)|adj(?:usted)?for(?!multi)"
+    r"(?:baseline|covariates?|continuity|placebo)(?:adj|correct)|adj(?:usted)?for(?![0-9]|.*(?:multi|compar|tests))"
     r"|(?:adj(?:usted)?|corrected)(?:ls|mean|diff|est|effect|change|odds|or$|haz|hr|r[ra2is]|treat)"
 )
 _LIMIT = re.compile(r"bound|threshold|critical|cutoff|alpha|α|level")
@@ -30,11 +30,12 @@ _STATISTICS = re.compile(r"stat(?:istics?|name)?|param(?:eter)?s?|measure|quanti
 _NEUTRAL = re.compile(r"|x|v?[0-9]|values?|(?:col|column|var)[0-9]*")
 # A significance flag, a preferred term, a percentage, and the tilde of an adjusted p-value.
 _LOOKALIKE = re.compile(r"^(?:sig|p[tzf])$|%|\u0303")
+_FOR_COVARIATES = re.compile(r"(?i)\(?adj(?:usted|\.)? for (?!.*(?:multi|compar|tests))[a-z].*")
 _FOOTNOTE = re.compile(r"(?:\[\w\]|\([0-9a-e]\)|[¹²³ᵃᵇᶜᵈ])$")
 
 
 def is_raw_p(heading: str) -> bool:
-    plain = unmarked(heading)
+    plain = _FOR_COVARIATES.sub("", unmarked(heading))
     return _RAW.fullmatch(squeezed(plain)) is not None and not _LOOKALIKE.search(folded(plain))
 
 
@@ -44,7 +45,7 @@ def unmarked(text: str) -> str:
 
 
 def says_raw(heading: str) -> bool:
-    return re.search("^raw|raw$|rawp|unadj|uncorr|nonadj|nominal", squeezed(heading)) is not None
+    return re.search("^raw|raw$|rawp|unadj|uncorr|no[nt]adj|nominal", squeezed(heading)) is not None
 
 
 def is_adjusted(heading: str) -> bool:

@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from fbcompile.common.errors import InputError, Origin
-from fbcompile.common.wording import listing
+from fbcompile.common.wording import did_you_mean, listing
 from fbcompile.readers.files.json_tree import looks_like_json, parse_json
 from fbcompile.readers.files.text import FilePath, decode, file_origin, read_bytes
+from fbcompile.readers.r.dput import looks_like_dput, parse_dput
+from fbcompile.readers.r.serialized import is_r_file, parse_r
 from fbcompile.readers.tables.cells import Table, check_table_size
 from fbcompile.readers.tables.delimited import parse_delimited
+from fbcompile.readers.tables.r_tables import r_tables
 from fbcompile.readers.tables.records import table_from_data
 from fbcompile.readers.tables.sas import is_sas, parse_sas
 
@@ -31,6 +34,8 @@ def parse_tables(data: bytes, origin: Origin, sheet: str | None = None) -> list[
         from fbcompile.readers.tables.workbook import parse_workbook
 
         tables = parse_workbook(data, origin, sheet)
+    elif is_r_file(data):
+        tables = _named(r_tables(parse_r(data, origin), origin), sheet, origin)
     elif sheet is not None:
         raise InputError("This is not a workbook, so it has no sheets.", "Name no sheet.", origin)
     elif is_sas(data):
@@ -38,11 +43,21 @@ def parse_tables(data: bytes, origin: Origin, sheet: str | None = None) -> list[
     elif looks_like_json(text := decode(data, origin)) or origin.file.lower().endswith(".json"):
         check_table_size(0, text.count(","), origin)
         tables = [table_from_data(parse_json(text, origin.file), origin)]
+    elif looks_like_dput(text):
+        tables = r_tables(parse_dput(text, origin), origin)
     else:
         tables = [parse_delimited(text, origin)]
     if not any(table.rows for table in tables):
         raise InputError("The table is empty.", "Check that it was saved.", origin)
     return [table for table in tables if table.rows]
+
+
+def _named(tables: list[Table], name: str | None, origin: Origin) -> list[Table]:
+    found = [table for table in tables if name in (None, table.sheet)]
+    if name is not None and not found:
+        fix = did_you_mean(name, (table.sheet for table in tables))
+        raise InputError(f"The file has no object '{name}' with a table.", fix, origin)
+    return found
 
 
 def choose_sheet(
@@ -56,5 +71,5 @@ def choose_sheet(
         tables = list(filter(wanted, tables)) or [max(tables, key=lambda table: len(table.rows))]
     if len(tables) > 1:
         sheets = listing(f"'{table.sheet}'" for table in tables)
-        raise InputError(f"The sheets {sheets} could each be meant.", fix, origin)
+        raise InputError(f"The {tables[0].part}s {sheets} could each be meant.", fix, origin)
     return tables[0]

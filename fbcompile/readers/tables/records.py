@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias, TypeGuard
 
 from fbcompile.common.errors import InputError, Origin, origin_of
@@ -61,14 +61,26 @@ def _mapping_rows(data: Mapping[Any, Any], origin: Origin) -> _Rows:
     if not nested:
         return _column_rows(data, origin) or list(data.items())
     if "hypotheses" in nested:  # From test.
-        return _rows(nested["hypotheses"], origin)
+        own = "trace" in data  # Its notes and steps are about the result.
+        return _rows(nested["hypotheses"], origin) + ([] if own else _remarks(data, nested))
     if set(nested) == {"schema", "data"}:  # pandas' "table".
         return _rows(nested["data"], origin)
     if len(nested) > 1:
         raise InputError("There is more than one table here.", "Keep just one.", origin)
     key, inner = nested.popitem()
     # The key is kept as a heading or a title, since it may say that the values are adjusted.
-    return _rows({key: inner}, origin) if _is_flat(inner) else [[key], *_rows(inner, origin)]
+    rows = _rows({key: inner}, origin) if _is_flat(inner) else [[key], *_rows(inner, origin)]
+    return [*rows, *_remarks(data, [key])]
+
+
+def _remarks(data: Mapping[Any, Any], used: Container[object]) -> _Rows:
+    """What stands beside a table, such as "sides": 1."""
+    others = {key: value for key, value in data.items() if key not in used}
+    return [
+        [f"{key}: {text}"]
+        for key, value in others.items()
+        for text in (value[:20] if _is_list(value) else [value])
+    ]
 
 
 def _by_look_rows(data: Mapping[Any, Any], origin: Origin) -> _Rows:
@@ -82,13 +94,13 @@ def _by_look_rows(data: Mapping[Any, Any], origin: Origin) -> _Rows:
 
 
 def _column_rows(data: Mapping[Any, Any], origin: Origin) -> _Rows:
-    """Lists of one length are columns. Single values beside them, such as alpha, are left out."""
+    """Lists of one length are columns."""
     columns = {key: value for key, value in data.items() if _is_list(value)}
     lengths = set(map(len, columns.values()))
     if len(lengths) != 1 or len(columns) < min(len(data), 2):
         return []
     check_table_size(max(lengths), len(columns) * max(lengths), origin)
-    return [list(columns), *zip(*columns.values(), strict=True)]
+    return [list(columns), *zip(*columns.values(), strict=True), *_remarks(data, columns)]
 
 
 def _record_rows(records: Sequence[Mapping[Any, Any]], origin: Origin) -> _Rows:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import io
+from dataclasses import replace
 from typing import Any
 
 from fbcompile.common import limits
-from fbcompile.common.errors import InputError, Origin
+from fbcompile.common.errors import InputError, Origin, Text
 from fbcompile.readers.files.text import foreign_reader, missing_library
 from fbcompile.readers.tables.cells import Table, check_table_size, table_of
 
@@ -34,7 +35,7 @@ def parse_sas(data: bytes, origin: Origin) -> Table:
         encoding = "WINDOWS-1252" if transport and not _is_utf8(read, data) else None
         width = len(read(io.BytesIO(data), metadataonly=True, encoding=encoding)[1].column_names)
         most = min(limits.TABLE_ROWS, limits.TABLE_CELLS // max(width, 1)) + 1
-        columns, _ = read(
+        columns, about = read(
             io.BytesIO(data),
             encoding=encoding,
             row_limit=most,
@@ -44,7 +45,12 @@ def parse_sas(data: bytes, origin: Origin) -> Table:
     records = list(zip(*columns.values(), strict=False))
     check_table_size(len(records), len(records) * width, origin)
     rows = [(row, Origin(f"{origin.file}, observation {n}")) for n, row in enumerate(records, 1)]
-    return table_of([(tuple(columns), origin), *rows], origin)
+    # A label may say more than a name of eight letters, such as "Adj P" or "Pr > |t|".
+    labels = [
+        label if label != name else "" for name, label in about.column_names_to_labels.items()
+    ]
+    table = table_of([(labels, origin), (tuple(columns), origin), *rows], origin)
+    return replace(table, remarks=(Text.at(about.file_label or "", origin),))
 
 
 def _is_utf8(read: Any, data: bytes) -> bool:

@@ -1,0 +1,34 @@
+"""Split a line that has only spaces between its cells."""
+
+from __future__ import annotations
+
+import re
+
+_HEADING = r"Pr > \S+|Std\. Error|(?i:(?:raw |(?:un)?adj\w*\.? )?p(?:[ -]value)?|[tzf] value)(?!\S)"
+WORD = re.compile(rf'"[^"]*"|{_HEADING}|(?:[<>≤≥] (?=[0-9.]))?\S+(?: +\*+(?!\S))?')
+# Words with one space between them, as in "Dose 2.5 mg". A decimal at the end is a cell of its own.
+PHRASE = re.compile(r'"[^"]*"|[<>≤≥] \S+|\S+(?: (?![-<>]?[0-9]*[.,][0-9]\S*+(?! [^\W\d]))\S+)*')
+_NUMBER = r"[-+]?[0-9]*[.,·]?[0-9]+(?:[eE][-−][0-9]+)?\**"
+_SENTENCE = re.compile(
+    r"(?P<name>\w[^:;=]*?)(?P<before>[:;].*?)??[ ,:;(]+"
+    rf"(?i:p(?:[-. ]?val(?:ue)?)?) ?(?:[=:] ?|(?=[<>≤≥]))(?P<p>(?:[<>]=?|[≤≥])? ?{_NUMBER})"
+    r"(?P<after>[ )].*|[,;.](?![0-9]).*|)"
+)
+_ASSIGNED = re.compile(
+    rf"(?P<name>\w[^:=]*?) ?[:=] *(?P<p>[<>≤≥]? ?{_NUMBER})[,;]?(?P<after> \D*|)"
+)
+
+
+def words(line: str, pattern: re.Pattern[str] = WORD) -> list[str]:
+    return [word.strip('"') for word in pattern.findall(line)]
+
+
+def sentence(line: str) -> list[str] | None:
+    """'H1: HR 0.7 (p = 0.03)' or 'H1 = 0.03' as a name, a p-value and the other words."""
+    line = " ".join(line.split()).removeprefix("- ").removeprefix("• ")
+    found = len(line) < 300 and (_SENTENCE.fullmatch(line) or _ASSIGNED.fullmatch(line))
+    if not found or len(re.findall(r"\b[pP]\b[^=<>]{0,8}[=<>]", line)) > 1:
+        return None
+    before, after = found.groupdict().get("before") or "", found["after"]
+    rest = f"{before.strip(':; ')} p {after.strip(' ),;.')}".strip()
+    return [found["name"], found["p"], rest if rest != "p" else ""]
