@@ -9,6 +9,7 @@ from fbcompile.common.version import __version__ as __version__
 if TYPE_CHECKING:
     from fbcompile.api.boundaries import boundaries as boundaries
     from fbcompile.api.check import check as check
+    from fbcompile.api.lift import lift as lift
     from fbcompile.api.run import run as run
     from fbcompile.api.simulate import simulate as simulate
     from fbcompile.api.tune import tune as tune
@@ -40,6 +41,7 @@ _HOMES = {
     "draw": "figures.api",
     "example_path": "examples",
     "export": "exports.api",
+    "lift": "api.lift",
     "lower": "proof.lowered",
     "read_design": "readers.strategy",
     "read_graph": "readers.strategy",

@@ -27,11 +27,10 @@ def compile_strategy(strategy: Strategy, result: Result | None, budget: Budget) 
     if not checked.valid:
         raise DesignError(checked.problems)
     graph = lower(strategy, nearest=True)
-    design = strategy if isinstance(strategy, Design) else None
-    verdict = verify_lowering(design, graph, budget) if design else None
+    verdict = verify_lowering(strategy, graph, budget) if isinstance(strategy, Design) else None
     if graph.exact and verdict is not None and verdict.equivalent is False:
         raise NotExactError([f"The graph failed its proof, a fault in fbcompile. {verdict}"])
-    return Compiled(strategy, result, checked, design, graph, verdict)
+    return Compiled(strategy, result, checked, graph, verdict)
 
 
 def build(compiled: Compiled) -> Outputs:

@@ -111,7 +111,7 @@ def _say_summary(outputs: Outputs, folder: Path) -> None:
     if compiled.result:
         say()
         # With recycling, a family's level counts some alpha twice.
-        if compiled.result.families and compiled.design and not compiled.design.recycles:
+        if compiled.result.families and not compiled.strategy.recycles:
             levels = (
                 f"{f.name} {decimal_text(f.level)}" for f in compiled.result.families.values()
             )

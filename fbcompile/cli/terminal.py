@@ -88,6 +88,25 @@ def warn(text: str) -> None:
     _write(f"{text}\n", sys.stderr)
 
 
+def say_file(text: str) -> None:
+    """Redirected, it is the same bytes as with -o, whatever the locale."""
+    if sys.stdout.isatty():
+        say(text.replace("\r\n", "\n").removesuffix("\n"))
+        return
+    try:
+        sys.stdout.flush()
+        left = memoryview(text.encode(errors="replace"))
+        while left:  # A large write can stop short without an error.
+            left = left[sys.stdout.buffer.write(left) :]
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Or exit would try again.
+        raise InputError(
+            f"The output was not written in full: {error.strerror}.",
+            "Discard what was written, and use -o FILE on a drive that has room.",
+        ) from None
+
+
 def say_json(data: object) -> None:
     say(json.dumps(data, indent=2))
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 
 from fbcompile.common.errors import InputError
-from fbcompile.design.model import Design
 from fbcompile.figures.api import geometry, written
 from fbcompile.figures.drawing import Drawing
 from fbcompile.figures.style import SMALLEST_PRINT
@@ -24,9 +23,8 @@ class Compiled:
     strategy: Strategy
     result: Result | None
     checked: CheckResult
-    design: Design | None  # The strategy in both its forms, as far as there are two,
     graph: HypothesisGraph
-    verdict: Verdict | None  # and the proof that they decide alike.
+    verdict: Verdict | None  # On the lowering, so None for a graph.
     _images: dict[tuple[int, str], bytes] = field(default_factory=dict)
 
     @cached_property

@@ -55,6 +55,11 @@ class Strategy(DisplaysItself, ABC):
         return tuple(name for node in self.nodes for name in node)
 
     @property
+    def recycles(self) -> bool:
+        """Whether it has families that recycle alpha."""
+        return False
+
+    @property
     def exact(self) -> bool:
         return not self.inexact_because
 
