@@ -15,6 +15,9 @@ from fbcompile.common.output import write_files
 
 Output = Annotated[Path, option("--output", "FILE", "A .svg, .pdf, .png or .dot file.", "-o")]
 View = Annotated[str, option("--view", "VIEW", "One of both, families and hypotheses.")]
+Page = Annotated[
+    str, option("--page", "PAGE", "landscape, with the views side by side, or portrait.")
+]
 Bundle = Annotated[
     bool | None,
     typer.Option(
@@ -30,6 +33,7 @@ def draw(
     strategy: StrategyFile,
     output: Output,
     view: View = "both",
+    page: Page = "landscape",
     pvalues: PValuesFile = None,
     bundle: Bundle = None,
     opening: Opening,
@@ -41,7 +45,7 @@ def draw(
     format = format_of(output)
     loaded = opening.open(strategy)
     result = reading.result(loaded, pvalues)
-    drawing = geometry(loaded, view=view, result=result, bundle=bundle)
+    drawing = geometry(loaded, view=view, result=result, bundle=bundle, page=page)
     write_files(
         {output: written(drawing, format, loaded.origin)}, [strategy, pvalues, opening.weights]
     )

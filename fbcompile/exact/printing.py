@@ -10,10 +10,12 @@ from typing import Any
 
 from fbcompile.exact.values import Value, is_symbolic, symbol, tidy
 
-_GREEK = {
-    "alpha": "α", "beta": "β", "gamma": "γ", "delta": "δ", "epsilon": "ε", "eta": "η",
-    "theta": "θ", "kappa": "κ", "lambda": "λ", "mu": "μ", "rho": "ρ", "tau": "τ", "omega": "ω",
-}  # fmt: skip
+_LETTERS = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma "
+    "tau upsilon phi chi psi omega"
+)
+GREEK = dict(zip(_LETTERS.split(), "αβγδεζηθικλμνξοπρστυφχψω", strict=True))
+GREEK |= {name.title(): letter.upper() for name, letter in GREEK.items()}
 ROUNDED = "≈"
 _LARGEST_DENOMINATOR = 250  # Of a fraction that is easier to read than its decimal.
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -61,7 +63,10 @@ def _sum_text(polynomial: Any) -> str:
 def pretty_name(name: str) -> str:
     """γ₁ for gamma1."""
     match = re.fullmatch(r"([^\W\d_]+)_?([0-9]*)", name)
-    return _GREEK.get(match[1], match[1]) + match[2].translate(_SUBSCRIPTS) if match else name
+    if not match:
+        return name
+    letter = GREEK.get(match[1], match[1]) if match[1].islower() else match[1]
+    return letter + match[2].translate(_SUBSCRIPTS)
 
 
 def pretty(value: Value) -> str:
@@ -115,11 +120,11 @@ def weight_text(weight: Value) -> str:
 
 
 def level_text(share: Value, alpha: Fraction | None) -> str:
-    """A level as a protocol prints it: 0.048 or ≈0.01667, and without an alpha 0.96α or α/3."""
+    """A level as a protocol prints it: 0.048 or ≈0.0167, and without an alpha 0.96α or α/3."""
     if is_symbolic(share):
         return _with_decimal_factor(of_alpha(share))
     if alpha is not None:
-        return rounded_text(share * alpha)
+        return rounded_text(share * alpha, 3)
     text = weight_text(share)
     is_part = share.numerator <= 1 and share.denominator <= _LARGEST_DENOMINATOR
     return of_alpha(share) if is_part or "/" in text else f"{text}α"

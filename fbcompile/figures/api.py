@@ -12,6 +12,7 @@ from fbcompile.common.errors import InputError, Origin
 from fbcompile.common.output import write_files
 
 if TYPE_CHECKING:
+    from fbcompile.execution.what_if import State
     from fbcompile.figures.drawing import Drawing
     from fbcompile.strategy.base import Strategy
     from fbcompile.strategy.result import Result
@@ -55,11 +56,14 @@ def geometry(
     result: Result | None = None,
     bundle: bool | None = None,
     page: str = "landscape",
+    state: State | None = None,
 ) -> Drawing:
+    """`state` marks some hypotheses as rejected, and gives the levels of the rest."""
     with _libraries():
         from fbcompile.figures.compose import compose
+        from fbcompile.figures.views.marks import Marks
 
-        return compose(strategy, view, result, bundle)
+        return compose(Marks(strategy, result, state), view, bundle, page)
 
 
 def written(drawing: Drawing, format: str, origin: Origin | None = None) -> bytes:

@@ -24,6 +24,7 @@ class Node:
     outline: str = INK
     double: bool = False
     padding: float | None = None  # From the top left corner to the text; None centres it.
+    hypotheses: tuple[str, ...] = ()  # Those that the whole node stands for.
 
     @property
     def key(self) -> Key:
@@ -40,13 +41,15 @@ class Frame:
 
 @dataclass(frozen=True)
 class Cluster:
-    """Nodes that stay side by side."""
+    """Nodes that stay together."""
 
     name: str
-    layer: int
+    layer: float
     nodes: tuple[Node, ...]
     frame: Frame | None = None
     continued: bool = False  # It goes on from the cluster before it, on a new row.
+    upright: bool = False  # A chain from top to bottom, entered at the top and left at the bottom.
+    column: float | None = None  # The x that the user pinned, in units of about one node.
 
     @property
     def key(self) -> Key:
@@ -62,6 +65,7 @@ class Link:
     lines: Lines
     dash: tuple[float, ...] = ()
     gated: bool = False
+    condition: bool = False  # It is a restriction, and passes nothing on.
     carried: bool | None = None  # Whether alpha went this way, if an outcome is shown.
 
     @property

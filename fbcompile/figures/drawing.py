@@ -60,6 +60,7 @@ class Shape:
     double: bool = False
     padding: float | None = None  # From the top left corner to the text; None centres it.
     name: str = ""
+    hypotheses: tuple[str, ...] = ()
 
     @classmethod
     def paragraph(cls, lines: Lines, left: float, top: float) -> Shape:
@@ -102,7 +103,7 @@ class Stroke:
 class Arrow:
     link: Link
     points: tuple[Point, ...]  # From the tail to the base of the head.
-    head: tuple[Point, ...]  # A triangle, tip first.
+    head: tuple[Point, ...]  # A polygon, tip first.
     bar: tuple[Point, ...] = ()  # Across the tail of a serial gate.
     label: Shape | None = None
 
@@ -156,15 +157,17 @@ class Panel:
 class Extent:
     width: float
     height: float
+    page: str
 
     @property
     def size_at_page_width(self) -> float:
         """The size of its text, in points, when the figure is as wide as a page."""
-        return style.FONT_SIZE * style.PAGE_WIDTH / self.width
+        return style.FONT_SIZE * style.PAGES[self.page][0] / self.width
 
     @property
     def size_on_one_page(self) -> float:
-        return min(self.size_at_page_width, style.FONT_SIZE * style.PAGE_HEIGHT / self.height)
+        at_page_height = style.FONT_SIZE * style.PAGES[self.page][1] / self.height
+        return min(self.size_at_page_width, at_page_height)
 
     @property
     def scale(self) -> float:

@@ -3,24 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate, pairwise
 from math import ceil
+from statistics import fmean
 
 from fbcompile.common.errors import InputError
 from fbcompile.design.model import Design
 from fbcompile.figures.diagram import Diagram
-from fbcompile.figures.layout.labels import NoRoomError
-from fbcompile.figures.layout.panels import Layout, lay_out
+from fbcompile.figures.layout.panels import Part, lay_out
 from fbcompile.figures.views.components import EdgeSets
-from fbcompile.figures.views.families import family_diagram
 from fbcompile.figures.views.grouping import clusters_of
 from fbcompile.figures.views.hypotheses import hypothesis_diagram
+from fbcompile.figures.views.marks import Marks
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.lowering.assemble import lower
+from fbcompile.proof.lowered import lower
 from fbcompile.strategy.base import Strategy
-from fbcompile.strategy.result import Result
 
 BUNDLE_ABOVE = 12  # Nodes.
 MOST_HYPOTHESES = 60
@@ -35,14 +33,9 @@ class TooLargeError(Exception):
     """A view has more in it than can be drawn."""
 
 
-@dataclass(frozen=True)
-class Part:
-    diagram: Diagram
-    layout: Layout
-
-
-def family_part(design: Design, result: Result | None) -> Part:
-    return _laid_out(family_diagram(design, result))
+def design_to_draw(strategy: Strategy) -> Design | None:
+    """A simpler design for a graph, if one is found."""
+    return None
 
 
 def graph_to_draw(strategy: Strategy) -> HypothesisGraph:
@@ -57,67 +50,76 @@ def graph_to_draw(strategy: Strategy) -> HypothesisGraph:
 
 
 def hypothesis_parts(
-    graph: HypothesisGraph, result: Result | None, bundle: bool | None, sets: EdgeSets | None
+    graph: HypothesisGraph, marks: Marks, bundle: bool | None, sets: EdgeSets | None
 ) -> Iterator[Part]:
-    """The view with a row for each family, and then with the widest families folded."""
-    part = _hypothesis_part(graph, result, bundle, sets, {})
+    """The view with sequences upright, with a row for each family, and with the widest folded."""
+    part = _hypothesis_part(graph, marks, bundle, sets, True, {})
     yield part
+    if any(cluster.upright for cluster in part.diagram.clusters):
+        yield (part := _hypothesis_part(graph, marks, bundle, sets, False, {}))
     if rows := _rows_needed(graph, part):
-        yield _hypothesis_part(graph, result, bundle, sets, rows)
+        yield _hypothesis_part(graph, marks, bundle, sets, False, rows)
 
 
 def _hypothesis_part(
     graph: HypothesisGraph,
-    result: Result | None,
+    marks: Marks,
     bundle: bool | None,
     sets: EdgeSets | None,
+    upright: bool,
     rows: Mapping[str, int],
 ) -> Part:
-    """Left to us, edges are bundled in a large graph, and where a label would hide an arrow."""
+    """Left to us, edges are bundled in a large graph, and where a label would have no room."""
     if (count := len(sets.panels if sets else graph.components)) > MOST_PANELS:
         raise TooLargeError(
             f"The components need {count} panels, and a figure takes at most {MOST_PANELS}."
         )
 
     def diagram(bundle: bool) -> Diagram:
-        return hypothesis_diagram(graph, result, bundle=bundle, sets=sets, rows=rows)
+        return hypothesis_diagram(
+            graph, marks, bundle=bundle, sets=sets, upright=upright, rows=rows
+        )
 
     if bundle is not None or len(graph.hypotheses) > BUNDLE_ABOVE:
-        return _laid_out(diagram(bundle is not False))
+        return laid_out(diagram(bundle is not False))
     single, bundled = diagram(False), diagram(True)
     crowded = _arrows(single) > _CROWDED / min(count, 2) or _detours(single) > _TANGLED
     if single == bundled or crowded:
-        return _laid_out(bundled)
-    first = _laid_out(single)
-    if not first.layout.hidden:
+        return laid_out(bundled)
+    first = laid_out(single)
+    if not first.layout.cramped:
         return first
-    return min(_laid_out(bundled), first, key=lambda part: part.layout.hidden)
+    return min(laid_out(bundled), first, key=lambda part: part.layout.cramped)
 
 
 def _rows_needed(graph: HypothesisGraph, part: Part) -> dict[str, int]:
     """For each cluster that is too wide for a page, how many rows to cut it into."""
     boxes = {node.name: node.box for node in part.layout.panels[0].nodes}
     widths = {
-        cluster.name: boxes[cluster.hypotheses[-1]].right - boxes[cluster.hypotheses[0]].left
-        for cluster in clusters_of(graph)
+        c.name: max(boxes[n].right for n in c.hypotheses) - min(boxes[n].left for n in c.hypotheses)
+        for c in clusters_of(graph)
     }
     return {name: ceil(width / _WIDEST) for name, width in widths.items() if width > _WIDEST}
 
 
 def lined_up(parts: list[Part]) -> list[Part]:
-    """The same views, with each row as far down in one as in the other."""
-    if len({len(part.layout.middles) for part in parts}) > 1:
-        return parts
-    steps = ([b - a for a, b in pairwise((0, *part.layout.middles))] for part in parts)
-    middles = list(accumulate(map(max, zip(*steps, strict=True))))
-    try:
-        moved = [Part(part.diagram, lay_out(part.diagram, middles)) for part in parts]
-    except NoRoomError:
-        return parts
-    no_worse = all(
-        new.layout.hidden <= old.layout.hidden for new, old in zip(moved, parts, strict=True)
-    )
-    return moved if no_worse else parts
+    """The same views, with the middle of each layer as far down in one as in the other."""
+    layers = sorted(set.intersection(*({layer for layer, _ in p.layout.rows} for p in parts)))
+    middles = [
+        [fmean(y for own, y in part.layout.rows if own == layer) for layer in layers]
+        for part in parts
+    ]
+    steps = ([b - a for a, b in pairwise((0, *own))] for own in middles)
+    wanted = list(accumulate(map(max, zip(*steps, strict=True))))
+    moved = []
+    for part, own in zip(parts, middles, strict=True):
+        shifts = [(layer, to - at) for layer, at, to in zip(layers, own, wanted, strict=True)]
+        rows = tuple(
+            y + max([0, *(shift for above, shift in shifts if above <= layer)])
+            for layer, y in part.layout.rows
+        )
+        moved.append(laid_out(part.diagram, rows) if shifts and shifts[-1][1] > 0.1 else part)
+    return moved
 
 
 def _arrows(diagram: Diagram) -> int:
@@ -133,11 +135,8 @@ def _detours(diagram: Diagram) -> int:
     )
 
 
-@lru_cache(maxsize=4)  # Two choices of detail often come to the same diagram.
-def _laid_out(diagram: Diagram) -> Part:
+@lru_cache(maxsize=12)  # Two choices of detail, or of page, often come to the same diagram.
+def laid_out(diagram: Diagram, middles: tuple[float, ...] = ()) -> Part:
     if (count := _arrows(diagram)) > MOST_ARROWS:
         raise TooLargeError(f"A panel takes at most {MOST_ARROWS} arrows, and one needs {count:,}.")
-    try:
-        return Part(diagram, lay_out(diagram))
-    except NoRoomError:
-        raise TooLargeError(f"There is no room to label all {count} arrows of a panel.") from None
+    return Part(diagram, lay_out(diagram, middles))

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 FONT_SIZE = 10.0
 LINE_HEIGHT = 12.5
+SCRIPT_SIZE = 0.72  # Of a subscript or superscript, as a part of the font's.
 HEAD_LENGTH = 7.0
 
 # The text area that A4 and US Letter share, less room for a caption.
 PAGE_WIDTH = 454.0
 PAGE_HEIGHT = 620.0
+PAGES = {"landscape": (680.0, 440.0), "portrait": (PAGE_WIDTH, PAGE_HEIGHT)}
 SMALLEST_PRINT = 6.0
 COMFORTABLE_PRINT = 7.0
 LARGEST_PRINT = 9.0
@@ -18,6 +20,7 @@ FAINT = "#858585"
 PAPER = "#ffffff"
 
 DASHED = (4.5, 3.0)
+DASH_DOT = (7.0, 2.2, 1.2, 2.2)
 DOTTED = (1.2, 2.4)
 
 # Okabe and Ito's hues, which colour-blind readers can tell apart.

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fbcompile.common.errors import InputError, Origin
-from fbcompile.common.wording import escaped
-from fbcompile.exact.printing import pretty_name
-from fbcompile.figures.style import FONT_SIZE, INK, LINE_HEIGHT
+from fbcompile.common.wording import visible
+from fbcompile.exact.printing import GREEK, pretty_name
+from fbcompile.figures.style import FONT_SIZE, INK, LINE_HEIGHT, SCRIPT_SIZE
 
 if TYPE_CHECKING:
     from matplotlib.ft2font import FT2Font
@@ -21,7 +22,12 @@ if TYPE_CHECKING:
 REINSTALL = "Run: python -m pip install --force-reinstall matplotlib graphviz"
 TIE = "\N{NO-BREAK SPACE}"
 
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+# Unicode has few subscript letters. So a lowered or raised character is kept as its twin in one of
+# the two private planes, and text is measured and broken without regard to them.
+_PLANES = {"_": 0xF0000, "^": 0x100000}
+_DROPS = {0xF: 2.0, 0x10: -3.5}  # Below the baseline.
+_SCRIPT = re.compile(r"([_^])\{([^{}\s]{1,20})\}")
+_ONE_LETTER = re.compile(r"([^\W\d_])_([0-9]+|[^\W\d_])")
 
 
 @dataclass(frozen=True)
@@ -31,29 +37,52 @@ class Line:
     colour: str = INK
     indent: float = 0.0
     space_above: float = 0.0
+    room: float = 0.0  # The width to keep for it, if that is not its own.
+    hypotheses: tuple[str, ...] = ()  # Those that it stands for.
 
     @property
     def width(self) -> float:
         return width_of(self.text, self.bold)
+
+    def runs(self) -> Iterator[tuple[str, float, float]]:
+        """Its pieces: the text, its size as a part of the font's, and its drop."""
+        for drop, own in groupby(self.text, lambda character: _DROPS.get(ord(character) >> 16)):
+            text = "".join(chr(ord(each) & 0xFFFF) if drop else each for each in own)
+            yield (visible(text), SCRIPT_SIZE, drop) if drop else (text, 1, 0)
 
 
 Lines = tuple[Line, ...]
 
 
 def shown_name(name: str) -> str:
-    """H₁₁ for H11. The digits of a name such as CD4 or W24 are no index, and stay as they are."""
-    return pretty_name(name) if re.fullmatch("[HF][0-9]+", name) else name
+    """H₁₁ for H11, and the TeX of gMCP's names: Greek letters, subscripts and superscripts.
+
+    The digits of a name such as CD4 or W24 are no index, and stay as they are.
+    """
+    if re.fullmatch("[HF][0-9]+", name):
+        return pretty_name(name)
+
+    def script(found: re.Match[str]) -> str:
+        if found[1] == "_" and re.fullmatch("[0-9]+", found[2]):
+            return pretty_name(f"H{found[2]}")[1:]
+        plane = _PLANES[found[1]]
+        return "".join(chr(plane + ord(c)) if ord(c) < 0xFFFE else c for c in visible(found[2]))
+
+    name = re.sub(r"\\([A-Za-z]+)", lambda found: GREEK.get(found[1], found[0]), name)
+    if found := _ONE_LETTER.fullmatch(name):
+        name = f"{found[1]}_{{{found[2]}}}"
+    return _SCRIPT.sub(script, name)
 
 
 def size_of(lines: Sequence[Line]) -> tuple[float, float]:
-    width = max((line.indent + line.width for line in lines), default=0.0)
+    width = max((line.indent + (line.room or line.width) for line in lines), default=0.0)
     return width, sum(line.space_above + LINE_HEIGHT for line in lines)
 
 
 def wrapped(text: str, width: float, *, bold: bool = False) -> Lines:
     """Lines no wider than `width`, broken at spaces where there are any, but not at a TIE."""
     text = re.sub(r"[ \t\r\n]+", " ", unicodedata.normalize("NFC", text))
-    text = _UNPRINTABLE.sub(escaped, text)
+    text = visible(text)
     text = re.sub(r" ([=≈≥≤<>]) ", rf"{TIE}\1{TIE}", text)
     lines: list[str] = []
     for word in text.split(" "):
@@ -81,6 +110,8 @@ def width_of(text: str, bold: bool = False) -> float:
 
 @cache
 def _advance(character: str, bold: bool) -> float:
+    if ord(character) >> 16 in _DROPS:
+        return SCRIPT_SIZE * _advance(chr(ord(character) & 0xFFFF), bold)
     if not has_glyph(character, bold):
         return FONT_SIZE  # The same on every machine, whichever font stands in.
     return _font(bold).load_char(ord(character)).linearHoriAdvance / 65536 / 100 * FONT_SIZE

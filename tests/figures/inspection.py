@@ -100,6 +100,20 @@ def assert_nothing_overlaps(drawing):
     for panel in drawing.panels:
         for arrow in panel.arrows:
             assert_arrow_is_clear(arrow, panel, drawing, nodes, labels)
+            assert_clips_no_frame(arrow, panel)
+        assert not hidden_arrows(panel), "A label lies across a second arrow."
+
+
+def assert_clips_no_frame(arrow, panel):
+    """It crosses an outline once if just one of its ends is inside, and otherwise never."""
+    line = dense([*arrow.points, arrow.head[0]])[:-2]
+    source, target = ends_of(arrow, panel)
+    for frame in panel.frames:
+        inside = depth(line, frame.box) > 0
+        own = [end is not frame and meet(end.box, frame.box) for end in (source, target)]
+        expected = own[0] != own[1] and target is not frame
+        assert np.count_nonzero(np.diff(inside)) == expected, (source.name, target.name, frame.name)
+        assert any(own) or not inside.any()
 
 
 def assert_arrow_is_clear(arrow, panel, drawing, nodes, labels):
@@ -112,7 +126,8 @@ def assert_arrow_is_clear(arrow, panel, drawing, nodes, labels):
         if box.left < high[0] + 2 and box.right > low[0] - 2 and box.top < high[1] + 2:
             allowed = 0.5 if node is source or node is target else -1
             assert depth(line, box).max() < allowed, (source.name, target.name, node.name)
-    assert depth(line, arrow.label.box).max() > 3, "A label is off its own arrow."
+    if arrow.label:
+        assert depth(line, arrow.label.box).max() > 3, "A label is off its own arrow."
     tip = arrow.head[0]
     for label in labels:
         if abs(label.box.y - tip[1]) < label.box.height / 2 + 10:
@@ -128,6 +143,32 @@ def ends_of(arrow, panel):
     return source, target
 
 
+def crossings(panel):
+    """How many times two arrows cross."""
+
+    def sides(line, points):
+        along, to = np.diff(line, axis=0)[:, None], points - line[:-1, None]
+        return along[..., 0] * to[..., 1] > along[..., 1] * to[..., 0]
+
+    lines = [np.add(arrow.points, (0.001 * k, 0)) for k, arrow in enumerate(panel.arrows)]
+    return sum(
+        np.count_nonzero(np.diff(sides(a, b), axis=1) & np.diff(sides(b, a), axis=1).T)
+        for a, b in combinations(lines, 2)
+    )
+
+
+def is_symmetric(panel):
+    """Whether its nodes and arrows are their own mirror image."""
+    xs = [node.box.x for node in panel.nodes]
+    nodes = [[(node.box.x, node.box.y)] for node in panel.nodes]
+    for shapes in (nodes, [dense(arrow.points)[::4] for arrow in panel.arrows]):
+        points = np.concatenate(shapes)
+        mirrored = (min(xs) + max(xs), 0) + points * (-1, 1)
+        if np.linalg.norm(points[:, None] - mirrored, axis=2).min(axis=1).max() > 3:
+            return False
+    return True
+
+
 def hidden_arrows(panel):
     """How many labels lie across an arrow that is not theirs."""
     lines = [(arrow.label, dense(arrow.points)) for arrow in panel.arrows]
@@ -139,7 +180,9 @@ def hidden_arrows(panel):
 
 @cache
 def value_of(text):
-    """A printed weight such as 4ε(1−r₁)/15, read back."""
+    """A printed weight such as 4ε(1−r₁)/15, read back. A rounded one has a float in it."""
+    if text.startswith("≈"):
+        return value_of(text[1:]) * sympy.Float(1)
     text = text.translate(PLAIN).replace("²", "^2").replace("³", "^3")
     tokens = re.findall(r"[0-9.]+|[εγαa-z][0-9]*|.", text)
     source = ""
@@ -150,15 +193,43 @@ def value_of(text):
     return sympy.cancel(sympy.sympify(source, locals=names, rational=True))
 
 
-def edges_read_from(panel):
+def agrees(read, exact):
+    """Exactly, or to three digits if it was marked as rounded."""
+    if read.atoms(sympy.Float):
+        return abs(sympy.cancel(sympy.nsimplify(read) / exact) - 1) < 0.006
+    return sympy.cancel(read - exact) == 0
+
+
+def all_agree(read, exact):
+    return read.keys() == exact.keys() and all(agrees(read[key], exact[key]) for key in exact)
+
+
+def label_of(arrow, panel, drawing):
+    """Its text: on the arrow, or else in the legend."""
+    if arrow.label:
+        return words(arrow.label)
+    where = titles_of(drawing)[drawing.panels.index(panel)][:3]
+    start = f"Labels with no room in {where}: " if where[0] == "(" else "Labels with no room: "
+    (entry,) = [words(text) for text in drawing.legend.texts if words(text).startswith(start)]
+    source, target = ends_of(arrow, panel)
+    ends = f"{source.name} → {', '.join(n.name for n in nodes_at(target, source, panel))}: "
+    found = entry.removeprefix(start).removesuffix(".").split("; ")
+    (text,) = [t[len(ends) :] for t in found if t.translate(PLAIN).startswith(ends)]
+    return text
+
+
+def nodes_at(target, source, panel):
+    """Those that an arrow leads to, from left to right."""
+    inside = [n for n in panel.nodes if meet(n.box, target.box) and n is not source]
+    return sorted(inside, key=lambda node: node.box.x)
+
+
+def edges_read_from(panel, drawing):
     """The weight of each edge, as a reader would take it from the labels and the legend."""
     edges = {}
     for arrow in panel.arrows:
         source, target = ends_of(arrow, panel)
-        text, targets = words(arrow.label), [target]
-        if target in panel.frames:
-            inside = [n for n in panel.nodes if meet(n.box, target.box) and n is not source]
-            targets = sorted(inside, key=lambda node: node.box.x)
+        text, targets = label_of(arrow, panel, drawing), nodes_at(target, source, panel)
         each = text.endswith(" each")
         texts = [text.removesuffix(" each")] * len(targets) if each else text.split(", ")
         for node, weight in zip(targets, map(value_of, texts), strict=True):
@@ -172,7 +243,7 @@ def edges_read_from(panel):
 
 def components_read_from(drawing, panels):
     """The weight and the edges of each component, from the titles and the legend."""
-    edges = [edges_read_from(panel) for panel in panels]
+    edges = [edges_read_from(panel, drawing) for panel in panels]
     titles = [words(panel.texts[0]) for panel in panels]
     if "edge set" not in titles[0]:
         weights = [re.search(r"weight (\S+)|$", title)[1] or "1" for title in titles]
@@ -214,7 +285,10 @@ def assert_shows_graph(drawing, panels, graph):
     """The components may be in any order."""
     read, expected = components_read_from(drawing, panels), components_of(graph)
     assert len(read) == len(expected)
-    assert all(read.count(component) == expected.count(component) for component in expected)
+    for weight, edges in expected:
+        alike = [own for own in read if agrees(own[0], weight) and all_agree(own[1], edges)]
+        assert alike, (weight, edges)
+        read.remove(alike[0])
 
 
 def components_of(graph):

@@ -3,7 +3,14 @@
 from fbcompile.design.model import Design
 from fbcompile.readers.graphs.keys import graph_from_dict
 from fbcompile.readers.strategy import read_strategy
-from tests.generate import design_of, family, random_spec, split
+from tests.generate import (
+    design_of,
+    family,
+    random_recycling_spec,
+    random_restricted_spec,
+    random_spec,
+    split,
+)
 from tests.paths import EXAMPLES
 
 ENDPOINTS = ("PFS, PD-L1 ≥ 10%", "OS, all comers", "ORR", "Change_in_FEV1_at_week_24", "QoL")
@@ -26,6 +33,20 @@ def awkward_design(rng, most=12):
         if sparse:
             keys["to"] = {k: v for k, v in keys.get("to", {}).items() if rng.random() < 0.5}
     return Design.from_dict(spec)
+
+
+def recycling_design(rng):
+    return Design.from_dict(random_recycling_spec(rng))
+
+
+def sequences_design(rng):
+    """Mostly sequences, which stand upright where they are side by side."""
+    procedures = ("fixed-sequence",) * 4 + ("holm",)
+    return Design.from_dict(random_recycling_spec(rng, families=6, procedures=procedures))
+
+
+def restricted_design(rng):
+    return Design.from_dict(random_restricted_spec(rng))
 
 
 def long_family(rng):

@@ -29,12 +29,12 @@ def test_the_ending_chooses_the_format(name, start, cli, tmp_path):
 def test_views_and_bundles(draw):
     assert "Hypothesis level" not in draw(PARALLEL, "--view", "families")
     assert "Family level" not in draw(PARALLEL, "--view", "hypotheses")
-    assert "1/2 each" in draw(PARALLEL, "--bundle")
+    assert "0.5 each" in draw(PARALLEL, "--bundle")
 
 
 def test_parameters_and_alpha(draw):
     svg = draw(EXAMPLES / "case-3.yaml", "--set", "r1=0.6", "--alpha", "0.025")
-    assert ">3ε/5<" in svg and "Overall α = 0.025" in svg
+    assert ">0.6ε<" in svg and "Overall α = 0.025" in svg
 
 
 def test_the_p_value_options_of_test(draw, write):
@@ -49,13 +49,13 @@ def test_a_matrix_with_its_weights_and_a_numeric_epsilon(draw, write):
     matrix = write("m.csv", ",A,B,C\nA,0,1,0\nB,0.9999,0,0.0001\nC,0,0,0\n")
     weights = write("w.csv", "hypothesis,weight\nA,0.75\nB,0.25\nC,0\n")
     svg = draw(matrix, "--weights", weights, "--epsilon", "0.0001")
-    assert all(f">{text}<" in svg for text in ("3α/4", "α/4", "1−ε", "ε"))
+    assert all(f">{text}<" in svg for text in ("0.75α", "α/4", "1−ε", "ε"))
 
 
 def test_a_saved_entangled_graph(draw):
     pytest.importorskip("rdata")
     path = DATA / "saved-graphs" / "gMCPLite_entangled.rds"
-    assert "Component 2 of 2, weight 1/2" in draw(path)
+    assert "Component 2 of 2, weight 0.5" in draw(path)
 
 
 @pytest.mark.parametrize(
@@ -63,6 +63,7 @@ def test_a_saved_entangled_graph(draw):
     [
         ((PARALLEL, "-o", "a.jpg"), "End the name in .svg"),
         ((PARALLEL, "-o", "a.svg", "--view", "hypothesis"), "hypotheses"),
+        ((PARALLEL, "-o", "a.svg", "--page", "upright"), "There is no page"),
         ((PARALLEL, "-o", "a.svg", "--p-column", "2"), "--pvalues"),
         ((EXAMPLES / "simulation-graph.json", "-o", "a.svg", "--view", "families"), "no family"),
     ],

@@ -50,7 +50,7 @@ def hostile_design():
 
 
 def svg_texts(svg):
-    return [element.text for element in ElementTree.fromstring(svg).findall("{*}text")]
+    return [element.text for element in ElementTree.fromstring(svg).findall(".//{*}text")]
 
 
 def program(name, *arguments, data):
@@ -70,12 +70,13 @@ def unknown_fonts():
         cached.cache_clear()
 
 
-def test_png_is_300_dpi_and_fits_a_page():
+@pytest.mark.parametrize(("page", "most"), [("portrait", (160.5, 219)), ("landscape", (240, 156))])
+def test_png_is_300_dpi_and_fits_a_page(page, most):
     for name in ("parallel.yaml", "diabetes-2.yaml"):
-        image = Image.open(io.BytesIO(render(example(name), "png")))
+        image = Image.open(io.BytesIO(render(example(name), "png", page=page)))
         assert image.info["dpi"] == pytest.approx((300, 300), abs=0.01)
         width, height = np.array(image.size) / 300 * 25.4
-        assert 120 < width < 160.5 and height < 219
+        assert 120 < width < most[0] and height < most[1]
 
 
 def test_png_is_painted_where_the_geometry_says():
@@ -115,7 +116,7 @@ def test_labels_stay_text_in_svg():
     design = hostile_design()
     svg = render(design, "svg", result=run(design, dict.fromkeys(design.hypotheses, "0.001")))
     tags = {element.tag.partition("}")[2] for element in ElementTree.fromstring(svg).iter()}
-    assert tags == {"svg", "title", "rect", "text", "polyline", "polygon"}
+    assert tags == {"svg", "title", "g", "rect", "text", "polyline", "polygon"}
     assert {*HOSTILE, "<i>&"} <= set(svg_texts(svg))
 
 
@@ -144,7 +145,7 @@ def test_labels_stay_text_in_pdf_and_png():
     pdf = written(drawing, "pdf")
     assert b"/FontFile2" in pdf and b"/Type3" not in pdf
     found = program("pdftotext", "-enc", "UTF-8", "-raw", "-", "-", data=pdf).decode()
-    for label in (*HOSTILE, "α/10", "H₁"):
+    for label in (*HOSTILE, "α", "H₁"):
         assert label.replace(" ", "") in found.replace(" ", "")
 
 

@@ -4,12 +4,12 @@ from itertools import combinations
 
 import pytest
 
+from fbcompile import lower
 from fbcompile.api.run import run
 from fbcompile.common.errors import InputError
 from fbcompile.design.model import Design
 from fbcompile.figures.api import geometry
 from fbcompile.figures.style import DOTTED, tones
-from fbcompile.lowering.assemble import lower
 from tests.figures.inspection import (
     arrows_of,
     assert_nothing_overlaps,
@@ -45,26 +45,30 @@ def test_a_family_box_has_all_that_defines_the_family():
     (panel,) = geometry(example("diabetes-2.yaml"), view="families").panels
     assert node_texts(panel)["F1"] == (
         "F₁: HbA1c H₁₁: HbA1c, high dose H₁₂: HbA1c, medium dose H₁₃: HbA1c, low dose "
-        "Truncated Hochberg (γ = 0.6) Initial level 4α/5 = 0.04"
+        "Truncated Hochberg (γ = 0.6) Initial level 0.04"
     )
 
 
 def test_a_rounded_level_is_not_called_equal():
     drawing = geometry(design_of(F1=family("H1", share="1/3")), view="families")
-    assert "α/3 ≈ 0.016667" in node_texts(drawing.panels[0])["F1"]
+    assert "α/3 ≈ 0.0167" in node_texts(drawing.panels[0])["F1"]
     assert "arrow" not in legend_of(drawing)
 
 
-def test_long_fractions_are_decimals_where_that_is_exact_and_shorter():
-    graph = graph_of("0.333 1/1024 1/3", "0 0.9999 0.0001", "334/667 0 0", "0.25 0 0")
-    (panel,) = geometry(graph).panels
-    assert list(node_texts(panel).values()) == ["H₁ 0.333α", "H₂ α/1024", "H₃ α/3"]
-    assert {words(arrow.label) for arrow in panel.arrows} == {"0.9999", "0.0001", "334/667", "1/4"}
+def test_numbers_are_as_a_protocol_prints_them():
+    graph = graph_of("0.96 0.04 0", "0 0.999 0.001", "0.7 0 0", "1/3 0.318309886183791 0")
+    drawing = geometry(graph, view="hypotheses")
+    (panel,) = drawing.panels
+    assert node_texts(panel) == {"H1": "H₁ 0.048", "H2": "H₂ 0.002", "H3": "H₃ 0"}
+    labels = {words(arrow.label) for arrow in panel.arrows}
+    assert labels == {"0.999", "0.001", "0.7", "1/3", "≈0.318"}
+    assert "rounded" in legend_of(drawing)
+    assert "rounded" not in legend_of(geometry(example("parallel.yaml")))
 
 
 def test_digits_that_are_no_index_are_not_lowered():
     (panel,) = geometry(design_of(F1=family("CD4 H12", "holm")), view="hypotheses").panels
-    assert node_texts(panel) == {"CD4": "CD4 α/2", "H12": "H₁₂ α/2"}
+    assert node_texts(panel) == {"CD4": "CD4 0.025", "H12": "H₁₂ 0.025"}
 
 
 def test_serial_gates_and_retesting_show():
@@ -108,8 +112,8 @@ def test_procedure_2_is_never_shown_as_a_plain_graph(as_graph):
     assert all("Entangled" in title for title in titles_of(drawing))
     legend = legend_of(drawing)
     assert "Entangled graph of 4 components" in legend
-    assert "weight 9/25: F₁ from set 1, F₂ from set 1" in legend  # γ² for γ = 0.6.
-    assert "F₁ by truncated Hochberg (γ = 0.6)" in legend
+    assert "weight 0.36: F₁ from set 1, F₂ from set 1" in legend  # γ² for γ = 0.6.
+    assert "F₁ and F₂ by truncated Hochberg (γ = 0.6)" in legend
     for panel in drawing.panels:
         assert all(frame.double for frame in panel.frames)
         tags = [words(text) for text in panel.texts if "Hochberg" in words(text)]
@@ -118,7 +122,7 @@ def test_procedure_2_is_never_shown_as_a_plain_graph(as_graph):
 
 def test_co_primary_hypotheses_are_one_marked_node():
     drawing = geometry(gate("all-or-none"), view="hypotheses")
-    assert [words(node) for node in drawing.panels[0].nodes if node.double] == ["H₁ & H₂ α"]
+    assert [words(node) for node in drawing.panels[0].nodes if node.double] == ["H₁ & H₂ 0.05"]
     assert "largest of their p-values" in legend_of(drawing)
 
 
@@ -148,7 +152,7 @@ def test_the_outcome_of_procedure_1():
     boxes = node_texts(families)
     assert [text.split("Tested at ")[1] for text in boxes.values()] == ["0.04", "0.025", "0.025"]
     assert all(mark in boxes["F2"] for mark in ("✓ H₂₁", "✗ H₂₂", "✗ H₂₃"))
-    assert [words(arrow.label) for arrow in families.arrows] == ["1/2 0.02"] * 2
+    assert [words(arrow.label) for arrow in families.arrows] == ["0.5 0.02"] * 2
     assert dark(panel) == {"H11", "H12", "H13", "H21", "H31", "H32"}
     assert set(arrows_of(panel)) - thick(panel) == {("H22", "H23")}
     assert node_texts(panel)["H22"] == "H₂₂ 0 p=0.026"
@@ -176,8 +180,8 @@ def test_a_graph_shows_the_level_that_each_hypothesis_reached():
     graph = graph_of("1/2 1/2", "0 1", "1 0")
     (panel,) = geometry(graph, result=run(graph, {"H1": "0.01", "H2": "0.0500000001"})).panels
     assert node_texts(panel) == {
-        "H1": "H₁ α/2 p=0.01 at 0.025",
-        "H2": "H₂ α/2 p=0.0500000001 at 0.05",
+        "H1": "H₁ 0.025 p=0.01 at 0.025",
+        "H2": "H₂ 0.025 p=0.0500000001 at 0.05",
     }
     assert (dark(panel), thick(panel)) == ({"H1"}, {("H1", "H2")})
 
@@ -187,7 +191,7 @@ def test_bundles_on_request_and_above_twelve_hypotheses():
     assert not bundles(geometry(small))
     assert not bundles(geometry(large, bundle=False))
     assert [words(arrow.label) for arrow in bundles(geometry(small, bundle=True))] == [
-        "1/2 each"
+        "0.5 each"
     ] * 2
     drawing = geometry(large)
     assert bundles(drawing) and "Bundle" in legend_of(drawing)
@@ -196,13 +200,13 @@ def test_bundles_on_request_and_above_twelve_hypotheses():
 def test_a_bundle_lists_unequal_weights():
     second = family("H2 H3", "holm", weights=["1/4", "3/4"])
     drawing = geometry(design_of(F1=family("H1", to={"F2": 1}), F2=second), bundle=True)
-    assert [words(arrow.label) for arrow in bundles(drawing)] == ["1/4, 3/4"]
+    assert [words(arrow.label) for arrow in bundles(drawing)] == ["0.25, 0.75"]
     assert "from left to right" in legend_of(drawing)
 
 
 def test_fifty_hypotheses_are_drawn_in_full():
     design = Design.from_dict(long_chain(10, 5))
-    drawing = geometry(design)
+    drawing = geometry(design, page="portrait")
     assert_nothing_overlaps(drawing)
     assert_shows_graph(drawing, drawing.panels[1:], lower(design))
     assert drawing.size_at_page_width >= 6

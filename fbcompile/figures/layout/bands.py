@@ -7,13 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fbcompile.figures.diagram import Ends, Key
+from fbcompile.figures.diagram import Cluster, Ends, Key
 from fbcompile.figures.drawing import Box
 from fbcompile.figures.layout.columns import FRAME_PADDING, Columns, Sizes
 from fbcompile.figures.layout.curves import Array, bezier, is_clear, table
+from fbcompile.figures.layout.grid import DOWN, UP
 from fbcompile.figures.text import size_of
-
-UP, DOWN = -1, 1
 
 
 @dataclass(frozen=True)
@@ -24,6 +23,7 @@ class Bands:
     middles: list[float]
     boxes: dict[Key, Box]
     curves: dict[Ends, Array]
+    dips: dict[tuple[Ends, int], float]  # How far into a gap a link goes before it turns back.
 
 
 def bands(
@@ -33,20 +33,20 @@ def bands(
 
     A row's stretch is for it and for the gap below it.
     """
-    found = Bands([], [], {}, {})
-    spans = {ends: sorted(placed.row_of[end] for end in ends) for ends in sizes}
-    top = 0.0
+    found = Bands([], [], {}, {}, {})
+    top = _dips(placed, -1, sizes, stretches[0], found.dips)
     for index, (row, stretch) in enumerate(zip(placed.rows, stretches, strict=True)):
         boxes = {
             node.key: Box(placed.x[node.key], 0, node.width, node.height, node.radius)
             for cluster in row
             for node in cluster.nodes
         }
-        inner = [ends for ends, span in spans.items() if span == [index, index]]
+        inner = [ends for ends in sizes if ends not in placed.ways and ends[0] in boxes]
         leaving = {
-            UP if first < index else DOWN
-            for first, last in spans.values()
-            if first != last and index in (first, last)
+            side
+            for ends, way in placed.ways.items()
+            for end, side in zip(ends, way.sides, strict=True)
+            if placed.row_of[end] == index
         }
         arcs = _arcs([ends for ends in inner if ends[1] in boxes], boxes, sizes, leaving, stretch)
         above, below = _extent(placed, index, boxes, arcs, sizes)
@@ -58,32 +58,64 @@ def bands(
             above = max(above, reach) if side == UP else above
             below = max(below, reach if side == DOWN else _with_tags(placed, index, boxes, 6))
         y = max([top + above, *middles[index : index + 1]])
-        top = y - above
         found.middles.append(y)
-        found.limits.append({UP: top, DOWN: y + below})
+        found.limits.append({UP: y - above, DOWN: y + below})
         for key, box in boxes.items():
             found.boxes[key] = Box(box.x, y, box.width, box.height, box.radius)
-        for cluster in row:
-            if cluster.frame:
-                x, width = placed.x[cluster.key], placed.width[cluster.key]
-                found.boxes[cluster.key] = Box(x, y + (below - above) / 2, width, above + below, 7)
+        for key in (c.key for c in row if c.frame and placed.last_row[c.key] == index):
+            first, last = found.limits[placed.row_of[key]][UP], y + below
+            x, width = placed.x[key], placed.width[key]
+            found.boxes[key] = Box(x, (first + last) / 2, width, last - first, 7)
         for ends in inner:
             x = placed.x[ends[0]]
             own_frame = np.array([(x, y), (x, found.limits[-1][side])])
             found.curves[ends] = arcs[ends] + (0, y) if ends in arcs else own_frame
-        crossing = [ends for ends, (first, last) in spans.items() if first <= index < last]
-        top = y + below + _channel(placed, index, crossing, sizes) * stretch
+        turning = _dips(placed, index, sizes, stretch, found.dips)
+        top = y + below + max(_channel(placed, index, sizes) * stretch, turning + 14)
     return found
 
 
-def _channel(placed: Columns, row: int, crossing: list[Ends], sizes: Sizes) -> float:
+def _dips(
+    placed: Columns, gap: int, sizes: Sizes, stretch: float, dips: dict[tuple[Ends, int], float]
+) -> float:
+    """Nest the links that turn back in a gap, the longer outside. Returns the height they take."""
+    height = 0.0
+    for side in (UP, DOWN):
+        spans = {}
+        for ends, way in placed.ways.items():
+            if (gap, side) in way.turns():
+                near = [end for end, own in zip(ends, way.gaps, strict=True) if own == gap]
+                far = placed.x[ends if way.passed else near[1]]
+                spans[ends] = round(abs(far - placed.x[near[0]]))
+        depth = 10.0
+        for span in sorted(set(spans.values())):
+            alike = [ends for ends in spans if spans[ends] == span]
+            depth = max(depth + (max(sizes[ends][1] for ends in alike) + 5) * stretch, span / 6)
+            dips |= {(ends, gap): depth for ends in alike}
+        height += depth * bool(spans)
+    return height
+
+
+def _channel(placed: Columns, gap: int, sizes: Sizes) -> float:
     """The height of the gap below a row."""
-    if not crossing:
+    meeting = [
+        ends
+        for ends, way in placed.ways.items()
+        if (gap, False) in zip(way.gaps, way.flush, strict=True)
+    ]
+    if not meeting:
         return 18
-    tallest = max(sizes[ends][1] for ends in crossing)
-    farthest = max(abs(placed.x[source] - placed.x[target]) for source, target in crossing)
-    count = sum(any(placed.row_of[end] - row in (0, 1) for end in ends) for ends in crossing)
-    return tallest + max(min(26 + 5 * count, 40 + 2.2 * count, 130), farthest / 9)
+    tallest = max(sizes[ends][1] for ends in meeting)
+    farthest = max(abs(placed.x[source] - placed.x[target]) for source, target in meeting)
+    if farthest < 1 and len({placed.x[source] for source, _ in meeting}) == len(meeting):
+        return tallest + 16  # All run straight down.
+    count = len(meeting)
+    return tallest + max(min(18 + 6 * count, 40 + 2.2 * count, 130), farthest / 9)
+
+
+def _opening(placed: Columns, index: int) -> list[Cluster]:
+    """The clusters whose frames begin in this row."""
+    return [c for c in placed.rows[index] if c.frame and placed.row_of[c.key] == index]
 
 
 def _quieter_side(placed: Columns, index: int, boxes: Mapping[Key, Box], sizes: Sizes) -> int:
@@ -97,7 +129,7 @@ def _quieter_side(placed: Columns, index: int, boxes: Mapping[Key, Box], sizes: 
 def _with_tags(placed: Columns, index: int, boxes: Mapping[Key, Box], gap: float) -> float:
     """From the middle of a row to the edge of its frames, with room for tags beyond a gap."""
     half = max(box.height for box in boxes.values()) / 2
-    frames = [cluster.frame for cluster in placed.rows[index] if cluster.frame]
+    frames = [cluster.frame for cluster in _opening(placed, index) if cluster.frame]
     tags = max((size_of(tag)[1] + gap for frame in frames for tag in frame.tags), default=0)
     return half + max(tags, FRAME_PADDING if frames else 0)
 
@@ -110,7 +142,9 @@ def _extent(
     heads = any(placed.row_of[source] < index and target in boxes for source, target in sizes)
     above = _with_tags(placed, index, boxes, 14 if heads else 6)
     below = max(box.height for box in boxes.values()) / 2
-    below += FRAME_PADDING * any(cluster.frame for cluster in placed.rows[index])
+    below += FRAME_PADDING * any(
+        c.frame and placed.last_row[c.key] == index for c in placed.rows[index]
+    )
     for ends, curve in arcs.items():
         margin = sizes[ends][1] / 2 + 4
         above = max(above, margin - float(curve[:, 1].min()), _under_tags(placed, index, curve))
@@ -121,7 +155,7 @@ def _extent(
 def _under_tags(placed: Columns, index: int, curve: Array) -> float:
     """How high a row must be for the tags in its frames' corners to clear an arc."""
     needed = 0.0
-    for cluster in placed.rows[index]:
+    for cluster in _opening(placed, index):
         for place, tag in enumerate(cluster.frame.tags if cluster.frame else ()):
             width, height = size_of(tag)
             edge = placed.x[cluster.key] + placed.width[cluster.key] / 2 * (1 if place else -1)

@@ -80,6 +80,15 @@ def rounded(corners: Sequence[Point], reach: float) -> Array:
     return np.concatenate([*parts, points[-1:]])
 
 
+def spread(wishes: Sequence[float], gap: float, reach: float) -> list[float]:
+    """Rising positions near the wished ones, within ±reach, and `gap` apart if there is room."""
+    gap = min(gap, 2 * reach / max(len(wishes) - 1, 1))
+    steps = np.arange(len(wishes)) * gap
+    slack = np.array(wishes) - steps
+    even = (np.maximum.accumulate(slack) + np.minimum.accumulate(slack[::-1])[::-1]) / 2
+    return [float(x) for x in np.clip(even, -reach, reach - steps[-1]) + steps]
+
+
 def trimmed(curve: Array, start: Box, end: Box | None) -> Array:
     """The part of the curve between the outlines of the boxes that it starts and ends in."""
     curve = _outside(curve, start)
@@ -97,14 +106,15 @@ def _outside(curve: Array, box: Box) -> Array:
 
 def arrow_along(curve: Array, link: Link) -> Arrow:
     known = lengths(curve)
-    size = HEAD_LENGTH * (1.25 if link.is_bundle else 1)
+    size = HEAD_LENGTH * (1.25 if link.is_bundle or link.condition else 1)
     tip, base, before, gate = along(curve, [known[-1] - 0.9, known[-1] - 0.9 - size, 6, 7])
     wing = _across(tip - base) * size * (0.45 if link.is_bundle else 0.34)
-    bar = _across(gate - before) * 6
+    bar, middle = _across(gate - before) * 6, (tip + base) / 2
+    diamond = [tip, middle + wing, base, middle - wing]
     return Arrow(
         link,
         points=_points([*curve[known < known[-1] - 0.9 - size], base]),
-        head=_points([tip, base + wing, base - wing]),
+        head=_points(diamond if link.condition else [tip, base + wing, base - wing]),
         bar=_points([gate + bar, gate - bar]) if link.gated else (),
     )
 

@@ -16,11 +16,9 @@ _MARGIN = 1.2
 _MOST_SPOTS = 90
 
 
-class NoRoomError(Exception):
-    """Some label touches another, a node or an arrowhead wherever it goes."""
-
-
 def label_size(lines: Lines) -> tuple[float, float]:
+    if not lines:
+        return 0, 0
     width, height = size_of(lines)
     # A lone 1 on an upright arrow would pass for a piece of the line.
     return width + 3, height + (3 if width < 8 else -1)
@@ -28,24 +26,36 @@ def label_size(lines: Lines) -> tuple[float, float]:
 
 def labelled(
     panel: Panel, tags: Sequence[tuple[Shape, Sequence[Lines]]]
-) -> tuple[Panel, list[Box]]:
-    """The panel with its labels and its frames' tags, and those that hide another arrow."""
+) -> tuple[Panel, list[float]]:
+    """The panel with its labels and its frames' tags, and the y of each that has no clear place.
+
+    Such a label is left out, for the legend to give.
+    """
     space = _Space(panel)
-    texts = []
+    texts, cramped = [], []
     for frame, own in tags:
         for index, lines in enumerate(own):
             spots, costs = _tag_spots(frame.box, *label_size(lines), from_left=not index)
-            texts.append(Shape(space.take(lines, spots, costs, None), lines, frame.fill))
+            box, is_clear = space.best(lines, spots, costs, None)
+            space.take(box)
+            texts.append(Shape(box, lines, frame.fill))
+            cramped += [box.y] * (not is_clear)
     arrows = list(panel.arrows)
     for index in sorted(range(len(arrows)), key=lambda index: len(space.shafts[index])):
-        lines, shaft = arrows[index].link.lines, space.shafts[index]
+        if not (lines := arrows[index].link.lines):
+            continue
+        shaft = space.shafts[index]
         part = np.linspace(0, 1, len(shaft))
         # Near the tail, the eye finds the arrow that a weight belongs to.
         costs = np.abs(part - (0.55 if len(shaft) < 50 else 0.35))
         every = len(shaft) // _MOST_SPOTS + 1
-        box = space.take(lines, shaft[::every], costs[::every], index)
-        arrows[index] = replace(arrows[index], label=Shape(box, lines, _ground(box, panel)))
-    return replace(panel, arrows=tuple(arrows), texts=tuple(texts)), space.hidden
+        box, is_clear = space.best(lines, shaft[::every], costs[::every], index)
+        if is_clear:
+            space.take(box)
+            arrows[index] = replace(arrows[index], label=Shape(box, lines, _ground(box, panel)))
+        else:
+            cramped.append(box.y)
+    return replace(panel, arrows=tuple(arrows), texts=tuple(texts)), cramped
 
 
 def _tag_spots(frame: Box, width: float, height: float, from_left: bool) -> tuple[Array, Array]:
@@ -80,29 +90,29 @@ class _Space:
         self.frames = table(frame.box for frame in panel.frames)
         corners = [x for x, _ in panel.corners()]
         self.sides = min(corners), max(corners)
-        self.hidden: list[Box] = []
 
-    def take(self, lines: Lines, spots: Array, costs: Array, owner: int | None) -> Box:
-        """Claim the best of the spots for a label of the arrow `owner`."""
+    def best(self, lines: Lines, spots: Array, costs: Array, owner: int | None) -> tuple[Box, bool]:
+        """The best of the spots for a label of the arrow `owner`, and whether it is clear there."""
         width, height = label_size(lines)
         half = np.array([width, height]) / 2
-        free = self._clearance(spots, half) > _MARGIN
-        if not free.any():
-            raise NoRoomError
+        clearance = self._clearance(spots, half)
+        if not (free := clearance > _MARGIN).any():
+            x, y = spots[np.argmax(clearance)]
+            return Box(float(x), float(y), width, height), False
         spots, costs = spots[free], costs[free]
         gaps = self._gaps_to_arrows(spots, half, owner)
-        hiding = (gaps < 0.5).sum(axis=1)
+        hiding = (gaps < _MARGIN).sum(axis=1)
         closeness = np.clip(1 - gaps / 6, 0, 1).sum(axis=1)
-        cramped = np.clip(1 - self._clearance(spots, half) / 6, 0, 1)
+        cramped = np.clip(1 - clearance[free] / 6, 0, 1)
         left, right = self.sides
         overhang = np.maximum(left - spots[:, 0], spots[:, 0] - right) + half[0]
-        costs = costs + 20 * hiding + closeness + cramped + 3 * self._on_outline(spots, half)
+        costs = costs + 100 * hiding + closeness + cramped + 3 * self._on_outline(spots, half)
         costs += np.maximum(overhang, 0) / 20  # A wider figure prints smaller.
         best = int(np.argmin(costs.round(6)))
-        box = Box(float(spots[best, 0]), float(spots[best, 1]), width, height)
-        self.hidden += [box] * bool(hiding[best])
+        return Box(float(spots[best, 0]), float(spots[best, 1]), width, height), not hiding[best]
+
+    def take(self, box: Box) -> None:
         self.taken = np.concatenate([self.taken, table([box])])
-        return box
 
     def _clearance(self, spots: Array, half: Array) -> Array:
         taken = near(self.taken, spots, half.max() + 6) + np.array([0, 0, *half, 0])

@@ -4,71 +4,68 @@ from __future__ import annotations
 
 from bisect import bisect
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 
 from fbcompile.figures.diagram import Diagram, Ends
 from fbcompile.figures.drawing import Box, Panel, Shape
-from fbcompile.figures.layout.bands import DOWN, UP, Bands, bands
-from fbcompile.figures.layout.columns import Columns, Sizes, columns
+from fbcompile.figures.layout.bands import Bands, bands
+from fbcompile.figures.layout.columns import Columns, Sizes, columns, insides
 from fbcompile.figures.layout.curves import arrow_along, trimmed
-from fbcompile.figures.layout.labels import NoRoomError, label_size, labelled
+from fbcompile.figures.layout.grid import DOWN, UP, grid
+from fbcompile.figures.layout.labels import label_size, labelled
 from fbcompile.figures.layout.routes import routes
+from fbcompile.figures.layout.ways import ways
 
-# Across and down. The first few are worth trying just to uncover an arrow that a label hides.
-_MODEST_STRETCHES = ((1.0, 1.0), (1.15, 1.0), (1.3, 1.35), (1.7, 1.0), (2.2, 1.0))
-_LARGE_STRETCHES = ((1.3, 1.7), (1.6, 2.4), (2.4, 3.6), (4.0, 6.0), (7.0, 10.0))
+_STRETCHES = ((1.0, 1.0), (1.15, 1.0), (1.3, 1.35), (1.7, 1.0), (2.2, 1.35))  # Across and down.
 _LOOSENINGS, _LOOSER_BY = 2, 0.35
-_FEW_LINKS = 70
+_MOST_WORK = 500  # Arrows drawn, over all attempts.
 _WIDEST = 640.0
 
 
 @dataclass(frozen=True)
 class Layout:
     panels: tuple[Panel, ...]
-    middles: tuple[float, ...]  # The y of each row's nodes.
-    hidden: int  # How many labels lie across an arrow that is not theirs.
-    tight: frozenset[int]  # The rows that those labels are in or near.
-    folded: bool  # Whether some layer takes more than one row.
+    rows: tuple[tuple[float, float], ...]  # The layer of each row, and the y of its nodes.
+    cramped: int  # How many labels have no clear place.
+    tight: frozenset[int]  # The rows that those would be in or near.
+    folded: bool  # Whether some layer is continued below.
+
+
+@dataclass(frozen=True)
+class Part:
+    diagram: Diagram
+    layout: Layout
 
 
 def lay_out(diagram: Diagram, middles: Sequence[float] = ()) -> Layout:
-    """`middles` pushes rows down to line up with another view. May raise NoRoomError."""
-    few = max(len(sheet.links) for sheet in diagram.sheets) <= _FEW_LINKS
+    """`middles` pushes rows down to line up with another view."""
     found: list[Layout] = []
-    for stretch in (*_MODEST_STRETCHES, *_LARGE_STRETCHES):
-        if found and (stretch in _LARGE_STRETCHES or _is_too_wide(found[0], stretch[0])):
+    for layout in _ever_looser(diagram, middles):
+        found.append(layout)
+        if not layout.cramped or len(found) * len(diagram.links) > _MOST_WORK:
             break
-        with suppress(NoRoomError):
-            for layout in _ever_looser(diagram, *stretch, middles):
-                if not (layout.hidden and few):
-                    return layout
-                found.append(layout)
-    if not found:
-        raise NoRoomError
-    return min(found, key=lambda layout: layout.hidden)
+    return min(found, key=lambda layout: layout.cramped)
 
 
-def _is_too_wide(layout: Layout, across: float) -> bool:
-    """Whether so much more width would shrink the text too far. A little is always allowed."""
-    return across > 1.3 and Box.around(layout.panels[0].corners()).width * across > _WIDEST
-
-
-def _ever_looser(
-    diagram: Diagram, across: float, down: float, middles: Sequence[float]
-) -> Iterator[Layout]:
+def _ever_looser(diagram: Diagram, middles: Sequence[float]) -> Iterator[Layout]:
     """Only the rows that are tight get more height, so that the figure stays short."""
     sizes: dict[Ends, tuple[float, float]] = {}
     for link in diagram.links:
         (width, height), before = label_size(link.lines), sizes.get(link.ends, (0, 0))
-        sizes[link.ends] = max(width, before[0]), max(height + 12 * link.gated, before[1])
-    placed = columns(diagram.clusters, sizes, across)
-    stretches = [down] * len(placed.rows)
-    for _ in range(1 + _LOOSENINGS):
-        layout = _attempt(diagram, sizes, placed, bands(placed, sizes, stretches, middles))
-        yield layout
-        for row in layout.tight:
-            stretches[row] += _LOOSER_BY
+        sizes[link.ends] = max(width, before[0]), max(height + 12 * link.gated, before[1], 11)
+    rows = grid(diagram.clusters, sizes, insides(diagram.clusters, sizes, 1)[0])
+    chosen = ways(rows, sizes)
+    for across, down in _STRETCHES:
+        placed = columns(rows, chosen, sizes, across)
+        stretches = [down] * len(placed.rows)
+        for _ in range(1 + _LOOSENINGS):
+            layout = _attempt(diagram, sizes, placed, bands(placed, sizes, stretches, middles))
+            # So much more width would shrink the text too far. A little is always allowed.
+            if across > 1.3 and Box.around(layout.panels[0].corners()).width > _WIDEST:
+                return
+            yield layout
+            for row in layout.tight:
+                stretches[row] += _LOOSER_BY
 
 
 def _attempt(diagram: Diagram, sizes: Sizes, placed: Columns, rows: Bands) -> Layout:
@@ -88,6 +85,7 @@ def _attempt(diagram: Diagram, sizes: Sizes, placed: Columns, rows: Bands) -> La
             node.double,
             node.padding,
             node.name,
+            node.hypotheses,
         )
         for cluster in diagram.clusters
         for node in cluster.nodes
@@ -100,17 +98,19 @@ def _attempt(diagram: Diagram, sizes: Sizes, placed: Columns, rows: Bands) -> La
                 Shape(box, (), frame.fill, frame.outline, frame.double, name=cluster.name)
             )
             tags.append((frames[-1], frame.tags))
-    panels, hidden = [], []
+    panels, cramped = [], []
     for sheet in diagram.sheets:
         arrows = tuple(arrow_along(curves[link.ends], link) for link in sheet.links)
-        panel, labels = labelled(Panel(tuple(frames), arrows, nodes), tags)
+        panel, heights = labelled(Panel(tuple(frames), arrows, nodes), tags)
         panels.append(panel)
-        hidden += labels
+        cramped += heights
     # A label is helped by the gap that it is in, or by those on both sides of its row.
     tight = frozenset(
-        max(bisect([limits[side] for limits in rows.limits], label.y) - 1, 0)
-        for label in hidden
+        max(bisect([limits[side] for limits in rows.limits], y) - 1, 0)
+        for y in cramped
         for side in (UP, DOWN)
     )
-    folded = len(placed.rows) > len({cluster.layer for cluster in diagram.clusters})
-    return Layout(tuple(panels), tuple(rows.middles), len(hidden), tight, folded)
+    layers = [row[0].layer for row in placed.rows]
+    folded = len({placed.row_of[key] for key in placed.last_row}) > len(set(layers))
+    heights_by_row = tuple(zip(layers, rows.middles, strict=True))
+    return Layout(tuple(panels), heights_by_row, len(cramped), tight, folded)

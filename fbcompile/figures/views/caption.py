@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from fbcompile.common.wording import listing
+from fbcompile.common.wording import listing, one_line
+from fbcompile.figures.views.marks import Marks
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.strategy.result import Result
 
 
-def describe(families: bool, graph: HypothesisGraph | None, result: Result | None) -> str:
+def describe(
+    families: bool, graph: HypothesisGraph | None, restrictions: bool, marks: Marks
+) -> str:
     """`families` is whether the family view is drawn, and `graph` what is drawn beside it."""
     parts = ["as a graph of families"] if families else []
+    if restrictions:
+        parts.append("as the restrictions among its hypotheses")
     if graph:
         count = len(graph.components)
         kind = "graph of hypotheses" if count == 1 else "entangled graph of hypotheses"
@@ -21,9 +25,9 @@ def describe(families: bool, graph: HypothesisGraph | None, result: Result | Non
             kind = f"a {kind}" if count == 1 else f"an {kind}"
         parts.append(f"as {kind}" + (f" ({count} components)" if count > 1 else ""))
     text = f"The testing strategy {' and '.join(parts)}."
-    if result:
-        rejected = listing(result.rejected) if result.rejected else "no hypothesis"
-        text += (
-            f" The outcome is marked: {rejected} {'are' if result.rejected[1:] else 'is'} rejected."
-        )
-    return text
+    if marks:
+        names = [name for name in marks.strategy.tested if name in marks.rejected]
+        text += " The outcome is marked: " if marks.result else " The levels are those once "
+        verb = "are" if names[1:] else "is"
+        text += f"{listing(names) if names else 'no hypothesis'} {verb} rejected."
+    return one_line(text)

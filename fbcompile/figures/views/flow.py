@@ -1,42 +1,58 @@
-"""Which edges of a graph alpha went along, given what was rejected."""
+"""Which edges alpha went along, given what was rejected."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable
+from typing import TypeVar
 
+from fbcompile.design.model import Design
 from fbcompile.exact.values import leading_term, tidy, total
+from fbcompile.figures.views.marks import Marks
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.parts import Component
-from fbcompile.strategy.result import Result
+
+_T = TypeVar("_T")
 
 
-def is_rejected(graph: HypothesisGraph, node: str, result: Result) -> bool:
-    return result.hypotheses[graph.members(node)[0]].rejected
-
-
-def shows_flow(graph: HypothesisGraph, result: Result) -> bool:
+def shows_flow(graph: HypothesisGraph, marks: Marks) -> bool:
     """A design's outcome did not come about along the edges of a graph that differs from it."""
-    return graph.exact or not result.families
+    return graph.exact or not marks.design
 
 
-def retest_reaches(family: str, result: Result) -> bool:
+def retest_reaches(family: str, design: Design, marks: Marks) -> bool:
     """A retest goes back through families that are wholly rejected already."""
-    names = list(result.families)
-    return any(result.families[name].retested for name in names[: names.index(family) + 1])
+    count = [each.name for each in design.families].index(family) + 1
+    if marks.families:
+        return any(marks.families[each.name].retested for each in design.families[:count])
+    done = [marks.rejected.issuperset(each.hypotheses) for each in design.families]
+    return all(done[count:]) and not all(done)
 
 
-def flow(graph: HypothesisGraph, result: Result) -> list[set[tuple[int, int]]]:
+def family_flow(design: Design, marks: Marks) -> set[tuple[str, str]]:
+    if outcomes := marks.families:
+        return {(name, to) for name in outcomes for to, own in outcomes[name].passed.items() if own}
+    exits = {
+        family.name: list(family.exits)
+        for family in design.families
+        if family.freed([name for name in family.hypotheses if name not in marks.rejected]) != 0
+    }
+    starts = [family.name for family in design.families if family.share != 0]
+    reached = _reached(starts, lambda name: exits.get(name, []))
+    return {(name, to) for name in reached for to in exits.get(name, [])}
+
+
+def flow(graph: HypothesisGraph, marks: Marks) -> list[set[tuple[int, int]]]:
     """For each component, the edges that alpha went along."""
-    rejected = {i for i, node in enumerate(graph.hypotheses) if is_rejected(graph, node, result)}
+    rejected = {i for i, node in enumerate(graph.nodes) if node[0] in marks.rejected}
     taken = [_edges_taken(component, rejected) for component in graph.components]
-    if not result.families:
+    if not ((design := marks.design) and design.retest):
         return taken
     home = {node: family for family in graph.families for node in family.hypotheses}
 
     def is_needed(i: int, j: int) -> bool:
         """Alpha goes back only if something is left to retest, as in the family view."""
         source, target = home[graph.hypotheses[i]], home[graph.hypotheses[j]]
-        return target.layer >= source.layer or retest_reaches(target.name, result)
+        return target.layer >= source.layer or retest_reaches(target.name, design, marks)
 
     return [{edge for edge in edges if is_needed(*edge)} for edges in taken]
 
@@ -67,7 +83,7 @@ def _edges_taken(component: Component, rejected: Collection[int]) -> set[tuple[i
     return {(i, j) for i in _reached(starts, exits) for j in exits(i)}
 
 
-def _reached(starts: Iterable[int], onward: Callable[[int], list[int]]) -> set[int]:
+def _reached(starts: Iterable[_T], onward: Callable[[_T], list[_T]]) -> set[_T]:
     seen = set(starts)
     waiting = list(seen)
     while waiting:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from dataclasses import replace
 
+from fbcompile.design.model import Design
 from fbcompile.exact.values import leading_term
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.parts import Cluster
@@ -31,8 +33,8 @@ def clusters_of(graph: HypothesisGraph) -> tuple[Cluster, ...]:
     parts = [(min(map(depth.__getitem__, g.hypotheses)), g.hypotheses) for g in graph.tests]
     grouped = {name for group in graph.tests for name in group.hypotheses}
     rows: dict[int, list[str]] = defaultdict(list)
-    for name in graph.hypotheses:
-        if name not in grouped:
+    for name in dict.fromkeys([*graph.layout.order, *graph.hypotheses]):
+        if name in depth and name not in grouped:
             rows[depth[name]].append(name)
     parts += [(layer, tuple(names)) for layer, names in rows.items()]
     clusters: list[Cluster] = []
@@ -48,14 +50,18 @@ def clusters_of(graph: HypothesisGraph) -> tuple[Cluster, ...]:
     return tuple(clusters)
 
 
-def pieces_of(cluster: Cluster, count: int) -> list[Cluster]:
-    """The cluster cut into at most `count` even rows, each with a name of its own."""
-    names = cluster.hypotheses
-    size = -(-len(names) // count)
-    return [
-        Cluster(f"{cluster.name}/{start}", names[start : start + size], cluster.layer)
-        for start in range(0, len(names), size)
+def family_clusters(design: Design) -> tuple[Cluster, ...]:
+    return tuple(Cluster(each.name, each.hypotheses, each.layer) for each in design.families)
+
+
+def with_families(graph: HypothesisGraph, design: Design) -> HypothesisGraph:
+    """The same graph, to be drawn in the families of a design for it."""
+    node = {name: own for own in graph.hypotheses for name in graph.members(own)}
+    families = [
+        replace(each, hypotheses=tuple(dict.fromkeys(node[name] for name in each.hypotheses)))
+        for each in family_clusters(design)
     ]
+    return replace(graph, families=tuple(families))
 
 
 def _depths(graph: HypothesisGraph) -> dict[str, int]:

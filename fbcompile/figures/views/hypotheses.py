@@ -2,83 +2,141 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
-from fbcompile.exact.printing import exact_text, gamma_text, told_apart
-from fbcompile.exact.values import tidy, total
+from fbcompile.exact.printing import ROUNDED, gamma_text, level_text, weight_text
+from fbcompile.exact.values import Value, is_symbolic
 from fbcompile.figures import diagram
 from fbcompile.figures.diagram import Diagram, Frame, Link, Node, Sheet
-from fbcompile.figures.style import INK, PAPER, Tones, tones
-from fbcompile.figures.text import Line, Lines, shown_name, size_of, wrapped
+from fbcompile.figures.style import PAPER, Tones, tones
+from fbcompile.figures.text import Line, Lines, shown_name, wrapped
+from fbcompile.figures.views import arrangement
+from fbcompile.figures.views.arrangement import Edges, Piece
 from fbcompile.figures.views.components import EdgeSets
-from fbcompile.figures.views.flow import flow, is_rejected, shows_flow
-from fbcompile.figures.views.grouping import clusters_of, has_families, pieces_of
+from fbcompile.figures.views.flow import flow, shows_flow
+from fbcompile.figures.views.grouping import clusters_of, has_families
 from fbcompile.figures.views.links import links_from
-from fbcompile.figures.views.numbers import level_text, weight_text
+from fbcompile.figures.views.marks import Marks
+from fbcompile.figures.views.nodes import Facts, nodes_of
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.parts import Cluster
-from fbcompile.strategy.result import Result
+from fbcompile.graph.parts import Cluster, Group
+from fbcompile.strategy.layout import Layout
 
-_NAME_WIDTH = 84.0
-_LARGEST_CIRCLE = 46.0
-_CORNER = 12.0
-_NARROW_BOX = 80.0
 # Up to this size, the edges inside a family are clearer drawn one by one.
 _LARGEST_UNBUNDLED = 4
+_SIMPLE_DENOMINATOR = 30
 
 
 def hypothesis_diagram(
     graph: HypothesisGraph,
-    result: Result | None,
+    marks: Marks,
     *,
     bundle: bool,
     sets: EdgeSets | None,
+    upright: bool,
     rows: Mapping[str, int],
 ) -> Diagram:
     """With `sets`, the panels are those edge sets in place of the components.
 
-    `rows` names the clusters that are to take more than one row.
+    `upright` lets sequences be columns. `rows` names the clusters that are to take several rows.
     """
-    clusters = clusters_of(graph)
-    pieces = {cluster: pieces_of(cluster, rows.get(cluster.name, 1)) for cluster in clusters}
-    sheets = _sheets(graph, pieces, result, bundle, sets)
+    clusters, named, names = clusters_of(graph), has_families(graph), graph.hypotheses
+    edges = {
+        (names[i], names[j]) for c in graph.components for i, r in enumerate(c.edges) for j in r
+    }
+    groups = {c: g for c in clusters for g in graph.tests if set(g.hypotheses) == set(c.hypotheses)}
+    loose = [] if named else [cluster for cluster in clusters if cluster not in groups]
+    pieces, framed = arranged(clusters, edges, marks.strategy.layout, loose, groups)
+    if upright and named and all(piece.is_whole for piece in pieces):
+        pieces = arrangement.stood_up(pieces, edges)
+    pieces = [
+        part
+        for piece in pieces
+        for part in (
+            arrangement.folded(piece, rows[piece.cluster.name])
+            if piece.cluster.name in rows and piece.column is None
+            else [piece]
+        )
+    ]
+    sheets = _sheets(graph, pieces, marks, bundle, sets)
     bundled = {link.target[1] for sheet in sheets for link in sheet.links if link.is_bundle}
-    named = has_families(graph)
-    texts = {name: _node_text(graph, name, result) for name in graph.hypotheses}
-    sizes = _sizes(texts, graph)
+    colours = {c.name: tones(index if named else 0) for index, c in enumerate(clusters)}
+    facts = {name: _facts(graph, index) for index, name in enumerate(names)}
     drawn = []
-    for index, cluster in enumerate(clusters):
-        colours = tones(index if named else 0)
-        for place, piece in enumerate(pieces[cluster]):
-            nodes = _of_one_height(
-                [_node(graph, n, texts[n], sizes[n], colours, result) for n in piece.hypotheses]
-            )
-            frame = _frame(graph, cluster, named, colours, continued=place > 0)
-            needed = frame if frame.tags or piece.name in bundled else None
-            drawn.append(diagram.Cluster(piece.name, piece.layer, nodes, needed, place > 0))
+    for piece, nodes in nodes_of(pieces, facts, colours, marks, not graph.components[1:]).items():
+        tags = [name_tag(piece)] if named and piece.cluster.name else []
+        if group := groups.get(piece.cluster):
+            tags.append(_test_tag(group, marks))
+        own = colours[piece.cluster.name]
+        frame = Frame(own.pale, own.dark, tuple(tags), double=bool(group))
+        needed = piece.cluster in framed or piece.name in bundled
+        drawn += as_clusters(piece, nodes, frame if needed else None, own if named else None)
     return Diagram(tuple(drawn), sheets)
+
+
+def arranged(
+    clusters: Sequence[Cluster],
+    edges: Edges,
+    layout: Layout,
+    loose: Collection[Cluster] = (),
+    grouped: Collection[Cluster] = (),
+) -> tuple[list[Piece], list[Cluster]]:
+    """The pieces, and the clusters that have frames. If positions part a family, only groups do."""
+    pieces = arrangement.whole_pieces(clusters, edges, layout, loose)
+    framed = [cluster for cluster in clusters if cluster not in loose]
+    if singles := arrangement.node_pieces(pieces, layout):
+        pieces = arrangement.joined(singles, framed)
+        if not all(piece.is_whole for piece in pieces if piece.cluster in framed):
+            return arrangement.joined(singles, grouped), list(grouped)
+    return pieces, framed
+
+
+def name_tag(piece: Piece) -> Lines:
+    return wrapped(
+        shown_name(piece.cluster.name) + " (continued)" * (piece.number > 0), 130, bold=True
+    )
+
+
+def as_clusters(
+    piece: Piece, nodes: Sequence[Node], frame: Frame | None, colours: Tones | None
+) -> list[diagram.Cluster]:
+    """Without a frame each node stands alone, and itself has the colours of its family, if any."""
+    whole = diagram.Cluster(
+        piece.name, piece.layer, tuple(nodes), frame, piece.number > 0, piece.upright, piece.column
+    )
+    if frame:
+        return [whole]
+    if colours:
+        fills = {PAPER: colours.pale}
+        nodes = [replace(n, outline=colours.dark, fill=fills.get(n.fill, n.fill)) for n in nodes]
+    return [
+        replace(whole, name=f"{piece.name}/{k}", nodes=(node,), continued=whole.continued and not k)
+        for k, node in enumerate(nodes)
+    ]
 
 
 def _sheets(
     graph: HypothesisGraph,
-    pieces: Mapping[Cluster, Sequence[Cluster]],
-    result: Result | None,
+    pieces: Sequence[Piece],
+    marks: Marks,
     bundle: bool,
     sets: EdgeSets | None,
 ) -> tuple[Sheet, ...]:
-    names, components, clusters = graph.hypotheses, graph.components, list(pieces)
+    names, components, clusters = graph.hypotheses, graph.components, clusters_of(graph)
     index = {name: i for i, name in enumerate(names)}
-    taken = flow(graph, result) if result and shows_flow(graph, result) else None
+    taken = flow(graph, marks) if marks and shows_flow(graph, marks) else None
 
-    def links(cluster: Cluster, numbers: Sequence[int]) -> list[Link]:
-        """The cluster's arrows, which are the same in each of these components."""
-        others = [other for other in clusters if other.layer != cluster.layer]
-        others += [cluster] * (len(cluster.hypotheses) > _LARGEST_UNBUNDLED)
-        targets = [piece for other in others for piece in pieces[other]] if bundle else []
+    def links(piece: Piece, numbers: Sequence[int]) -> list[Link]:
+        """The piece's arrows, which are the same in each of these components."""
+        is_large = len(piece.cluster.hypotheses) > _LARGEST_UNBUNDLED
+        targets = [
+            other
+            for other in (pieces if bundle else ())
+            if other.layer != piece.layer or (is_large and other.cluster == piece.cluster)
+        ]
         found = []
-        for name in cluster.hypotheses:
+        for name in piece.hypotheses:
             i = index[name]
             row = components[numbers[0]].edges[i]
             used = None
@@ -102,86 +160,37 @@ def _sheets(
     return tuple(
         Sheet(
             title if graph.exact else f"{title} (inexact)",
-            tuple(link for cluster in clusters for link in links(cluster, pick[cluster.name])),
+            tuple(link for piece in pieces for link in links(piece, pick[piece.cluster.name])),
         )
         for title, pick in zip(titles, picks, strict=True)
     )
 
 
-def _node_text(graph: HypothesisGraph, name: str, result: Result | None) -> Lines:
-    members = graph.members(name)
-    lines = [*wrapped(" & ".join(map(shown_name, members)), _NAME_WIDTH)]
-    weights = [component.weights[graph.hypotheses.index(name)] for component in graph.components]
-    if len(set(weights)) == 1:
-        lines.append(Line(level_text(weights[0])))
-    else:
-        lines += [Line(f"{k}: {level_text(weight)}") for k, weight in enumerate(weights, 1)]
-    if result and len(graph.components) == 1:  # Or else the legend has them, just once.
-        lines += map(Line, outcome_texts(graph, name, result))
-    return tuple(lines)
+def _facts(graph: HypothesisGraph, index: int) -> Facts:
+    weights = [component.weights[index] for component in graph.components]
+    levels = [_level(weight, graph) for weight in weights]
+    listed = [f"{number}: {level}" for number, level in enumerate(levels, 1)]
+    funded = any(c.weight != 0 and c.weights[index] != 0 for c in graph.components)
+    return Facts(graph.nodes[index], levels[:1] if len(set(weights)) == 1 else listed, funded)
 
 
-def outcome_texts(graph: HypothesisGraph, node: str, result: Result) -> list[str]:
-    """A node's p-value, and the level that it reached if it has no family to show that."""
-    outcome = max((result.hypotheses[name] for name in graph.members(node)), key=lambda o: o.p)
-    rounded, level = told_apart(outcome.p, outcome.critical_value or outcome.p)
-    exact = exact_text(outcome.p)
-    texts = [f"p={exact if len(exact) <= 8 and '/' not in exact else rounded}"]
-    return [*texts, f"at {level}"] if outcome.critical_value and not result.families else texts
+def _level(weight: Value, graph: HypothesisGraph) -> str:
+    """A decimal, unless that is rounded and a simple fraction of α is exact, as α/3 is."""
+    text = level_text(weight, graph.alpha)
+    is_simple = not is_symbolic(weight) and weight.denominator <= _SIMPLE_DENOMINATOR
+    return level_text(weight, None) if text.startswith(ROUNDED) and is_simple else text
 
 
-def _sizes(texts: Mapping[str, Lines], graph: HypothesisGraph) -> dict[str, tuple[float, ...]]:
-    """Width, height and radius: circles of one size, or rounded boxes for longer text."""
-    diameters = {}
-    for name, lines in texts.items():
-        width, height = size_of(lines)
-        diameters[name] = math.hypot(width, height - 4) + (9 if name in graph.merged else 4)
-    common = max([36, *(size for size in diameters.values() if size <= _LARGEST_CIRCLE)])
-    sizes: dict[str, tuple[float, ...]] = {}
-    for name, lines in texts.items():
-        width, height = size_of(lines)
-        extra = 4 if name in graph.merged else 0
-        box = max(width + 10 + extra, common), max(height + 7 + extra, common), _CORNER
-        sizes[name] = (common, common, common / 2) if diameters[name] <= common else box
-    # Boxes that differ by a digit or two look better all alike.
-    narrow = [name for name in texts if diameters[name] > common and sizes[name][0] <= _NARROW_BOX]
-    widest = max((sizes[name][0] for name in narrow), default=0)
-    return sizes | {name: (widest, *sizes[name][1:]) for name in narrow}
+def test_name(group: Group, marks: Marks) -> str:
+    """A design's parametric group is named after its procedure, if it is that very test."""
+    for family in marks.design.families if marks.design and group.joint else ():
+        if family.procedure.group_test and set(family.hypotheses) == set(group.hypotheses):
+            return family.procedure.title
+    return "a parametric test" if group.joint else group.test.title()
 
 
-def _of_one_height(nodes: Sequence[Node]) -> tuple[Node, ...]:
-    """Circles stay circles unless they are among boxes."""
-    if all(node.radius == node.width / 2 for node in nodes):
-        return tuple(nodes)
-    height = max(node.height for node in nodes)
-    return tuple(replace(node, height=height, radius=_CORNER) for node in nodes)
-
-
-def _node(
-    graph: HypothesisGraph,
-    name: str,
-    lines: Lines,
-    size: tuple[float, ...],
-    colours: Tones,
-    result: Result | None,
-) -> Node:
-    index = graph.hypotheses.index(name)
-    start = total(tidy(c.weight * c.weights[index]) for c in graph.components)
-    fill, outline = colours.shaded if start != 0 and not result else PAPER, INK
-    if result and is_rejected(graph, name, result):
-        fill, lines = colours.dark, tuple(replace(line, colour=PAPER) for line in lines)
-    width, height, radius = size
-    return Node(name, lines, width, height, radius, fill, outline, name in graph.merged)
-
-
-def _frame(
-    graph: HypothesisGraph, cluster: Cluster, named: bool, colours: Tones, continued: bool
-) -> Frame:
-    name = shown_name(cluster.name) + " (continued)" * continued
-    tags = [wrapped(name, 130, bold=True)] if named and cluster.name else []
-    groups = [group for group in graph.tests if set(group.hypotheses) == set(cluster.hypotheses)]
-    for group in groups:
-        # Without its γ, a truncated group would read as the plain test, which is another procedure.
-        truncation = [] if group.gamma == 1 else [Line(gamma_text(group.gamma))]
-        tags.append((Line(group.test.title()), *truncation))
-    return Frame(colours.pale, colours.dark, tuple(tags), double=bool(groups))
+def _test_tag(group: Group, marks: Marks) -> Lines:
+    name = test_name(group, marks).removeprefix("a ")
+    # Without its γ, a truncated group would read as the plain test, which is another procedure.
+    truncation = [] if group.gamma == 1 else [Line(gamma_text(group.gamma))]
+    return *wrapped(name[0].upper() + name[1:], 100), *truncation

@@ -4,201 +4,163 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from string import ascii_lowercase
 
 from fbcompile.common.notes import Kind, of_kind
-from fbcompile.common.wording import listing
 from fbcompile.design.model import Design
-from fbcompile.exact.printing import decimal_text, exact_text, gamma_text
+from fbcompile.exact.printing import ROUNDED, exact_text, rounded_text
 from fbcompile.figures.diagram import Diagram, Link, Node
 from fbcompile.figures.layout.page import Entry
-from fbcompile.figures.style import DASHED, DOTTED, tones
+from fbcompile.figures.layout.panels import Part
+from fbcompile.figures.style import DASH_DOT, DOTTED, tones
 from fbcompile.figures.text import TIE, Line, shown_name
-from fbcompile.figures.views.components import EdgeSets, independent_weights
-from fbcompile.figures.views.families import NOT_REJECTED, REJECTED
-from fbcompile.figures.views.flow import shows_flow
-from fbcompile.figures.views.grouping import clusters_of, has_families
-from fbcompile.figures.views.hypotheses import outcome_texts
-from fbcompile.figures.views.numbers import weight_text
-from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.parts import Group
-from fbcompile.strategy.base import Strategy
-from fbcompile.strategy.result import Result
+from fbcompile.figures.views.families import RECYCLED
+from fbcompile.figures.views.marks import NOT_REJECTED, REJECTED, Marks
+from fbcompile.figures.views.restrictions import EITHER
 
-_ARROW = Link(("node", ""), ("node", ""), ())
-_CIRCLE = Node("", (), 12, 12, 6)
-_BOX = Node("", (), 22, 12, 4)
-_FEW_RECIPES, _MOST_RECIPES = 4, 16
+ARROW = Link(("node", ""), ("node", ""), ())
+CIRCLE = Node("", (), 12, 12, 6)
+BOX = Node("", (), 22, 12, 4)
 
 
-def opening(strategy: Strategy, hypotheses: bool, arrows: bool) -> Entry:
-    text = "α is the overall significance level."
+def entries(
+    marks: Marks,
+    design: Design | None,
+    has_graph: bool,
+    parts: Sequence[Part],
+    warnings: Sequence[Entry],
+    more: Sequence[Entry],
+) -> list[Entry]:
+    """`design` is that of the family view, if there is one. `more` are the other view's entries."""
+    links = [link for part in parts for link in part.diagram.links]
+    found = [
+        *_shading(bool(design), has_graph and not marks.result),
+        *(_family_entries(design, marks) if design else ()),
+        *more,
+        *_flow(links, marks),
+        *_looks(marks, len(parts) > bool(design)),
+        *_left_out(parts),
+        *map(Entry, of_kind(marks.result.notes, Kind.MISSING) if marks.result else ()),
+    ]
+    if marks.design and any(part.layout.folded for part in parts):
+        found.append(Entry("A layer that is wider than the page continues on the next row."))
+    nodes = [node for part in parts for cluster in part.diagram.clusters for node in cluster.nodes]
+    texts = [line.text for node in nodes for line in node.lines]
+    texts += [line.text for link in links for line in link.lines]
+    texts += [entry.text for entry in (*warnings, *found)]
+    rounded = bool(marks.state) or any(ROUNDED in text for text in texts)
+    opening = _opening(marks, has_graph, any(not link.condition for link in links), rounded)
+    return [opening, *warnings, *sorted(found, key=lambda entry: entry.sample is None)]
+
+
+def _opening(marks: Marks, has_graph: bool, arrows: bool, rounded: bool) -> Entry:
+    strategy, text = marks.strategy, "α is the overall significance level."
     if strategy.alpha is not None:
-        sides = strategy.sides
-        sided = {1: ", one-sided", 2: ", two-sided", None: ""}[sides]
+        sided = {1: ", one-sided", 2: ", two-sided", None: ""}[strategy.sides]
         text = f"Overall α = {exact_text(strategy.alpha)}{sided}."
-    text += " A node shows a hypothesis and its initial level." * hypotheses
+    if marks.state:
+        text += (
+            f" What if those marked {REJECTED} are rejected? Each of the others shows its level."
+        )
+    elif has_graph:
+        text += " A node shows a hypothesis and its initial level."
     text += " An arrow passes on the stated part of the level that a rejection frees." * arrows
-    return Entry(text)
+    return Entry(text + f" A number after ‘{ROUNDED}’ is rounded." * rounded)
 
 
-def shading(families: bool, hypotheses: bool) -> Iterator[Entry]:
+def _shading(families: bool, hypotheses: bool) -> Iterator[Entry]:
     """For the views in which shading has this meaning."""
     if kinds := ["family"] * families + ["hypothesis"] * hypotheses:
-        text = f"A shaded {' or '.join(kinds)} starts with a part of α."
-        yield Entry(text, replace(_BOX if families else _CIRCLE, fill=tones(None).shaded))
+        text = f"A shaded {' or '.join(kinds)} starts with a part of{TIE}α."
+        yield Entry(text, replace(BOX if families else CIRCLE, fill=tones(None).shaded))
 
 
-def family_entries(design: Design, result: Result | None) -> Iterator[Entry]:
-    if any(family.serial and family.to for family in design.families):
+def _family_entries(design: Design, marks: Marks) -> Iterator[Entry]:
+    if any(family.serial and family.exits for family in design.families):
         text = "Serial gate: nothing is passed on until the whole family is rejected."
-        yield Entry(text, replace(_ARROW, gated=True))
+        yield Entry(text, replace(ARROW, gated=True))
+    if design.recycles:
+        text = (
+            f"Recycling ({RECYCLED}): α goes back or across, and a family that is unfinished is "
+            "tested again at its higher level."
+        )
+        yield Entry(text, replace(ARROW, dash=DASH_DOT))
     if design.retest:
         text = (
             "Retesting: once all later families are wholly rejected, a family is tested again at "
             "the level it had, with γ = 1 (by Holm in place of Bonferroni)."
         )
-        yield Entry(text, replace(_ARROW, dash=DOTTED))
-    if result:
-        tick = replace(_BOX, lines=(Line(REJECTED),), fill="", outline="")
+        yield Entry(text, replace(ARROW, dash=DOTTED))
+    if marks.result:
+        tick = replace(BOX, lines=(Line(REJECTED),), fill="", outline="")
         yield Entry(f"Rejected; {NOT_REJECTED} marks a hypothesis that is not rejected.", tick)
+    if not marks.design:
+        yield Entry("The families were found from the graph, and are proved to decide as it does.")
 
 
-def flow_entries(diagrams: Sequence[Diagram]) -> Iterator[Entry]:
-    links = [link for diagram in diagrams for link in diagram.links]
+def _flow(links: Sequence[Link], marks: Marks) -> Iterator[Entry]:
     carried = {link.carried for link in links}
-    if True in carried:
+    if marks.state and carried - {None}:
+        yield Entry("α goes this way. Thin grey arrows carry none.", replace(ARROW, carried=True))
+    elif True in carried:
         amounts = any(line.bold for link in links for line in link.lines)
         text = "α went this way" + "; the amount is in bold" * amounts + "."
         text += " Thin grey arrows carried none." * (False in carried)
-        yield Entry(text, replace(_ARROW, carried=True))
+        yield Entry(text, replace(ARROW, carried=True))
     elif False in carried:
-        yield Entry("No α went this way.", replace(_ARROW, carried=False))
+        yield Entry("No α went this way.", replace(ARROW, carried=False))
 
 
-def warnings(graph: HypothesisGraph, sets: EdgeSets | None) -> Iterator[Entry]:
-    """What keeps the hypothesis view from being read as the design's plain Bretz graph."""
-    if not graph.exact:
-        text = "Inexact: this hypothesis graph is only the nearest to the design, and may decide"
-        yield Entry(f"{text} differently.", bold=True)
-        yield Entry(" ".join(_cause(reason, graph) for reason in graph.inexact_because))
-    if graph.exact_if_positive:
-        conditions = listing((f"{weight_text(v)} > 0" for v in graph.exact_if_positive), most=None)
-        yield Entry(f"The hypothesis graph matches the design only while {conditions}.")
-    if len(graph.components) > 1:
-        yield _entanglement(graph)
-    if sets:
-        yield from _recipes(graph, sets)
+def _looks(marks: Marks, has_nodes: bool) -> Iterator[Entry]:
+    if plan := marks.strategy.plan:
+        text = f"Looks: {', '.join(plan.looks)}; {'with' if plan.look_back else 'no'} look-back. "
+        text += "A node lists the looks at which it is tested. " * has_nodes
+        text += "A level is spent over a hypothesis's looks, so a nominal p-value is compared with "
+        text += "its boundary, and not with the level."
+        if marks.result and marks.result.looks:
+            text += f" The results are those up to {marks.result.looks[-1].name}."
+        yield Entry(text)
 
 
-def _cause(reason: str, graph: HypothesisGraph) -> str:
-    """A reason's first sentence. The rest is advice for the design's author."""
-    names = [family.name for family in graph.families if reason.startswith(f"{family.name} ")]
-    name = max(names, key=len, default="")  # It may have a full stop of its own.
-    return shown_name(name) + reason.removeprefix(name).split(". ")[0].rstrip(".") + "."
+def _left_out(parts: Sequence[Part]) -> Iterator[Entry]:
+    """The labels that have no clear place on their arrows."""
+    panels = [(part.diagram, panel) for part in parts for panel in part.layout.panels]
+    for letter, (diagram, panel) in zip(ascii_lowercase, panels, strict=False):
+        members = {c.key: [node.name for node in c.nodes] for c in diagram.clusters}
+        texts = []
+        for link in (arrow.link for arrow in panel.arrows if arrow.link.lines and not arrow.label):
+            targets = [n for n in members.get(link.target, link.target[1:]) if n != link.source[1]]
+            ends = f"{shown_name(link.source[1])}{TIE}→{TIE}{', '.join(map(shown_name, targets))}"
+            texts.append(f"{ends}:{TIE}{' '.join(line.text for line in link.lines)}")
+        if texts:
+            where = f" in ({letter})" * (len(panels) > 1)
+            yield Entry(f"Labels with no room{where}: {'; '.join(texts)}.")
 
 
-def _entanglement(graph: HypothesisGraph) -> Entry:
-    text = (
-        f"Entangled graph of {len(graph.components)} components: none alone is the strategy. "
-        "Every component is updated after each rejection, and a hypothesis is tested at the "
-        "weighted sum of its levels in them."
+def restrictions(marks: Marks, diagram: Diagram) -> tuple[list[Entry], list[Entry]]:
+    """A warning, and the entries for the marks."""
+    assert marks.design
+    warning = (
+        f"This is a closed test by the {marks.design.mixture} mixture method. The restrictions "
+        "say what may be tested; they pass on no α, and are not a hypothesis graph."
     )
-    if len({component.weights for component in graph.components}) > 1:
-        text += " Where a node's initial levels differ, it lists them by component."
-    return Entry(text)
+    text = "Restriction: the hypothesis at the diamond is tested only if the other is rejected."
+    if any(link.lines for link in diagram.links):
+        text += f" Of those marked “{EITHER}”, one is enough."
+    found = [Entry(text, replace(ARROW, dash=DOTTED, condition=True))]
+    return [Entry(warning, bold=True)], found + [dark_nodes()] * bool(marks)
 
 
-def _recipes(graph: HypothesisGraph, sets: EdgeSets) -> Iterator[Entry]:
-    names = {cluster.name: _name_of(cluster.hypotheses, graph) for cluster in clusters_of(graph)}
-    text = "In each component, the arrows that leave a family are those of one edge set"
-    if len(sets.recipes[0]) < len(names):
-        text += " (a family that is not listed is the same in all)"
-    if len(graph.components) > _FEW_RECIPES and (weights := independent_weights(graph, sets)):
-        yield Entry(f"{text}. Each combination is a component, weighted by the product of these:")
-        for name, own in weights.items():
-            picks = ", ".join(f"{weight_text(w)} for set {k}" for k, w in enumerate(own, 1))
-            yield Entry(f"•{TIE}{names[name]}: {picks}.")
-    elif len(graph.components) > _MOST_RECIPES:
-        yield Entry(f"{text}. The graph file lists the components and their weights.")
-    else:
-        yield Entry(f"{text}:")
-        for k, recipe in enumerate(sets.recipes):
-            picks = ", ".join(f"{names[name]} from set {pick + 1}" for name, pick in recipe.items())
-            weight = weight_text(graph.components[k].weight)
-            yield Entry(f"•{TIE}Component {k + 1}, weight {weight}: {picks}.")
+def dark_nodes(more: str = "") -> Entry:
+    text = f"A dark node is rejected, and a light one is not.{more}"
+    return Entry(text, replace(CIRCLE, fill=tones(None).dark))
 
 
-def _name_of(nodes: Sequence[str], graph: HypothesisGraph) -> str:
-    """The family that has just these nodes, or else a list of them."""
-    for family in graph.families if has_families(graph) else ():
-        if family.name and set(family.hypotheses) == set(nodes):
-            return shown_name(family.name)
-    return "{" + ", ".join(map(shown_name, nodes)) + "}"
-
-
-def hypothesis_entries(
-    graph: HypothesisGraph, diagram: Diagram, result: Result | None
-) -> Iterator[Entry]:
-    if graph.uses_epsilon:
-        text = "ε is infinitesimal: a dashed edge passes α on only when no other way is left."
-        dashed = any(link.dash for link in diagram.links)
-        yield Entry(text, replace(_ARROW, dash=DASHED)) if dashed else Entry("ε is infinitesimal.")
-    if bundles := [link for link in diagram.links if link.is_bundle]:
-        home = {node.key: cluster.key for cluster in diagram.clusters for node in cluster.nodes}
-        text = "Bundle: one edge to each hypothesis in the frame that the arrow ends on."
-        if any(home[link.source] == link.target for link in bundles):
-            text += " From inside the frame, one to each of the others."
-        if not all(link.lines[-1].text.endswith("each") for link in bundles):
-            text += " A list gives their weights from left to right."
-        yield Entry(text, replace(_ARROW, target=("frame", "")))
-    if graph.tests:
-        groups = "; ".join(_group_text(group, graph) for group in graph.tests)
-        text = f"Group of a closed test, with its own test in place of Bonferroni: {groups}."
-        yield Entry(text, replace(_BOX, double=True))
-    if graph.merged:
-        text = "Co-primary hypotheses: one node, tested with the largest of their p-values."
-        yield Entry(text, replace(_CIRCLE, double=True))
-    if result:
-        yield from _outcome(graph, result)
-
-
-def _outcome(graph: HypothesisGraph, result: Result) -> Iterator[Entry]:
-    text = "A dark node is rejected, and a white one is not."
-    if not shows_flow(graph, result):
-        text += " These are the design's decisions."
-    if not result.families:
-        text += " The level reached follows “at”."
-    yield Entry(text, replace(_CIRCLE, fill=tones(None).dark))
-    # Or the 1 that stands in for a missing p-value would pass for a finding.
-    yield from map(Entry, of_kind(result.notes, Kind.MISSING))
-    if len(graph.components) == 1:
-        return
-    outcomes = (
-        TIE.join(
-            [
-                " & ".join(map(shown_name, graph.members(node))) + ":",
-                *outcome_texts(graph, node, result),
-            ]
-        )
-        for node in graph.hypotheses
-    )
-    yield Entry("; ".join(outcomes) + ".")
-
-
-def _group_text(group: Group, graph: HypothesisGraph) -> str:
-    name, test = _name_of(group.hypotheses, graph), group.test.title()
-    if group.gamma == 1:
-        return f"{name} by {test}"
-    return f"{name} by truncated {test} ({gamma_text(group.gamma)})"
-
-
-def family_facts(graph: HypothesisGraph, result: Result | None) -> Iterator[Entry]:
+def family_facts(marks: Marks) -> Iterator[Entry]:
     """What the family view would have said."""
-    if result and result.families:
-        levels = (
-            f"{shown_name(f.name)}{TIE}{decimal_text(f.level)}" for f in result.families.values()
-        )
+    if families := marks.families.values():
+        levels = (f"{shown_name(f.name)}{TIE}{rounded_text(f.level)}" for f in families)
         yield Entry(f"Levels reached: {'; '.join(levels)}.")
-    labels = [f"{shown_name(n)}: {graph.labels[n]}" for n in graph.tested if n in graph.labels]
-    if labels:
-        yield Entry("; ".join(labels) + ".")
+    labels, names = marks.strategy.labels, marks.strategy.tested
+    if texts := [f"{shown_name(name)}: {labels[name]}" for name in names if name in labels]:
+        yield Entry("; ".join(texts) + ".")

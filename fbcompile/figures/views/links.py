@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 
+from fbcompile.exact.printing import weight_text
 from fbcompile.exact.values import ZERO, Value, leading_term
 from fbcompile.figures.diagram import Key, Link
 from fbcompile.figures.style import DASHED
 from fbcompile.figures.text import Line, Lines, width_of, wrapped
-from fbcompile.figures.views.numbers import weight_text
-from fbcompile.graph.parts import Cluster
+from fbcompile.figures.views.arrangement import Piece
 
 
 def links_from(
     source: str,
     weights: Mapping[str, Value],
     taken: Collection[str] | None,
-    bundle_into: Sequence[Cluster],
+    bundle_into: Sequence[Piece],
 ) -> list[Link]:
     """`taken` holds the targets that alpha went to, if an outcome is shown."""
 
@@ -29,14 +29,14 @@ def links_from(
         return Link(("node", source), end, lines, dash, carried=carried)
 
     links, single = [], dict(weights)
-    for cluster in bundle_into:
-        others = [name for name in cluster.hypotheses if name != source]
+    for piece in bundle_into:
+        others = [name for name in piece.hypotheses if name != source]
         reached = [name for name in others if name in weights]
-        inner = source in cluster.hypotheses
+        inner = source in piece.hypotheses
         if len(reached) < max(2, len(others) / 2) or len(set(map(look, reached))) > 1:
             continue
         label = _bundle_label([single.pop(name, ZERO) for name in others], narrow=inner)
-        links.append(link(("frame", cluster.name), label, reached[0]))
+        links.append(link(("frame", piece.name), label, reached[0]))
     return links + [
         link(("node", name), (Line(weight_text(w)),), name) for name, w in single.items()
     ]

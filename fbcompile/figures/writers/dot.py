@@ -8,8 +8,8 @@ from itertools import pairwise
 import graphviz
 
 from fbcompile.figures.drawing import Arrow, Drawing, Point, Shape
-from fbcompile.figures.style import DASHED, FONT_SIZE, INK
-from fbcompile.figures.text import Lines
+from fbcompile.figures.style import DOTTED, FONT_SIZE, INK
+from fbcompile.figures.text import Line
 
 
 def dot(drawing: Drawing) -> bytes:
@@ -36,7 +36,7 @@ def dot(drawing: Drawing) -> bytes:
                 ids[kind, shape.name] = f"panel{number}_{kind}{index}"
                 add_shape(ids[kind, shape.name], shape)
         for index, arrow in enumerate(panel.arrows, 1):
-            if arrow.label:
+            if panel is not drawing.legend:
                 tail, head = ids[arrow.link.source], ids[arrow.link.target]
             else:
                 tail = head = f"sample{index}"
@@ -60,7 +60,7 @@ def _shape_attributes(shape: Shape) -> dict[str, str]:
     is_circle = box.width == box.height == 2 * box.radius
     styles = ["filled"] * bool(shape.fill) + ["rounded"] * bool(box.radius and not is_circle)
     attributes = {
-        "label": _plain(shape.lines, "\\n" if shape.padding is None else "\\l"),
+        "label": _label(shape),
         "shape": "circle" if is_circle else "box",
         "width": f"{box.width / 72:.3f}",
         "height": f"{box.height / 72:.3f}",
@@ -79,23 +79,33 @@ def _arrow_attributes(arrow: Arrow) -> dict[str, str]:
     shaft = arrow.strokes()[0]
     attributes = {"color": shaft.colour, "penwidth": f"{shaft.width:g}"}
     if shaft.dash:
-        attributes["style"] = "dashed" if shaft.dash == DASHED else "dotted"
-    if arrow.link.is_bundle:
-        attributes["arrowhead"] = "empty"
+        attributes["style"] = "dotted" if shaft.dash == DOTTED else "dashed"
+    if arrow.link.is_bundle or arrow.link.condition:
+        attributes["arrowhead"] = "empty" if arrow.link.is_bundle else "diamond"
     if arrow.bar:
         attributes |= {"dir": "both", "arrowtail": "tee"}
     return attributes
 
 
-def _plain(lines: Lines, ending: str) -> str:
-    """Graphviz reads backslashes and HTML entities in a plain label."""
-    escaped = (line.text.replace("\\", "\\\\").replace("&", "&amp;") for line in lines)
+def _label(shape: Shape) -> str:
+    if any(drop for line in shape.lines for *_, drop in line.runs()):
+        ending = "<BR/>" if shape.padding is None else '<BR ALIGN="LEFT"/>'
+        return f"<{''.join(_marked_up(line) + ending for line in shape.lines)}>"
+    # Graphviz reads backslashes and HTML entities in a plain label.
+    ending = "\\n" if shape.padding is None else "\\l"
+    escaped = (line.text.replace("\\", "\\\\").replace("&", "&amp;") for line in shape.lines)
     return graphviz.nohtml("".join(text + ending for text in escaped))  # type: ignore[no-any-return]
+
+
+def _marked_up(line: Line) -> str:
+    whole = ""
+    for text, _, drop in line.runs():
+        plain, tag = escape(text).replace("\\", "\\\\"), "SUB" if drop > 0 else "SUP"
+        whole += f"<{tag}>{plain}</{tag}>" if drop else plain
+    return f"<B>{whole}</B>" if line.bold else whole
 
 
 def _on_ground(label: Shape) -> str:
     """A table is the one kind of edge label that can have a background."""
-    escaped = ((escape(line.text).replace("\\", "\\\\"), line.bold) for line in label.lines)
-    text = "<BR/>".join(f"<B>{text}</B>" if bold else text for text, bold in escaped)
     table = f'<TABLE BORDER="0" CELLPADDING="0" CELLSPACING="0" BGCOLOR="{label.fill}">'
-    return f"<{table}<TR><TD>{text}</TD></TR></TABLE>>"
+    return f"<{table}<TR><TD>{'<BR/>'.join(map(_marked_up, label.lines))}</TD></TR></TABLE>>"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from io import BytesIO
 from typing import Any
 
@@ -87,11 +88,12 @@ def _paint(drawing: Drawing, renderer: Any, zoom: float, height: float) -> None:
         for box, outline in shape.outlines():
             renderer.draw_path(pen(outline, 0.8), _rounded(box), transform, to_rgba(shape.fill))
         for line, (x, y) in shape.baselines():
-            down = y * zoom if renderer.flipy() else height - y * zoom
-            for text, file in runs(line):
-                font = FontProperties(fname=file, size=FONT_SIZE * scale)
-                renderer.draw_text(pen(line.colour), x * zoom, down, text, font, 0, ismath=False)
-                x += width_of(text, line.bold)
+            for part, size, drop in line.runs():
+                down = (y + drop) * zoom if renderer.flipy() else height - (y + drop) * zoom
+                for text, file in runs(replace(line, text=part)):
+                    font = FontProperties(fname=file, size=FONT_SIZE * size * scale)
+                    renderer.draw_text(pen(line.colour), x * zoom, down, text, font, 0, False)
+                    x += width_of(text, line.bold) * size
 
     paper = Box(drawing.width / 2, drawing.height / 2, drawing.width + 4, drawing.height + 4)
     with matplotlib.rc_context(_SETTINGS):

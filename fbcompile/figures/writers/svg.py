@@ -1,11 +1,17 @@
-"""SVG with real text, and with no ids, styles or links, so that it can be inlined in HTML."""
+"""SVG with real text, and with no ids, styles or links, so that it can be inlined in HTML.
+
+Each hypothesis's node, and its line in a family's box, is in a group with `data-hypothesis`.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from html import escape
 
+from fbcompile.common.wording import one_line
 from fbcompile.figures.drawing import Drawing, Shape, Stroke
 from fbcompile.figures.style import FONT_SIZE, PAPER
+from fbcompile.figures.text import Line, width_of
 
 # Verdana, which Windows and macOS have, is about as wide as the font that text is measured in.
 _FONTS = "'DejaVu Sans', Verdana, sans-serif"
@@ -40,21 +46,34 @@ def _shape(shape: Shape) -> list[str]:
         )
         for box, outline in shape.outlines()
     ]
-    return elements + [
-        _element(
+    for line, start in shape.baselines():
+        elements += _grouped(line.hypotheses, list(_texts(line, *start, shape.padding is None)))
+    return _grouped(shape.hypotheses, elements)
+
+
+def _grouped(hypotheses: Sequence[str], elements: list[str]) -> list[str]:
+    opening = [f'<g data-hypothesis="{escape(one_line(name))}">' for name in hypotheses]
+    return [*opening, *elements, *["</g>"] * len(opening)]
+
+
+def _texts(line: Line, x: float, y: float, centred: bool) -> Iterator[str]:
+    for text, size, drop in line.runs():
+        # A viewer drops the spaces at the ends.
+        before, width = (width_of(own, line.bold) * size for own in (text.rstrip(), text.strip()))
+        yield _element(
             "text",
-            line.text,
-            x=shape.box.x if shape.padding is None else x,
-            y=y,
-            text_anchor="middle" if shape.padding is None else "",
+            text.strip(),
+            x=x + before - width / 2 * (1 if centred else 2),
+            text_anchor="middle" if centred else "",
+            y=y + drop,
+            font_size=FONT_SIZE * size if drop else "",
             font_weight="bold" if line.bold else "",
             fill=line.colour,
             # Whichever font the viewer has, the text keeps to the room that was measured for it.
-            textLength=line.width,
+            textLength=width,
             lengthAdjust="spacingAndGlyphs",
         )
-        for line, (x, y) in shape.baselines()
-    ]
+        x += width_of(text, line.bold) * size
 
 
 def _stroke(stroke: Stroke) -> str:
