@@ -46,9 +46,10 @@ def lower(
         if as_json:
             say_json({"exact": False, "reasons": list(error.reasons)})
         raise
+    notes = [note for note in result.notes if note not in loaded.assumed]  # Said on opening.
     if target is None:
         assert result.graph
-        say("\n".join([outline(result.graph), "", *result.notes]))
+        say("\n".join([outline(result.graph), "", *notes]))
         return
     if output:
         write_files({output: result.text}, inputs=[strategy, opening.weights])
@@ -58,7 +59,7 @@ def lower(
         say_json((graph_dict(result.graph) if result.graph else {"exact": result.exact}) | report)
     elif as_json or not output:
         _print_file(result.text)
-    for note in result.notes:
+    for note in notes:
         warn(note)
 
 
