@@ -17,7 +17,9 @@ HOLM = "alpha: 0.05\nfamilies: {F: {hypotheses: [A, B], procedure: holm, weights
 
 
 def graph(attributes=""):
-    return f'structure(list(hypotheses = {W}, transitions = {M}), class = "initial_graph"{attributes})'
+    return (
+        f'structure(list(hypotheses = {W}, transitions = {M}), class = "initial_graph"{attributes})'
+    )
 
 
 def read(text, **options):
@@ -109,7 +111,12 @@ def test_another_rule_is_never_substituted_unasked(name, cause, ignore):
         (f"list(g = {graph()}, alpha_one_sided = 0.025)", "alpha_one_sided"),
         (f"list(g = {graph()}, sided = 2)", "sided"),
         (f'list(g = {graph()}, os = structure(list(k = 3), class = "gsDesign"))', "os"),
-        (f"list(g = {graph()}, eps = 0.001)".replace("0, 1, 1, 0", r'"0", "1", "\\epsilon", "0"'), "eps"),
+        (
+            f"list(g = {graph()}, eps = 0.001)".replace(
+                "0, 1, 1, 0", r'"0", "1", "\\epsilon", "0"'
+            ),
+            "eps",
+        ),
         (shiny(', design_type_2 = "gs_upload"'), "looks"),
         (shiny(", new_field = 1"), "new_field"),
     ],

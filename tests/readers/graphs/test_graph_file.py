@@ -19,7 +19,9 @@ transitions:
 """
 LEVELS = "levels: {PFS: 0.0095, OS: 0.0155}"
 NUMBERS = [["1", "19/50 31/50 0", "0 1 - epsilon epsilon", "1 - epsilon 0 epsilon", "0 0 0"]]
-LOOKS = "looks: [IA, Final]\ninterim:\n  OS: {information: {IA: early, Final: 400}, spending: pocock}\n"
+LOOKS = (
+    "looks: [IA, Final]\ninterim:\n  OS: {information: {IA: early, Final: 400}, spending: pocock}\n"
+)
 
 
 def read(text, **options):

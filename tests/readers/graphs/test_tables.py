@@ -63,7 +63,11 @@ def test_answers_that_do_not_fit(write):
     ("note", "alpha", "sides"),
     [
         ("Figure 2.1. Graph for the primary analysis (SAP version 0.3)", None, None),
-        ("Bonferroni-Holm; see Hommel, G. (2007). Simes tests. Stat Med, 26, 4063-4073", None, None),
+        (
+            "Bonferroni-Holm; see Hommel, G. (2007). Simes tests. Stat Med, 26, 4063-4073",
+            None,
+            None,
+        ),
         ("If OS is rejected its alpha goes to PFS", None, None),
         ("One-sided alpha = 0.025", "1/40", 1),
         ("Tested at the two-sided 5% level", "1/20", 2),
@@ -129,7 +133,9 @@ def test_a_note_in_the_file_of_weights(write):
 def test_edge_lists(write, edges):
     graph = fb.read_graph(write("edges", edges), weights=write("w.csv", WEIGHTS))
     assert graph.hypotheses == ("D", "A", "B", "C")
-    assert numbers(graph) == [["1", "1/4 1/2 1/4 0", "0 0 0 0", "0 0 1/3 2/3", "0 1 0 0", "0 0 0 0"]]
+    assert numbers(graph) == [
+        ["1", "1/4 1/2 1/4 0", "0 0 0 0", "0 0 1/3 2/3", "0 1 0 0", "0 0 0 0"]
+    ]
 
 
 def test_edges_and_weights_on_two_sheets(write):
@@ -159,5 +165,10 @@ def test_a_merged_cell_is_not_0(write):
     def merge(book):
         book["Graph"].merge_cells("E2:E3")
 
-    table = [[None, "w", "A", "B", "C"], ["A", 0.5, 0, 0, 1], ["B", 0.5, 0, 0, 1], ["C", 0, 0, 0, 0]]
+    table = [
+        [None, "w", "A", "B", "C"],
+        ["A", 0.5, 0, 0, 1],
+        ["B", 0.5, 0, 0, 1],
+        ["C", 0, 0, 0, 0],
+    ]
     assert "merged" in refusal(fb.read_graph, write("g.xlsx", workbook(merge, Graph=table)))
