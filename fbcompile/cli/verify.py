@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -71,7 +71,3 @@ def search_progress() -> Iterator[Callable[[int], None] | None]:
 
     with Console(stderr=True).status("Comparing", spinner="line") as status:
         yield lambda steps: status.update(f"Comparing: {steps:,} states so far. Ctrl-C stops.")
-
-
-def verdict_dict(verdict: Any) -> dict[str, Any]:
-    return dict(verdict.to_dict())

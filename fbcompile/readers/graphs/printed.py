@@ -23,7 +23,8 @@ _WEIGHTS, _TRANSITIONS = "--- Hypothesis weights ---", "--- Transition weights -
 _GMCP = "A graphMCP graph"
 _KNITR = re.compile(r"^\s*(?:#>|##)")
 _PROMPT = re.compile(r">(?: [\w.$@()]*)?$")
-_NUMBER = r"(?:[0-9.]+(?:e[-+][0-9]+)?|NA)"
+_NUMBER = r"(?:[0-9.]++(?:e[-+][0-9]++)?|NA)"
+_WIDEST = 10_000
 _WHOLE = "Copy all that R printed, or save the graph with saveRDS()."
 
 
@@ -37,6 +38,9 @@ def printed_draft(text: str, origin: Origin) -> Draft:
         for number, line in enumerate(text.split("\n"), 1)
         if (plain := _KNITR.sub("", line).strip()) and not _PROMPT.match(plain)
     ]
+    for line in lines:
+        if len(line) > _WIDEST:
+            raise InputError("This line is longer than R prints.", _WHOLE, line.origin)
     draft = Draft({}, origin, [ROUNDED])
     try:
         rest = (_gmcp if _GMCP in lines else _graphical_mcp)(draft, lines)
@@ -45,7 +49,7 @@ def printed_draft(text: str, origin: Origin) -> Draft:
     for line in rest:
         if line in (_WEIGHTS, _GMCP):
             raise InputError("There is more than one graph here.", "Keep one.", line.origin)
-        if re.search(r"-\(.*\)->|\(weight=", line) or re.fullmatch(
+        if re.search(r"\)->|\(weight=", line) or re.fullmatch(
             rf"(?:\S+ +)?(?:{_NUMBER} *)+", line
         ):
             raise InputError("This line does not fit the graph above it.", _WHOLE, line.origin)
@@ -171,7 +175,7 @@ def _gmcp_graph(draft: Draft, lines: list[Text]) -> dict[str, Any]:
         raise InputError("The weights are not followed by the edges.", _WHOLE, where)
     if any(node[2] for node in nodes):
         raise already_tested()
-    edges = _while(lines, r"(.*?\S) +-\( (.*) \)-> +(.+)")
+    edges = _while(lines, r"(?>(.*?\S) ++-\( )(?>(.*) \)-> ++)(.+)")
     return {
         "hypotheses": [node[1] for node in nodes],
         "weights": unrounded(draft, [node[3] for node in nodes], "The weights", sums[0]),

@@ -70,7 +70,7 @@ def test_levels_give_alpha_if_nothing_else_does(cli, write):
         ("  OS: {PFS", "  PFS: {OS", "line 6: 'transitions' has 'PFS' twice"),
         ("{PFS: 1 - epsilon", "{PFZ: 1 - epsilon", "line 6: Row OS names 'PFZ'"),
         ("{PFS: 1 - epsilon", "{PFS: 1", "line 6: Row OS sums to"),
-        ("{PFS: 1 - epsilon", "{OS: 1 - epsilon", "line 6: Row OS has 1 − ε on the diagonal"),
+        ("{PFS: 1 - epsilon", "{OS: 1 - epsilon", "line 6: Row OS has 1−ε on the diagonal"),
         ("{PFS: 1 - epsilon", "{PFS", "line 6: Row OS: 'PFS' has no number"),
         ("{PFS: 1 - epsilon, ORR: epsilon}", "PFS", "line 6: Row OS must be a list, or a mapping"),
         ("Overall survival", "0.5", "line 2: The label of OS is not text"),

@@ -27,7 +27,7 @@ def test_weights_that_may_be_levels_are_asked_about(cli, write):
     assert (asked.code, "--weights-are levels" in asked.err) == (2, True)
     for answer, adjusted in (("levels", [0.01, 0.02]), ("shares", [0.4, 0.8])):
         outcome = cli(*command, "--weights-are", answer)
-        assert [h["adjusted_p"] for h in outcome.json["hypotheses"].values()] == adjusted
+        assert [h["adjusted_p"] for h in outcome.json["hypotheses"]] == adjusted
         assert ("weights sum to 0.025" in outcome.err) == (answer == "shares")
 
 
