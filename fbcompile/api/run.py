@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import listing
@@ -16,10 +16,8 @@ from fbcompile.readers.pvalues.entries import Key, PValues, called
 from fbcompile.readers.pvalues.read import read_pvalues
 from fbcompile.readers.pvalues.values import PValue, places
 from fbcompile.strategy.base import Strategy, require_strategy
+from fbcompile.strategy.by_look import Observation
 from fbcompile.strategy.result import Result
-
-if TYPE_CHECKING:
-    from fbcompile.looks.observed import Observation
 
 _HAIR = Fraction(1, 10**60)
 _NOISE = Fraction(1, 10**14)
@@ -98,8 +96,6 @@ def observations(
 def _observed(
     strategy: Strategy, read: PValues, p: Mapping[Key, Fraction]
 ) -> dict[str, dict[str, Observation]]:
-    from fbcompile.looks.observed import Observation
-
     observed: dict[str, dict[str, Observation]] = {name: {} for name in strategy.tested}
     for (name, look), entry in read.entries.items():
         information, time = map(entry.numbers.get, _BY_LOOK)

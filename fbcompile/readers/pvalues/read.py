@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -42,7 +42,7 @@ def read_pvalues(
     """From a file, a mapping or a pandas object. `quantities` are the other numbers wanted."""
     names = WrittenNames(strategy.tested, strategy.labels)
     looks = Names(strategy.plan.looks if strategy.plan else ())
-    table = _table(source, names, choices.sheet)
+    table = _table(source, names, strategy.labels, choices.sheet)
     frame = find_frame(table, names, looks, choices.name_column, choices.where)
     refuse_cut_short(frame)
     notes = [] if strategy.plan else by.refuse_looks(frame)
@@ -64,7 +64,7 @@ def read_pvalues(
     return PValues(entries, (*notes, *more), table.origin)
 
 
-def _table(source: object, names: Names, sheet: str | None) -> Table:
+def _table(source: object, names: Names, labels: Mapping[str, str], sheet: str | None) -> Table:
     if not isinstance(source, str | PathLike):
         table = table_from_data(source, Origin("The p-values"))
         if not table.rows:
@@ -76,7 +76,7 @@ def _table(source: object, names: Names, sheet: str | None) -> Table:
         return any(map(is_number, cells)) and names.count(cells) > 0
 
     origin = file_origin(source)
-    tables = parse_tables(read_bytes(source), origin, sheet)
+    tables = parse_tables(read_bytes(source), origin, sheet, [*names.all, *labels.values()])
     table = choose_sheet(tables, origin, has_pvalues, "Choose with --sheet (sheet in Python).")
     # A sheet with words alone holds the notes to the others.
     cells = [[cell for row in other.rows for cell in row.cells] for other in tables]

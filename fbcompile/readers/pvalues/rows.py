@@ -89,11 +89,13 @@ def refuse_lost(
     for name in absent:
         spellings = "|".join(re.escape(folded(text)) for text in (name, labels.get(name, name)))
         word = re.compile(rf"(?<![^\W_])(?<![0-9]\.)(?:{spellings})(?![^\W_]|\.[0-9])")
-        for row in table.rows:
+        for row, below in zip(table.rows, (*table.rows[1:], table.rows[-1]), strict=True):
             if row.origin.line and row.origin in placed:
                 continue
             own = name in map(find, row.cells)
-            if own or (word.search(text := folded(table.prose(row))) and _P_LIKE.search(text)):
+            text = folded(table.prose(row))
+            has_number = _P_LIKE.search(text) or all(map(is_number, table.prose(below).split()))
+            if own or (has_number and word.search(text)):
                 raise InputError(
                     f"{name} is named here, but not as the other hypotheses are.",
                     "Put its name, with nothing added, and its p-value where theirs are. "

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from fbcompile.common.errors import InputError, Origin
@@ -25,34 +25,50 @@ _SAMPLE_LINES = 200
 _SAMPLE_WIDTH = 2000
 _SENTENCE_LINES = 5000
 _PRINTED_SIZE = 500_000
+_GLUE = "\x01"  # Text never holds one.
 _BELOW_ONE = re.compile(r"^[^0-9]*(?:0(?![0-9])|[.,·])|[eE][-−]|[/%]")
 _RULE = re.compile(r"[-=_+|: ]{3,}|\"?sep=.\"?")
 
 
-def parse_delimited(text: str, origin: Origin) -> Table:
+def parse_delimited(text: str, origin: Origin, known: Collection[str] = ()) -> Table:
+    """`known` are names that stay whole, though spaces part the cells."""
     check_table_size(text.count("\n"), 0, origin)
     lines = ["" if _RULE.fullmatch(line) else line for line in _as_printed(text).split("\n")]
-    sample = [line[:_SAMPLE_WIDTH] for line in lines if line.strip()][:_SAMPLE_LINES]
-    separator, aligned = _separator(sample), False
+    separator, aligned = _separator(_sample(lines)), False
     if sentences := _sentences(lines):
         separator, split = "", list(enumerate(sentences, 1))
         first = next(k for k, cells in enumerate(sentences) if cells[1:])
         split.insert(first, (first + 1, ["", "p"]))
     elif separator == " ":
         check_table_size(0, sum(1 for _ in re.finditer(r"\S+", text[:10_000_000])), origin)
-        printed = printed_rows(lines) if len(text) <= _PRINTED_SIZE else {}
-        pattern = max((WORD, PHRASE), key=lambda pattern: _regularity(sample, pattern))
-        aligned = bool(printed)
-        split = [
-            (k + 1, printed[k] if k in printed else _loose(line, pattern, aligned))
-            for k, line in enumerate(lines)
-        ]
+        split, aligned = _spaced(lines, known)
     else:
         check_table_size(0, text.count(separator), origin)
         split = list(_records(lines, separator, origin))
     rows = [(cells, Origin(origin.file, n, lines[n - 1])) for n, cells in split if any(cells)]
     _restore_corner(rows, separator)
     return replace(table_of(rows, origin, separator), aligned=aligned)
+
+
+def _spaced(lines: list[str], known: Collection[str]) -> tuple[list[tuple[int, list[str]]], bool]:
+    """The cells of each line by its number, and whether some of them line up under a header."""
+    small = sum(map(len, lines)) <= _PRINTED_SIZE
+    if small and (phrases := sorted((n for n in known if " " in n), key=len, reverse=True)):
+        name = re.compile(rf"(?<!\S)(?:{'|'.join(map(re.escape, phrases))})(?!\S)", re.I)
+        lines = [name.sub(lambda found: found[0].replace(" ", _GLUE), line) for line in lines]
+    printed = printed_rows(lines) if small else {}
+    sample = _sample(lines)
+    pattern = max((WORD, PHRASE), key=lambda pattern: _regularity(sample, pattern))
+    split = [
+        printed[k] if k in printed else _loose(line, pattern, bool(printed))
+        for k, line in enumerate(lines)
+    ]
+    unglued = ([cell.replace(_GLUE, " ") for cell in cells] for cells in split)
+    return list(enumerate(unglued, 1)), bool(printed)
+
+
+def _sample(lines: list[str]) -> list[str]:
+    return [line[:_SAMPLE_WIDTH] for line in lines if line.strip()][:_SAMPLE_LINES]
 
 
 def _as_printed(text: str) -> str:
@@ -95,6 +111,7 @@ def _separator(sample: list[str]) -> str:
 
 
 def _freed_numbers(line: str, separator: str) -> list[str]:
+    line = re.sub(r"[(\[][^()\[\]]*[)\]]", "()", line)  # The comma of an interval parts nothing.
     spaced = words(line)
     if separator == " ":
         cells = spaced

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 from fbcompile.common.errors import InputError, Origin
 from fbcompile.common.wording import did_you_mean, listing
@@ -29,7 +29,9 @@ def is_binary_table(data: bytes) -> bool:
     return data.startswith(_WORKBOOK_MARKS) or is_sas(data)
 
 
-def parse_tables(data: bytes, origin: Origin, sheet: str | None = None) -> list[Table]:
+def parse_tables(
+    data: bytes, origin: Origin, sheet: str | None = None, known: Collection[str] = ()
+) -> list[Table]:
     if data.startswith(_WORKBOOK_MARKS):
         from fbcompile.readers.tables.workbook import parse_workbook
 
@@ -46,7 +48,7 @@ def parse_tables(data: bytes, origin: Origin, sheet: str | None = None) -> list[
     elif looks_like_dput(text):
         tables = r_tables(parse_dput(text, origin), origin)
     else:
-        tables = [parse_delimited(text, origin)]
+        tables = [parse_delimited(text, origin, known)]
     if not any(table.rows for table in tables):
         raise InputError("The table is empty.", "Check that it was saved.", origin)
     return [table for table in tables if table.rows]

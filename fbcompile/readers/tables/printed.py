@@ -42,7 +42,8 @@ def printed_rows(lines: Sequence[str]) -> dict[int, list[str]]:
     for is_data, group in groupby(range(len(lines)), lambda k: _has_values(lines[k])):
         if not is_data:
             continue
-        run, tops = list(group), []
+        run = list(group)
+        tops: list[int] = []
         top = before.get(run[0])
         while top is not None and top not in found and len(tops) < _HEADERS_TRIED:
             tops.append(top)
@@ -82,6 +83,8 @@ def _has_values(line: str) -> bool:
         return False
     if is_value(cells[-1]) and (len(cells) < 3 or is_value(cells[-2]) or f"  {cells[-1]}" in line):
         return is_number(cells[-1]) or any(map(is_value, cells[:-1])) or cells[-1] == "NA"
+    if cells[0].isdecimal() and sum(map(is_value, cells)) > 2 and line.startswith(cells[0]):
+        return True  # After a row number.
     return any(is_decimal(cell) and "%" not in cell for cell in cells)
 
 
@@ -101,7 +104,7 @@ def _block(lines: list[str]) -> list[list[str]] | None:
     if any("  " in line for line in lines) and (columns := _columns(lines)):
         # Where single spaces would do as well, what lines up may do so by chance.
         apart = all(b.start - a.end > 1 for a, b in pairwise(columns))
-        if apart or not regular:
+        if apart or not regular or not columns[0].cells[0]:
             return [list(row) for row in zip(*(column.cells for column in columns), strict=True)]
     return split if regular and len(split[0]) > 1 else None
 
@@ -110,13 +113,13 @@ def _columns(lines: list[str]) -> list[_Column] | None:
     lines = list(map(_padded, lines))
     taken = bytearray(b" " * max(map(len, lines)))
     for line in lines:
-        for word in re.finditer(r'"[^"]*"|[<>] (?=[0-9.])\S+|\S+', line):
+        for word in re.finditer(r'"[^"]*"|`[^`]*`|[<>] (?=[0-9.])\S+|\S+', line):
             taken[word.start() : word.end()] = b"x" * len(word[0])
 
     def column(start: int, end: int) -> _Column:
         cells = [line[start:end].replace(_PAD, "").strip() for line in lines]
         left = all(line[start : start + 1].strip() for line in lines)
-        return _Column(start, end, [re.sub(r'^"(.*)"$', r"\1", cell) for cell in cells], left)
+        return _Column(start, end, [re.sub(r'^(["`])(.*)\1$', r"\2", cell) for cell in cells], left)
 
     pieces = [column(*run.span()) for run in re.finditer(b"x+", taken)]
     starts = [k for k in range(len(pieces)) if k == 0 or not _one_column(pieces, k)]
@@ -147,16 +150,19 @@ def _one_column(pieces: list[_Column], k: int) -> bool:
     if left.cells[0] and right.cells[0]:
         return False
     if previous is None:
-        # Row names have no heading. After row numbers, or with none, text is set to the right.
-        numbered = all(cell.isdecimal() for cell in pieces[0].cells[1:])
-        if numbered and (k > 1 or following is not right or right.is_text):
-            return k > 1
-        return not right.cells[0] or (pieces[0].start > 0 and right.is_text and close)
+        # Row names have no heading. Words after them belong to the first column, if it is text.
+        if following is None or not following.is_text:
+            return not right.cells[0] and (k > 1 or not _are_row_numbers(left))
+        return k > 1 or (pieces[0].start > 0 and not _are_row_numbers(left))
     to_the_left = previous.is_text
     if following is not None and following.is_text and previous.is_text:
         # Text is all set one way: to the left as in emmeans, or to the right as in a data frame.
         to_the_left = previous.set_left
     return to_the_left if not right.cells[0] else not to_the_left
+
+
+def _are_row_numbers(column: _Column) -> bool:
+    return all(cell.isdecimal() for cell in column.cells[1:])
 
 
 def _is_two_cells(cell: str) -> bool:

@@ -64,8 +64,8 @@ def _rows(item: RObject, name: str) -> _Rows:
         columns += [("margin", item.member("rhs").texts())]
         return _side_by_side([("", names), *columns])
     if len(item.shape) == 2:
-        rows = [[name, *row] for name, row in zip(names, item.rows(), strict=False)] or item.rows()
-        return [[*[""] * bool(names), *headings], *rows] if names or headings else []
+        body = [[name, *row] for name, row in zip(names, item.rows(), strict=False)] or item.rows()
+        return [[*[""] * bool(names), *headings], *body] if names or headings else []
     sides = [text for _, side in item.attribute("dimnames").children() for text in side.texts()]
     pairs = list(zip(item.names or sides, item.texts(), strict=False))
     return [("", name), *pairs] if pairs else []

@@ -60,8 +60,8 @@ class SheetXml:
                 check_table_size(0, count, self.origin)
                 shown = cell_text(grid[first[0]][first[1]])
                 for row, column in others if shown else ():
-                    covered = Covered.at("", Origin(self.origin.file, row + 1))
-                    covered.shown = shown
+                    covered = Covered()
+                    covered.shown, covered.origin = shown, Origin(self.origin.file, row + 1)
                     grid[row][column] = shown if tags is self.arrays else covered
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 _HEADING = r"Pr > \S+|Std\. Error|(?i:(?:raw |(?:un)?adj\w*\.? )?p(?:[ -]value)?|[tzf] value)(?!\S)"
-WORD = re.compile(rf'"[^"]*"|{_HEADING}|(?:[<>≤≥] (?=[0-9.]))?\S+(?: +\*+(?!\S))?')
+WORD = re.compile(rf'"[^"]*"|`[^`]*`|{_HEADING}|(?:[<>≤≥] (?=[0-9.]))?\S+(?: +\*+(?!\S))?')
 # Words with one space between them, as in "Dose 2.5 mg". A decimal at the end is a cell of its own.
 PHRASE = re.compile(r'"[^"]*"|[<>≤≥] \S+|\S+(?: (?![-<>]?[0-9]*[.,][0-9]\S*+(?! [^\W\d]))\S+)*')
 _NUMBER = r"[-+]?[0-9]*[.,·]?[0-9]+(?:[eE][-−][0-9]+)?\**"
@@ -20,7 +20,7 @@ _ASSIGNED = re.compile(
 
 
 def words(line: str, pattern: re.Pattern[str] = WORD) -> list[str]:
-    return [word.strip('"') for word in pattern.findall(line)]
+    return [word.strip('"`') for word in pattern.findall(line)]
 
 
 def sentence(line: str) -> list[str] | None:

@@ -64,7 +64,9 @@ class _Package:
                 for member in source.infolist()
             }
         never_opened = bool(re.search(rb"""fullCalcOnLoad=["'](1|true)""", self.parts[_BOOK]))
-        links, self.paths, self.sheets = self._links(_BOOK), {}, {}
+        links = self._links(_BOOK)
+        self.paths: dict[str, str] = {}  # By the name of the sheet.
+        self.sheets: dict[str, SheetXml] = {}  # By path.
         for sheet in ElementTree.fromstring(self.parts[_BOOK]).iterfind(".//{*}sheet"):
             name = sheet.attrib["name"]
             link = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
