@@ -116,30 +116,29 @@ def _critical_z(schedule: Schedule, index: int, level: float, paths: Paths) -> f
 
 
 def _haybittle_peto(schedule: Schedule, index: int, level: float, paths: Paths) -> float:
-    """A raised interim boundary comes from the planned information, so no later look moves it.
+    """A look may spend what is left, less what the plan keeps back for later interim looks.
 
-    With other information it might overspend, so no look gets more than is left.
+    That is worked out from the planned information, so no later look moves an earlier boundary.
     """
     assert schedule.spending
     fixed = schedule.spending.number
-    interim = _interim_z((schedule.planned or schedule.information)[:-1], fixed, level)
-    left = level - paths.crossed
-    rest = paths.boundary(left) if left > level * 1e-12 else math.inf
-    if index + 1 < len(schedule.looks):
-        return max(interim, rest)
-    return rest if interim == fixed else math.inf
+    steps = _interim_steps((schedule.planned or schedule.information)[:-1], fixed, level)
+    left = level - paths.crossed - sum(steps[index + 1 :])
+    z = paths.boundary(left) if left > level * 1e-10 else math.inf  # Less is rounding error.
+    return max(z, fixed) if index < len(steps) else z
 
 
 @lru_cache(maxsize=1000)
-def _interim_z(information: Sequence[Fraction], fixed: float, level: float) -> float:
-    """The fixed z, or the higher one at which the interim looks spend just the level."""
+def _interim_steps(information: Sequence[Fraction], fixed: float, level: float) -> list[float]:
+    """What each spends at the fixed z, or at the higher one at which they spend just the level."""
 
-    def excess(z: float) -> float:
-        paths = Paths(float(information[0]))
+    def steps(z: float) -> list[float]:
+        arriving = [Paths(float(information[0]))]
         for later in information[1:]:
-            paths = paths.onward(z, float(later))
-        return math.log((paths.crossed + paths.crossing(z)) / level)
+            arriving.append(arriving[-1].onward(z, float(later)))
+        return [paths.crossing(z) for paths in arriving]
 
-    if excess(fixed) <= 0:
-        return fixed
-    return float(brentq(excess, fixed, upper_point(level / len(information)) + 0.01, xtol=1e-13))
+    if sum(at_fixed := steps(fixed)) <= level:
+        return at_fixed
+    highest = upper_point(level / len(information)) + 0.01
+    return steps(brentq(lambda z: math.log(sum(steps(z)) / level), fixed, highest, xtol=1e-14))

@@ -105,7 +105,7 @@ KINDS = {
         "a Haybittle–Peto boundary",
         "HP Haybittle Peto",
         symbol="z",
-        span=("1", "10"),
+        span=("2", "10"),
         citation="Haybittle JL (1971). Repeated assessment of results in clinical trials of "
         "cancer treatment. British Journal of Radiology 44, 793–797.",
     ),

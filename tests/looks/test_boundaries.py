@@ -93,6 +93,25 @@ def test_no_boundary_tightens_as_the_level_rises(spending):
         assert (np.diff(nominal, axis=0) >= 0).all()
 
 
+@pytest.mark.parametrize(
+    ("planned", "seen"),
+    [((31, 46, 65, 76, 96), (14, 70, 97, 100, 108)), ((20, 25, 27, 59, 62), (14, 27, 75, 93, 103))],
+)
+def test_a_raised_haybittle_peto_boundary_does_not_tighten_off_its_plan(planned, seen):
+    plan = single(planned, "haybittle-peto", 2).plan
+    schedule = as_observed(plan, observed(H=[(1, amount) for amount in seen]))[0]["H"]
+    nominal = np.array([boundary(schedule, x, 1).nominal_p for x in np.geomspace(1e-5, 0.2, 30)])
+    assert (np.diff(nominal, axis=0) >= 0).all()
+
+
+@pytest.mark.parametrize("growth", [1.01, 1.3, 3])
+def test_each_of_24_interim_looks_spends_more_as_their_common_z_falls(growth):
+    information = [round(growth**k, 4) for k in range(25)]
+    found = [boundary(schedule_of(information, "HP", z), 0.9, 1) for z in (4, 3, 2.5, 2.1, 2)]
+    steps = np.diff([(0, *each.spent[:-1]) for each in found])
+    assert (np.diff(steps, axis=0) > 0).all()
+
+
 @pytest.mark.parametrize("spending", [each for each in SPENDINGS if each[0] != "haybittle-peto"])
 @pytest.mark.parametrize("sides", [1, 2])
 def test_the_repeated_p_value_of_a_boundary_is_its_level(spending, sides):
