@@ -10,26 +10,25 @@ from fbcompile.common.errors import InputError, Origin
 from fbcompile.design.model import Design
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.readers.files.json_tree import looks_like_json
-from fbcompile.readers.files.text import decode
+from fbcompile.readers.files.text import FilePath, decode, file_origin, read_bytes
 from fbcompile.readers.files.yaml_tree import parse_yaml
 from fbcompile.readers.graphs.draft import Answers, Draft, refuse_weights_file
 from fbcompile.readers.graphs.settle import built
 from fbcompile.readers.r.serialized import is_r_file
-from fbcompile.readers.source import Source, source_bytes, source_origin
 from fbcompile.readers.tables.parse import is_binary_table
 
 _YAML_KEY = re.compile(r"^[ \t]*\W?(families|transitions|components|hypotheses)\W? ?:", re.M | re.I)
 
 
 def read_strategy(
-    path: Source,
+    path: FilePath,
     *,
     parameters: Mapping[str, object] | None = None,
-    weights: Source | None = None,
+    weights: FilePath | None = None,
     answers: Answers | None = None,
 ) -> Design | HypothesisGraph:
     """`parameters` gives or overrides values. `weights` is a second file for a bare matrix."""
-    data, origin = source_bytes(path), source_origin(path)
+    data, origin = read_bytes(path), file_origin(path)
     answers, keys = answers or Answers(), _keys(data, origin)
     if keys is None:
         from fbcompile.readers.graphs.foreign import foreign_draft
@@ -63,20 +62,20 @@ def _is_graph(keys: Mapping[str, object]) -> bool:
     return initial or "transitions" in keys or "components" in keys
 
 
-def read_design(path: Source, *, parameters: Mapping[str, object] | None = None) -> Design:
+def read_design(path: FilePath, *, parameters: Mapping[str, object] | None = None) -> Design:
     """Read a design file. `parameters` gives or overrides values."""
-    keys = _keys(source_bytes(path), source_origin(path))
+    keys = _keys(read_bytes(path), file_origin(path))
     if keys is None or _is_graph(keys):
         message = "This is a hypothesis graph or a table, not a design."
-        raise InputError(message, "Give a design, which has 'families'.", source_origin(path))
+        raise InputError(message, "Give a design, which has 'families'.", file_origin(path))
     return Design.from_dict(keys, parameters)
 
 
 def read_graph(
-    path: Source,
+    path: FilePath,
     *,
     parameters: Mapping[str, object] | None = None,
-    weights: Source | None = None,
+    weights: FilePath | None = None,
     weights_are: str | None = None,
     graph_object: str | None = None,
     ignore: Collection[str] = (),
@@ -89,6 +88,6 @@ def read_graph(
     answers = Answers(weights_are, graph_object, ignore)
     graph = read_strategy(path, parameters=parameters, weights=weights, answers=answers)
     if isinstance(graph, Design):
-        raise InputError("This is a design, not a graph.", "Use read_design.", source_origin(path))
+        raise InputError("This is a design, not a graph.", "Use read_design.", file_origin(path))
     answers.refuse_unused(graph.origin)
     return graph

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from fbcompile.common.errors import InputError, Origin, Problem
-from fbcompile.readers.files.text import decode
+from fbcompile.readers.files.text import FilePath, decode
 from fbcompile.readers.graphs.draft import Answers, Draft, refuse_weights_file
 from fbcompile.readers.graphs.keys import one_error
 from fbcompile.readers.graphs.matrix import table_draft
@@ -14,7 +14,6 @@ from fbcompile.readers.graphs.printed import is_printed, printed_draft
 from fbcompile.readers.graphs.saved import r_draft
 from fbcompile.readers.r.dput import CodeError, comments, looks_like_dput, parse_dput
 from fbcompile.readers.r.serialized import is_r_file, parse_r
-from fbcompile.readers.source import Source
 from fbcompile.readers.tables.parse import is_binary_table, parse_tables
 
 _MOST_DOUBTS = 8
@@ -25,7 +24,7 @@ _R_CODE = re.compile(
 )
 
 
-def foreign_draft(data: bytes, origin: Origin, answers: Answers, weights: Source | None) -> Draft:
+def foreign_draft(data: bytes, origin: Origin, answers: Answers, weights: FilePath | None) -> Draft:
     """Each doubt is answered, or stops the run."""
     draft = _draft(data, origin, answers, weights)
     read_notes(draft, answers.alpha is not None)
@@ -51,7 +50,7 @@ def _argument(name: str) -> str:
     return name if re.fullmatch(r"[\w.]+", name) else f"'{name}'"
 
 
-def _draft(data: bytes, origin: Origin, answers: Answers, weights: Source | None) -> Draft:
+def _draft(data: bytes, origin: Origin, answers: Answers, weights: FilePath | None) -> Draft:
     if is_r_file(data):
         return r_draft(parse_r(data, origin), origin, answers, weights)
     text = "" if is_binary_table(data) else decode(data, origin)

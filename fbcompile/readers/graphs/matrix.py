@@ -8,18 +8,19 @@ from fbcompile.common.errors import InputError, Origin, Text
 from fbcompile.common.names import Names
 from fbcompile.graph.validate import check_size
 from fbcompile.readers.files.located import LocatedList
+from fbcompile.readers.files.text import FilePath
 from fbcompile.readers.graphs.draft import Draft, MissingWeightsError
 from fbcompile.readers.graphs.edges import by_name, edge_columns
 from fbcompile.readers.graphs.weights import (
     TOTALS,
     Column,
+    doubt_lost_rows,
     entry,
     initial_key,
     notes_in,
     read_weights,
     use_columns,
 )
-from fbcompile.readers.source import Source
 from fbcompile.readers.tables.cells import (
     Row,
     Table,
@@ -34,7 +35,7 @@ from fbcompile.readers.tables.parse import choose_sheet
 _TITLE_ROWS = 50
 
 
-def table_draft(sheets: list[Table], origin: Origin, weights: Source | None) -> Draft:
+def table_draft(sheets: list[Table], origin: Origin, weights: FilePath | None) -> Draft:
     table = choose_sheet(
         sheets, origin, lambda sheet: bool(_edge_header(sheet)) or has_matrix(sheet)
     )
@@ -121,5 +122,7 @@ def _edge_list(table: Table, header: Row) -> Draft:
     transitions = by_name(edges)
     names = list(dict.fromkeys(name for edge in edges for name in edge[:2]))
     draft = Draft({"hypotheses": names, "transitions": transitions}, table.origin)
-    draft.notes += notes_in(table, Names(names), {row.origin for row in body})
+    data = {row.origin for row in body}
+    draft.notes += notes_in(table, Names(names), data)
+    doubt_lost_rows(draft, [row for row in below if row.origin not in data])
     return draft

@@ -49,9 +49,7 @@ def printed_draft(text: str, origin: Origin) -> Draft:
     for line in rest:
         if line in (_WEIGHTS, _GMCP):
             raise InputError("There is more than one graph here.", "Keep one.", line.origin)
-        if re.search(r"\)->|\(weight=", line) or re.fullmatch(
-            rf"(?:\S+ +)?(?:{_NUMBER} *)+", line
-        ):
+        if re.search(r"\)->|\(weight=", line) or re.fullmatch(rf"(?:\S+ +)?(?:{_NUMBER} *)+", line):
             raise InputError("This line does not fit the graph above it.", _WHOLE, line.origin)
     draft.notes += rest
     return draft

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from fbcompile.common.errors import InputError, Origin
 from fbcompile.common.wording import did_you_mean, listing
-from fbcompile.readers.files.text import foreign_reader
+from fbcompile.readers.files.text import FilePath, foreign_reader
 from fbcompile.readers.graphs.draft import Answers, Draft, refuse_weights_file
 from fbcompile.readers.graphs.matrix import table_draft
 from fbcompile.readers.graphs.neighbours import check_neighbours
@@ -16,13 +16,12 @@ from fbcompile.readers.graphs.settings import use_settings
 from fbcompile.readers.graphs.shiny import is_shiny_save, shiny_draft
 from fbcompile.readers.r.objects import RObject
 from fbcompile.readers.r.serialized import SAVE_ALONE
-from fbcompile.readers.source import Source
 from fbcompile.readers.tables.cells import table_of
 
 _LIST_DEPTH = 4
 
 
-def r_draft(root: RObject, origin: Origin, answers: Answers, weights: Source | None) -> Draft:
+def r_draft(root: RObject, origin: Origin, answers: Answers, weights: FilePath | None) -> Draft:
     with foreign_reader("a graph from R", origin, SAVE_ALONE):
         try:
             return _draft(root, origin, answers, weights)
@@ -30,7 +29,7 @@ def r_draft(root: RObject, origin: Origin, answers: Answers, weights: Source | N
             raise error.at(origin) from None
 
 
-def _draft(root: RObject, origin: Origin, answers: Answers, weights: Source | None) -> Draft:
+def _draft(root: RObject, origin: Origin, answers: Answers, weights: FilePath | None) -> Draft:
     objects = dict(_objects(root, "", _LIST_DEPTH))
     graphs = [path for path, item in objects.items() if _is_graph(item)]
     matrices = [path for path, item in objects.items() if is_transitions(item)]
@@ -106,7 +105,7 @@ def _several(paths: list[str]) -> InputError:
     return InputError(message, f"Choose one, as in --graph-object {example}.")
 
 
-def _as_table(item: RObject, origin: Origin, weights: Source | None) -> Draft:
+def _as_table(item: RObject, origin: Origin, weights: FilePath | None) -> Draft:
     """A matrix or data frame alone, which may have the weights in a column."""
     (rows, columns), entries = item.margins(), item.rows()
     columns = columns or rows or [f"H{k + 1}" for k in range(len(entries[0]))]

@@ -11,9 +11,9 @@ from fbcompile.common.names import Names
 from fbcompile.common.wording import listing
 from fbcompile.exact.expressions import evaluate
 from fbcompile.exact.printing import exact_text
+from fbcompile.readers.files.text import FilePath, file_origin, read_bytes
 from fbcompile.readers.graphs.draft import Draft
 from fbcompile.readers.graphs.edges import edge_columns
-from fbcompile.readers.source import Source, source_bytes, source_origin
 from fbcompile.readers.tables.cells import Row, Table, is_number, require_plain, squeezed
 from fbcompile.readers.tables.headings import is_neutral
 from fbcompile.readers.tables.matrix import has_matrix, is_weights_heading, with_point
@@ -74,10 +74,20 @@ def notes_in(table: Table, names: Names, data: Collection[Origin]) -> Iterator[T
             yield row.text
 
 
-def read_weights(draft: Draft, source: Source, more_allowed: bool) -> list[Column]:
+def doubt_lost_rows(draft: Draft, unread: Sequence[Row]) -> None:
+    """A row whose cells were not told apart must not pass for a footnote."""
+    names = tuple(f"{name} " for name in draft.spec["hypotheses"])
+    for row in unread:
+        words = re.split(r"[\s,;]+", row.text)
+        if is_number(words[-1]) and (row.text.startswith(names) or len(words) in (2, 3)):
+            message = "This line looks like a row of the table, but does not have its cells."
+            draft.doubt("notes", message, "Separate the cells of every row alike", row.origin)
+
+
+def read_weights(draft: Draft, source: FilePath, more_allowed: bool) -> list[Column]:
     """An edge list leaves out the hypotheses that have no edge; these are added to the draft."""
-    names, origin = Names(draft.spec["hypotheses"]), source_origin(source)
-    tables = parse_tables(source_bytes(source), origin)
+    names, origin = Names(draft.spec["hypotheses"]), file_origin(source)
+    tables = parse_tables(read_bytes(source), origin)
     table = choose_sheet(tables, origin, lambda sheet: _has_weights(sheet, names))
     headings, lines = _lines(table, names)
     found: dict[str, Sequence[Text]] = {}
@@ -97,6 +107,8 @@ def read_weights(draft: Draft, source: Source, more_allowed: bool) -> list[Colum
         draft.spec["hypotheses"] = list(dict.fromkeys([*found, *names.all]))
     data = {cell.origin for cells in found.values() for cell in cells if cell.origin}
     draft.notes += notes_in(table, Names(draft.spec["hypotheses"]), data)
+    if more_allowed:
+        doubt_lost_rows(draft, [row for row in table.rows[1:] if len(row.cells) == 1])
     blanks = [Text.at("", table.origin)] * len(headings)
     return [
         (heading, [found.get(name, blanks)[k] for name in draft.spec["hypotheses"]])

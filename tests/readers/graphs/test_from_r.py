@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 import fbcompile as fb
-from fbcompile.readers.source import InMemory
+from fbcompile.readers.files.text import InMemory
 from tests.readers.reading import numbers, refusal
 from tests.readers.test_graphs import SAVED, THIRDS
 
@@ -23,7 +23,7 @@ def graph(attributes=""):
 
 
 def read(text, **options):
-    return fb.read_graph(InMemory("g.txt", text), **options)
+    return fb.read_graph(InMemory("g.txt", text.encode()), **options)
 
 
 def table(headings, *rows):

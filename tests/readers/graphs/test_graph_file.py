@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 import fbcompile as fb
-from fbcompile.readers.source import InMemory
+from fbcompile.readers.files.text import InMemory
 from fbcompile.readers.strategy import read_strategy
 from tests.paths import DATA, EXAMPLES
 from tests.readers.reading import numbers, refusal
@@ -25,7 +25,7 @@ LOOKS = (
 
 
 def read(text, **options):
-    return fb.read_graph(InMemory("typed.yaml", text), **options)
+    return fb.read_graph(InMemory("typed.yaml", text.encode()), **options)
 
 
 @pytest.mark.parametrize(
@@ -95,13 +95,13 @@ def test_parameters_reach_alpha_the_looks_and_the_layout():
 
 
 def test_text_and_bytes_in_memory():
-    design = read_strategy(InMemory("typed", (EXAMPLES / "case-2.yaml").read_text("utf-8")))
+    design = read_strategy(InMemory("typed", (EXAMPLES / "case-2.yaml").read_bytes()))
     assert design == fb.read_design(EXAMPLES / "case-2.yaml")
     saved = DATA / "saved-graphs" / "graphicalMCP.rds"
     assert fb.read_graph(InMemory("upload", saved.read_bytes())) == fb.read_graph(saved)
-    matrix, weights = InMemory("m", ",A,B\nA,0,1\nB,1,0"), InMemory("w", "A,1\nB,0")
+    matrix, weights = InMemory("m", b",A,B\nA,0,1\nB,1,0"), InMemory("w", b"A,1\nB,0")
     assert numbers(fb.read_graph(matrix, weights=weights)) == [["1", "1 0", "0 1", "1 0"]]
-    assert "typed.yaml: It is empty" in refusal(read, "")
+    assert "typed.yaml: The file is empty" in refusal(read, "")
 
 
 def test_a_line_break_in_a_name_is_a_space():

@@ -125,7 +125,7 @@ def test_a_note_in_the_file_of_weights(write):
         "Edges\n\n" + EDGES + "\nSource: SAP",
         '"","from","to","weight"\n"1","A","B",1/3\n"2","A","C",2/3\n"3","B","A",1',
         "weight;target;source;comment\n1/3;B;A;first\n2/3;C;A;\n1,0;A;B;back",
-        "from to weight\nA B 1/3\nA C 2/3\nB A 1\nC A 0",
+        "  from to weight\n1    A  B    1/3\n2    A  C    2/3\n3    B  A      1",
         workbook(Edges=rows(EDGES)),
     ],
     ids=range(6),
@@ -147,6 +147,7 @@ def test_edges_and_weights_on_two_sheets(write):
     ("edges", "cause"),
     [
         (EDGES + "A,B,0", "line 5: The edge from A to B is listed twice"),
+        (EDGES + "C A 1", "line 5: This line looks like a row"),
         (EDGES + "C,A,", "line 5: An edge lacks"),
         (EDGES + ",A,1", "line 5: An edge lacks"),
         (EDGES + "C,A,0,5", "line 5: It is not clear what '5' is"),
