@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import pytest
 
-from fbcompile import CustomProcedure, Design, InputError, export, lower
+from fbcompile import CustomProcedure, Design, InputError, export, lower, read_design
 from fbcompile.execution.execute import execute
 from fbcompile.readers.graphs.keys import graph_from_dict
 from tests import generate
@@ -17,7 +17,7 @@ from tests.exports.packages import answers, complaints
 from tests.exports.rscript import SCALE, require
 from tests.exports.strategies import DUNNETT, pvalues
 from tests.generate import graph_of, random_design, random_graph, random_pvalues
-from tests.paths import DATA
+from tests.paths import DATA, EXAMPLE_DESIGNS
 
 
 @pytest.fixture(autouse=True)
@@ -105,6 +105,14 @@ def test_published_values_and_those_of_other_programs(tmp_path):
             assert answer.adjusted[name] == pytest.approx(value, abs=case["tolerance"]), case[
                 "name"
             ]
+
+
+def test_the_examples(tmp_path):
+    designs = [design for design in map(read_design, EXAMPLE_DESIGNS) if not design.plan]
+    designs = [d.with_parameters(dict.fromkeys(d.free_parameters, "1/3")) for d in designs]
+    cases = [(export(design, "r").text, [pvalues(random.Random(0), design)]) for design in designs]
+    for design, (_, (p,)), (answer,) in zip(designs, cases, answers(tmp_path, cases), strict=True):
+        assert answer.adjusted == pytest.approx(execute(design, p).adjusted_p), design.name
 
 
 def test_epsilon_is_a_limit_and_small_edges_lose_no_digits(tmp_path):
