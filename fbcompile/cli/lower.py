@@ -1,7 +1,5 @@
 """fbcompile lower"""
 
-import os
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -9,7 +7,7 @@ import typer
 
 from fbcompile.cli.opening import Opening
 from fbcompile.cli.options import AsJson, StrategyFile, option
-from fbcompile.cli.terminal import say, say_json, warn
+from fbcompile.cli.terminal import say, say_file, say_json, warn
 from fbcompile.common.errors import InputError, NotExactError, Origin
 
 _FORMATS = "json, csv, weights, r, graphicalmcp, gmcp or gmcplite"
@@ -58,7 +56,7 @@ def lower(
         report = {"format": target, "notes": list(result.notes), "text": result.text}
         say_json((graph_dict(result.graph) if result.graph else {"exact": result.exact}) | report)
     elif as_json or not output:
-        _print_file(result.text)
+        say_file(result.text)
     for note in notes:
         warn(note)
 
@@ -83,22 +81,3 @@ def _target(to: str | None, output: Path | None, as_json: bool) -> str | None:
         f"Add --to with {choices}.",
         Origin(str(output)),
     )
-
-
-def _print_file(text: str) -> None:
-    """Redirected, it is the same bytes as with -o, whatever the locale."""
-    if sys.stdout.isatty():
-        say(text.replace("\r\n", "\n").removesuffix("\n"))
-        return
-    try:
-        sys.stdout.flush()
-        left = memoryview(text.encode(errors="replace"))
-        while left:  # A large write can stop short without an error.
-            left = left[sys.stdout.buffer.write(left) :]
-        sys.stdout.buffer.flush()
-    except OSError as error:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Or exit would try again.
-        raise InputError(
-            f"The export was not written in full: {error.strerror}.",
-            "Discard what was written, and use -o FILE on a drive that has room.",
-        ) from None
