@@ -11,7 +11,7 @@ import typer
 from fbcompile.cli.opening import Opening
 from fbcompile.cli.options import AsJson, StrategyFile, option
 from fbcompile.cli.reading import Reading
-from fbcompile.cli.terminal import say, say_json, say_table, warn
+from fbcompile.cli.terminal import say, say_file, say_json, say_table, warn
 from fbcompile.common.errors import InputError, Origin
 from fbcompile.common.output import write_files
 
@@ -55,7 +55,7 @@ def boundaries(
     if as_json:
         say_json(found.to_dict())
     elif as_csv:
-        say(found.to_csv().removeprefix("\ufeff").rstrip("\n"))
+        say_file(found.to_csv())
     else:
         _say_tables(found)
     tell = warn if as_json or as_csv else say

@@ -35,7 +35,8 @@ class Route:
         return (self.jointly, len(self.after)) < (other.jointly, len(other.after))
 
 
-Found = Iterator[tuple[str, Fraction, Route]]  # A hypothesis, and a share of a level.
+Found = Iterator[tuple[str, Fraction, Route]]  # A hypothesis, and a share of alpha.
+_Parts = dict[tuple[str, Fraction], Route]  # By a member, and a part of its family's level.
 
 
 def routes(strategy: Strategy) -> dict[str, dict[Fraction, Route]]:
@@ -131,65 +132,61 @@ class _Search:
         families = design.families
         stages = [self._stages(family, design.retest) for family in families]
 
+        @lru_cache(maxsize=1)
+        def shares_in(state: tuple[int, ...]) -> list[Fraction]:
+            freed = {f.name: stages[k][state[k]].freed for k, f in enumerate(families)}
+            return list(family_shares(families, freed).values())
+
         def onward(state: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
-            for index, family in enumerate(families):
-                for stage in range(
-                    state[index] + 1, len(stages[index]) * bool(shares[family.name])
-                ):
+            for index, share in enumerate(shares_in(state)):
+                for stage in range(state[index] + 1, len(stages[index])) if share else ():
                     yield (*state[:index], stage, *state[index + 1 :])
 
         for state in self._explore((0,) * len(families), onward, 4 * len(families)):
-            now = [own[stage] for own, stage in zip(stages, state, strict=True)]
-            shares = family_shares(
-                families, {f.name: s.freed for f, s in zip(families, now, strict=True)}
-            )
-            for index, family in enumerate(families):
-                others = frozenset().union(*(each.after for each in now if each is not now[index]))
-                later = families[index + 1 :]
-                options = [(now[index].parts, others)]
-                if design.retest and all(shares[each.name] for each in later):
-                    fallen = others.union(*(each.hypotheses for each in later))
-                    options.append((now[index].retested, fallen))
-                for parts, after in options if shares[family.name] else ():
-                    self._spend(len(parts))
-                    for (name, part), route in parts.items():
-                        yield (
-                            name,
-                            shares[family.name] * part,
-                            Route(after | route.after, route.jointly),
-                        )
+            now, shares = [own[k] for own, k in zip(stages, state, strict=True)], shares_in(state)
+            for index, stage in enumerate(now):
+                if not shares[index]:
+                    continue
+                others = frozenset().union(*(each.after for each in now if each is not stage))
+                yield from self._scaled(stage.parts, shares[index], others)
+                if design.retest and all(shares[index:]):
+                    later = others.union(*(each.hypotheses for each in families[index + 1 :]))
+                    yield from self._scaled(stage.retested, shares[index], later)
+
+    def _scaled(self, parts: _Parts, share: Fraction, also: frozenset[str]) -> Found:
+        self._spend(len(parts))
+        for (name, part), route in parts.items():
+            yield name, share * part, Route(also | route.after, route.jointly)
 
     def _stages(self, family: Family, retest: bool) -> list[_Stage]:
         """From the one that frees least."""
         stages: dict[Fraction, _Stage] = {}
         procedure, everyone = family.procedure, frozenset(family.hypotheses)
-        for left, alike in self._remainders(procedure, everyone):
+        for left in self._remainders(procedure, everyone):
             freed = family.freed(left) if family.exits else Fraction(0)
             stage = stages.setdefault(freed, _Stage(freed, everyone - left, {}, {}))
-            _record(stage.parts, procedure, left, alike)
+            _record(stage.parts, procedure, left)
             if retest:
-                for rest, _ in self._remainders(procedure, left):
-                    _record(stage.retested, procedure.retested(), rest, alike)
+                for rest in self._remainders(procedure, left):
+                    _record(stage.retested, procedure.retested(), rest)
         return [stages[freed] for freed in sorted(stages)]
 
-    def _remainders(
-        self, procedure: Procedure, start: frozenset[str]
-    ) -> Iterator[tuple[frozenset[str], bool]]:
-        """The sets of members that can be left, and whether each stands for all of its size."""
-        alike = not (procedure.ordered or procedure.weighted or procedure.merges)
+    def _remainders(self, procedure: Procedure, start: frozenset[str]) -> Iterator[frozenset[str]]:
+        """The sets of members that can be left; only one of each size, if they are alike."""
 
         def onward(left: frozenset[str]) -> list[frozenset[str]]:
-            if procedure.merges:
+            if procedure.merges or not left:
                 return [frozenset()]
-            shares = (
-                procedure.shares([name for name in procedure.members if name in left])
-                if left
-                else {}
-            )
+            shares = procedure.shares([name for name in procedure.members if name in left])
             testable = [name for name, share in shares.items() if share]
-            return [left - {name} for name in (testable[:1] if alike else testable)]
+            return [left - {name} for name in (testable[:1] if _alike(procedure) else testable)]
 
-        return ((left, alike) for left in self._explore(start, onward, len(procedure.members)))
+        return self._explore(start, onward, len(procedure.members))
+
+
+def _alike(procedure: Procedure) -> bool:
+    """Whether only the number of members that are left matters."""
+    return not (procedure.ordered or procedure.weighted or procedure.merges)
 
 
 @dataclass(frozen=True)
@@ -198,20 +195,15 @@ class _Stage:
 
     freed: Fraction
     after: frozenset[str]  # The fewest rejections that bring it here.
-    parts: dict[tuple[str, Fraction], Route]  # Of its level, at which a member can be tested,
-    retested: dict[tuple[str, Fraction], Route]  # or tested again.
+    parts: _Parts  # At which a member can be tested,
+    retested: _Parts  # or tested again.
 
 
-def _record(
-    parts: dict[tuple[str, Fraction], Route],
-    procedure: Procedure,
-    left: frozenset[str],
-    alike: bool,
-) -> None:
+def _record(parts: _Parts, procedure: Procedure, left: frozenset[str]) -> None:
     if not left:
         return
     members, shares = procedure.members, procedure.shares(left)
-    for name in members if alike else left:
+    for name in members if _alike(procedure) else left:
         after = frozenset(members) - left
         if name in after:  # It takes the place of one that is left.
             after = after - {name} | {next(other for other in members if other in left)}

@@ -143,8 +143,8 @@ class Teller:
             look = next((each for each in course.schedule.looks if each in looks), None)
             level = self.levels.get(name)
             if look is None:
-                hope = "; it can still fall by look-back if its level rises" * self.plan.look_back
-                lines.append(f"{name} has no look left{hope}.")
+                hope = "; it can still fall by look-back if its level rises"
+                lines.append(f"{name} has no look left{hope if self.plan.look_back else ''}.")
             elif level == 0:
                 lines.append(f"{name} is next analysed at {look}, but no alpha has reached it yet.")
             elif level is None or look not in (rows := course.rows(level)):
@@ -153,9 +153,10 @@ class Teller:
                 )
             else:
                 upcoming.append(row := rows[look])
-                basis = f", if its information is {exact_text(row.information)}"
-                basis *= course.schedule.spending is not None
-                lines.append(f"{name} at {look} needs p ≤ {_boundary_text(row)}{basis}.")
+                line = f"{name} at {look} faces {_boundary_text(row)}"
+                if course.schedule.spending:
+                    line += f", if its information is {exact_text(row.information)}"
+                lines.append(f"{line}.")
         return upcoming, lines
 
 

@@ -85,7 +85,7 @@ def test_the_trace_names_the_boundary_the_look_and_what_comes_next():
         "A is not rejected: p = 0.02 > 0.001525, the boundary of level 0.025 (z = 2.9626).",
         "B is not rejected: no alpha has reached it (p = 0.004).",
     )
-    assert "A at L2 needs p ≤ 0.009162" in str(early) and "still fall by look-back" in str(early)
+    assert "A at L2 faces 0.009162" in str(early) and "still fall by look-back" in str(early)
     assert [(row.look, round(row.z, 4)) for row in early.upcoming] == [("L2", 2.359)]
     assert [row[3] for row in early.rows()] == ["not yet rejected"] * 2
     late = run(sequence(True), A=[0.02, 0.001], B=[0.004])
