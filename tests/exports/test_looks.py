@@ -101,6 +101,22 @@ def test_the_base_r_script_decides_as_we_do(tmp_path):
     print(f"\nlooks: {len(cases)} strategies, largest relative error {max(errors):.1g}")
 
 
+def test_a_raised_haybittle_peto_boundary_off_its_plan(tmp_path):
+    looks = ["A", "B", "C", "D", "E"]
+    entries = {"information": dict(zip(looks, [31, 46, 65, 76, 96], strict=True))}
+    entries |= {"spending": "haybittle-peto", "parameter": 3}
+    design = chain(family("holm", 1), looks=looks, interim={"H11": entries})
+    seen = list(zip(looks, map(Fraction, [14, 70, 97, 100, 108]), strict=True))
+    small = Fraction(3, 10_000)
+    cases = [
+        (design, {"H11": {k: Observation(small if k == at else Fraction(1), n) for k, n in seen}})
+        for at in looks
+    ]
+    for case, found in zip(cases, outcomes(tmp_path, cases), strict=True):
+        expected = run_looks(*case).hypotheses["H11"].sequential_p
+        assert found["H11"][1] == pytest.approx(expected, rel=1e-8)
+
+
 def test_the_decisions_of_other_programs(tmp_path):
     cases = reference("looks")
     observed = [

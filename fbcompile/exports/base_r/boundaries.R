@@ -62,19 +62,21 @@ spending_cumulative <- function(level, s) by_error(level * s$parameter)
 # No spending function: each look has its share of the level as its nominal level.
 spending_split <- function(level, s) function(k, z_for, spent) upper_point(level * s$parameter[k])
 
-# The interim looks have a fixed z, and the last spends the rest. If they alone would
-# overspend at the planned information, z is raised until they spend just the level.
+# The interim looks have a fixed z, raised if at the planned information they alone would
+# overspend. A look may spend what is left, less what the plan keeps for later interim looks.
 spending_haybittle_peto <- function(level, s) {
-  interim <- s$planned[-length(s$planned)]
-  excess <- function(nominal) {
-    log(follow_paths(interim, function(...) upper_point(nominal))$spent / level)
+  last <- length(s$planned) - 1  # Of the interim looks.
+  spent_by <- function(k, nominal) {
+    follow_paths(s$planned[1:k], function(...) upper_point(nominal))$spent
   }
+  excess <- function(nominal) log(spent_by(last, nominal) / level)
   fixed <- pnorm(-s$parameter)
-  raised <- excess(fixed) > 0
-  nominal <- if (raised) root_in(excess, c(level / length(interim), fixed)) else fixed
+  nominal <- if (excess(fixed) > 0) root_in(excess, c(level / last, fixed)) else fixed
   function(k, z_for, spent) {
-    rest <- if (spent < level * (1 - 1e-12)) z_for(level - spent) else Inf
-    if (k <= length(interim)) max(upper_point(nominal), rest) else if (raised) Inf else rest
+    kept <- if (k < last) spent_by(last, nominal) - spent_by(k, nominal) else 0
+    left <- level - spent - kept
+    z <- if (left > level * 1e-10) z_for(left) else Inf
+    if (k <= last) max(z, s$parameter) else z
   }
 }
 
