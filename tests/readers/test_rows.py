@@ -30,6 +30,7 @@ LONG = {
     "sentences with labels": "High dose (p = 0.012)\nH2 p-value: 1e-5\n- H3, p = 0,3",
     "assignments": each("{h}={p}"),
     "p = in a column": "h\test\tp\n" + each("{h}\t1.5\tp = {p}"),
+    "p = under any heading": "h,result\n" + each("{h},p = {p}"),
     "p = with no header": each("{h},p={p}"),
     "full-width": "仮説,p値\nＨ１,０．０１２\nH2,１ｅ－５\nH3,０．３",
     "full-width, spaced": "H1　０．０１２\nH2　１ｅ－５\nH3　０．３",
@@ -65,6 +66,8 @@ CHOSEN = {
     f"-- AVISIT=Week 12 --\nh,p\n{each('{h},.5')}-- AVISIT=Week 24 --\nh,p\n{each('{h},{p}')}": {
         "AVISIT": "Week 24"
     },
+    f"h,p\nAdjusted\n{each('{h},.5')}Raw\n{each('{h},{p}')}": {"section": "Raw"},
+    "h,dose,p\n" + each("{h},2.5,.5", "{h},7.5,{p}"): {"dose": 7.5},
     "h,type,p\n" + each("{h},adjusted,.5", "{h},raw,{p}"): {"type": "raw"},
 }
 LOST = [

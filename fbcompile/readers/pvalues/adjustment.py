@@ -1,12 +1,14 @@
 """What a title or a footnote says about adjustment for multiplicity.
 
-Any talk of it counts, unless it is denied, or is about covariates, intervals or levels.
+Each sentence loses the phrases that are innocent: denials, and what is about covariates, estimates,
+intervals or a test still to come. Whatever talk of adjustment is left then counts.
 """
 
 from __future__ import annotations
 
 import re
 from enum import IntEnum
+from functools import lru_cache
 
 from fbcompile.common.names import folded
 
@@ -19,77 +21,86 @@ _METHOD = (
     r"|\b(?:fdr|bh|mvt)\b|false discovery|step-?(?:down|up)|single-step)"
 )
 _MULTIPLICITY = (
-    r"(?:multiplici\w+|multiplizit\w+|multiple[sn]? (?:test|compar|hypoth|endpoint|dose)\w*"
+    r"(?:multiplici\w+|multiplizit\w+|multiple[sn]? (?:test|compar|hypoth)\w*"
     r"|family-?wise|\bfwer?\b|多重)"
 )
-_P = r"(?:(?<![a-z])p(?![a-z])(?:[-_. ]?(?:values?|werte?))?|pval\w*)"
-_TOPIC = rf"(?:{_ADJUST}|{_MULTIPLICITY}|{_METHOD})"
-_DENIED = re.compile(
-    r"(?:(?:\b(?:no|not|non|never|neither|nor|without|before|prior to|nicht|ohne|keine?|sans|sin)"
-    rf"\b|n't|\b(?:to|will|should|must) be\b)[- ](?:\w+ ){{0,3}}?|\bun-?|未){_TOPIC}"
-    r"(?:(?! but | and )[^,;])*"
-    rf"|{_ADJUST}(?: \w+){{0,3}}?\W+(?:none|no|n|false|0|na|(?:was|is|were) not)\b|{_ADJUST}なし"
+_TOPIC = rf"(?:{_ADJUST}|{_METHOD}|{_MULTIPLICITY})"
+_P = r"(?:(?<![a-z])p(?![a-z])(?:[-_. ]?(?:values?|werte?))?|pval\w*|\bq-?values?)"
+_IS = r"(?:are|is|were|was|been|sind|wurden|sont)"
+_MANY = r"comparisons|\btest(?:s|ing)\b|endpoints|doses|hypotheses|interim|looks"
+_COVARIATE = (
+    r"(?:baseline|covariates?|continuity|placebo|best|dose|age|sex|site|region|cent(?:er|re)"
+    r"|strat\w+|yates'?|roger|satterthwaite|geisser|ties?|quality|exposure|model|bias)"
 )
-_FACTOR = (
-    r"baseline|covariates?|continuity|placebo|best|dose|age|strat\w+|yates'?|roger|satterthwaite"
-    r"|geisser|ties?|quality|exposure|model|bias|sex|site|region|cent(?:er|re)"
+_LIMIT = r"(?:\bcis?\b|conf|interval|alpha|α|level|threshold|bound)"
+_ESTIMATE = r"(?:means?|estimates?|ratios?|differences?|rates?|models?|analys[ie]s)"
+_NO_NOUN = (
+    r"(?:by|using|with|via|according|for|across|to|and|in|at|as|per|values?|results?|one|two)"
 )
-_NO_NOUN = r"by|using|with|via|according|for|across|to|and|in|as|per|over|values?|results?|one|two"
-_OTHERWISE = re.compile(
-    rf"{_ADJUST} (?:for|für|pour|por) (?!(?:the |all )?(?:number|[0-9]|{_MULTIPLICITY}))"
-    rf"|\b(?:{_FACTOR})[- ]{_ADJUST}|{_ADJUST}: (?:{_FACTOR})\b"
-    rf"|(?:adjusted|corrected|adj\.?)[ _-](?!{_P}|(?:{_NO_NOUN})\b|sig|{_METHOD})[a-z]+"
+
+_INNOCENT = (
+    # Denied, or still to come.
+    r"(?:\b(?:no|not|never|neither|nor|without|before|prior to|nicht|ohne|keine?|sans|sin)\b|n't"
+    rf"|\b(?:to|will|should|must) be\b)[- ](?:\w+ ){{0,3}}?{_TOPIC}(?:(?! but | and )[^,;])*",
+    rf"(?:\bun-?(?:adjusted|corrected)|(?:\bnon[- ]?|未){_ADJUST})(?: for[^,;]*)?",
+    rf"{_TOPIC}?[- ]?{_TOPIC}(?: \w+){{0,3}}?(?:\W+(?:none|no|n|false|0|na|{_IS} not|will)\b|なし)",
+    rf"(?:compared|tested|input|entered) (?:\w+ ){{0,2}}{_METHOD}|for (?:the|a) {_METHOD}",
+    rf"(?<=values )(?:for|in) (?:\w+ ){{0,2}}(?:{_METHOD}|{_MULTIPLICITY})",
+    rf"^{_MULTIPLICITY} (?:procedure|strategy|results)",
+    # Of something else.
+    rf"^(?!.*{_P})(?:(?!{_TOPIC}).)*{_LIMIT}.*",
+    rf"{_TOPIC}?[- ]?{_ADJUST} (?!at |to )(?:\w+ )?{_LIMIT}",
+    rf"^(?:(?!{_P}).)*\b{_ESTIMATE} {_IS} (?:{_METHOD}[- ])?{_ADJUST}",
+    rf"{_ADJUST} (?:for|für|pour|por) (?!.*(?:{_MULTIPLICITY}|{_MANY}))",
+    rf"\b{_COVARIATE}[- ]{_ADJUST}|{_ADJUST}(?::| by) {_COVARIATE}\b",
+    rf"(?:adjusted|corrected|adj\.?)[ _-](?!{_P}|{_NO_NOUN}\b|vs|sig|{_METHOD})[a-z]+",
 )
-_OF_ANOTHER = re.compile(r"\bcis?\b|conf|interval|alpha|α|level|threshold|bound")
-_BARE = re.compile(
-    rf"(?:\W|note|all|values?|results?|shown|are|were|is|yes|y|true|1|method|{_ADJUST}|{_METHOD})+"
-    rf"|(?:\w+\W+)?{_ADJUST}(?:\W*method)?: .*|(?:method|multiplicity): {_METHOD}.*"
+_FLAT = (
+    rf"(?:{_P}.*|\b(?:they|these|values)) {_IS} (?:[\w-]+[- ])?{_ADJUST}"
+    rf"|{_P} (?:adjustment|reported)"
 )
-_PREDICATE = re.compile(
-    rf"{_P}(?: \w+){{0,3}} (?:are|is|were|was|been|sind|wurden|sont) (?:[\w-]+[- ])?{_ADJUST}"
-    rf"|p value adjustment|{_P} reported"
+_MENTIONS = (
+    rf"{_TOPIC}.*{_P}|{_P}.*{_TOPIC}",
+    rf"{_ADJUST}.*(?:{_METHOD}|{_MULTIPLICITY}|{_MANY})|(?:{_METHOD}|{_MULTIPLICITY}).*{_ADJUST}",
+    rf"{_METHOD}.*\b(?:applied|was used)|(?:dunnett|tukey|scheff[eé])\S* tests?\b",
+    rf"(?:sequential|repeated|simultaneous) {_P}|{_P} (?:\w+ ){{0,2}}multiplied by",
+    # Little but the word itself, as the name of a sheet or the value in a column.
+    rf"^(?=.*(?:{_ADJUST}|{_METHOD}))(?:[^\w~]|note|all|values?|results?|shown|yes|y|true|1|type"
+    rf"|section|method|{_IS}|{_TOPIC})++$|^(?:\w+\W+)?{_ADJUST}(?:\W*method)?: ",
 )
-_RAW = re.compile(
-    rf"(?:\braw|nominal|unadjusted|univariate)(?: [\w-]+)? {_P}(?! (?:are|is) (?:in|given in)\b)"
-    rf"|{_P}(?: \w+){{0,3}} (?:are|is|were) (?:all )?(?:raw|nominal|unadjusted|not adjusted)"
+_RAW = (
+    rf"(?<!not )(?:\braw|nominal|unadjusted|univariate)(?: [\w-]+)? {_P}(?!.* in (?:table|column))"
+    rf"|{_P}(?: \w+){{0,3}} {_IS} (?:all )?(?:raw|nominal|unadjusted|not adjusted)"
 )
 
 
 class Claim(IntEnum):
     NONE = 0
-    MENTION = 1  # That something is adjusted. A statement that the p-values are raw outweighs it.
-    FLAT = 2  # That the p-values are.
+    MENTION = 1  # Of adjustment. A statement that the p-values are raw outweighs it.
+    FLAT = 2  # That the p-values are adjusted.
 
 
 def claims_adjusted(text: str) -> Claim:
     text = folded(text)
-    if not re.search(rf"{_TOPIC}|sequential|repeated|multiplied", text) or "none method" in text:
+    # A cheap look first, so that most tables never compile the patterns.
+    hints = (
+        "adj ajust corr korr bonf holm hoch homm idak idák dunn tukey schef benj westf fdr bh mvt"
+    )
+    hints += " discov step mult wise fwe sequen repeat simult 調整 调整 補正 校正 多重"
+    if not any(hint in text for hint in hints.split()) or "none method" in text:
         return Claim.NONE
     return max(map(_claim, re.split(r"(?<!adj)[;.] ", text)))
 
 
+@lru_cache(maxsize=1000)
 def _claim(sentence: str) -> Claim:
-    sentence = _DENIED.sub(" ", sentence[:1000])
-    rest = _OTHERWISE.sub(" ", sentence)
-    about_p, adjusts = re.search(_P, sentence), re.search(_ADJUST, rest)
-    if _OF_ANOTHER.search(sentence) and not about_p:
-        return Claim.NONE
-    if _PREDICATE.search(rest) and adjusts:
+    rest = sentence[:400]
+    for phrase in _INNOCENT:
+        rest = re.sub(phrase, " ~ ", rest)
+    if re.search(_FLAT, rest) and re.search(_ADJUST, rest):
         return Claim.FLAT
-    if (
-        (re.search(_MULTIPLICITY, sentence) and re.search(_ADJUST, sentence))
-        or (adjusts and (about_p or re.search(_METHOD, rest)))
-        or re.search(rf"(?:{_METHOD}\S*|sequential|repeated) (?:test )?{_P}", rest)
-        or re.search(rf"{_P} (?:\w+ ){{0,2}}(?:from|by|using|on) (?:the |a )?{_METHOD}", rest)
-        or re.search(
-            rf"{_P} (?:\w+ ){{0,2}}(?:multiplied by|control\w* (?:\w+ ){{0,2}}{_MULTIPLICITY})",
-            rest,
-        )
-        or (re.search(f"{_ADJUST}|{_METHOD}", rest) and _BARE.fullmatch(rest[:80]))
-    ):
-        return Claim.MENTION
-    return Claim.NONE
+    return Claim.MENTION if any(re.search(form, rest) for form in _MENTIONS) else Claim.NONE
 
 
 def claims_raw(text: str) -> bool:
-    return _RAW.search(folded(text)) is not None
+    return re.search(_RAW, folded(text)[:400]) is not None

@@ -12,7 +12,14 @@ from fbcompile.readers.pvalues.layout import is_row_number
 from fbcompile.readers.pvalues.ragged import check_column
 from fbcompile.readers.pvalues.sides import stated_sides
 from fbcompile.readers.tables import headings
-from fbcompile.readers.tables.cells import Row, check_table_size, is_decimal, is_number, squeezed
+from fbcompile.readers.tables.cells import (
+    Row,
+    check_table_size,
+    is_decimal,
+    is_number,
+    is_stated_p,
+    squeezed,
+)
 
 _RESULT = re.compile(r"aval|stat|statistic|results?|values?|(?:raw|stat|result|numeric)value|val")
 
@@ -49,8 +56,11 @@ def p_column(frame: Frame, choice: str | None, sides: int | None) -> int:
         fix = "Add a column named p, with the raw p-values."
         raise InputError("There are no raw p-values here.", fix, frame.origin)
     heading = frame.headings[columns[0]]
+    if all(map(is_stated_p, frame.cells(columns[0]))):
+        return columns[0]
     unsaid = headings.is_neutral(heading) and not adjusted
     unsaid = unsaid and (frame.kind == "row" or not frame.beside[columns[0]])
+    unsaid = unsaid and not (columns[0] > 2 and "=" in frame.cells(columns[0] - 1))  # HR = 0.7
     if not unsaid and not headings.is_raw_p(heading or frame.beside[columns[0]]):
         message = f"It is not clear that {frame.called(columns[0])} holds raw p-values."
         raise frame.ask(message, "--p-column", columns)

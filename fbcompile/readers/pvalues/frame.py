@@ -11,7 +11,7 @@ from fbcompile.common.errors import InputError, Origin, Text
 from fbcompile.common.names import Names, folded
 from fbcompile.common.wording import listing
 from fbcompile.readers.tables import headings
-from fbcompile.readers.tables.cells import Row, is_number, squeezed
+from fbcompile.readers.tables.cells import Row, is_number, is_stated_p, squeezed
 
 _NULL_VALUE = re.compile(r" (?:==|<=|>=) -?[0-9.]+$|[*†‡]+$")
 
@@ -69,7 +69,7 @@ class Frame:
         return (row.cell(column) for _, row in self.named)
 
     def is_numeric(self, column: int) -> bool:
-        return any(map(is_number, self.cells(column)))
+        return any(is_number(cell) or is_stated_p(cell) for cell in self.cells(column))
 
     def whole_heading(self, column: int) -> str:
         return f"{self.beside[column]} {self.headings[column]}".strip()

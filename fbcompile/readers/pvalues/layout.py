@@ -20,6 +20,7 @@ from fbcompile.readers.tables.cells import (
     check_table_size,
     is_decimal,
     is_number,
+    is_stated_p,
     is_value,
     squeezed,
 )
@@ -67,11 +68,12 @@ def _heads(table: Table, row: Row, names: Names) -> bool:
 
 
 def _long(table: Table, names: Names, looks: Names, name_column: str | None) -> Frame:
-    rows, counts = table.rows, _counts(table.rows, names)
+    rows = [row for row in table.rows if not _lists_names(row, names)] or list(table.rows)
+    counts = _counts(rows, names) or _counts(rows := list(table.rows), names)
     column = max(counts, key=counts.__getitem__)
     top, first = _header(rows, names, looks, column)
     header = rows[top] if top is not None else Row((), table.origin)
-    body = rows[0 if top is None else top + 1 :]
+    body = tuple(rows[0 if top is None else top + 1 :])
     width = max(len(row.cells) for row in (header, *body))
     around = [] if top is None else [*rows[max(top - 2, 0) : top], *rows[top + 1 : first][:2]]
     if table.separator == " ":  # Only words that line up say which column they are about.
@@ -92,9 +94,17 @@ def _long(table: Table, names: Names, looks: Names, name_column: str | None) -> 
     if table.separator:
         check_rows([row for _, row in frame.named], header, table.separator, frame.name_index)
     used = {id(header), *map(id, data)}
-    remarks = [table.prose(row) for row in rows if id(row) not in used]
+    remarks = [table.prose(row) for row in table.rows if id(row) not in used]
     frame = _with_sections(replace(frame, remarks=(*frame.remarks, *remarks)), table, data, header)
     return _filled(frame)
+
+
+def _lists_names(row: Row, names: Names) -> bool:
+    """A remark such as 'H1, H2: primary', which its comma has split."""
+    first, _, rest = row.cell(1).partition(" ")
+    return bool(rest and names.find(row.cell(0)) and names.find(first)) and not any(
+        map(is_value, row.cells)
+    )
 
 
 def _header(rows: Sequence[Row], names: Names, looks: Names, column: int) -> tuple[int | None, int]:
@@ -222,6 +232,9 @@ def _with_sections(frame: Frame, table: Table, data: list[Row], header: Row) -> 
     ]
     return replace(
         frame,
+        remarks=tuple(
+            text for text in frame.remarks if "section" not in found.get(text.strip("-: "), ())
+        ),
         headings=(*frame.headings, *keys),
         beside=(*frame.beside, *[""] * len(keys)),
         rows=tuple(data),
@@ -267,7 +280,11 @@ def _wide(
     """Turned on its side. The columns before the first name say what each row is."""
     width = len(across.cells)
     below = table.rows[table.rows.index(across) + 1 :]
-    lines = [row for row in below if any(map(is_value, row.cells))]
+    lines = [
+        row
+        for row in below
+        if any(map(is_value, row.cells)) or all(map(is_stated_p, row.cells[1:] or row.cells))
+    ]
     check_table_size(width, width * (len(lines) + 1), table.origin)
     for line in lines:
         check_width(line, across, table.separator)

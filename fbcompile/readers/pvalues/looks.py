@@ -14,7 +14,8 @@ from fbcompile.readers.tables import headings
 from fbcompile.readers.tables.cells import Row, is_decimal, is_missing, is_number, squeezed
 from fbcompile.strategy.plan import Plan
 
-_INTERIM = re.compile(r"(?<![^\W_])(?:ia ?[0-9]*|interim|look ?[0-9]+)(?![^\W_])")
+_INTERIM = re.compile(r"(?<![^\W_])(?:ia ?[0-9]+|ia$|interim|look ?[0-9]+)(?![^\W_])")
+_LOOK = re.compile(r"(?:\w+ )??(?:ia|interim(?: analysis| look)?|look)[ _-]?[0-9]*(?<!stage ia)")
 _FRACTION = re.compile(r"<? ?(?:0?[.,][0-9]+|[0-9.,]+e-[0-9]+)\**")
 
 
@@ -30,7 +31,7 @@ def refuse_looks(frame: Frame) -> list[str]:
     for k in (*frame.others, *frame.titles):
         values = list({folded(cell): cell for cell in frame.cells(k) if cell}.values())
         short = [folded(value) for value in values if len(value) < 25]
-        if headings.is_look_heading(frame.headings[k]) or any(map(_INTERIM.match, short)):
+        if headings.is_look_heading(frame.headings[k]) or any(map(_LOOK.fullmatch, short)):
             found.append(list(values))
     looks = max(found, key=len, default=[])
     if len(looks) > 1:

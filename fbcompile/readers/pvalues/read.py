@@ -18,7 +18,7 @@ from fbcompile.readers.pvalues.entries import PValues, read_entries
 from fbcompile.readers.pvalues.frame import Frame, WrittenNames
 from fbcompile.readers.pvalues.layout import find_frame
 from fbcompile.readers.pvalues.ragged import check_column
-from fbcompile.readers.pvalues.statements import check_sides, refuse_cut_short, says_adjusted
+from fbcompile.readers.pvalues.statements import check_meaning, refuse_cut_short
 from fbcompile.readers.tables import headings
 from fbcompile.readers.tables.cells import (
     Table,
@@ -51,16 +51,21 @@ def read_pvalues(
     columns = {q: k for q in quantities if (k := other_column(frame, q)) is not None}
     if strategy.plan and "information" not in columns:
         by.refuse_hidden_information(frame)
-    if p_needed or choice or any(map(headings.mentions_p, frame.headings)) or not columns:
-        column = p_column(frame, choice, strategy.sides)
-        check_column(frame, column)
-        notes += _meaning(frame, column, strategy, choices)
-        if (title := _title(source, table)) and (read := _how_read(frame, column, choices)):
-            notes.insert(0, f"{title}: {read}")
-    else:
-        column = len(frame.headings)  # Blank in every row.
-
-    entries, more = read_entries(table, frame, {"p": column} | columns, strategy, choices, p_needed)
+    if (
+        not p_needed
+        and not choice
+        and columns
+        and not any(map(headings.mentions_p, frame.headings))
+    ):
+        blank = {"p": len(frame.headings)}
+        entries, more = read_entries(table, frame, blank | columns, strategy, choices, p_needed)
+        return PValues(entries, tuple(more), table.origin)
+    columns["p"] = column = p_column(frame, choice, strategy.sides)
+    check_column(frame, column)
+    entries, more = read_entries(table, frame, columns, strategy, choices, p_needed)
+    if (title := _title(source, table)) and (read := _how_read(frame, column, choices)):
+        notes.insert(0, f"{title}: {read}")
+    notes += check_meaning(frame, column, strategy, choices)
     return PValues(entries, (*notes, *more), table.origin)
 
 
@@ -110,36 +115,3 @@ def _how_read(frame: Frame, column: int, choices: Choices) -> str:
         f"Read p-values from {frame.source or frame.called(column)} and names from "
         f"{frame.called(frame.name_index)}{rows}."
     )
-
-
-def _meaning(frame: Frame, column: int, strategy: Strategy, choices: Choices) -> list[str]:
-    """Refuse p-values that are adjusted or have the wrong sides. What is overruled is noted."""
-    notes, name = [], frame.called(column)
-    if headings.is_adjusted(frame.headings[column]):
-        notes.append(f"By its heading, {name} is already adjusted; raw is needed.")
-    elif words := says_adjusted(frame, column):
-        message = f"By '{words[:80]}', {name} may be already adjusted."
-        if not choices.raw and not _insists(frame, column, choices, strategy.sides):
-            fix = (
-                'Give them before adjustment (in R, adjust = "none" or test = univariate()). '
-                "If these are raw after all, say so with --raw (raw=True in Python)."
-            )
-            raise InputError(f"{message} Raw p-values are needed.", fix, words.origin)
-        notes.append(f"{message} It was taken as raw, as asked.")
-    if choices.p_sides is None:
-        return notes + check_sides(frame, column, strategy.sides, strategy.kind)
-    if strategy.sides not in (None, choices.p_sides):
-        raise InputError(
-            f"--p-sides is {choices.p_sides}, but the {strategy.kind} has sides: {strategy.sides}.",
-            "Convert the p-values, or correct `sides`. They are never converted for you.",
-        )
-    sided = "one-sided" if choices.p_sides == 1 else "two-sided"
-    return [*notes, f"The p-values were taken as {sided}, as asked, whatever the table says."]
-
-
-def _insists(frame: Frame, column: int, choices: Choices, sides: int | None) -> bool:
-    """To name the column that would be read anyway can only mean that it is right."""
-    try:
-        return choices.p_column is not None and p_column(frame, None, sides) == column
-    except InputError:
-        return False

@@ -65,7 +65,7 @@ def listed_twice(frame: Frame, what: str, rows: Sequence[Row], p_index: int) -> 
     # A column of words is likelier than one of numbers, and a row's own number is no use.
     shared = {k: len(set(frame.cells(k))) for k in telling}
     likely = [k for k in telling if not any(map(is_decimal, telling[k]))]
-    likely = [k for k in likely if shared[k] < len(frame.named)] or likely
+    likely = [k for k in likely or telling if shared[k] < len(frame.named)] or likely
     likely.sort(key=lambda k: (any(map(is_number, telling[k])), shared[k]))
     if likely:
         column, values = likely[0], listing((f'"{v}"' for v in telling[likely[0]]), "or", 6)

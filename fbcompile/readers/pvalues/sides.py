@@ -7,7 +7,7 @@ import re
 from fbcompile.common.names import folded
 
 _SIDED = r"[-_. ]{0,3}(?:sided|(?<! )side|tail(?:ed|s)?)"
-_SETTING = r"\b(?:sides|sided|sidedness|tails?)\W{1,3}"
+_SETTING = r"(?<![a-z])(?:sides|sided|sidedness|tails?|side(?=: [12]$))\W{1,3}"
 _LATERAL = r"(?:test|prueba|valeur|valor).{0,15}"  # Alone, it may be about a knee.
 _ONE = (
     rf"(?<![0-9])(?<![0-9]\.)(?:one|1|single){_SIDED}|(?:right|left|upper|lower)[-_. ]?tail(?:ed)?"
@@ -44,5 +44,6 @@ def stated_sides(text: str) -> set[int]:
         subject = re.split(r",|\b(?:while|but)\b|\b(?:is|are|was|were)\b.*\band\b", before)[-1]
         interval = re.search(_INTERVAL, subject) and not re.search(_P, subject)
         if _OF_P.match(after) or not (interval or _OF_INTERVAL.match(after)):
-            found.add(1 if match[1] else 2)
+            denied = before.endswith("not ") or re.fullmatch(r": (?:false|no|n|0)", after)
+            found.add(1 if bool(match[1]) != bool(denied) else 2)
     return found

@@ -8,10 +8,13 @@ from collections.abc import Sequence
 from fbcompile.common.errors import InputError, Text
 from fbcompile.common.names import folded
 from fbcompile.readers.pvalues.adjustment import Claim, claims_adjusted, claims_raw
+from fbcompile.readers.pvalues.choices import Choices
+from fbcompile.readers.pvalues.columns import p_column
 from fbcompile.readers.pvalues.frame import Frame
 from fbcompile.readers.pvalues.sides import ABOUT_P, stated_sides
 from fbcompile.readers.tables import headings
 from fbcompile.readers.tables.cells import is_decimal, is_missing
+from fbcompile.strategy.base import Strategy
 
 _SIDED = {1: "one-sided", 2: "two-sided"}
 _CUT_SHORT = re.compile(
@@ -19,12 +22,45 @@ _CUT_SHORT = re.compile(
 )
 
 
+def check_meaning(frame: Frame, column: int, strategy: Strategy, choices: Choices) -> list[str]:
+    """Refuse p-values that are adjusted or have the wrong sides. What is overruled is noted."""
+    notes, name = [], frame.called(column)
+    if headings.is_adjusted(frame.headings[column]):
+        notes.append(f"By its heading, {name} is already adjusted; raw is needed.")
+    elif words := _says_adjusted(frame, column):
+        message = f"By '{words[:80]}', {name} may be already adjusted."
+        if not choices.raw and not _insists(frame, column, choices, strategy.sides):
+            fix = (
+                'Give them before adjustment (in R, adjust = "none" or test = univariate()). '
+                "If these are raw after all, say so with --raw (raw=True in Python)."
+            )
+            raise InputError(f"{message} Raw p-values are needed.", fix, words.origin)
+        notes.append(f"{message} It was taken as raw, as asked.")
+    if choices.p_sides is None:
+        return notes + _check_sides(frame, column, strategy.sides, strategy.kind)
+    if strategy.sides not in (None, choices.p_sides):
+        raise InputError(
+            f"--p-sides is {choices.p_sides}, but the {strategy.kind} has sides: {strategy.sides}.",
+            "Convert the p-values, or correct `sides`. They are never converted for you.",
+        )
+    sided = _SIDED[choices.p_sides]
+    return [*notes, f"The p-values were taken as {sided}, as asked, whatever the table says."]
+
+
+def _insists(frame: Frame, column: int, choices: Choices, sides: int | None) -> bool:
+    """To name the column that would be read anyway can only mean that it is right."""
+    try:
+        return choices.p_column is not None and p_column(frame, None, sides) == column
+    except InputError:
+        return False
+
+
 def _in_rows(frame: Frame, column: int) -> list[Text]:
     """The words in the hypotheses' own rows, each after its heading."""
     found = {
         (frame.headings[k], cell): cell.origin or frame.origin
-        for k in frame.others
-        if k != column
+        for k in (*frame.others, *frame.titles)
+        if k != column and not re.search("signif|reject|decision", folded(frame.headings[k]))
         for cell in frame.cells(k)
         if not is_decimal(cell) and not is_missing(cell) and not frame.names.find(cell)
     }
@@ -43,18 +79,13 @@ def refuse_cut_short(frame: Frame) -> None:
             raise InputError("The table was printed only in part.", fix, remark.origin)
 
 
-def says_adjusted(frame: Frame, column: int) -> Text | None:
+def _says_adjusted(frame: Frame, column: int) -> Text | None:
     """The words by which the p-values in this column are not raw, if there are any."""
     beside = Text.at(frame.beside[column], frame.origin)
     if claims_adjusted(beside) or (beside.count(" ") < 2 and headings.is_adjusted(beside)):
         return beside
-    for k in frame.others:
-        # Then the talk of adjustment is about that other column.
-        whole = (
-            frame.headings[k] if headings.is_adjusted(frame.headings[k]) else frame.whole_heading(k)
-        )
-        if k != column and headings.is_adjusted_p(whole) and any(map(is_decimal, frame.cells(k))):
-            return None
+    if any(_holds_adjusted(frame, k) for k in frame.others if k != column):
+        return None  # Then the talk of adjustment is about that other column.
     if own := next(filter(claims_adjusted, _in_rows(frame, column)), None):
         return own
     remarks = [*_over_names(frame), *frame.remarks]
@@ -70,12 +101,20 @@ def says_adjusted(frame: Frame, column: int) -> Text | None:
     return None
 
 
+def _holds_adjusted(frame: Frame, column: int) -> bool:
+    """A column headed 'adjusted' may instead hold a flag of 0 or 1."""
+    heading = frame.whole_heading(column)
+    numbers = frame.is_numeric(column) and headings.mentions_p(heading)
+    adjusted = any(map(headings.is_adjusted_p, (heading, frame.headings[column])))
+    return adjusted and (numbers or any(map(is_decimal, frame.cells(column))))
+
+
 def _both(text: str) -> bool:
     """As in 'Raw p-values for the Holm-adjusted analysis', but not 'Raw and adjusted p-values'."""
     return claims_raw(text) and not re.search(r"adj\S* p\b", folded(text).replace("unadj", ""))
 
 
-def check_sides(frame: Frame, column: int, sides: int | None, kind: str) -> list[str]:
+def _check_sides(frame: Frame, column: int, sides: int | None, kind: str) -> list[str]:
     """Refuse p-values that are said to have other sides than the strategy. Returns notes."""
     heading = Text.at(frame.whole_heading(column), frame.origin)
     own = [text for text in (heading, *_in_rows(frame, column)) if stated_sides(text)]

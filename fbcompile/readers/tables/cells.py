@@ -118,6 +118,12 @@ def is_number(text: str) -> bool:
     return _NUMBER.fullmatch(narrowed(text)) is not None
 
 
+def is_stated_p(text: str) -> bool:
+    """As in 'p = 0.03' or 'P<0.001'."""
+    rest = re.sub(r"^[pP] ?(?:= ?|(?=[<>≤≥]))", "", narrowed(text))
+    return len(rest) < len(text) and is_number(rest)
+
+
 def is_decimal(text: str) -> bool:
     return is_number(text) and not text.isdecimal()
 

@@ -35,7 +35,7 @@ def parse_delimited(text: str, origin: Origin, known: Collection[str] = ()) -> T
     check_table_size(text.count("\n"), 0, origin)
     lines = ["" if _RULE.fullmatch(line) else line for line in _as_printed(text).split("\n")]
     separator, aligned = _separator(_sample(lines)), False
-    if sentences := _sentences(lines):
+    if sentences := _sentences(lines, separator):
         separator, split = "", list(enumerate(sentences, 1))
         first = next(k for k, cells in enumerate(sentences) if cells[1:])
         split.insert(first, (first + 1, ["", "p"]))
@@ -77,17 +77,17 @@ def _as_printed(text: str) -> str:
     return re.sub(r"(?m)^\$`?([^`\n]+)`?\n\[1\] (.+)$", r"\1: \2\n", text)
 
 
-def _sentences(lines: list[str]) -> list[list[str]]:
+def _sentences(lines: list[str], separator: str) -> list[list[str]]:
     """Lines such as 'H1: p = 0.03', if most lines with a decimal are like that."""
     if len(lines) > _SENTENCE_LINES:
         return []
     found = [sentence(narrowed(line)) for line in lines]
     decimals = [k for k, line in enumerate(lines) if re.search(r"(?<![0-9])0?[.,·][0-9]", line)]
-    if 2 * sum(map(bool, found)) <= len(decimals) or any(
-        re.search("[,;|\t].*[,;|\t]", line) and not cells
-        for line, cells in zip(lines[:1], found, strict=False)
-    ):
+    if 2 * sum(map(bool, found)) <= len(decimals):
         return []
+    first = next(k for k, cells in enumerate(found) if cells)
+    if separator != " " and any(separator in line for line in lines[:first][-1:]):
+        return []  # They stand in a column, under a header.
     return [cells or [line] for line, cells in zip(lines, found, strict=True)]
 
 

@@ -6,7 +6,7 @@ from fbcompile.common.names import folded
 from fbcompile.readers.tables.cells import squeezed
 
 _QUALIFIER = (
-    "(?:raw|un(?:adj|adjusted|corrected)|no[nt]adjusted|nominal|observed|original|marginal|exact"
+    "(?:raw|un(?:c|corr|adj|adjusted|corrected)|no[nt]adjusted|nominal|observed|original|marginal|exact"
     "|(?:one|two|1|2)(?:sided?|tailed)|[12]s|[片両单双][側侧])"
 )
 _STATISTIC = "(?:t|z|f|chi|chisq|chisquare)"
@@ -23,6 +23,10 @@ _ADJUSTED = re.compile(
 _COVARIATES = re.compile(
     r"(?:baseline|covariates?|continuity|placebo)(?:adj|correct)|adj(?:usted)?for(?![0-9]|.*(?:multi|compar|tests))"
     r"|(?:adj(?:usted)?|corrected)(?:ls|mean|diff|est|effect|change|odds|or$|haz|hr|r[ra2is]|treat)"
+)
+_NO_MORE = re.compile(
+    r"(?:adj(?:usted|ust)?|corr(?:ected)?|bonferroni|bonf?|values?|val|sig|prob|step(?:down|up)|stp"
+    rf"|multiplicity|benjamini|hsu|kramer|sid(?!ak)|hoc(?!h)|hom(?!m)|boot|perm|fic|sto|b[hy]|{_METHOD}|[apqr])++"
 )
 _LIMIT = re.compile(r"bound|threshold|critical|cutoff|alpha|α|level")
 _NAMES = re.compile(r"h|hyp|hypothes[ie]s(?:name|id)?|hypothese|names?|id|test|label|endpoint")
@@ -61,9 +65,10 @@ def mentions_p(heading: str) -> bool:
 
 
 def is_adjusted_p(heading: str) -> bool:
-    """As adj.p.value and Holm are, and Adjusted CI or Holm level are not."""
-    other = re.search(r"low|upp|conf|interval|limit|ci$|cl$", squeezed(heading))
-    return is_adjusted(heading) and not other and not _LIMIT.search(squeezed(heading))
+    """As adj.p.value and Holm are, and Adjusted proportion or Holm level are not."""
+    return is_adjusted(heading) and (
+        mentions_p(heading) or bool(_NO_MORE.fullmatch(squeezed(heading)))
+    )
 
 
 def is_name_heading(heading: str) -> bool:
