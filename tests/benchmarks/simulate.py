@@ -27,6 +27,7 @@ TRIALS = 10_000_000
 SIZES = (10, 20, 50, 100)
 VARIATES = 20_000_000  # At each of those sizes.
 PEER_TRIALS = 200_000
+TRIALS_SHIPPED = ("SURPASS-4", "KEYNOTE-189", "LEAP-010")
 
 # The time per trial is the slope between two runs, so the peer's set-up is not held against it.
 PEER = """
@@ -138,18 +139,21 @@ def with_looks(design, look_back):
 
 def feature_rows():
     gates, sequences = chain(2, 3, "holm", gamma="1/2"), recycling(2, 3, "fixed-sequence")
-    for title, strategy, looks in (
-        ("Three by three, by Hochberg", chain(3, 3, "hochberg", gamma="1/2"), 1),
-        ("Recycling: 2 sequences of 3", sequences, 1),
-        ("Recycling: 3 sequences of 3", recycling(3, 3, "fixed-sequence"), 1),
-        ("Recycling: 3 truncated Holm families of 3", recycling(3, 3, "holm", gamma="1/2"), 1),
-        ("Recycling: 4 sequences of 10", recycling(4, 10, "fixed-sequence"), 1),
-        ("3 looks at 6 hypotheses, looking back", with_looks(gates, True), 3),
-        ("The same without look-back", with_looks(gates, False), 3),
-        ("3 looks at 2 recycling sequences of 3", with_looks(sequences, False), 3),
-        ("The same as a graph", lower(with_looks(sequences, False)), 3),
+    for title, strategy in (
+        ("Three by three, by Hochberg", chain(3, 3, "hochberg", gamma="1/2")),
+        ("Recycling: 2 sequences of 3", sequences),
+        ("Recycling: 3 sequences of 3", recycling(3, 3, "fixed-sequence")),
+        ("Recycling: 3 truncated Holm families of 3", recycling(3, 3, "holm", gamma="1/2")),
+        ("Recycling: 4 sequences of 10", recycling(4, 10, "fixed-sequence")),
+        ("3 looks at 6 hypotheses, looking back", with_looks(gates, True)),
+        ("The same without look-back", with_looks(gates, False)),
+        ("3 looks at 2 recycling sequences of 3", with_looks(sequences, False)),
+        ("The same as a graph", lower(with_looks(sequences, False))),
+        *((name, read_design(EXAMPLES / f"{name.lower()}.yaml")) for name in TRIALS_SHIPPED),
     ):
-        trials = 2 * VARIATES // (each := looks * len(strategy.tested))
+        schedules = strategy.plan.schedules.values() if strategy.plan else ()
+        each = sum(len(schedule.looks) for schedule in schedules) or len(strategy.tested)
+        trials = 2 * VARIATES // each
         floor, ours = best(partial(draw_only, each * trials), partial(run, strategy, trials))
         yield title, f"{ours / floor:.1f} × the draws", "at most 3 ×", ours <= 3 * floor
 

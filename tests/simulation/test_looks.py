@@ -90,6 +90,7 @@ def test_random_designs(make, seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_graphs_and_a_search_among_many_boundaries(seed, monkeypatch):
     monkeypatch.setattr(looks, "_FEW", 0)
+    monkeypatch.setattr(looks, "_TABULATED", 0)
     keys = plan(random.Random(seed), ["H1", "H2", "H3"])
     keys["tests"] = [{"test": "simes", "hypotheses": ["H1", "H2"]}] * (seed % 2)
     assert_same_looks(graph_of("1/2 1/3 1/6", "0 1/2 1/2", "1/4 0 3/4", "1 0 0", **keys), 12)

@@ -42,7 +42,7 @@ def _relative_test(procedure: Procedure) -> Test:
     if procedure.group_test:
         return _closed(procedure)
     if procedure.ordered:
-        return _in_order(procedure)
+        return _in_order(procedure) if procedure.passes_early else _in_sequence
     return _weighted_step_down(procedure) if procedure.weighted else _step_down(procedure)
 
 
@@ -63,9 +63,7 @@ def freed_part(family: Family) -> Freed:
     )
 
     def freed(rejected: Flags) -> Floats:
-        last_run = rejected[::-1].copy()
-        for i in range(1, len(last_run)):
-            last_run[i] &= last_run[i - 1]
+        last_run = _unbroken(rejected[::-1].copy())
         return weigh_rows(parts, rejected) + runs.take(count_rows(last_run))
 
     return freed
@@ -129,6 +127,17 @@ def _weighted_step_down(procedure: Procedure) -> Test:
         return rejected
 
     return test
+
+
+def _in_sequence(p: Floats) -> Flags:
+    return _unbroken(p <= 1)
+
+
+def _unbroken(flags: Flags) -> Flags:
+    """Keeps, in place, only the run that starts at the first row."""
+    for i in range(1, len(flags)):
+        flags[i] &= flags[i - 1]
+    return flags
 
 
 def _in_order(procedure: Procedure) -> Test:

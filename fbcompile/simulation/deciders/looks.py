@@ -6,6 +6,7 @@ p-value can be replaced by the least of those levels whose boundary it crosses.
 
 from __future__ import annotations
 
+import math
 from fractions import Fraction
 
 import numpy as np
@@ -21,6 +22,7 @@ from fbcompile.strategy.base import Strategy
 
 MOST_BOUNDARIES = 20_000
 _JUST_BELOW = 1 - 1e-12  # A decider's own floats for a level may be a few digits short of it.
+_TABULATED = 2**15  # With so few ways to cross the boundaries, each is decided once.
 _FEW = 64  # So many comparisons are quicker than a search.
 
 
@@ -39,22 +41,32 @@ class LooksRunner:
             for index, fraction in enumerate(schedule.fractions):
                 own = row, row_of.get(Point(row, fraction), row), np.array([b[index] for b in z])
                 self.tests[schedule.looks[index]].append(own)
+        sizes = list(map(len, self.pvalues))
+        self.table: Flags | None = None
+        if math.prod(sizes) <= min(_TABULATED, decide.batch):
+            self.table = self._decided(np.indices(sizes).reshape(len(sizes), -1))
+            strides = [math.prod(sizes[row + 1 :]) for row in range(len(sizes))]
+            self.strides = np.array(strides, np.uint16)[:, None]
 
     def __call__(self, sample: Sample) -> list[Flags]:
-        shape = len(self.pvalues), sample.trials
-        crossed, p = np.zeros(shape, np.uint16), np.empty(shape)
-        rejected, by_look = np.zeros(shape, bool), []
+        crossed = np.zeros((len(self.pvalues), sample.trials), np.uint16)
+        rejected, by_look = np.zeros(crossed.shape, bool), []
         for tests in self.tests.values():
-            # Without look-back, only a rejected hypothesis keeps its value from an earlier look.
-            crossed *= rejected | self.look_back
+            # Without look-back only a rejected hypothesis keeps its value, and it gets no new one.
+            if not self.look_back:
+                crossed *= rejected
             for row, statistic, bounds in tests:
                 now = _count_crossed(sample.z[statistic], bounds)
-                np.maximum(crossed[row], now * (~rejected[row] | self.look_back), out=crossed[row])
-            for row, values in enumerate(self.pvalues):
-                values.take(crossed[row], out=p[row], mode="clip")
-            rejected = rejected | self.decide(p)
+                now = now if self.look_back else now * ~rejected[row]
+                np.maximum(crossed[row], now, out=crossed[row])
+            rejected = rejected | self._decided(crossed)
             by_look.append(rejected)
         return by_look
+
+    def _decided(self, crossed: Integers) -> Flags:
+        if self.table is not None:
+            return self.table.take((self.strides * crossed).sum(axis=0, dtype=np.uint16), axis=1)
+        return self.decide(np.array(list(map(np.take, self.pvalues, crossed))))
 
 
 def _levels(strategy: Strategy) -> dict[str, tuple[Fraction, ...]]:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from fbcompile.simulation.arrays import Flags, Floats, count_rows, weigh_rows
+from fbcompile.simulation.arrays import Flags, Floats, Integers, count_rows
 from fbcompile.simulation.deciders.stages import Stage
 
 
@@ -66,26 +66,27 @@ class Table:
 
     def __init__(self, stage: Stage) -> None:
         size, limits = len(stage.nodes), stage.chains.every_state()
-        self.bits = 2 ** np.arange(size, dtype=np.uint32)[::-1]
-        # A state's weights lie together, so that a look-up reads little memory.
-        self.weights = np.moveaxis(limits[:, :, :size], -1, 0).reshape(2**size, -1, size).copy()
+        self.last = 2**size - 1
+        self.bits = (2 ** np.arange(size)[::-1, None]).astype(np.min_scalar_type(self.last))
+        self.weights = limits[:, :, :size].reshape(-1, size, 2**size).copy()
         self.passed = limits[:, :, size:].copy()
 
     def __call__(self, p: Floats, entering: Floats) -> tuple[Flags, Floats]:
-        last, bits = len(self.weights) - 1, self.bits.astype(np.float32)
-        levels = entering.reshape(-1, p.shape[1])
-        met = p <= np.einsum("kt,kn->nt", levels, self.weights[0])
-        states = weigh_rows(bits, met).astype(np.uint32)
-        moving = np.flatnonzero((states > 0) & (states < last))
-        p, levels, now = p.T[moving], levels.T[moving], states[moving]
-        while len(moving):
-            met = p <= np.einsum("tk,tkn->tn", levels, self.weights.take(now, 0))
-            gained = np.einsum("tn,n->t", met, bits).astype(np.uint32)
-            states[moving] = now = now + gained
-            kept = np.flatnonzero((gained > 0) & (now < last))
-            moving, now, p, levels = moving[kept], now[kept], p.take(kept, 0), levels.take(kept, 0)
-        rejected = states & self.bits[:, None] != 0
-        return rejected, _at_outlets(entering, self.passed.take(states, -1))
+        states = self._settled(p, entering.reshape(-1, p.shape[1]), np.zeros(1, self.bits.dtype))
+        return states & self.bits != 0, _at_outlets(entering, self.passed.take(states, -1))
+
+    def _settled(self, p: Floats, levels: Floats, states: Integers) -> Integers:
+        """Trials that are settled are set aside once they are the most."""
+        while True:
+            met = p <= np.einsum("kt,knt->nt", levels, self.weights.take(states, -1))
+            gained = (self.bits * met).sum(axis=0, dtype=self.bits.dtype)
+            states = states + gained
+            moving = np.flatnonzero((gained > 0) & (states < self.last))
+            if 2 * len(moving) < len(states):
+                break
+        if len(moving):
+            states[moving] = self._settled(*(each.take(moving, -1) for each in (p, levels, states)))
+        return states
 
 
 def walk(stage: Stage, p: Floats, entering: Floats) -> tuple[Flags, Floats]:
