@@ -1,6 +1,5 @@
 """One family's procedure, run on many trials at once.
 
-A test takes each p-value divided by the family's level, so that it compares with plain shares.
 What is freed is built from exact values without subtraction, so a level that should be 0 is 0.
 """
 
@@ -17,26 +16,14 @@ from fbcompile.procedures.base import Procedure
 from fbcompile.simulation.arrays import Flags, Floats, count_rows, weigh_rows
 from fbcompile.simulation.deciders.parametric import parametric_test
 
-Test: TypeAlias = Callable[[Floats], Flags]
+Level: TypeAlias = Floats | float  # The family's, in each trial or in all.
+Test: TypeAlias = Callable[[Floats, Level], Flags]
 Freed: TypeAlias = Callable[[Flags], Floats]
-FamilyTest: TypeAlias = Callable[[Floats, Floats | float], Flags]
 
 
-def family_test(procedure: Procedure) -> FamilyTest:
-    """It takes the members' p-values, and the level in each trial."""
+def family_test(procedure: Procedure) -> Test:
     if procedure.joint:
         return parametric_test(procedure)
-    test = _relative_test(procedure)
-
-    def at_level(p: Floats, level: Floats | float) -> Flags:
-        with np.errstate(divide="ignore", over="ignore"):  # At a level of 0 they are infinite.
-            relative = p / level
-        return test(relative)
-
-    return at_level
-
-
-def _relative_test(procedure: Procedure) -> Test:
     if procedure.merges:
         return _together(procedure)
     if procedure.group_test:
@@ -75,7 +62,7 @@ def _floats(values: Iterable[Value]) -> Floats:
 
 def _together(procedure: Procedure) -> Test:
     shares = _floats(procedure.shares(procedure.members).values())[:, None]
-    return lambda p: np.broadcast_to((p <= shares).all(axis=0), p.shape)
+    return lambda p, level: np.broadcast_to((p <= shares * level).all(axis=0), p.shape)
 
 
 def is_step_down(procedure: Procedure) -> bool:
@@ -97,14 +84,14 @@ def _step_down(procedure: Procedure) -> Test:
     steps = step_down_shares(procedure)
     shares, rounds = _floats(steps), len(set(steps)) - 1
 
-    def test(p: Floats) -> Flags:
-        rejected: Flags = p <= shares[0]
+    def test(p: Floats, level: Level) -> Flags:
+        rejected: Flags = p <= shares[0] * level
         before = 0
         for _ in range(rounds):
             total = np.count_nonzero(rejected)
             if total == before:
                 break
-            rejected, before = p <= shares.take(count_rows(rejected)), int(total)
+            rejected, before = p <= shares.take(count_rows(rejected)) * level, int(total)
         return rejected
 
     return test
@@ -115,9 +102,9 @@ def _weighted_step_down(procedure: Procedure) -> Test:
     weights, gamma = _floats(procedure.weights), float(procedure.gamma)
     least = weights[weights > 0].min()
 
-    def test(p: Floats) -> Flags:
+    def test(p: Floats, level: Level) -> Flags:
         with np.errstate(divide="ignore", over="ignore"):
-            relative = p / weights[:, None]
+            relative = p / level / weights[:, None]
         rejected: Flags = relative <= 1
         before = 0
         while gamma and (total := int(np.count_nonzero(rejected))) > before:
@@ -129,8 +116,8 @@ def _weighted_step_down(procedure: Procedure) -> Test:
     return test
 
 
-def _in_sequence(p: Floats) -> Flags:
-    return _unbroken(p <= 1)
+def _in_sequence(p: Floats, level: Level) -> Flags:
+    return _unbroken(p <= level)
 
 
 def _unbroken(flags: Flags) -> Flags:
@@ -150,11 +137,11 @@ def _in_order(procedure: Procedure) -> Test:
         for i, following in enumerate(members[1:])
     )
 
-    def test(p: Floats) -> Flags:
+    def test(p: Floats, level: Level) -> Flags:
         rejected = np.empty(p.shape, bool)
         gained = np.zeros(p.shape[1])
         for i, share in enumerate(shares):
-            np.less_equal(p[i], gained + share, out=rejected[i])
+            np.less_equal(p[i], (gained + share) * level, out=rejected[i])
             if i < len(handed_on):
                 gained += handed_on[i]
                 gained *= rejected[i]
@@ -173,7 +160,9 @@ def _closed(procedure: Procedure) -> Test:
     bounds = [_floats(procedure.critical_values(count) or ()) for count in range(1, size + 1)]
     first = np.array([bounds[0][0], *(row[0] for row in bounds)])
 
-    def test(p: Floats) -> Flags:
+    def test(p: Floats, level: Level) -> Flags:
+        with np.errstate(divide="ignore", over="ignore"):  # At a level of 0 they are infinite.
+            p = p / level
         ranked = _sorted_rows(p)
         largest = np.zeros(p.shape[1], np.uint16)
         for count, row in enumerate(bounds, 1):
