@@ -14,8 +14,9 @@ from fbcompile.common.errors import InputError
 from fbcompile.design.model import Design
 from fbcompile.exact.expressions import evaluate
 from fbcompile.exact.printing import exact_text
-from fbcompile.exports.graph_file import graph_dict, graph_json
+from fbcompile.exports.graph_file import graph_json
 from fbcompile.graph.model import HypothesisGraph
+from fbcompile.lifting.text import design_yaml
 from fbcompile.readers.files.text import read_text
 from fbcompile.readers.files.yaml_tree import parse_yaml
 from fbcompile.readers.graphs.keys import graph_from_dict
@@ -52,11 +53,10 @@ def tuned_text(source: Path, target: Path, tuned: Strategy, values: Mapping[str,
             return text
     except (ValueError, yaml.YAMLError):
         pass
-    if isinstance(tuned, HypothesisGraph) and as_json:
-        return graph_json(tuned)
-    assert isinstance(tuned, Design | HypothesisGraph)
-    keys = tuned.to_dict() if isinstance(tuned, Design) else graph_dict(tuned)
-    text = json.dumps(keys, indent=2) + "\n"
+    if isinstance(tuned, Design):
+        return json.dumps(tuned.to_dict(), indent=2) + "\n" if as_json else design_yaml(tuned)
+    assert isinstance(tuned, HypothesisGraph)
+    text = graph_json(tuned)
     style: dict[str, Any] = {"sort_keys": False, "allow_unicode": True, "default_flow_style": None}
     return text if as_json else str(yaml.safe_dump(json.loads(text), **style))
 

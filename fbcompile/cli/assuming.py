@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -98,16 +97,3 @@ def say_parts(parts: Iterable[str | Table]) -> None:
             say(part)
         else:
             say_table(part.header, part.rows)
-
-
-def say_csv(text: str) -> None:
-    """As UTF-8 if the stream's code page lacks a letter, since spelling it out renames things."""
-    from fbcompile.common.spreadsheet import marked_as_utf8
-
-    try:
-        text.encode(sys.stdout.encoding or "utf-8")
-    except UnicodeEncodeError:
-        if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
-            sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors)
-            text = marked_as_utf8(text)
-    say(text.removesuffix("\n"))

@@ -8,12 +8,15 @@ from pathlib import Path
 
 from fbcompile.common.errors import InputError, origin_of
 from fbcompile.exact.expressions import evaluate
+from fbcompile.readers.files.text import FilePath, InMemory
 from fbcompile.readers.tables.matrix import read_matrix
 from fbcompile.simulation.draws.correlation import CorrelationMatrix, correlation_entry
 
 
 def read_correlation(raw: object, folder: Path = Path()) -> object:
     """A CorrelationMatrix, or a number as it was given. A file is looked for in `folder`."""
+    if isinstance(raw, InMemory):
+        return _from_file(raw)
     if isinstance(raw, os.PathLike):
         return _from_file(folder / os.fspath(raw))
     if isinstance(raw, str):
@@ -57,7 +60,7 @@ def _from_name(name: str, folder: Path) -> CorrelationMatrix:
     return _from_file(folder / name)
 
 
-def _from_file(path: Path) -> CorrelationMatrix:
+def _from_file(path: FilePath) -> CorrelationMatrix:
     """A blank cell takes its value from across the diagonal, so one triangle is enough."""
     matrix = read_matrix(path)
     matrix.refuse_others()

@@ -11,11 +11,13 @@ from fbcompile.simulation.deciders.designs import DesignDecider, TrialByTrial
 from fbcompile.simulation.deciders.graphs import GraphDecider
 from fbcompile.simulation.deciders.recycling import RecyclingDecider
 from fbcompile.simulation.deciders.restricted import RestrictedDecider
+from fbcompile.simulation.deciders.stages import largest_stage
 from fbcompile.simulation.deciders.tabulated import tabulated
 from fbcompile.simulation.draws.statistics import Sample, Statistics
 from fbcompile.strategy.base import Strategy
 
 TABLE_ROOM = 2**24  # Numbers, for the tables of all the graphs in a run.
+_SMALL = 8  # Nodes. The states of so few are quickly gone through.
 
 
 class Runner(Protocol):
@@ -36,8 +38,12 @@ class _OneLook:
 
 
 def runner_for(strategy: Strategy, statistics: Statistics, room: int = TABLE_ROOM) -> Runner:
-    names, sides = statistics.names, statistics.sides
-    if isinstance(strategy, Design) and (quick := tabulated(strategy, names, sides)):
+    names = statistics.names
+    if isinstance(strategy, HypothesisGraph) and _is_slow(strategy):
+        from fbcompile.lifting.lift import simpler_design
+
+        strategy = simpler_design(strategy) or strategy
+    if isinstance(strategy, Design) and (quick := tabulated(strategy, names, statistics.sides)):
         return quick
     decide = decider_for(strategy, names, room)
     if not strategy.plan:
@@ -45,6 +51,11 @@ def runner_for(strategy: Strategy, statistics: Statistics, room: int = TABLE_ROO
     from fbcompile.simulation.deciders.looks import LooksRunner
 
     return LooksRunner(strategy, statistics, decide)
+
+
+def _is_slow(graph: HypothesisGraph) -> bool:
+    """Whether it is worth looking for a design that is proved to decide as it does."""
+    return (len(graph.hypotheses) if graph.tests else largest_stage(graph)) > _SMALL
 
 
 def calls_user_code(strategy: Strategy) -> bool:
