@@ -7,7 +7,7 @@ import typer
 
 from fbcompile.cli.opening import Opening
 from fbcompile.cli.options import AsJson, option
-from fbcompile.cli.terminal import say, say_json, warn
+from fbcompile.cli.terminal import say_file, say_json, warn
 from fbcompile.cli.verify import Seconds, search_progress
 from fbcompile.common.errors import NotExactError
 from fbcompile.common.wording import counted
@@ -42,7 +42,7 @@ def lift(
     if as_json:
         say_json(found.to_dict())
     elif not output:
-        say(str(found).removesuffix("\n"))
+        say_file(str(found))
     families = counted(len(found.design.families), "family", "families")
     warn(f"{counted(len(loaded.nodes), 'node')} in {families}. {found.verdict}")
     for note in found.notes:

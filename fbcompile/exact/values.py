@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache
@@ -50,7 +51,10 @@ def _canonical(value: Any) -> Value:
         return Fraction(value)
     import sympy
 
-    if not value.is_Atom:
+    if value.free_symbols and value.is_polynomial() and not value.has(sympy.zoo, sympy.nan):
+        ring, *_ = sympy.ring(sorted(value.free_symbols, key=str), sympy.QQ)
+        value = ring.from_expr(value).as_expr()  # What `cancel` gives, many times faster.
+    elif not value.is_Atom:
         value = sympy.cancel(sympy.together(value))
     if value.has(sympy.zoo, sympy.nan):
         raise InputError("An expression divides by zero.", "Change it, or its parameters' values.")
@@ -58,7 +62,18 @@ def _canonical(value: Any) -> Value:
 
 
 def total(values: Iterable[Value]) -> Value:
-    return tidy(sum(values, ZERO))
+    # Adding fractions is slow, and a long row has few denominators.
+    tops: dict[int, int] = {}
+    symbolic = []
+    for value in values:
+        if is_symbolic(value):
+            symbolic.append(value)
+        else:
+            top, bottom = value.as_integer_ratio()
+            tops[bottom] = tops.get(bottom, 0) + top
+    common = math.lcm(*tops)
+    number = Fraction(sum([top * (common // bottom) for bottom, top in tops.items()]), common)
+    return tidy(sum(symbolic, number))
 
 
 def substitute(value: Value, values: Mapping[str, Value]) -> Value:

@@ -36,7 +36,9 @@ def chain_of(component: Component) -> Chain:
     return {key: scaled(terms_of(entries)) for key, entries in rows.items()}
 
 
-def mixture_of(components: Iterable[Component], numbers: Sequence[int]) -> list[tuple[Value, Chain]]:
+def mixture_of(
+    components: Iterable[Component], numbers: Sequence[int]
+) -> list[tuple[Value, Chain]]:
     """The distinct chains and their weights, with the nodes renumbered.
 
     The row of a node that no weight can reach has no effect, and is emptied.
@@ -90,14 +92,16 @@ def _order(term: Term) -> int:
 
 
 def _scaled_to_whole_numbers(row: Row) -> Row:
-    lowest, size = sum_of(row.values())
-    if size == 0:
-        raise InputError("The graph has entries of opposite signs.", "Make each from 0 to 1.")
-    parts = {key: (order - lowest, tidy(value / size)) for key, (order, value) in row.items()}
-    if any(is_symbolic(value) for _, value in parts.values()):
-        return parts
-    multiple = math.lcm(*(value.denominator for _, value in parts.values()))
-    return scaled({key: (order, int(value * multiple)) for key, (order, value) in parts.items()})
+    if any(is_symbolic(value) for _, value in row.values()):
+        lowest, size = sum_of(row.values())
+        if size == 0:
+            raise InputError("The graph has entries of opposite signs.", "Make each from 0 to 1.")
+        row = {key: (order - lowest, tidy(value / size)) for key, (order, value) in row.items()}
+        if any(is_symbolic(value) for _, value in row.values()):
+            return row
+    ratios = [(key, order, *value.as_integer_ratio()) for key, (order, value) in row.items()]
+    common = math.lcm(*{bottom for *_, bottom in ratios})
+    return scaled({key: (order, top * (common // bottom)) for key, order, top, bottom in ratios})
 
 
 def without(chain: Chain, node: int, kept: int = 0) -> Chain:
@@ -132,5 +136,6 @@ def limits_of(row: Row) -> dict[int, Value]:
     size = sum(large.values())
     large.pop(LOST, None)
     if type(size) is int:
-        return {key: Fraction(value, size) for key, value in large.items()}
+        parts = {value: Fraction(value, size) for value in set(large.values())}
+        return {key: parts[value] for key, value in large.items()}
     return {key: tidy(value / size) for key, value in large.items()}

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 
 import networkx as nx
 
-from fbcompile.common.errors import InputError, NotExactError
+from fbcompile.common.errors import InputError
+from fbcompile.common.wording import listing
 from fbcompile.design.family import Family
 from fbcompile.design.model import Design
 from fbcompile.design.reach import testable_families
@@ -17,23 +19,7 @@ from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.parts import Cluster, Component
 from fbcompile.lowering.blocks import Block, block_for
 from fbcompile.lowering.mixture import Choice, choices
-from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.shared_keys import shared_of
-
-
-def lower(design: Strategy, *, nearest: bool = False) -> HypothesisGraph:
-    """The hypothesis graph that decides as the design does.
-
-    If there is none, raises NotExactError, or with `nearest` gives a valid graph marked inexact.
-    A graph is returned as it is.
-    """
-    if isinstance(design, HypothesisGraph):
-        return design
-    assert isinstance(design, Design)
-    blocks = blocks_of(design)
-    if not nearest and any(block.obstacle for block in blocks.values()):
-        raise NotExactError(block.obstacle for block in blocks.values() if block.obstacle)
-    return assemble(design, blocks)
 
 
 def blocks_of(design: Design) -> dict[str, Block]:
@@ -58,7 +44,23 @@ def blocks_of(design: Design) -> dict[str, Block]:
         circles = family.name in testable and any(family.name in cycle for cycle in cycles)
         if doubt := _doubt(family, block, circles):
             blocks[family.name] = replace(block, obstacle=f"{block.obstacle} {doubt}".strip())
+    return _with_shared_obstacles(blocks)
+
+
+def _with_shared_obstacles(blocks: dict[str, Block]) -> dict[str, Block]:
+    """Families with the same obstacle get one text, so that it need be said only once."""
+    alike = defaultdict(list)
+    for name, block in blocks.items():
+        alike[block.obstacle.removeprefix(name)].append(name)
+    for rest, (first, *others) in alike.items():
+        if rest and others:
+            text = f"{blocks[first].obstacle} The same holds for {listing(others, most=None)}."
+            blocks |= {name: replace(blocks[name], obstacle=text) for name in (first, *others)}
     return blocks
+
+
+def obstacles_in(blocks: Mapping[str, Block]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(block.obstacle for block in blocks.values() if block.obstacle))
 
 
 def _doubt(family: Family, block: Block, circles: bool) -> str:
@@ -152,7 +154,14 @@ def assemble(design: Design, blocks: Mapping[str, Block]) -> HypothesisGraph:
         name=design.name,
         labels=design.labels,
         families=tuple(Cluster(f.name, block.nodes, f.layer) for f, block in families),
-        inexact_because=tuple(block.obstacle for block in blocks.values() if block.obstacle),
+        inexact_because=obstacles_in(blocks),
         exact_if_positive=tuple(dict.fromkeys(value for value in conditions if value is not None)),
         **shared_of(design),
     )
+
+
+def lower(design: Design, *, nearest: bool = False) -> HypothesisGraph:
+    """Without the proof's say. `proof.lowered.lower` replaces it."""
+    graph = assemble(design, blocks_of(design))
+    assert nearest or graph.exact
+    return graph

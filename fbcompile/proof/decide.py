@@ -88,7 +88,7 @@ def _takes_back_alike(first: Side, second: Side, survey: Survey, budget: Budget)
 
 def _is_idle(side: RestrictedSide, budget: Budget) -> bool:
     """Whether it has the tests of the design without restrictions, which rejects step by step."""
-    if not all(family.procedure.consonant for family in side.design.families):
+    if side.not_consonant:
         return False
     survey = Survey(numeric=False)
     survey.explore(IntersectionPair((side.start, side.unrestricted()), side.size), budget)

@@ -8,7 +8,7 @@ from functools import lru_cache
 from fbcompile.common.errors import NotExactError
 from fbcompile.design.model import Design
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.lowering.assemble import assemble, blocks_of
+from fbcompile.lowering.assemble import assemble, blocks_of, obstacles_in
 from fbcompile.lowering.blocks import Block
 from fbcompile.proof.budget import Budget
 from fbcompile.proof.comparison import Comparison
@@ -29,9 +29,8 @@ def lower(design: Strategy, *, nearest: bool = False) -> HypothesisGraph:
         return design
     assert isinstance(design, Design)
     blocks = proved_blocks(design)
-    reasons = [text for block in blocks.values() for text in (block.obstacle, block.witness) if text]
-    if reasons and not nearest:
-        raise NotExactError(reasons)
+    if (reasons := obstacles_in(blocks)) and not nearest:
+        raise NotExactError([*reasons, *(each.witness for each in blocks.values() if each.witness)])
     return assemble(design, blocks)
 
 

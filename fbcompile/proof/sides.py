@@ -43,6 +43,11 @@ class DesignSide:
     @property
     def not_closed(self) -> list[str]:
         """The families that keep the design from being the closed test of its states' tests."""
+        return self.not_consonant
+
+    @property
+    def not_consonant(self) -> list[str]:
+        """The families in which a closed test can free alpha without rejecting a member."""
         return [
             family.name
             for family in (table.family for table in self.live)
