@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+from collections.abc import Sequence
 from typing import Any
 
 import docx
@@ -23,6 +24,7 @@ from fbcompile.reporting.document import (
 )
 
 _TEXT_WIDTH = Pt(PAGE_WIDTH)
+_CHARACTERS = 72  # Across the page, in a wide bold font.
 _FIGURE_HEIGHT = Pt(PAGE_HEIGHT)
 
 
@@ -90,9 +92,9 @@ def _table(file: Any, part: Table) -> None:
     texts = [[one_line(text) for text in row] for row in (part.header, *part.rows)]
     table = file.add_table(0, len(part.header), "Table Grid")
     table.autofit = False
-    lengths = [4 + min(40, max(map(len, column))) for column in zip(*texts, strict=True)]
+    lengths = _widths(list(zip(*texts, strict=True)))
     for column, length in zip(table.columns, lengths, strict=True):
-        column.width = Emu(_TEXT_WIDTH * length // sum(lengths))
+        column.width = Emu(int(_TEXT_WIDTH * length / sum(lengths)))
     size = Pt(8 if len(part.header) > 7 else 10)
     for index, row_texts in enumerate(texts):
         row = table.add_row()
@@ -108,6 +110,14 @@ def _table(file: Any, part: Table) -> None:
                 cell._tc.get_or_add_tcPr().append(_element("w:shd", val="clear", fill="EEEEEE"))
             if index + 1 < len(texts) <= 16:  # A short table stays on one page.
                 paragraph.paragraph_format.keep_with_next = True
+
+
+def _widths(columns: Sequence[Sequence[str]]) -> list[float]:
+    """In characters. Each column fits its longest word, and long texts share what is left."""
+    least = [3 + min(20, max(map(len, ["", *" ".join(column).split()]))) for column in columns]
+    wanted = [3 + min(60, max(map(len, column))) for column in columns]
+    spare = max(0, _CHARACTERS - sum(least)) / max(1, sum(wanted) - sum(least))
+    return [low + min(1, spare) * (high - low) for low, high in zip(least, wanted, strict=True)]
 
 
 def _figure(file: Any, part: Figure) -> None:
