@@ -35,18 +35,26 @@ def read_strategy(
 
         return built(foreign_draft(data, origin, answers, weights), answers, parameters or {})
     refuse_weights_file(weights, origin)
-    if _is_graph(keys):
+    if is_graph(keys):
         return built(Draft(keys, origin), answers, parameters or {})
     return Design.from_dict(keys, parameters)
 
 
-def _keys(data: bytes, origin: Origin) -> dict[str, object] | None:
-    """Those of a YAML or JSON file. None if it is a table, or comes from R."""
+def own_text(path: FilePath) -> str | None:
+    """The text of a YAML or JSON file, sound or not. None if it is a table, or comes from R."""
+    return _text(read_bytes(path), file_origin(path))
+
+
+def _text(data: bytes, origin: Origin) -> str | None:
     if is_r_file(data) or is_binary_table(data):
         return None
     text = decode(data, origin)
     says_so = PurePath(origin.file).suffix.lower() in (".yaml", ".yml", ".json")
-    if not (says_so or looks_like_json(text) or _YAML_KEY.search(text)):
+    return text if says_so or looks_like_json(text) or _YAML_KEY.search(text) else None
+
+
+def _keys(data: bytes, origin: Origin) -> dict[str, object] | None:
+    if (text := _text(data, origin)) is None:
         return None
     tree = parse_yaml(text, origin.file)
     if not isinstance(tree, dict):
@@ -55,7 +63,7 @@ def _keys(data: bytes, origin: Origin) -> dict[str, object] | None:
     return tree
 
 
-def _is_graph(keys: Mapping[str, object]) -> bool:
+def is_graph(keys: Mapping[str, object]) -> bool:
     if isinstance(keys.get("families"), Mapping):
         return False
     initial = "hypotheses" in keys and ("weights" in keys or "levels" in keys)
@@ -65,7 +73,7 @@ def _is_graph(keys: Mapping[str, object]) -> bool:
 def read_design(path: FilePath, *, parameters: Mapping[str, object] | None = None) -> Design:
     """Read a design file. `parameters` gives or overrides values."""
     keys = _keys(read_bytes(path), file_origin(path))
-    if keys is None or _is_graph(keys):
+    if keys is None or is_graph(keys):
         message = "This is a hypothesis graph or a table, not a design."
         raise InputError(message, "Give a design, which has 'families'.", file_origin(path))
     return Design.from_dict(keys, parameters)

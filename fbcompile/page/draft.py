@@ -1,0 +1,60 @@
+"""What the text means as it stands: the work of one redraw."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from html import escape
+from typing import Any
+
+from fbcompile.api.check import check
+from fbcompile.common.errors import InputError
+from fbcompile.common.wording import listing
+from fbcompile.figures.api import geometry, written
+from fbcompile.readers.files.text import InMemory
+from fbcompile.readers.strategy import read_strategy
+from fbcompile.strategy.base import Strategy
+from fbcompile.strategy.checked import CheckResult
+
+TEXT = "text.yaml"  # What the readers are told that the editor's text is called.
+
+
+@dataclass(frozen=True)
+class Draft:
+    strategy: Strategy | None  # None unless it is valid.
+    checked: CheckResult
+    figure: str = ""
+
+
+def read_text(text: str, parameters: dict[str, None] | None = None) -> Strategy:
+    return read_strategy(InMemory(TEXT, text.encode(errors="replace")), parameters=parameters)
+
+
+def redraw(text: str, view: str) -> Draft:
+    try:
+        strategy = read_text(text)
+        checked = check(strategy)
+    except InputError as error:
+        return Draft(None, CheckResult(error.problems))
+    if not checked.valid:
+        return Draft(None, checked)
+    return Draft(strategy, checked, figure(strategy, view))
+
+
+def figure(strategy: Strategy, view: str, **marks: Any) -> str:
+    """SVG. A strategy that cannot be drawn can still be tested, so that is no error."""
+    try:
+        return written(geometry(strategy, view=view, **marks), "svg").decode()
+    except InputError as error:
+        return f"<p>There is no figure. {escape(error.problems[0].message)}</p>"
+
+
+def require_numbers(strategy: Strategy) -> Fraction:
+    """As the strategy's own method, with the fixes that the page has."""
+    if names := strategy.free_parameters:
+        raise InputError(f"A value is needed for {listing(names)}.", "Move its slider, under Edit.")
+    if strategy.alpha is None:
+        raise InputError(
+            "The graph states no alpha.", "Give one with the Trial button, under Edit."
+        )
+    return strategy.alpha

@@ -1,0 +1,1 @@
+"""Change a strategy's text through forms. Nothing here knows of the browser."""

@@ -1,0 +1,124 @@
+"""From a file in any format to a text that can be edited."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+
+from fbcompile.api.lift import lift
+from fbcompile.common.errors import InputError, NotExactError
+from fbcompile.common.wording import one_line
+from fbcompile.examples import example_files, example_path, example_summary
+from fbcompile.exports.graph_file import graph_json
+from fbcompile.graph.model import HypothesisGraph
+from fbcompile.graph.numeric_epsilon import read_as_epsilon
+from fbcompile.page.editing.form import listed
+from fbcompile.page.editing.graph_forms import by_name
+from fbcompile.page.editing.splice import yaml_text
+from fbcompile.readers.files.text import InMemory
+from fbcompile.readers.graphs.draft import Answers
+from fbcompile.readers.strategy import own_text, read_strategy
+from fbcompile.strategy.base import Strategy
+
+_LIFT_SECONDS = 20
+
+
+@dataclass(frozen=True)
+class Opened:
+    name: str
+    text: str
+    notes: tuple[str, ...] = ()
+
+
+NEW = Opened(
+    "strategy.yaml",
+    """\
+# A new strategy. Change it here, or with the buttons below.
+alpha: 0.025
+sides: 1
+families:
+  Primary:
+    hypotheses: [H1, H2]
+    procedure: holm
+    to: {Secondary: 1}
+  Secondary:
+    hypotheses: [H3, H4]
+    procedure: fixed-sequence
+""",
+)
+
+
+def examples() -> dict[str, str]:
+    """The file names of the designs and graphs, each with what it is."""
+    files = (path for path in example_files().values() if path.suffix != ".csv")
+    return {path.name: example_summary(path) for path in files if "scenarios" not in path.stem}
+
+
+def example(name: str) -> InMemory:
+    path = example_path(name)
+    return InMemory(path.name, path.read_bytes())
+
+
+def read_as_told(source: InMemory, told: Mapping[str, str], weights: InMemory | None) -> Strategy:
+    """`told` has the command line's options for opening a graph, as they were typed."""
+    ignore = listed(told.get("ignore", ""))
+    answers = Answers(told.get("weights_are") or None, told.get("graph_object") or None, ignore)
+    strategy: Strategy = read_strategy(source, weights=weights, answers=answers)
+    answers.refuse_unused(strategy.origin)
+    if isinstance(strategy, HypothesisGraph):
+        graph, notes = strategy, []
+        if told.get("epsilon"):
+            graph, note = read_as_epsilon(graph, told["epsilon"])
+            notes.append(note)
+        if graph.alpha is None and told.get("alpha"):
+            graph = graph.with_alpha(told["alpha"])
+            notes.append(f"The file states no alpha, so it is {told['alpha']}, as in the form.")
+        strategy = replace(graph, assumed=(*graph.assumed, *notes))
+    return strategy
+
+
+def opened(
+    source: InMemory,
+    told: Mapping[str, str],
+    weights: InMemory | None,
+    progress: Callable[[int], None],
+) -> Opened:
+    """A design comes as it is written, valid or not. A graph is lifted if it can be."""
+    text = own_text(source)
+    try:
+        graph = read_as_told(source, told, weights)
+    except InputError:
+        if text is None:
+            raise
+        return Opened(source.name, text)
+    if not isinstance(graph, HypothesisGraph):
+        return Opened(source.name, text or "")
+    name = f"{PurePath(source.name).stem}.yaml"
+    notes: tuple[str, ...] = ()
+    try:
+        if "as_graph" not in told:
+            return replace(lifted(graph, source.name, progress), name=name)
+    except NotExactError as error:
+        notes = ("It stays a graph, as no design was found for it.", *error.reasons)
+    except InputError as error:
+        notes = ("It stays a graph for now.", error.problems[0].message)
+    if text is not None and graph == read_strategy(source):
+        return Opened(source.name, text, notes)
+    keys = json.loads(graph_json(graph), parse_int=str, parse_float=str)
+    keys = {key: value for key, value in keys.items() if value and value is not True}
+    heading = _comments(f"Read from {source.name}.", *graph.assumed)
+    return Opened(name, heading + yaml_text(by_name(keys)), (*notes, *graph.assumed))
+
+
+def lifted(graph: Strategy, name: str, progress: Callable[[int], None]) -> Opened:
+    found = lift(graph, budget=_LIFT_SECONDS, progress=progress)
+    notes = (*graph.assumed, *found.notes)
+    said = f"Lifted from the graph in {name}, and proved to decide as it does"
+    said += f"{found.verdict.reservation}."
+    return Opened(name, _comments(said, *notes) + str(found), (said, *notes))
+
+
+def _comments(*lines: str) -> str:
+    return "".join(f"# {one_line(line)}\n" for line in lines)

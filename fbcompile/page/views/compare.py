@@ -1,0 +1,66 @@
+"""Compare the strategy with a second: the proof, or p-values on which they differ."""
+
+from __future__ import annotations
+
+from htmltools import Tag, TagChild, TagList, tags
+from shiny import reactive, render, ui
+
+from fbcompile.api.verify import verify
+from fbcompile.common.wording import visible
+from fbcompile.page import widgets
+from fbcompile.page.draft import figure
+from fbcompile.page.jobs import Job, Progress
+from fbcompile.page.opening import read_as_told
+from fbcompile.page.views import picker
+from fbcompile.page.workspace import Sent, Workspace, typed, uploaded
+from fbcompile.strategy.base import Strategy
+
+_HEADINGS = {True: "✓ Equivalent", False: "✗ Not equivalent", None: "? Undecided"}
+
+
+def layout() -> Tag:
+    tolerance = widgets.field("Tolerance", widgets.box("tolerance", "0"), "As a part of alpha.")
+    entry = widgets.form(
+        "compare",
+        picker.layout("Compare with"),
+        widgets.folded("If it is rounded", tolerance),
+    )
+    return widgets.columns([entry], [widgets.waiting("compare"), ui.output_ui("compared")])
+
+
+def serve(space: Workspace) -> None:
+    job: Job[TagList] = Job(space.session)
+    widgets.show_progress(space, "compare", job, "Comparing")
+
+    def key() -> object:
+        return space.text(), space.view(), space.input.compare()
+
+    @reactive.effect
+    def _follow() -> None:
+        if space.showing("Compare") and (strategy := space.strategy()):
+            sent, view = space.input.compare(), space.view()
+            job.ensure(key(), lambda progress: _compared(strategy, sent, view, progress))
+
+    @render.ui
+    def compared() -> TagChild:
+        if space.input.compare.is_set() and (outcome := job.outcome(key())):
+            return outcome.value or widgets.problems(outcome.problems)
+        hint = tags.p("Do two strategies always decide alike? Choose the second.")
+        return widgets.problems(space.obstacle()) or (None if job.running() else hint)
+
+
+def _compared(first: Strategy, sent: Sent, view: str, progress: Progress) -> TagList:
+    source, told = picker.chosen(sent), typed(sent)
+    second = read_as_told(source, told, uploaded(sent, "weights"))
+    verdict = verify(first, second, tolerance=told["tolerance"] or 0, progress=progress)
+    sides = {"First: the strategy on this page": first, f"Second: {source.name}": second}
+    return TagList(
+        tags.h2(_HEADINGS[verdict.equivalent] + visible(verdict.reservation)),
+        widgets.paragraphs(
+            dict.fromkeys([str(verdict), *(n for n in second.assumed if n not in str(verdict))])
+        ),
+        *(
+            TagList(tags.h3(visible(title)), widgets.drawing(figure(each, view)))
+            for title, each in sides.items()
+        ),
+    )

@@ -1,0 +1,177 @@
+"""The top of the page: open, save, and what there is to say about either."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from htmltools import Tag, TagChild, TagList, tags
+from shiny import reactive, render, ui
+
+from fbcompile.common.errors import Problem
+from fbcompile.common.wording import one_line
+from fbcompile.page import opening, widgets
+from fbcompile.page.disk import OpenFile
+from fbcompile.page.jobs import Job, Outcome, Progress, attempt
+from fbcompile.page.opening import Opened
+from fbcompile.page.views import picker
+from fbcompile.page.widgets import button
+from fbcompile.page.workspace import Sent, Workspace, typed, uploaded
+from fbcompile.readers.files.text import InMemory
+from fbcompile.readers.strategy import own_text
+
+_MOST_CHARACTERS = 1_000_000
+_BUTTON = "btn btn-sm btn-outline-secondary"
+
+
+def layout() -> TagList:
+    return TagList(
+        tags.header(
+            tags.h1("fbcompile"),
+            tags.span(id="file-name"),
+            tags.span(id="unsaved", role="status"),
+            ui.output_ui("badge", role="status"),
+            button("Open…", "ask_to_open"),
+            tags.button("Undo", type="button", id="undo", class_=_BUTTON, disabled=True),
+            button("Save", "save", id="save-file", class_="btn btn-sm btn-primary", hidden=True),
+            tags.button("Download text", type="button", id="download-text", class_=_BUTTON),
+        ),
+        tags.div(id="local-notice", role="alert"),
+        widgets.waiting("opening"),
+        ui.output_ui("notice", role="status"),
+    )
+
+
+def serve(space: Workspace, path: Path | None) -> None:
+    job: Job[Opened] = Job(space.session)
+    said: reactive.Value[TagChild] = reactive.Value(None)
+    file: OpenFile | None = None  # Only while the text is that file's.
+    widgets.show_progress(space, "opening", job, "Reading and lifting")
+
+    def say(notes: Iterable[str] = (), problems: Iterable[Problem] = ()) -> None:
+        parts = TagList(widgets.problems(problems), widgets.paragraphs(notes))
+        said.set(tags.div(tags.div(parts), button("Close", "close_notice")) if parts else None)
+
+    async def show(opened: Opened, source: OpenFile | None = None) -> None:
+        nonlocal file
+        if len(opened.text) > _MOST_CHARACTERS:
+            cause = f"The page edits texts of up to {_MOST_CHARACTERS:,} characters."
+            job.last.set(Outcome(None, (Problem(cause, "Use the commands for this one."),)))
+            return
+        file = source
+        job.drop()
+        space.opened.set(replace(opened))  # A copy, so that the same one counts as new.
+        space.set_text(opened.text)
+        say(opened.notes)
+        space.dialog.set(None)
+        await space.tell("opened", name=one_line(opened.name), text=opened.text, save=bool(file))
+
+    def convert(source: InMemory, sent: Sent) -> None:
+        def work(progress: Progress) -> Opened:
+            return opening.opened(source, typed(sent), uploaded(sent, "weights"), progress)
+
+        job.start(("open", space.text()), work)
+
+    async def open_own_file(sent: Sent) -> None:
+        assert path
+        found = attempt(lambda: OpenFile(path))
+        if not found.value:
+            say(problems=found.problems)
+            space.dialog.set(None)
+        elif found.value.text is None:
+            convert(found.value.source, sent)
+        else:
+            await show(Opened(path.name, found.value.text), found.value)
+
+    @reactive.effect
+    async def _start() -> None:
+        with reactive.isolate():
+            if path:
+                await open_own_file({})
+            else:
+                await show(opening.NEW)
+
+    @space.on("ask_to_open")
+    def _ask() -> None:
+        job.drop()
+        space.dialog.set(_dialog(path))
+
+    @space.on("open")
+    async def _open() -> None:
+        sent = space.input.open()
+        if sent["action"] == "new":
+            await show(opening.NEW)
+        elif sent["action"] == "own" and path:
+            await open_own_file(sent)
+        elif (chosen := attempt(lambda: picker.chosen(sent))).value is None:
+            job.last.set(Outcome(None, chosen.problems))
+        elif sent["action"] == "example":
+            await show(Opened(chosen.value.name, own_text(chosen.value) or ""))
+        else:
+            convert(chosen.value, sent)
+
+    @space.on("lift")
+    def _lift() -> None:
+        if graph := space.strategy():
+            name = space.opened().name
+            job.start(
+                ("lift", space.text()), lambda progress: opening.lifted(graph, name, progress)
+            )
+
+    @reactive.effect
+    @reactive.event(job.last)
+    async def _finish() -> None:
+        outcome = job.last()
+        assert outcome
+        lifting = outcome.key == ("lift", space.text())  # Neither replaces a text edited meanwhile.
+        if lifting and outcome.value:
+            space.set_text(outcome.value.text)
+            say(outcome.value.notes)
+        elif lifting:
+            say(["It stays a graph."], outcome.problems)
+        elif outcome.key == ("open", space.text()) and outcome.value:
+            await show(outcome.value)
+        elif (
+            not space.opened().name
+        ):  # The first file failed. The dialog takes the answers it may need.
+            space.dialog.set(_dialog(path))
+
+    @space.on("save")
+    async def _save() -> None:
+        if own := file:
+            text = space.text()
+            outcome = attempt(lambda: own.save(text))
+            say(problems=outcome.problems)
+            if not outcome.problems:
+                await space.tell("saved", text=text)
+
+    space.on("close_notice")(lambda: say())
+
+    @space.session.output(suspend_when_hidden=False)
+    @render.ui
+    def notice() -> TagChild:
+        return said()
+
+    @space.session.output(suspend_when_hidden=False)
+    @render.ui
+    def open_problems() -> TagChild:
+        if job.running():
+            return tags.p("Reading and lifting…")
+        return widgets.problems(outcome.problems) if (outcome := job.last()) else None
+
+
+def _dialog(path: Path | None) -> Tag:
+    own = widgets.submit(f"Read {one_line(path.name)} again", "own", False) if path else None
+    contents = widgets.form(
+        "open",
+        picker.layout(
+            "Open",
+            widgets.field("Alpha, if it states none", widgets.box("alpha", "0.025")),
+            widgets.tick("as_graph", "Do not lift it to families"),
+        ),
+        ui.output_ui("open_problems", role="alert"),
+        widgets.row(widgets.submit("Start a new one", "new", False), own, widgets.cancel()),
+    )
+    contents.attrs["data-replaces-text"] = ""
+    return widgets.dialog("Open", contents)

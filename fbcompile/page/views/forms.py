@@ -1,0 +1,119 @@
+"""The buttons under the text, and the forms that they open."""
+
+from __future__ import annotations
+
+from htmltools import Tag, TagChild, tags
+from shiny import reactive, render, ui
+
+from fbcompile.common.errors import Problem
+from fbcompile.common.wording import one_line
+from fbcompile.page import widgets
+from fbcompile.page.editing.form import Field, Form
+from fbcompile.page.editing.outline import Address, Part, form_at, outline, submitted
+from fbcompile.page.editing.splice import tree_of
+from fbcompile.page.jobs import Job, attempt
+from fbcompile.page.workspace import Workspace, typed
+from fbcompile.readers.strategy import is_graph
+
+_MOST_PARTS = 2000
+
+
+def serve(space: Workspace) -> None:
+    address: Address = ()
+    refusal: reactive.Value[tuple[Problem, ...]] = reactive.Value(())
+    outlines: Job[tuple[list[list[Part]], bool]] = Job(space.session)
+    changes: Job[str] = Job(space.session)
+    parts = space.steady(lambda: last.value if (last := outlines.last()) else None)
+
+    @reactive.effect
+    def _follow() -> None:
+        text = space.text()
+        outlines.ensure(text, lambda _: (list(outline(tree := tree_of(text))), is_graph(tree)))
+
+    @space.session.output(id="outline")
+    @render.ui
+    def _outline() -> TagChild:
+        rows, graph = parts()
+        if sum(map(len, rows)) > _MOST_PARTS:
+            return tags.p("This is too large for forms. Change it in the text.")
+        first, *others = ([_chip(part, row[0]) for part in row] for row in rows)
+        first += [widgets.button("Lift to families", "lift", class_="chip adds")] * graph
+        return tags.div(
+            *(widgets.row(*row) for row in (first, *others)), role="group", aria_label="Forms"
+        )
+
+    def open_form(wanted: Address) -> None:
+        nonlocal address
+        address, found = wanted, attempt(lambda: form_at(tree_of(space.text()), wanted))
+        refusal.set(())
+        if found.value:
+            space.dialog.set(_dialog(found.value))
+        else:
+            reasons = widgets.problems(found.problems)
+            space.dialog.set(widgets.dialog("There is no form", reasons, widgets.cancel("Close")))
+
+    space.on("open_form")(lambda: open_form(space.input.open_form()))
+
+    @space.on("edit_hypothesis")
+    def _from_the_figure() -> None:
+        name = space.input.edit_hypothesis()
+        for kind, *rest in (part.address for row in parts()[0] for part in row if not part.adds):
+            if kind in ("hypothesis", "node") and one_line(rest[-1]) == name:
+                open_form([kind, *rest])
+                return
+
+    @space.on("form")
+    def _submit() -> None:
+        sent, text, own = space.input.form(), space.text(), address
+        values = None if sent["action"] == "remove" else typed(sent)
+        changes.start(text, lambda _: submitted(text, own, values))
+
+    @reactive.effect
+    @reactive.event(changes.last)
+    def _apply() -> None:
+        if outcome := changes.outcome(space.text()):
+            refusal.set(outcome.problems)
+            if outcome.value:
+                space.set_text(outcome.value)
+                space.dialog.set(None)
+
+    @render.ui
+    def form_problems() -> TagChild:
+        return widgets.problems(refusal())
+
+
+def _chip(part: Part, first: Part) -> Tag:
+    text = one_line(part.text)
+    within = "" if part is first or first.address == ["settings"] else f" in {one_line(first.text)}"
+    return widgets.button(
+        f"+ {text}" if part.adds else text,
+        "open_form",
+        part.address,
+        class_="chip" + " adds" * part.adds + " first" * (part is first),
+        aria_label=f"{'Add' if part.adds else 'Change'} {text}{within}",
+    )
+
+
+def _field(field: Field) -> Tag:
+    name, value = field.name, field.value
+    control = (
+        widgets.choice(name, field.choices, value) if field.choices else widgets.box(name, value)
+    )
+    return widgets.field(field.label, control, field.hint)
+
+
+def _dialog(form: Form) -> Tag:
+    rare = [each for each in form.fields if each.rare]
+    more = widgets.fields(*map(_field, rare))
+    contents = widgets.form(
+        "form",
+        widgets.fields(*(_field(each) for each in form.fields if not each.rare)),
+        widgets.folded("More", more, open=any(each.value for each in rare)) if rare else None,
+        ui.output_ui("form_problems", role="alert"),
+        widgets.row(
+            widgets.submit("Apply", "apply"),
+            widgets.cancel(),
+            widgets.submit("Remove", "remove", main=False) if form.remove else None,
+        ),
+    )
+    return widgets.dialog(form.title, contents)
