@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import fbcompile as fb
 from fbcompile.readers.strategy import read_strategy
 from tests.paths import DATA, EXAMPLE_DESIGNS
-from tests.readers import test_designs, test_graphs, test_pvalues, test_tables
+from tests.readers import test_designs, test_graphs, test_pvalues, test_rows, test_tables
 from tests.readers.reading import LABELS, numbers, pvalues
 
 PIECES = [
@@ -35,6 +35,8 @@ TREES = st.recursive(
     max_leaves=12,
 )
 PVALUE_TEXTS = [*test_tables.TEXTS.values(), *test_pvalues.LAYOUTS.values()]
+PVALUE_TEXTS += [*test_rows.LONG.values(), *test_rows.CHOSEN]
+PVALUE_TEXTS += [path.read_bytes() for path in sorted((DATA / "printed").glob("*.txt"))]
 STRATEGY_TEXTS = [test_designs.TEXT, *test_graphs.FILES.values()]
 STRATEGY_TEXTS += [path.read_bytes() for path in EXAMPLE_DESIGNS]
 GRAPH = test_graphs.SPEC | {"tests": [{"test": "simes", "hypotheses": ["H1", "H2"], "gamma": 1}]}
@@ -195,4 +197,6 @@ def test_matrices_saved_in_any_way_are_read_rightly(save, size, data):
     else:
         rows = [["", "weight", *names], *([names[k], weights[k], *matrix[k]] for k in order)]
     expected = [" ".join(str(Fraction(cell, 10**6)) for cell in line) for line in lines]
-    assert numbers(fb.read_graph(save(data.draw(saved_anyhow(rows))))) == [["1", *expected]]
+    assert numbers(fb.read_graph(save(data.draw(saved_anyhow(rows))), weights_are="shares")) == [
+        ["1", *expected]
+    ]

@@ -18,6 +18,8 @@ VISITS = "PARAMCD,AVISITN,AVISIT,est,Probt\n" + each(
 LONG = {
     "cards": "variable,stat_name,stat_label,stat\n"
     + each("{h},estimate,Difference,-3.1", "{h},p.value,p-value,{p}", "{h},method,method,Welch"),
+    "another variable first": "variable,stat_name,stat\nAGE,p.value,NA\nAGE,method,Welch\n"
+    + each("{h},p.value,{p}", "{h},method,Welch"),
     "SAS": "Obs,PARAMCD,STAT,AVAL\n" + each("7,{h},N,120", "8,{h},PVALUE,{p}"),
     "raw and adjusted": "h,statistic,value\n" + each("{h},adj.p.value,.9", "{h},p.value,{p}"),
     "a formatted copy": "h,stat,result,formatted\n" + each("{h},p,{p},<.5", "{h},n,12,12"),
@@ -28,6 +30,7 @@ LONG = {
     "sentences": each("{h}: p = {p}"),
     "sentences with more": "Results\n" + each("{h}: HR 0.71 (95% CI 0.5, 0.9), P={p}."),
     "sentences with labels": "High dose (p = 0.012)\nH2 p-value: 1e-5\n- H3, p = 0,3",
+    "a whole number after words": "h arm n p\nH1 a 9 .012\nH2 a 9 1e-5\nH9 a b 1\nH3 a b .3",
     "assignments": each("{h}={p}"),
     "p = in a column": "h\test\tp\n" + each("{h}\t1.5\tp = {p}"),
     "p = under any heading": "h,result\n" + each("{h},p = {p}"),

@@ -43,7 +43,8 @@ _INNOCENT = (
     r"(?:\b(?:no|not|never|neither|nor|without|before|prior to|nicht|ohne|keine?|sans|sin)\b|n't"
     rf"|\b(?:to|will|should|must) be\b)[- ](?:\w+ ){{0,3}}?{_TOPIC}(?:(?! but | and )[^,;])*",
     rf"(?:\bun-?(?:adjusted|corrected)|(?:\bnon[- ]?|未){_ADJUST})(?: for[^,;]*)?",
-    rf"{_TOPIC}?[- ]?{_TOPIC}(?: \w+){{0,3}}?(?:\W+(?:none|no|n|false|0|na|{_IS} not|will)\b|なし)",
+    rf"{_TOPIC}?[- ]?{_TOPIC}(?: \w+){{0,3}}?"
+    rf"(?:\W+(?:none|no|n|false|0(?![.,])|na|{_IS} not|will)\b|なし)",
     rf"(?:compared|tested|input|entered) (?:\w+ ){{0,2}}{_METHOD}|for (?:the|a) {_METHOD}",
     rf"(?<=values )(?:for|in) (?:\w+ ){{0,2}}(?:{_METHOD}|{_MULTIPLICITY})",
     rf"^{_MULTIPLICITY} (?:procedure|strategy|results)",

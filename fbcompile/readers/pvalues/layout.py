@@ -112,10 +112,21 @@ def _header(rows: Sequence[Row], names: Names, looks: Names, column: int) -> tup
     named = [k for k, row in enumerate(rows) if names.find(row.cell(column))]
     numeric = [k for k in named if any(map(is_value, rows[k].cells))]
     first = named[0]
-    if numeric and first < numeric[0] and _heads_p(rows[first]):
+    at_top = first == 0 or headings.is_name_heading(rows[first].cell(column))
+    if numeric and first < numeric[0] and at_top and _heads_p(rows[first]):
         first += 1  # A hypothesis has the same name as the heading.
+    # In long results, another variable's row may have no number, but it has the same words.
+    words = {
+        pair
+        for k in named
+        if k >= first
+        for pair in enumerate(rows[k].cells)
+        if not is_number(pair[1])
+    }
     candidates = []
     for k in reversed(range(first)):
+        if k and any(cell and (at, cell) in words for at, cell in enumerate(rows[k].cells)):
+            continue
         others = [cell for at, cell in enumerate(rows[k].cells) if at != column and cell]
         plain = not any(is_value(cell) and not looks.find(cell) for cell in others)
         if len(rows[k].cells) > 1 and others and (plain or _heads_p(rows[k])):

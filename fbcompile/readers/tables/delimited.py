@@ -59,8 +59,9 @@ def _spaced(lines: list[str], known: Collection[str]) -> tuple[list[tuple[int, l
     printed = printed_rows(lines) if small else {}
     sample = _sample(lines)
     pattern = max((WORD, PHRASE), key=lambda pattern: _regularity(sample, pattern))
+    widths = set(map(len, printed.values()))
     split = [
-        printed[k] if k in printed else _loose(line, pattern, bool(printed))
+        printed[k] if k in printed else _loose(line, pattern, widths)
         for k, line in enumerate(lines)
     ]
     unglued = ([cell.replace(_GLUE, " ") for cell in cells] for cells in split)
@@ -91,11 +92,12 @@ def _sentences(lines: list[str], separator: str) -> list[list[str]]:
     return [cells or [line] for line, cells in zip(lines, found, strict=True)]
 
 
-def _loose(line: str, pattern: re.Pattern[str], beside_table: bool) -> list[str]:
-    """Beside a table that lines up, a line that is mostly words is a remark."""
+def _loose(line: str, pattern: re.Pattern[str], widths: set[int]) -> list[str]:
+    """Beside tables of these widths, a line that is mostly words is a remark, unless it fits."""
     cells = words(line, pattern)
-    is_data = 2 * sum(map(is_number, cells)) >= len(cells)
-    return cells if is_data or not beside_table else [line]
+    numbers = sum(map(is_number, cells))
+    is_data = 2 * numbers >= len(cells) or (numbers and len(cells) in widths)
+    return cells if is_data or not widths else [line]
 
 
 def _separator(sample: list[str]) -> str:
