@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from fbcompile.exports.api import export as export
     from fbcompile.figures.api import draw as draw
     from fbcompile.graph.model import HypothesisGraph as HypothesisGraph
+    from fbcompile.page.serve import edit as edit
     from fbcompile.pipeline import report as report
     from fbcompile.procedures.custom import CustomProcedure as CustomProcedure
     from fbcompile.proof.lowered import lower as lower
@@ -39,6 +40,7 @@ _HOMES = {
     "boundaries": "api.boundaries",
     "check": "api.check",
     "draw": "figures.api",
+    "edit": "page.serve",
     "example_path": "examples",
     "export": "exports.api",
     "lift": "api.lift",

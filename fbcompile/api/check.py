@@ -11,7 +11,7 @@ from fbcompile.graph.check import check_graph
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.looks import explain as looks
 from fbcompile.readers.graphs.keys import graph_from_dict
-from fbcompile.readers.strategy import read_strategy
+from fbcompile.readers.strategy import is_graph, read_strategy
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.checked import CheckResult
 
@@ -37,6 +37,5 @@ def check(design: Strategy | Mapping[str, object] | str | PathLike[str]) -> Chec
 
 def _opened(given: Strategy | Mapping[str, object] | str | PathLike[str]) -> Strategy:
     if isinstance(given, Mapping):
-        is_graph = "hypotheses" in given and not isinstance(given.get("families"), Mapping)
-        return graph_from_dict(given) if is_graph else Design.from_dict(given)
+        return graph_from_dict(given) if is_graph(given) else Design.from_dict(given)
     return given if isinstance(given, Strategy) else read_strategy(given)

@@ -12,6 +12,7 @@ from fbcompile.cli import (
     build,
     check,
     draw,
+    edit,
     example,
     lift,
     lower,
@@ -36,6 +37,7 @@ app = typer.Typer(
 
 _COMMANDS: tuple[Callable[..., None], ...] = (
     build.build,
+    edit.edit,
     check.check,
     test.test,
     boundaries.boundaries,
