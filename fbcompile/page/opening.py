@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import PurePath
@@ -14,13 +13,15 @@ from fbcompile.examples import example_files, example_path, example_summary
 from fbcompile.exports.graph_file import graph_json
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.numeric_epsilon import read_as_epsilon
+from fbcompile.page.draft import read_text
 from fbcompile.page.editing.form import listed
 from fbcompile.page.editing.graph_forms import by_name
-from fbcompile.page.editing.splice import yaml_text
+from fbcompile.page.editing.splice import tree_of, yaml_text
 from fbcompile.readers.files.text import InMemory
 from fbcompile.readers.graphs.draft import Answers
 from fbcompile.readers.strategy import own_text, read_strategy
 from fbcompile.strategy.base import Strategy
+from fbcompile.strategy.fields import is_blank
 
 _LIFT_SECONDS = 20
 
@@ -106,10 +107,15 @@ def opened(
         notes = ("It stays a graph for now.", error.problems[0].message)
     if text is not None and graph == read_strategy(source):
         return Opened(source.name, text, notes)
-    keys = json.loads(graph_json(graph), parse_int=str, parse_float=str)
-    keys = {key: value for key, value in keys.items() if value and value is not True}
     heading = _comments(f"Read from {source.name}.", *graph.assumed)
-    return Opened(name, heading + yaml_text(by_name(keys)), (*notes, *graph.assumed))
+    return Opened(name, heading + _graph_text(graph), (*notes, *graph.assumed))
+
+
+def _graph_text(graph: HypothesisGraph) -> str:
+    """By name, if that reads back as the same graph."""
+    keys = tree_of(whole := graph_json(graph))
+    text = yaml_text(by_name({k: v for k, v in keys.items() if k != "exact" and not is_blank(v)}))
+    return text if read_text(text) == graph else whole
 
 
 def lifted(graph: Strategy, name: str, progress: Callable[[int], None]) -> Opened:

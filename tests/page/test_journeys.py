@@ -1,0 +1,312 @@
+"""The main journeys, in a real browser. The numbers must be those that the commands give."""
+
+import io
+import json
+import re
+import zipfile
+
+from tests.paths import DATA, EXAMPLES
+
+DIABETES = (EXAMPLES / "diabetes-1.yaml").read_text(encoding="utf-8")
+TRUNCATED = """\
+alpha: 0.05  # Two-sided.
+parameters: {gamma: 0.5}  # To be tuned.
+families:
+  F1: {hypotheses: [H1, H2], procedure: holm, gamma: gamma, to: {F2: 1}}
+  F2: {hypotheses: [H3, H4], procedure: holm}
+"""
+
+
+def holds(user, part):
+    from tests.page.visitor import expect
+
+    expect(user.editor).to_have_value(re.compile(re.escape(part)))
+
+
+def test_typing_redraws_and_a_problem_keeps_the_last_figure(visit):
+    user = visit()
+    user.proved()
+    user.editor.fill(DIABETES.replace("HDL cholesterol", "Lipids"))
+    user.sees("#figure", "Lipids")
+    user.editor.fill(DIABETES.replace("fixed-sequence", "fixd-sequense", 1))
+    user.sees("#problems", "Did you mean 'fixed-sequence'?")
+    user.sees("#badge", "1 problem")
+    user.sees(".pce-line.flawed", "fixd-sequense")
+    user.sees("#figure", "Lipids")
+    user.press("Line 9")
+    user.page.keyboard.type("  # Here.")
+    holds(user, "fixd-sequense  # Here.")
+    user.tab("What if")
+    user.sees("#levels", "The text has problems")
+
+
+def test_forms_and_sliders_change_the_text_and_keep_its_comments(visit):
+    user = visit(TRUNCATED)
+    user.proved()
+    user.form("Add family", {"Name": "NO", "Hypotheses": "1.10", "Comes after": "F2"})
+    user.form("Change → NO (1) in F2: holm", {"This part": "0.50"})
+    user.form("Change H4 in F2: holm", {"Name": "OS"})
+    user.form("Add hypothesis in F2: holm", {"Name": "PFS"})
+    user.form("Change H3 in F2: holm", action="Remove")
+    user.page.get_by_role("slider").press("ArrowRight")
+    holds(user, "0.51")
+    assert user.editor.input_value() == (
+        "alpha: 0.05  # Two-sided.\n"
+        "parameters: {gamma: 0.51}  # To be tuned.\n"
+        "families:\n"
+        "  F1: {hypotheses: [H1, H2], procedure: holm, gamma: gamma, to: {F2: 1}}\n"
+        "  F2: {hypotheses: [OS, PFS], procedure: holm, to: {NO: 0.50}}\n"
+        "  NO:\n"
+        "    hypotheses: [1.10]\n"
+    )
+    user.sees("#figure", "0.51")
+    user.proved()
+    user.press("Undo")
+    holds(user, "{gamma: 0.5}")
+
+
+def test_what_if_by_mouse_and_by_keyboard(visit):
+    """Of 0.05, truncated Holm at γ = 1/2 leaves H2 3/4, and passes on 1/4 for two to share."""
+    user = visit(TRUNCATED)
+    user.tab("What if")
+    user.page.locator("#what_if_figure [data-hypothesis=H1]").last.click()
+    user.sees("#levels", "rejected")
+    levels = [level.split()[0] for _, level in user.rows("#levels")]
+    assert levels == ["✓", "0.0375", "0.00625", "0.00625"]
+    for view in (0, 1):
+        user.sees(f"#what_if_figure [data-hypothesis=H2] >> nth={view}", "0.0375")
+    user.button("H3").focus()
+    user.page.keyboard.press("Enter")
+    user.counts("#levels [aria-pressed=true]", 2)
+    user.page.keyboard.press("Shift+Tab")  # The focus has stayed where it was.
+    user.page.keyboard.press("Shift+Tab")
+    user.page.keyboard.press("Space")
+    user.sees("#levels", "No alpha has reached H3")
+    user.press("Start again")
+    user.counts("#levels [aria-pressed=true]", 0)
+
+
+def test_p_values_are_uploaded_pasted_or_typed(visit, cli, server):
+    user, table = visit(), EXAMPLES / "diabetes-pvalues.csv"
+    expected = cli("test", server.file, table, "--json").json["hypotheses"]
+    user.tab("Test")
+    user.unfold("Upload a table")
+    user.field("CSV, Excel").set_input_files(table)
+    user.press("Test the file")
+    user.sees("#tested", "Step by step")
+    shown = [(name, float(p), word == "rejected") for name, _, p, word in user.rows("#tested")]
+    assert shown == [(h["name"], h["adjusted_p"], h["rejected"]) for h in expected]
+    user.sees("#tested svg", "✓")
+
+    user.unfold("Paste a table")
+    user.fill({"Table": "".join(f"{h['name']}\t0.9\n" for h in expected)})
+    user.press("Test the table")
+    user.sees("#tested", "Rejected at alpha = 0.05: none.")
+
+    user.fill({"p of H11": "0.04"})
+    user.press("Test")
+    user.sees("#tested .problem", "H12")
+    user.unfold("How to read them")
+    user.field("A missing p-value").check()
+    user.press("Test")
+    user.sees("#tested", "Rejected at alpha = 0.05: H11.")
+    assert not [path for path in server.scratch.rglob("*") if path.is_file()]
+
+
+def test_p_values_by_look_and_the_boundaries(visit, cli, write):
+    user = visit()
+    user.open_example("keynote-189.yaml")
+    user.tab("Test")
+    user.sees("#tested", "Boundaries")
+    made_up = {"p of PFS at IA1": "0.0001", "p of OS at IA1": "0.2", "p of ORR at IA1": "0.01"}
+    user.fill(made_up | {"information of OS at IA1": "250"})
+    user.press("Test")
+    user.sees("#tested", "Rejected at alpha = 0.025, by IA1: PFS.")
+    table = write("p.csv", "hypothesis,look,p,information\nOS,IA1,0.2,250\n")
+    found = cli("boundaries", EXAMPLES / "keynote-189.yaml", "--pvalues", table, "--json").json
+    for row in (row for row in found["boundaries"] if row["hypothesis"] == "OS"):
+        user.sees("#tested", f"{row['z']:.4f}")
+    user.counts("#tested img", 1)
+
+
+def test_power_can_be_stopped_and_never_freezes_the_page(visit, cli, server):
+    user = visit(TRUNCATED)
+    user.tab("Power")
+    user.fill({"Effect of H1": "0.9", "Effect of H3": "0.8", "Simulated trials": "1e12"})
+    user.press("Simulate")
+    user.sees("#power_progress", "Simulating")
+    user.tab("What if")
+    user.press("H1")
+    user.sees("#levels", "rejected")
+    user.tab("Power")
+    user.press("Stop")
+    user.sees("#simulated", "It was stopped")
+
+    user.unfold("Success, seed")
+    user.fill({"Simulated trials": "5000", "Seed": "7", "Correlation": "0.3"})
+    user.press("Simulate")
+    user.counts("#simulated img", 1)
+    options = "--power H1=0.9 --power H3=0.8 --replicates 5000 --seed 7 --correlation 0.3"
+    printed = " ".join(cli("simulate", server.file, *options.split()).out.split())
+    rows = user.rows("#simulated")
+    assert len(rows) > 5
+    assert all(" ".join(row) in printed for row in rows)
+
+    user.unfold("Tune the parameters")
+    user.press("Tune")
+    tuned = cli("tune", server.file, *options.split(), "--json").json["rounded"]["parameters"]
+    user.press(f"Use gamma = {tuned['gamma']:g}")
+    holds(user, f"{{gamma: {tuned['gamma']:g}}}  # To be tuned.")
+    user.tab("Power")
+    user.sees("#simulated", "The strategy has changed")
+
+
+def test_compare_gives_the_proof_or_the_witness(visit, cli, server, tmp_path):
+    user = visit()
+    user.tab("Compare")
+    user.fill({"Or an example": "diabetes-2.yaml"})
+    user.press("Compare with the example")
+    user.sees("#compared h2", "Not equivalent")
+    for line in cli("verify", server.file, EXAMPLES / "diabetes-2.yaml").out.splitlines():
+        user.sees("#compared", line)
+    cli("lower", server.file, "-o", tmp_path / "graph.json")
+    user.field("A design or a graph").set_input_files(tmp_path / "graph.json")
+    user.press("Compare with the file")
+    user.sees("#compared h2", "✓ Equivalent")
+
+
+def test_downloads_are_what_build_writes(visit, cli, server, tmp_path):
+    user, table = visit(TRUNCATED), tmp_path / "p.csv"
+    table.write_text("hypothesis,p\nH1,0.01\nH2,0.5\nH3,0.001\nH4,0.5\n")
+    user.tab("Test")
+    user.fill({"p of H1": "0.01", "p of H2": "0.5", "p of H3": "0.001", "p of H4": "0.5"})
+    user.press("Test")
+    user.tab("Download")
+    user.sees("#built", "report.docx")
+    assert "results.json" not in user.page.locator("#built").inner_text()
+    user.field("Include the p-values").check()
+    _, results = user.download(user.page.get_by_role("link", name="results.json"))
+    name, zipped = user.download(user.page.get_by_role("link", name="Download all"))
+    cli("build", server.file, "--pvalues", table, "-o", folder := tmp_path / "built")
+    archive = zipfile.ZipFile(io.BytesIO(zipped))
+    assert name == "diabetes-1-build.zip"
+    assert sorted(archive.namelist()) == sorted(path.name for path in folder.iterdir())
+    for each in ("graph.json", "base.R", "figure.svg"):
+        assert archive.read(each) == (folder / each).read_bytes()
+    assert json.loads(results) == json.loads((folder / "results.json").read_bytes())
+
+
+def test_an_uploaded_graph_is_lifted_and_is_never_saved_over_the_open_file(visit):
+    user = visit()
+    user.proved()
+    user.press("Open…")
+    user.field("A design or a graph").set_input_files(DATA / "saved-graphs" / "two_graphs.RData")
+    user.press("Open the file")
+    user.sees("#open_problems", "--graph-object")
+    user.field("A design or a graph").set_input_files(DATA / "saved-graphs" / "gMCPLite_eps.rds")
+    user.press("Open the file")
+    user.sees("#notice", "Lifted from the graph in gMCPLite_eps.rds")
+    holds(user, "families:")
+    user.proved()
+    assert not user.button("Save").is_visible()
+    name, text = user.download(user.button("Download text"))
+    assert (name, text.decode()) == ("gMCPLite_eps.yaml", user.editor.input_value())
+
+
+def test_saving_is_explicit_and_gives_way_to_a_change_on_disk(visit, server):
+    user, edited = visit(), DIABETES.replace("Procedure 1", "first procedure")
+    user.proved()
+    user.editor.fill(edited)
+    user.sees("#unsaved", "Unsaved")
+    assert server.file.read_text() == DIABETES
+    user.editor.press("Control+End")
+    user.page.keyboard.type("# At once.")
+    user.page.keyboard.press("Control+s")
+    user.counts("#unsaved:empty", 1)
+    assert server.file.read_text() == edited + "# At once."
+
+    server.file.write_text("# A colleague's.\n" + DIABETES)
+    user.editor.fill(edited)
+    user.press("Save")
+    user.sees("#notice", "has changed on disk")
+    assert server.file.read_text() == "# A colleague's.\n" + DIABETES
+    with user.page.expect_event("dialog") as warning:
+        user.page.close(run_before_unload=True)
+    assert warning.value.type == "beforeunload"
+    warning.value.accept()
+
+
+def test_names_stay_text_and_typed_text_names_no_file(visit, server):
+    name = "<img src=x onerror=alert(1)>"
+    text = TRUNCATED.replace("H1", f'"{name}"').replace("F2", '"</svg><b id=made>"')
+    matrix = server.scratch / "matrix.csv"
+    matrix.write_text("Not for the page to read.")
+    user = visit(text)
+    user.sees("#figure", "<img")
+    user.form(f"Change {name} in F1: holm", {"Description": "<script>alert(2)</script>"})
+    user.tab("What if")
+    user.press(name)
+    user.sees("#levels", "<script>alert(2)</script>")
+    user.sees("#levels", "rejected")
+    user.tab("Test")
+    user.unfold("Paste a table")
+    user.fill({"Table": str(matrix)})
+    user.press("Test the table")
+    user.sees("#tested .problem", "the pasted table")
+    user.tab("Power")
+    user.fill({f"Effect of {name}": "0.9", "Correlation": "matrix.csv"})
+    user.press("Simulate")
+    user.sees("#simulated .problem", "The correlation: ")
+    user.unfold("Success, seed")
+    upload = {"name": matrix.name, "mimeType": "text/csv", "buffer": b",A,B\nA,1,0.5\nB,0.5,1\n"}
+    user.field("A matrix").set_input_files(upload)
+    user.press("Simulate")
+    user.sees("#simulated .problem", "H2")
+    assert "Not for the page" not in user.page.content()
+    user.counts("#made, img[src=x], body script:not([src]):not([type])", 0)
+    matrix.unlink()
+
+
+def test_the_keyboard_leaves_the_editor_and_nothing_overflows_a_laptop(visit):
+    user = visit()
+    user.proved()
+    user.editor.focus()
+    for _ in range(5):
+        user.page.keyboard.press("Tab")
+    user.counts("#outline :focus", 1)
+    assert user.editor.input_value() == DIABETES
+    user.page.keyboard.press("Enter")
+    user.counts("dialog[open] :focus", 1)
+    user.page.keyboard.press("Escape")
+    user.counts("#outline :focus", 1)
+    fits = "() => [document.documentElement.scrollWidth, document.documentElement.scrollHeight]"
+    for name in ("What if", "Test", "Power", "Compare", "Edit"):
+        user.tab(name)
+        assert user.page.evaluate(fits) == [1366, 657]
+
+
+def test_a_file_in_another_format_and_a_server_that_stops(visit, start, tmp_path):
+    file = tmp_path / "graph.rds"
+    file.write_bytes(before := (DATA / "saved-graphs" / "gMCPLite_eps.rds").read_bytes())
+    server = start(file)
+    user = visit(at=server)
+    user.sees("#notice", "does not state an alpha")
+    user.form("Change Trial: alpha not set", {"Alpha": "0.025"})
+    user.sees("#badge", "Valid graph")
+    user.press("Lift to families")
+    user.proved()
+    assert not user.button("Save").is_visible()
+
+    user.tab("Test")
+    user.unfold("Upload a table")
+    with (large := tmp_path / "large.csv").open("wb") as sparse:
+        sparse.truncate(50_000_001)
+    user.field("CSV, Excel").set_input_files(large)
+    user.press("Test the file")
+    user.sees("form .refused", "over the limit of 50 MB")
+
+    assert "Traceback" not in server.stop()[1]
+    user.sees("#local-notice", "has stopped")
+    assert b"families:" in user.download(user.button("Download text"))[1]
+    assert file.read_bytes() == before
+    assert not [path for path in server.scratch.rglob("*") if path.is_file()]

@@ -1,0 +1,68 @@
+"""What a person does on the page."""
+
+from pathlib import Path
+
+from playwright.sync_api import expect as expect
+
+
+class Visitor:
+    def __init__(self, browser, address, patience):
+        # What a browser leaves of a screen of 1366 by 768.
+        self.page = page = browser.new_page(viewport={"width": 1366, "height": 657})
+        self.faults = []
+        page.set_default_timeout(patience * 1000)
+        page.on("pageerror", lambda error: self.faults.append(str(error)))
+        page.on("console", lambda m: "Security Policy" in m.text and self.faults.append(m.text))
+        own = (address, "data:", "blob:")
+        page.on("request", lambda r: r.url.startswith(own) or self.faults.append(r.url))
+        page.goto(address)
+        self.editor = page.locator("#text textarea")
+
+    def sees(self, place, text):
+        expect(self.page.locator(place)).to_contain_text(text)
+
+    def counts(self, place, number):
+        expect(self.page.locator(place)).to_have_count(number)
+
+    def proved(self):
+        self.sees("#badge", "proved equivalent")
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def press(self, name):
+        self.button(name).click()
+
+    def unfold(self, title):
+        self.page.locator("summary:visible", has_text=title).click()
+
+    def field(self, label):
+        return self.page.get_by_label(label).filter(visible=True).first
+
+    def fill(self, fields):
+        for label, value in fields.items():
+            field = self.field(label)
+            is_choice = field.evaluate("control => control.tagName") == "SELECT"
+            field.select_option(value) if is_choice else field.fill(value)
+
+    def form(self, opener, fields=None, action="Apply"):
+        self.press(opener)
+        self.fill(fields or {})
+        self.press(action)
+        self.counts("dialog", 0)
+
+    def open_example(self, name):
+        self.form("Open…", {"Or an example": name}, "Open the example")
+        self.sees("#file-name", name)
+
+    def rows(self, place):
+        rows = self.page.locator(f"{place} table").first.locator("tbody tr")
+        return [row.locator("th, td").all_inner_texts() for row in rows.all()]
+
+    def download(self, control):
+        with self.page.expect_download() as coming:
+            control.click()
+        return coming.value.suggested_filename, Path(coming.value.path()).read_bytes()
