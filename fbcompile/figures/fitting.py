@@ -33,9 +33,14 @@ class TooLargeError(Exception):
     """A view has more in it than can be drawn."""
 
 
+@lru_cache(maxsize=2)
 def design_to_draw(strategy: Strategy) -> Design | None:
-    """A simpler design for a graph, if one is found."""
-    return None
+    """A simpler design for a graph, if one is found. The alpha that is shown stays the graph's."""
+    from fbcompile.lifting.lift import simpler_design
+
+    if not (isinstance(strategy, HypothesisGraph) and strategy.exact):
+        return None
+    return simpler_design(strategy if strategy.alpha else strategy.with_alpha("0.025"))
 
 
 def graph_to_draw(strategy: Strategy) -> HypothesisGraph:

@@ -98,7 +98,8 @@ def _pieces(word: str, width: float, bold: bool) -> list[str]:
     for character in word:
         if pieces[-1] and width_of(pieces[-1] + character, bold) > width:
             last = pieces.pop()
-            cut = max(map(last.rfind, f"_-/{TIE}")) + 1 or len(last)
+            joints = re.finditer(f"[_/{TIE}-]|[a-z](?=[A-Z][a-z])|[A-Z](?=[A-Z][a-z]{{2}})", last)
+            cut = max((joint.end() for joint in joints), default=len(last))
             pieces += [last[:cut], last[cut:]]
         pieces[-1] += character
     return pieces

@@ -67,6 +67,14 @@ def grey(colour):
     return ImageColor.getcolor(colour, "L")
 
 
+def thick(panel):
+    return {ends for ends, arrow in arrows_of(panel).items() if arrow.strokes()[0].width > 1}
+
+
+def dark(panel):
+    return {node.name for node in panel.nodes if grey(node.fill) < 128}
+
+
 def labels_of(panel):
     return [*panel.texts, *(arrow.label for arrow in panel.arrows if arrow.label)]
 
@@ -161,7 +169,7 @@ def is_symmetric(panel):
     """Whether its nodes and arrows are their own mirror image."""
     xs = [node.box.x for node in panel.nodes]
     nodes = [[(node.box.x, node.box.y)] for node in panel.nodes]
-    for shapes in (nodes, [dense(arrow.points)[::4] for arrow in panel.arrows]):
+    for shapes in (nodes, [dense([*arrow.points, arrow.head[0]])[::3] for arrow in panel.arrows]):
         points = np.concatenate(shapes)
         mirrored = (min(xs) + max(xs), 0) + points * (-1, 1)
         if np.linalg.norm(points[:, None] - mirrored, axis=2).min(axis=1).max() > 3:

@@ -1,8 +1,11 @@
 """Seeded designs and graphs that are awkward to draw."""
 
+from dataclasses import replace
+
 from fbcompile.design.model import Design
 from fbcompile.readers.graphs.keys import graph_from_dict
 from fbcompile.readers.strategy import read_strategy
+from fbcompile.strategy.layout import Layout
 from tests.generate import (
     design_of,
     family,
@@ -82,3 +85,12 @@ def bare_graph(rng, most=12):
             for k in range(0, count, 3)
         ]
     return graph_from_dict(spec)
+
+
+def pinned(rng, strategy):
+    """With most of its hypotheses, or else of its families, at random positions."""
+    names = rng.choice([strategy.tested, list(strategy.members_by_family) or strategy.tested])
+    at = {name: (rng.randint(0, 4), rng.randint(0, 3)) for name in names if rng.random() < 0.9}
+    if isinstance(strategy, Design):
+        return Design.from_dict(strategy.to_dict() | {"layout": {"positions": at}})
+    return replace(strategy, layout=Layout(positions=at))

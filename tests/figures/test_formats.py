@@ -194,3 +194,37 @@ def test_a_missing_library_is_named(library, format, monkeypatch, cli, tmp_path)
     assert outcome.code == 2
     assert library in outcome.err and "pip install" in outcome.err
     assert not list(tmp_path.iterdir())
+
+
+def test_a_control_character_in_a_rejected_name_is_spelled_out_in_every_format():
+    names = ["a\x1bb\u202e", "H_{\x1b}", "\U000f001b"]
+    design = design_of(F1={"hypotheses": names, "procedure": "holm"})
+    drawing = geometry(design, result=run(design, dict.fromkeys(names, "0.001")))
+    assert "a\\x1bb\\u202e" in ElementTree.fromstring(written(drawing, "svg")).find("{*}title").text
+    for format in ("svg", "dot"):
+        assert not {"\x1b", "\u202e"} & set(written(drawing, format).decode())
+
+
+def test_the_tex_in_names_from_gmcp_is_set():
+    names = ["H_{NI}", "\\beta_1", "H^{*}_{2}", "p_value", "\\frac"]
+    drawing = geometry(
+        design_of(F1={"hypotheses": names, "procedure": "fallback"}), view="hypotheses"
+    )
+    found = {
+        e.text: e for e in ElementTree.fromstring(written(drawing, "svg")).findall(".//{*}text")
+    }
+    assert {"β₁", "p_value", "\\frac"} <= set(found)
+    low, level, high = (float(found[text].get("y")) for text in ("NI", "β₁", "*"))
+    assert low > level > high and float(found["NI"].get("font-size")) < 10
+    assert b"H<SUB>NI</SUB>" in written(drawing, "dot")
+    assert b"NI" in program("pdftotext", "-", "-", data=written(drawing, "pdf"))
+
+
+def test_hebrew_is_painted_from_right_to_left():
+    def ink(name):
+        drawing = geometry(design_of(F1=family(name)), view="hypotheses")
+        return np.array(Image.open(io.BytesIO(written(drawing, "png"))).convert("L")) < 128
+
+    # Only the lamed rises above the other letters, and as the first it stands on the right.
+    first, last = (np.argwhere(ink(a) & ~ink("ררר"))[0] for a in ("לרר", "ררל"))
+    assert first[1] > last[1]

@@ -14,9 +14,11 @@ from tests.figures.inspection import (
     arrows_of,
     assert_nothing_overlaps,
     assert_shows_graph,
+    dark,
     grey,
     legend_of,
     node_texts,
+    thick,
     titles_of,
     words,
 )
@@ -27,14 +29,6 @@ from tests.generate import design_of, family, graph_of, long_chain
 def gate(procedure, names="H1 H2", name="F1", **keys):
     first = family(names, procedure, to={"F2": 1}, **keys)
     return design_of(**{name: first}, F2=family("H8 H9", "holm"))
-
-
-def thick(panel):
-    return {ends for ends, arrow in arrows_of(panel).items() if arrow.strokes()[0].width > 1}
-
-
-def dark(panel):
-    return {node.name for node in panel.nodes if grey(node.fill) < 128}
 
 
 def bundles(drawing):
@@ -236,7 +230,6 @@ def test_wrong_calls_are_refused():
     result = run(example("diabetes-1.yaml"), TRIAL_P)
     for strategy, options, message in (
         (design, {"view": "family"}, "families"),
-        (lower(design), {"view": "families"}, "has no family view"),
         (design, {"result": result}, "not of what is being drawn"),
         ("parallel.yaml", {}, "read_design"),
     ):

@@ -9,7 +9,7 @@ import numpy as np
 
 from fbcompile.figures.diagram import Cluster, Ends, Key
 from fbcompile.figures.drawing import Box
-from fbcompile.figures.layout.columns import FRAME_PADDING, Columns, Sizes
+from fbcompile.figures.layout.columns import FRAME_PADDING, Columns, Post, Sizes
 from fbcompile.figures.layout.curves import Array, bezier, is_clear, table
 from fbcompile.figures.layout.grid import DOWN, UP
 from fbcompile.figures.text import size_of
@@ -81,12 +81,10 @@ def _dips(
     """Nest the links that turn back in a gap, the longer outside. Returns the height they take."""
     height = 0.0
     for side in (UP, DOWN):
-        spans = {}
-        for ends, way in placed.ways.items():
-            if (gap, side) in way.turns():
-                near = [end for end, own in zip(ends, way.gaps, strict=True) if own == gap]
-                far = placed.x[ends if way.passed else near[1]]
-                spans[ends] = round(abs(far - placed.x[near[0]]))
+        chords = {
+            e: _chord(placed, e, gap) for e, w in placed.ways.items() if (gap, side) in w.turns()
+        }
+        spans = {ends: round(abs(placed.x[a] - placed.x[b])) for ends, (a, b) in chords.items()}
         depth = 10.0
         for span in sorted(set(spans.values())):
             alike = [ends for ends in spans if spans[ends] == span]
@@ -94,6 +92,12 @@ def _dips(
             dips |= {(ends, gap): depth for ends in alike}
         height += depth * bool(spans)
     return height
+
+
+def _chord(placed: Columns, ends: Ends, gap: int) -> tuple[Key, Post]:
+    """What a link runs between, in a gap where it starts or ends."""
+    way = placed.ways[ends]
+    return (ends[way.gaps.index(gap)], ends) if way.passed else ends
 
 
 def _channel(placed: Columns, gap: int, sizes: Sizes) -> float:
@@ -106,11 +110,13 @@ def _channel(placed: Columns, gap: int, sizes: Sizes) -> float:
     if not meeting:
         return 18
     tallest = max(sizes[ends][1] for ends in meeting)
-    farthest = max(abs(placed.x[source] - placed.x[target]) for source, target in meeting)
+    farthest = max(
+        abs(placed.x[a] - placed.x[b]) for a, b in (_chord(placed, e, gap) for e in meeting)
+    )
     if farthest < 1 and len({placed.x[source] for source, _ in meeting}) == len(meeting):
         return tallest + 16  # All run straight down.
     count = len(meeting)
-    return tallest + max(min(18 + 6 * count, 40 + 2.2 * count, 130), farthest / 9)
+    return tallest + max(min(18 + 6 * count, 40 + 2.2 * count, 130), farthest / 6)
 
 
 def _opening(placed: Columns, index: int) -> list[Cluster]:

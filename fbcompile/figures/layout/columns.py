@@ -20,6 +20,7 @@ Post = Key | Ends  # What has one x in all of its rows: a cluster, or a link's l
 
 FRAME_PADDING = 8.0
 _BETWEEN_CLUSTERS = 20.0
+_NARROW_FRAME = 160.0
 _PINNED_UNIT = 90.0  # Points for a step of 1 between pinned columns.
 
 
@@ -50,7 +51,10 @@ def insides(
             offset[node.key] = 0.0 if cluster.upright else left + cell / 2
             left += cell + gap * stretch
         width[cluster.key] = _framed(cluster, whole, sizes, stretch) if cluster.frame else whole
-    return width, offset
+    # Narrow frames look better all alike, and what is symmetric must not differ by its names.
+    narrow = [c.key for c in clusters if c.frame and (c.upright or not c.nodes[1:])]
+    narrow = [key for key in narrow if width[key] <= _NARROW_FRAME * stretch]
+    return width | dict.fromkeys(narrow, max((width[key] for key in narrow), default=0)), offset
 
 
 def _spacing(cluster: Cluster, sizes: Sizes) -> Array:

@@ -48,6 +48,8 @@ def labelled(
         part = np.linspace(0, 1, len(shaft))
         # Near the tail, the eye finds the arrow that a weight belongs to.
         costs = np.abs(part - (0.55 if len(shaft) < 50 else 0.35))
+        if space.has_twin(index):  # Leave the twin's label room for the same place.
+            costs += np.abs(shaft[:, 0] - space.axis) < label_size(lines)[0] / 2 + 4
         every = len(shaft) // _MOST_SPOTS + 1
         box, is_clear = space.best(lines, shaft[::every], costs[::every], index)
         if is_clear:
@@ -90,6 +92,13 @@ class _Space:
         self.frames = table(frame.box for frame in panel.frames)
         corners = [x for x, _ in panel.corners()]
         self.sides = min(corners), max(corners)
+        self.axis = sum(self.sides) / 2
+        self.ends = np.array([shaft[[0, -1]] for shaft in self.shafts])
+
+    def has_twin(self, index: int) -> bool:
+        """Whether another arrow is its mirror image."""
+        image = self.ends[index] * (-1, 1) + (2 * self.axis, 0)
+        return bool(np.delete(np.abs(self.ends - image).max(axis=(1, 2)) < 1, index).any())
 
     def best(self, lines: Lines, spots: Array, costs: Array, owner: int | None) -> tuple[Box, bool]:
         """The best of the spots for a label of the arrow `owner`, and whether it is clear there."""

@@ -50,7 +50,7 @@ def on_page(views: Sequence[View], entries: Sequence[Entry], page: str) -> Drawi
         return Extent(width + 2 * _MARGIN, height + 2 * _MARGIN, page)
 
     def is_better(new: Extent, old: Extent) -> bool:
-        turns_wide = page == "landscape" and old.width < 1.1 * old.height < new.width
+        turns_wide = page == "landscape" and old.width < 1.1 * old.height and new.width > new.height
         return new.beats(old) or (turns_wide and new.merit >= old.merit)
 
     best, *others = _arrangements(_titled(views), entries, stack=page == "portrait")

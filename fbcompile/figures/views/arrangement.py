@@ -82,7 +82,7 @@ def joined(singles: Sequence[Piece], framed: Collection[Cluster]) -> list[Piece]
         for run in [list(own)] if cluster in framed else [[piece] for piece in own]:
             names = tuple(piece.hypotheses[0] for piece in run)
             number = sum(piece.cluster == cluster for piece in pieces)
-            column = round(fmean(piece.column or 0 for piece in run), 3)
+            column = round(fmean(piece.column or 0 for piece in run), 7)
             pieces.append(Piece(cluster, names, layer, column, number))
     return pieces
 

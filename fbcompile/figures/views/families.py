@@ -124,7 +124,7 @@ def _members(family: Family, marks: Marks) -> list[Line]:
         text = shown_name(name) + (f": {labels[name]}" if apart and name in labels else "")
         if marks.result:
             text = f"{REJECTED if name in marks.rejected else NOT_REJECTED}{TIE}{text}"
-            text += f" at{TIE}{marks.when(name)}" if marks.when(name) else ""
+            text += f", rejected{TIE}at{TIE}{marks.when(name)}" if marks.when(name) else ""
         if marks.state:
             lines += _with_level_now(text, name, marks)
         elif apart:
