@@ -101,6 +101,7 @@ def of_alpha(share: Value) -> str:
     return top if share.denominator == 1 else f"{top}/{share.denominator}"
 
 
+@lru_cache(maxsize=10_000)
 def rounded_text(number: Fraction, digits: int = 4) -> str:
     """A decimal as a protocol prints it: 0.024905 as it is, but a longer one as ≈0.01667."""
     if Fraction(9, 10) < number < 1:  # What matters there is how far it is from 1.

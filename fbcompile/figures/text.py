@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -79,6 +79,7 @@ def size_of(lines: Sequence[Line]) -> tuple[float, float]:
     return width, sum(line.space_above + LINE_HEIGHT for line in lines)
 
 
+@lru_cache(maxsize=2_000)
 def wrapped(text: str, width: float, *, bold: bool = False) -> Lines:
     """Lines no wider than `width`, broken at spaces where there are any, but not at a TIE."""
     text = re.sub(r"[ \t\r\n]+", " ", unicodedata.normalize("NFC", text))
@@ -105,6 +106,7 @@ def _pieces(word: str, width: float, bold: bool) -> list[str]:
     return pieces
 
 
+@lru_cache(maxsize=20_000)
 def width_of(text: str, bold: bool = False) -> float:
     return sum(_advance(character, bold) for character in text)
 

@@ -18,7 +18,7 @@ from fbcompile.figures.layout.ways import ways
 
 _STRETCHES = ((1.0, 1.0), (1.15, 1.0), (1.3, 1.35), (1.7, 1.0), (2.2, 1.35))  # Across and down.
 _LOOSENINGS, _LOOSER_BY = 2, 0.35
-_MOST_WORK = 500  # Arrows drawn, over all attempts.
+_MOST_WORK = 350  # Arrows drawn, over all attempts.
 _WIDEST = 640.0
 
 
