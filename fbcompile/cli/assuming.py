@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fbcompile.cli.options import assignments, option
-from fbcompile.cli.terminal import say, say_table
+from fbcompile.cli.terminal import say, say_file, say_table
+from fbcompile.common.spreadsheet import marked_as_utf8
 
 if TYPE_CHECKING:
     from fbcompile.readers.scenarios import ScenarioFile
@@ -97,3 +98,9 @@ def say_parts(parts: Iterable[str | Table]) -> None:
             say(part)
         else:
             say_table(part.header, part.rows)
+
+
+def say_csv(text: str) -> None:
+    """Redirected, it is UTF-8. Where the system has another code page, Excel must be told so."""
+    usual = sys.stdout.isatty() or (sys.stdout.encoding or "").lower() in ("utf-8", "utf8")
+    say_file(text if usual else marked_as_utf8(text))

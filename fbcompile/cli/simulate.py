@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fbcompile.cli.assuming import AsCsv, Assuming, progress_bar, say_parts
+from fbcompile.cli.assuming import AsCsv, Assuming, progress_bar, say_csv, say_parts
 from fbcompile.cli.opening import Opening
 from fbcompile.cli.options import AsJson, option
-from fbcompile.cli.terminal import say_file, say_json, warn
+from fbcompile.cli.terminal import say_json, warn
 from fbcompile.common.errors import InputError, Origin
 from fbcompile.common.spreadsheet import marked_as_utf8
 
@@ -100,7 +100,7 @@ def _say_runs(runs: Sequence[Run], as_json: bool, as_csv: bool) -> None:
     if as_json:
         say_json(json_data(runs))
     elif as_csv:
-        say_file(csv_text(runs))
+        say_csv(csv_text(runs))
     else:
         say_parts(parts_of(runs))
     for note in notes(runs) if as_json or as_csv else ():

@@ -7,10 +7,10 @@ from typing import Annotated
 
 import typer
 
-from fbcompile.cli.assuming import AsCsv, Assuming, progress_bar, say_parts
+from fbcompile.cli.assuming import AsCsv, Assuming, progress_bar, say_csv, say_parts
 from fbcompile.cli.opening import Opening
 from fbcompile.cli.options import AsJson, StrategyFile, assignments, option
-from fbcompile.cli.terminal import say_file, say_json, warn
+from fbcompile.cli.terminal import say_json, warn
 from fbcompile.common.errors import InputError, Origin
 
 Objective = Annotated[
@@ -99,7 +99,7 @@ def tune(
     if as_json:
         say_json(tuning.to_dict())
     elif as_csv:
-        say_file(tuning.to_csv())
+        say_csv(tuning.to_csv())
     else:
         say_parts(tuning.parts())
     for line in tuning.verdict if as_json or as_csv else ():

@@ -1,9 +1,13 @@
 """The command's tables, JSON, CSV, progress bar and errors."""
 
+import codecs
 import csv
 import io
 import json
+import os
 import re
+import subprocess
+import sys
 import threading
 from pathlib import Path
 
@@ -13,7 +17,7 @@ import fbcompile as fb
 from fbcompile.cli import assuming as command
 from fbcompile.simulation import engine
 from fbcompile.simulation.draws.statistics import Statistics
-from tests.paths import EXAMPLES
+from tests.paths import EXAMPLES, ROOT
 
 DESIGN, IMPROVED = EXAMPLES / "simulation.yaml", EXAMPLES / "simulation-improved.json"
 OPTIONS = ("--effect=H11=2.2", "--power=H21=80%", "--success=H11 and (H21 or H22)")
@@ -218,3 +222,11 @@ def test_an_input_is_not_overwritten(simulate, write):
     assert graph.read_bytes() == IMPROVED.read_bytes()
     matrix = write("r.csv", (EXAMPLES / "simulation-correlation.csv").read_bytes())
     assert "is an input" in simulate(graph, "--correlation", matrix, "-o", matrix).err
+
+
+def test_redirected_csv_keeps_a_name_that_the_code_page_lacks(write):
+    design = write("d.yaml", "{alpha: 0.05, families: {F: {hypotheses: [Hα]}}}")
+    command = [sys.executable, "-m", "fbcompile", "simulate", design, "--replicates=10", "--csv"]
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    printed = subprocess.run(command, env=environment, cwd=ROOT, capture_output=True).stdout
+    assert printed.startswith(codecs.BOM_UTF8) and ",power,Hα," in printed.decode()

@@ -175,6 +175,26 @@ def test_plotted_lines_differ_without_colour(simulate, figures):
     )
 
 
+def test_without_a_sweep_the_plot_shows_each_hypothesis_in_each_scenario(simulate, figures):
+    options = ["--scenarios", EXAMPLES / "simulation-scenarios.yaml", "--plot=p.png", "--json"]
+    runs = simulate(DESIGN, IMPROVED, *options).json["results"]
+    (figure,) = figures
+    assert [text.get_text() for text in figure.legends[0].texts] == [DESIGN.stem, IMPROVED.stem]
+    shown = [line.get_xdata().tolist() for axes in figure.axes for line in axes.lines]
+    assert shown == [[*run["power"].values(), run["fwer"]] for run in runs]
+    rows = [text.get_text() for text in figure.axes[2].get_yticklabels()]
+    assert rows == ["H11", "H12 (true null)", "H21", "H22 (true null)", "FWER"]
+
+
+def test_plotted_strategies_line_up_whatever_the_order_of_their_hypotheses(
+    simulate, write, figures
+):
+    families = {"F": {"hypotheses": ["H22", "H21", "H12", "H11"], "procedure": "holm"}}
+    other = write("other.json", {"alpha": 0.05, "families": families})
+    _, run = simulate(DESIGN, other, *EFFECTS, "--plot=p.pdf", "--json").json["results"]
+    assert figures[0].axes[0].lines[1].get_xdata()[0] == run["power"]["H11"]
+
+
 def test_names_stay_text_in_a_plot(simulate, write):
     name = r"$\nope$ <b>&</b> --> 试验"
     file = write("s.json", {"scenarios": {name: {"effects": {"H11": 2}}}})

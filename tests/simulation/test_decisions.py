@@ -17,7 +17,7 @@ from fbcompile.common.errors import InputError
 from fbcompile.design.model import Design
 from fbcompile.execution.run import rejected_by
 from fbcompile.readers.graphs.keys import graph_from_dict
-from fbcompile.simulation.deciders import recycling
+from fbcompile.simulation.deciders import choose, recycling
 from fbcompile.simulation.deciders.choose import TABLE_ROOM, decider_for, runner_for
 from fbcompile.simulation.deciders.tabulated import tabulated
 from fbcompile.simulation.draws.statistics import Sample, Statistics
@@ -228,13 +228,20 @@ def test_published_graphs():
         assert_same_decisions(graph, 3)
 
 
+@pytest.mark.parametrize("small", [8, 100], ids=["lifted", "as it stands"])
 @pytest.mark.parametrize("weights", [["1/24"] * 24, ["1/36", "2/36"] * 12])
-def test_a_cycle_with_too_many_states_for_a_table(weights):
+def test_a_cycle_with_too_many_states_for_a_table(weights, small, monkeypatch):
+    monkeypatch.setattr(choose, "_SMALL", small)
     first = {"hypotheses": [f"H{k}" for k in range(24)], "procedure": "holm", "to": {"F2": 1}}
     first["weights"] = weights
     design = Design({"F1": first, "F2": {"hypotheses": ["Last"]}}, "0.2")
     rejected = assert_same_decisions(lower(design), 2, 40, oracle=design)
     assert rejected.all(axis=1).any()
+
+
+def test_a_group_too_large_for_the_closed_test_is_run_as_its_design():
+    design = design_of(F=family(" ".join(f"H{k}" for k in range(20)), "hochberg"))
+    assert_same_decisions(lower(design), 1, oracle=design)
 
 
 def test_a_graph_beyond_the_range_of_floats_is_refused():

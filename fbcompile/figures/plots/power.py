@@ -88,14 +88,14 @@ def _row_height(runs: Sequence[Run]) -> float:
 
 
 def _dot_panel(axes: Axes, runs: Sequence[Run]) -> dict[str, Any]:
-    handles = {}
+    handles, rows = {}, list(_rows(runs[0].result))
     for number, run in enumerate(runs):
-        rows = _rows(run.result)
+        rates = list(map(_rows(run.result).__getitem__, rows))
         offset = 0.7 * (number - (len(runs) - 1) / 2) / len(runs)
         handles[label(_strategy(run, runs), 30)] = axes.errorbar(
-            list(rows.values()),
+            rates,
             [row + offset for row in range(len(rows))],
-            xerr=[2 * each.se for each in rows.values()],
+            xerr=[2 * each.se for each in rates],
             marker=_MARKERS[number % len(_MARKERS)],
             color=_COLOURS[number % len(_COLOURS)],
             linestyle="none",

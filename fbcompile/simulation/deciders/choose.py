@@ -11,7 +11,6 @@ from fbcompile.simulation.deciders.designs import DesignDecider, TrialByTrial
 from fbcompile.simulation.deciders.graphs import GraphDecider
 from fbcompile.simulation.deciders.recycling import RecyclingDecider
 from fbcompile.simulation.deciders.restricted import RestrictedDecider
-from fbcompile.simulation.deciders.stages import largest_stage
 from fbcompile.simulation.deciders.tabulated import tabulated
 from fbcompile.simulation.draws.statistics import Sample, Statistics
 from fbcompile.strategy.base import Strategy
@@ -39,10 +38,6 @@ class _OneLook:
 
 def runner_for(strategy: Strategy, statistics: Statistics, room: int = TABLE_ROOM) -> Runner:
     names = statistics.names
-    if isinstance(strategy, HypothesisGraph) and _is_slow(strategy):
-        from fbcompile.lifting.lift import simpler_design
-
-        strategy = simpler_design(strategy) or strategy
     if isinstance(strategy, Design) and (quick := tabulated(strategy, names, statistics.sides)):
         return quick
     decide = decider_for(strategy, names, room)
@@ -51,11 +46,6 @@ def runner_for(strategy: Strategy, statistics: Statistics, room: int = TABLE_ROO
     from fbcompile.simulation.deciders.looks import LooksRunner
 
     return LooksRunner(strategy, statistics, decide)
-
-
-def _is_slow(graph: HypothesisGraph) -> bool:
-    """Whether it is worth looking for a design that is proved to decide as it does."""
-    return (len(graph.hypotheses) if graph.tests else largest_stage(graph)) > _SMALL
 
 
 def calls_user_code(strategy: Strategy) -> bool:
@@ -71,6 +61,10 @@ def decider_for(strategy: Strategy, names: Sequence[str], room: int = TABLE_ROOM
             return RestrictedDecider(strategy, names)
         return (RecyclingDecider if strategy.recycles else DesignDecider)(strategy, names)
     assert isinstance(strategy, HypothesisGraph)
-    if strategy.tests:
-        return ClosedDecider(strategy, names)
-    return GraphDecider(strategy, names, room)
+    direct = None if strategy.tests else GraphDecider(strategy, names, room)
+    if len(strategy.hypotheses) > _SMALL and (direct is None or direct.walks):
+        from fbcompile.lifting.lift import simpler_design
+
+        if design := simpler_design(strategy):  # It is proved to decide as the graph does.
+            return decider_for(design, names)
+    return direct or ClosedDecider(strategy, names)

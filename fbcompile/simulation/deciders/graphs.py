@@ -42,6 +42,7 @@ class GraphDecider:
         self.graph, self.nodes = graph, Nodes(graph, names)
         self.alpha = float(graph.require_numbers())
         self.tests: list[Callable[[Floats, Floats], tuple[Flags, Floats]]] = []
+        self.walks = False  # Whether some stage has too many states for a table, which is slow.
         with self._within_floats():
             self.stages, self.start = stages_of(graph)
             widest = len(graph.components) * sum(len(stage.inlets) for stage in self.stages)
@@ -57,6 +58,7 @@ class GraphDecider:
                     self.tests.append(Table(stage))
                 else:
                     self.tests.append(partial(walk, stage))
+                    self.walks = True
                     batch = _WALKED // stage.chains.values.size
                 self.batch = max(1, min(self.batch, batch))
 

@@ -56,10 +56,6 @@ def stages_of(graph: HypothesisGraph) -> tuple[list[Stage], dict[Inlet, Floats]]
     return stages, dict(start)
 
 
-def largest_stage(graph: HypothesisGraph) -> int:
-    return max(map(len, _ordered_sets([chains.chain_of(part) for part in graph.components])))
-
-
 def _ordered_sets(exact: list[chains.Chain]) -> list[list[int]]:
     edges: nx.DiGraph[int] = nx.DiGraph()
     edges.add_nodes_from(node for node in exact[0] if node >= 0)
