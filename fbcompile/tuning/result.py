@@ -160,7 +160,8 @@ class Tuning(Choice):
             loss = f"The objective is within {FLAT * goal.scale:g} of its best"
             others = ", one parameter at a time," * (len(self.curves) > 1)
             flat = (f"{k} from {c.flat[0]:g} to {c.flat[1]:g}" for k, c in self.curves.items())
-            yield f"{loss}{others} for {listing(flat, most=None)}."
+            aside = " The least powers may not hold all through." * bool(goal.least_power)
+            yield f"{loss}{others} for {listing(flat, most=None)}.{aside}"
 
     @property
     def verdict(self) -> list[str]:
@@ -181,6 +182,9 @@ class Tuning(Choice):
             )
         else:
             yield f"To reach {aim} takes {self.size_factor:g} times the sample size assumed."
+            if (other := self.rounded.size_factor) != self.size_factor:
+                said = "no size is enough" if other is None else f"it takes {other:g} times"
+                yield f"With the round values {said}."
 
     def __str__(self) -> str:
         return "\n\n".join(

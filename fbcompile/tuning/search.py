@@ -33,15 +33,27 @@ class Landscape:
             self.seen[key] = self.trials.score(strategy, self.size_factor) if strategy else None
         return self.seen[key]
 
+    def _parts(self, score: Score) -> tuple[Floats, Floats]:
+        """The figures whose least is to be raised, and those that must not fall below 0.
+
+        With a target, the sample size is set by whichever demand is furthest from being met.
+        """
+        goal = self.trials.scoring.goal
+        if goal.target is None:
+            return np.array([score.objective / goal.scale]), score.spare
+        return np.append(score.spare, (score.objective - goal.target) / goal.scale), np.zeros(0)
+
     def rank(self, point: Floats) -> tuple[float, float]:
-        score = self.score(point)
-        return score.rank if score else (-math.inf, 0)
+        """The larger the better."""
+        if not (score := self.score(point)):
+            return -math.inf, 0
+        raised, kept = self._parts(score)
+        return float(kept.min(initial=0)), float(raised.min())
 
     def climb(self, start: Floats, radius: float, precision: float) -> Floats:
         """The best point that a local search from `start` comes by."""
         region, visited = self.region, [start]
         low, width = region.low, region.high - region.low
-        scale = self.trials.scoring.goal.scale
 
         def scored(unit: Floats) -> Score:
             point = region.nearest(low + width * unit)
@@ -51,14 +63,16 @@ class Landscape:
                     return score
             raise AssertionError("A climb starts from a valid point.")
 
-        def room(unit: Floats) -> Floats:
-            return np.append(region.slack(low + width * unit), scored(unit).spare)
+        def room(x: Floats) -> Floats:
+            """x is a point of the unit cube, and last a floor under the figures to be raised."""
+            raised, kept = self._parts(scored(x[:-1]))
+            return np.concatenate([raised - x[-1], kept, region.slack(low + width * x[:-1])])
 
         minimize(
-            lambda unit: -scored(unit).objective / scale,
-            (start - low) / width,
+            lambda x: -x[-1],
+            np.append((start - low) / width, self.rank(start)[1]),
             method="COBYLA",
-            bounds=[(0, 1)] * len(start),
+            bounds=[(0, 1)] * len(start) + [(-2, 2)],
             constraints={"type": "ineq", "fun": room},
             options={"maxiter": _STEPS * (len(start) + 1), "rhobeg": radius, "tol": precision},
         )
@@ -87,7 +101,7 @@ def best_point(rough: Landscape, fine: Landscape, starts: Sequence[Floats]) -> F
 def round_point(landscape: Landscape, best: Floats) -> Floats:
     """The coarsest rounding that costs next to nothing, and keeps the demands on power."""
     region, (met, top) = landscape.region, landscape.rank(best)
-    least = met, top - ROUNDING_COST * landscape.trials.scoring.goal.scale
+    least = met, top - ROUNDING_COST
 
     def rounded(point: Floats, index: int, step: float) -> Floats:
         step *= 10.0 ** (FINEST - region.digits[index])

@@ -34,11 +34,6 @@ class Score:
     def shortfall(self) -> float:
         return -float(self.spare.min(initial=0))
 
-    @property
-    def rank(self) -> tuple[float, float]:
-        """The larger the better. The demands on power come first."""
-        return -self.shortfall, self.objective
-
 
 class Scoring:
     """The goal, in the scenarios that count."""

@@ -145,6 +145,16 @@ def test_a_least_power_can_decide_the_sample_size():
     assert_near(tuning.size_factor, ((norm.isf(ALPHA / 2) + norm.ppf(0.8)) / 2) ** 2)
 
 
+def test_the_least_size_balances_the_target_and_a_least_power():
+    def size(w):
+        shifts = norm.isf(ALPHA * np.array([w, 1 - w])) + norm.ppf([0.9, 0.7])
+        return max((shifts / [3, 2.5]) ** 2)
+
+    options = {"success": "A", "least_power": {"B": 0.7}, "target": 0.9, "start": {"w": 0.9}}
+    tuning = fb.tune(PAIR, {"A": 3, "B": 2.5}, seed=1, **options)
+    assert size(tuning.parameters["w"]) < -highest(lambda w: -size(w))[1] * 1.005
+
+
 def test_no_point_of_a_grid_is_better_for_a_design_with_recycling_and_looks():
     schedule = {"information": {"IA": 1, "Final": 2}, "spending": "pocock"}
     design = design_of(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from fbcompile.common.errors import InputError
 from fbcompile.exact.printing import pretty_name
 from fbcompile.figures.plots.canvas import label, plotted
 from fbcompile.tuning.flatness import FLAT
@@ -17,6 +18,8 @@ _COLUMNS = 3
 
 
 def tuning_plot(tuning: Tuning, format: str) -> bytes:
+    if not tuning.curves:
+        raise InputError("No parameter was free to vary, so there is no plot.", "Leave it out.")
     columns = min(_COLUMNS, len(tuning.curves))
     rows = -(-len(tuning.curves) // columns)
 
