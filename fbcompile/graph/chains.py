@@ -77,18 +77,15 @@ def scaled(row: Row) -> Row:
     """The one multiple of a row that stands for all: its lowest order is 0."""
     if not row:  # Its weight would circle for ever.
         return {LOST: (0, 1)}
-    lowest = min(row.values(), key=_order)[0]
+    orders, coefficients = zip(*row.values(), strict=True)
+    lowest = min(orders)
     try:
-        common = math.gcd(*[coefficient for _, coefficient in row.values()])
+        common = math.gcd(*coefficients)
     except TypeError:
         return _scaled_to_whole_numbers(row)
     if common == 1 and lowest == 0:
         return row
     return {key: (order - lowest, value // common) for key, (order, value) in row.items()}
-
-
-def _order(term: Term) -> int:
-    return term[0]
 
 
 def _scaled_to_whole_numbers(row: Row) -> Row:
@@ -107,7 +104,7 @@ def _scaled_to_whole_numbers(row: Row) -> Row:
 def without(chain: Chain, node: int, kept: int = 0) -> Chain:
     """The chain once `node` is rejected. Nodes in the bit set `kept` never will be."""
     through = chain[node]
-    size = sum(value for order, value in through.values() if order == 0)
+    size = sum([value for order, value in through.values() if order == 0])
     updated = {}
     for source, row in chain.items():
         if source == node or (source >= 0 and kept >> source & 1):
@@ -132,10 +129,35 @@ def without(chain: Chain, node: int, kept: int = 0) -> Chain:
 
 def limits_of(row: Row) -> dict[int, Value]:
     """The entries of a scaled row that stay above 0 as ε → 0."""
+    large, size = _large(row)
+    if type(size) is not int:
+        return {key: tidy(value / size) for key, value in large.items()}
+    parts = {value: Fraction(value, size) for value in set(large.values())}
+    return {key: parts[value] for key, value in large.items()}
+
+
+def mixed_limits(parts: Sequence[tuple[Value, Row]]) -> dict[int, Value]:
+    """The weighted sum of the rows' limits."""
+    if len(parts) == 1 and parts[0][0] == 1:
+        return limits_of(parts[0][1])
+    rows = [(weight, *_large(row)) for weight, row in parts]
+    sums: dict[int, Any] = {}
+    if any(is_symbolic(weight) or type(size) is not int for weight, _, size in rows):
+        for weight, row in parts:
+            for key, value in limits_of(row).items():
+                sums[key] = tidy(sums.get(key, 0) + weight * value)
+        return sums
+    common = math.lcm(*[weight.denominator * size for weight, _, size in rows])
+    for weight, large, size in rows:
+        factor = common // (weight.denominator * size) * weight.numerator
+        for key, value in large.items():
+            sums[key] = sums.get(key, 0) + factor * value
+    return {key: Fraction(top, common) for key, top in sums.items()}
+
+
+def _large(row: Row) -> tuple[dict[int, Any], Any]:
+    """The coefficients of order 0 that go to nodes, and the sum of those with what is lost."""
     large = {key: value for key, (order, value) in row.items() if order == 0}
     size = sum(large.values())
     large.pop(LOST, None)
-    if type(size) is int:
-        parts = {value: Fraction(value, size) for value in set(large.values())}
-        return {key: parts[value] for key, value in large.items()}
-    return {key: tidy(value / size) for key, value in large.items()}
+    return large, size

@@ -8,7 +8,7 @@ from typing import Protocol, Self, TypeVar
 
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import listing
-from fbcompile.exact.values import ZERO, Value, tidy
+from fbcompile.exact.values import Value, tidy
 from fbcompile.graph import chains
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.parts import Group
@@ -19,13 +19,8 @@ class GraphState:
 
     def __init__(self, mixture: Sequence[tuple[Value, chains.Chain]]) -> None:
         self.mixture = mixture
-        self.weights: dict[int, Value] = {}  # Only those above 0.
-        if len(mixture) == 1 and mixture[0][0] == 1:
-            self.weights = chains.limits_of(mixture[0][1][chains.START])
-            return
-        for part, chain in mixture:
-            for node, weight in chains.limits_of(chain[chains.START]).items():
-                self.weights[node] = tidy(self.weights.get(node, ZERO) + part * weight)
+        # Only those above 0.
+        self.weights = chains.mixed_limits([(part, chain[chains.START]) for part, chain in mixture])
 
     @classmethod
     def initial(cls, graph: HypothesisGraph) -> GraphState:

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import networkx as nx
 
-from fbcompile.exact.values import ZERO, Value, tidy, total
+from fbcompile.exact.values import Value, tidy, total
 from fbcompile.graph import chains
 from fbcompile.graph.chains import LOST, START, Chain
 from fbcompile.graph.model import HypothesisGraph
@@ -29,9 +29,11 @@ class Flow:
         self.rows: dict[int, Edges] = {}
         self.forms: dict[int, list[Edges]] = {}  # The distinct rows of a node, across components.
         for node in (START, *range(len(graph.hypotheses))):
-            parts = [(weight, chains.limits_of(chain[node])) for weight, chain in mixture]
-            self.rows[node] = _averaged(parts)
-            self.forms[node] = list({frozenset(row.items()): row for _, row in parts}.values())
+            parts = [(weight, chain[node]) for weight, chain in mixture]
+            self.rows[node] = chains.mixed_limits(parts)
+            forms = [chains.limits_of(row) for _, row in parts] if self.entangled else []
+            distinct = {frozenset(form.items()): form for form in forms}
+            self.forms[node] = list(distinct.values()) or [self.rows[node]]
         self.pools = dict(_pools(self.rows, mixture[0][1])) if mixture else {}
 
         self.nodes = [START]
@@ -52,13 +54,6 @@ class Flow:
 
     def varies(self, node: int) -> bool:
         return len(self.forms[node]) > 1
-
-
-def _averaged(parts: list[tuple[Value, Edges]]) -> Edges:
-    if len(parts) == 1 and parts[0][0] == 1:
-        return parts[0][1]
-    nodes = sorted({node for _, row in parts for node in row})
-    return {node: total(weight * row.get(node, ZERO) for weight, row in parts) for node in nodes}
 
 
 def _pools(rows: Mapping[int, Edges], chain: Chain) -> Iterable[tuple[frozenset[int], Edges]]:

@@ -61,8 +61,8 @@ class Pair:
         """By how much the first weight exceeds the second, for each node where they differ."""
         first, second = self.weights
         nodes = set(self.testable()) - self.parametric()
-        gaps = {node: first.get(node, ZERO) - second.get(node, ZERO) for node in nodes}
-        return {node: gap for node, gap in sorted(gaps.items()) if gap}
+        gaps = ((node, first.get(node, ZERO) - second.get(node, ZERO)) for node in sorted(nodes))
+        return {node: gap for node, gap in gaps if gap}
 
     def group_gap(self) -> Fraction | None:
         """The largest difference in a group's bounds; None if the groups themselves differ."""
@@ -135,7 +135,7 @@ class Survey:
             return
         if self.numeric:
             gaps, group_gap = pair.gaps().values(), pair.group_gap()
-            self.higher.update(int(gap < 0) for gap in gaps)
+            self.higher.update(int(gap.numerator < 0) for gap in gaps)
             self.groups_differ |= group_gap is None
             largest = max([group_gap or ZERO, *map(abs, gaps)])
             self.largest_gap = max(self.largest_gap, largest)

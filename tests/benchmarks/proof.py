@@ -1,0 +1,105 @@
+"""Time proving, lowering and lifting, in seconds of CPU, against baselines from the same run.
+
+Run it on a quiet machine: python -m tests.benchmarks.proof
+"""
+
+import json
+import os
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+from fractions import Fraction
+from pathlib import Path
+
+from fbcompile import Design, lower
+from fbcompile.exports.graph_file import graph_json
+from tests.benchmarks.commands import FBCOMPILE, dense_graphs, peer_seconds
+from tests.generate import long_chain
+from tests.proof.designs import disguised
+
+
+def seconds(*arguments, runs=3):
+    times = []
+    for _ in range(runs):
+        before = os.times()
+        subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True)
+        after = os.times()
+        spent = sum(after[2:4]) - sum(before[2:4])
+        times.append(spent or after.elapsed - before.elapsed)  # Windows does not count children.
+    return statistics.median(times)
+
+
+def recycling_sequences(families, members):
+    """Each sequence passes half of its level to each neighbour in a ring."""
+    names = [f"F{k + 1}" for k in range(families)]
+    spec = {
+        name: {
+            "hypotheses": [f"H{k + 1}_{i + 1}" for i in range(members)],
+            "procedure": "fixed-sequence",
+            "share": f"1/{families}",
+            "recycle": {names[k - 1]: "1/2", names[(k + 1) % families]: "1/2"},
+        }
+        for k, name in enumerate(names)
+    }
+    return {"alpha": "0.025", "families": spec}
+
+
+def holm(size, weighted=False):
+    family = {"hypotheses": [f"H{k + 1}" for k in range(size)], "procedure": "holm"}
+    if weighted:
+        family["weights"] = [str(Fraction(2 * k + 2, size * (size + 1))) for k in range(size)]
+    return {"alpha": "0.025", "families": {"F": family}}
+
+
+def rounded(graph):
+    """With its edges cut to four decimals, so that every state differs a little."""
+    rows = [
+        [f"{int(Fraction(edge) * 10**4)}/10000" for edge in row] for row in graph["transitions"]
+    ]
+    return graph | {"transitions": rows}
+
+
+def measure(folder):
+    def saved(content):
+        path = folder / f"{len(list(folder.iterdir()))}.json"
+        path.write_text(content if isinstance(content, str) else json.dumps(content))
+        return path
+
+    def graph_file(spec):
+        return saved(graph_json(disguised(random.Random(1), lower(Design.from_dict(spec)))))
+
+    imports, peer = seconds("-c", "import networkx, numpy, sympy", runs=7), peer_seconds()
+    took = seconds(*FBCOMPILE, "verify", saved(recycling_sequences(20, 10)))
+    yield "`verify`, 200 hypotheses in recycling sequences", took, imports, 4
+    took = seconds(*FBCOMPILE, "lower", saved(holm(500)), "-o", folder / "holm.json")
+    yield "`lower` with its proof, Holm on 500", took, imports, 10
+    first, second = dense_graphs(16)
+    took = seconds(*FBCOMPILE, "verify", saved(first), saved(second))
+    yield "`verify`, a dense graph of 16 and the same in two components", took, peer, 1
+    took = seconds(
+        *FBCOMPILE, "verify", saved(first), saved(rounded(first)), "--tolerance", "0.1", runs=1
+    )
+    yield "`verify`, a dense graph of 16 and its rounding: all 65,536 states", took, peer, 1
+    for name, path in (
+        ("recycling sequences", graph_file(recycling_sequences(10, 6))),
+        ("a chain of gates", graph_file(long_chain(15, 4))),
+        ("weighted Holm", graph_file(holm(60, weighted=True))),
+        ("a dense graph with no families", saved(dense_graphs(60)[0])),
+    ):
+        yield f"`lift`, 60 nodes: {name}", seconds(*FBCOMPILE, "lift", path), imports, 5
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        rows = list(measure(Path(folder)))
+    print("| Job | Seconds | Baseline | Ratio | Target |\n|---|---|---|---|---|")
+    for job, took, baseline, most in rows:
+        missed = "" if took <= most * baseline else " (missed)"
+        print(f"| {job} | {took:.2f} | {baseline:.2f} | {took / baseline:.1f} | {most}{missed} |")
+    return any(took > most * baseline for _, took, baseline, most in rows)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
