@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import threading
 import time
 from collections.abc import Callable
+from contextvars import ContextVar
 from typing import TypeVar
 
 from fbcompile.common.errors import InputError
@@ -12,6 +14,7 @@ from fbcompile.common.errors import InputError
 DEFAULT_SECONDS = 120.0
 _GRACE_SECONDS = 0.5  # For a search to end by itself, and say what it covered.
 _LONGEST_WAIT = threading.TIMEOUT_MAX / 2
+_timed_until = ContextVar("_timed_until", default=math.inf)  # Of the call that this is inside.
 
 T = TypeVar("T")
 
@@ -48,25 +51,31 @@ class Budget:
         One call to sympy can take minutes, and counts no steps. Windows has no alarm signal, so a
         timer raises an exception in this thread, as Ctrl-C would.
         """
+        outer = _timed_until.get()
+        if outer - self.deadline < _GRACE_SECONDS:  # Two timers must not go off together.
+            return work()
         thread, finished = threading.get_ident(), threading.Event()
 
         class Interrupted(BaseException):
             """This call's own, and no Exception, so that nothing inside catches it."""
 
-        def watch(wait: float) -> None:
-            if not finished.wait(min(wait, _LONGEST_WAIT)):
+        def watch() -> None:
+            if not finished.wait(min(max(self.left, 0) + _GRACE_SECONDS, _LONGEST_WAIT)):
                 import ctypes
 
                 interrupt = ctypes.pythonapi.PyThreadState_SetAsyncExc
                 interrupt(ctypes.c_ulong(thread), ctypes.py_object(Interrupted))
 
-        timer = threading.Thread(target=watch, args=[max(self.left, 0) + _GRACE_SECONDS], daemon=True)
+        timer = threading.Thread(target=watch, daemon=True)
         try:
+            _timed_until.set(self.deadline)
+            timer.start()
             try:
-                timer.start()
                 return work()
             finally:
                 finished.set()
                 timer.join()
         except Interrupted:
             return None
+        finally:
+            _timed_until.set(outer)

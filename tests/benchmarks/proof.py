@@ -15,9 +15,25 @@ from pathlib import Path
 
 from fbcompile import Design, lower
 from fbcompile.exports.graph_file import graph_json
-from tests.benchmarks.commands import FBCOMPILE, dense_graphs, peer_seconds
+from tests.benchmarks.commands import FBCOMPILE, dense_graphs
 from tests.generate import long_chain
-from tests.proof.designs import disguised
+from tests.proof.designs import disguised, holm, recycling_sequences
+
+PEER_SECONDS = 3.7  # graphicalMCP's table of weights for 16 hypotheses, if R cannot time it here.
+PEER_SCRIPT = """
+set.seed(1); m <- matrix(runif(256), 16); diag(m) <- 0
+graph <- graphicalMCP::graph_create(rep(1/16, 16), m / rowSums(m))
+cat(sum(system.time(graphicalMCP::graph_generate_weights(graph))[1:2]))
+"""
+
+
+def peer_seconds():
+    try:
+        return float(
+            subprocess.check_output(["Rscript", "-e", PEER_SCRIPT], stderr=subprocess.PIPE)
+        )
+    except (OSError, subprocess.CalledProcessError):
+        return PEER_SECONDS
 
 
 def seconds(*arguments, runs=3):
@@ -29,28 +45,6 @@ def seconds(*arguments, runs=3):
         spent = sum(after[2:4]) - sum(before[2:4])
         times.append(spent or after.elapsed - before.elapsed)  # Windows does not count children.
     return statistics.median(times)
-
-
-def recycling_sequences(families, members):
-    """Each sequence passes half of its level to each neighbour in a ring."""
-    names = [f"F{k + 1}" for k in range(families)]
-    spec = {
-        name: {
-            "hypotheses": [f"H{k + 1}_{i + 1}" for i in range(members)],
-            "procedure": "fixed-sequence",
-            "share": f"1/{families}",
-            "recycle": {names[k - 1]: "1/2", names[(k + 1) % families]: "1/2"},
-        }
-        for k, name in enumerate(names)
-    }
-    return {"alpha": "0.025", "families": spec}
-
-
-def holm(size, weighted=False):
-    family = {"hypotheses": [f"H{k + 1}" for k in range(size)], "procedure": "holm"}
-    if weighted:
-        family["weights"] = [str(Fraction(2 * k + 2, size * (size + 1))) for k in range(size)]
-    return {"alpha": "0.025", "families": {"F": family}}
 
 
 def rounded(graph):

@@ -5,7 +5,7 @@ import json
 from dataclasses import replace
 from fractions import Fraction
 
-from fbcompile import Design, DesignError
+from fbcompile import Design, DesignError, run, verify
 from fbcompile.exact.values import EPSILON, symbol, tidy
 from fbcompile.execution.execute import execute
 from fbcompile.exports.graph_file import graph_json
@@ -26,9 +26,31 @@ def any_spec(rng, *, dunnett=0.0, **options):
     return spec
 
 
+def recycling_sequences(families, members):
+    """Each sequence passes half of its level to each neighbour in a ring."""
+    names = [f"F{k + 1}" for k in range(families)]
+    spec = {
+        name: {
+            "hypotheses": [f"H{k + 1}_{i + 1}" for i in range(members)],
+            "procedure": "fixed-sequence",
+            "share": f"1/{families}",
+            "recycle": {names[k - 1]: "1/2", names[(k + 1) % families]: "1/2"},
+        }
+        for k, name in enumerate(names)
+    }
+    return {"alpha": "0.025", "families": spec}
+
+
+def holm(size, weighted=False):
+    family = {"hypotheses": [f"H{k + 1}" for k in range(size)], "procedure": "holm"}
+    if weighted:
+        family["weights"] = [str(Fraction(2 * k + 2, size * (size + 1))) for k in range(size)]
+    return {"alpha": "0.025", "families": {"F": family}}
+
+
 def amended(rng, spec, procedures=PROCEDURES):
-    """The design with one procedure, edge, gate or restriction changed; None if it is invalid."""
-    spec = copy.deepcopy(spec)
+    """The design with one procedure, edge, gate or restriction changed."""
+    given, spec = spec, copy.deepcopy(spec)
     index, family = rng.choice(list(enumerate(spec["families"].values(), 1)))
     edges = [key for key in ("to", "recycle", "requires", "requires_any") if family.get(key)]
     change = rng.choice(["procedure", "gate", *edges, *edges, *["mixture"] * ("mixture" in spec)])
@@ -48,7 +70,7 @@ def amended(rng, spec, procedures=PROCEDURES):
     try:
         return Design.from_dict(spec)
     except DesignError:
-        return None
+        return amended(rng, given, procedures)
 
 
 def disguised(rng, graph):
@@ -72,11 +94,25 @@ def near_critical(rng, strategy):
     """P-values of which some are just on, or a hair above, the least that would reject them."""
     alpha = strategy.alpha
     sizes = (Fraction(1, 10**4), Fraction(1, 4), Fraction(1, 2), 1, 10)
-    p = {name: alpha * rng.choice(sizes) * Fraction(rng.randint(1, 97), 97) for name in strategy.tested}
+    p = {
+        name: alpha * rng.choice(sizes) * Fraction(rng.randint(1, 97), 97)
+        for name in strategy.tested
+    }
     # Scaling all by alpha over one adjusted p-value puts that hypothesis exactly on its boundary.
     adjusted = rng.choice(list(execute(strategy, p).adjusted_p.values()))
     scale = alpha / adjusted * rng.choice((1, 1 + Fraction(1, 10**9)))
     return {name: min(Fraction(1), value * scale) for name, value in p.items()}
+
+
+def assert_refuted(first, second, **options):
+    verdict = verify(first, second, **options)
+    assert verdict.equivalent is False
+    witness = verdict.witness
+    for side, rejected in ((first, witness.first), (second, witness.second)):
+        values = {name: witness.parameters[name] for name in side.free_parameters}
+        assert set(run(side.with_parameters(values), witness.p).rejected) == set(rejected)
+    assert witness.first != witness.second
+    return verdict
 
 
 def assert_decide_alike(rng, first, second, times=6):

@@ -20,19 +20,9 @@ from tests.generate import (
     with_planted_error,
 )
 from tests.paths import EXAMPLES
+from tests.proof.designs import assert_refuted
 
 CASE_2 = read_design(EXAMPLES / "case-2.yaml")
-
-
-def assert_refuted(first, second, **options):
-    verdict = verify(first, second, **options)
-    assert verdict.equivalent is False
-    witness = verdict.witness
-    for side, rejected in ((first, witness.first), (second, witness.second)):
-        values = {name: witness.parameters[name] for name in side.free_parameters}
-        assert set(run(side.with_parameters(values), witness.p).rejected) == set(rejected)
-    assert witness.first != witness.second
-    return verdict
 
 
 @pytest.mark.parametrize("seed", range(150))
