@@ -9,8 +9,9 @@ from fbcompile.common.wording import counted, listing
 from fbcompile.exact.values import ZERO
 from fbcompile.proof.blockwise import block_by_block
 from fbcompile.proof.budget import Budget
+from fbcompile.proof.families import RestrictedMachine
 from fbcompile.proof.sides import DesignSide, RestrictedSide, Side
-from fbcompile.proof.survey import MIRRORS, IntersectionPair, Pair, Survey
+from fbcompile.proof.survey import MIRRORS, IntersectionPair, Pair, Survey, states_of
 
 
 @dataclass
@@ -61,7 +62,13 @@ def decide(
     if restricted and survey.agrees and not finding.obstacle:
         # A hypothesis that is not tested can still shut another, or hold alpha back.
         finding.survey = survey = Survey(numeric, tolerance, thorough=thorough)
-        survey.explore(IntersectionPair(machines, first.size, ratio), budget)
+        survey.explore(everywhere := IntersectionPair(machines, first.size, ratio), budget)
+        if survey.parting and numeric and not tolerance and _only_adds(everywhere, budget):
+            proof = (
+                "The tests are the same in every state that can be reached, and in no other "
+                "intersection do the restrictions make a level lower."
+            )
+            return Finding(Survey(numeric), proof)
         if survey.agrees and not _takes_back_alike(first, second, survey, budget):
             finding.obstacle = (
                 "What a closed test rejects against 'requires_any' is taken back, so equal tests "
@@ -74,6 +81,24 @@ def decide(
             f"{counted(survey.states, 'state')}{MIRRORS * survey.symmetric}."
         )
     return finding
+
+
+def _only_adds(start: Pair, budget: Budget) -> bool:
+    """Whether one side is Bonferroni-based, and the restricted one never tests at less.
+
+    Then the closed test rejects no less. It rejects no more if they agree where the other stops.
+    """
+    plain = [not isinstance(machine, RestrictedMachine) for machine in start.machines]
+    if not any(plain):
+        return False
+    side = plain.index(True)
+    states, _ = states_of(start, range(start.size))
+    return all(
+        budget.step()
+        and not pair.bounds[side]
+        and all(w <= pair.weights[1 - side].get(node, 0) for node, w in pair.weights[side].items())
+        for pair in states
+    )
 
 
 def _takes_back_alike(first: Side, second: Side, survey: Survey, budget: Budget) -> bool:

@@ -103,7 +103,8 @@ def boundaries(
         for factor in _factors_taken_positive(strategies, values):
             boundary = _with_root(values, factor)
             if boundary is None:
-                unsolved.append(_described(values, implied, f"{pretty(factor)} = 0"))
+                plain = -factor if factor.as_coeff_Add()[0] < 0 else factor
+                unsolved.append(_described(values, implied, f"{pretty(plain)} = 0"))
             elif (
                 boundary not in seen
                 and not any(_lies_in(boundary, other) for other in failed)

@@ -37,7 +37,7 @@ def test_the_earlier_of_two_limits_stops_it_and_finished_work_leaves_no_timer():
 
 
 def test_one_long_step_of_algebra_obeys_the_budget():
-    pair = family("A B", "holm", gamma="((1 + g)/2)**150 * ((2 + g)/3)", to={"G": 1})
+    pair = family("A B", "holm", gamma="((1 + g)/2)**150", to={"G": 1})
     design = design_of(parameters={"g": None}, F=pair, G=family("Z"))
     assert verify(design, budget=0.01).equivalent is None
 

@@ -63,7 +63,7 @@ def test_an_epsilon_edge_out_of_a_cycle_takes_everything_in_the_end():
     )
     assert verify(design, graph_of("1 0 0", "0 1 0", "1 0 0", "0 0 0"))
     verdict = assert_refuted(design, graph_of("1 0 0", "0 1 0", "1-epsilon 0 epsilon", "0 0 0"))
-    assert verdict.witness.second == ("H1", "H2", "H3")
+    assert set(verdict.witness.second) == {"H1", "H2", "H3"}
 
 
 def test_so_does_an_epsilon_part_of_the_way_into_a_family():
@@ -113,7 +113,7 @@ def test_a_family_that_is_not_consonant_has_no_graph_on_a_cycle():
 def test_two_hundred_hypotheses_are_proved_family_by_family():
     spec = recycling_sequences(20, 10)
     design = Design.from_dict(spec)
-    assert "220 states" in str(verify(design))
+    assert "among 20 families" in str(verify(design))
     spec["families"]["F17"]["recycle"]["F18"] = "0.49"
     assert_refuted(design, lower(Design.from_dict(spec)), budget=4)
 

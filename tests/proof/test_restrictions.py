@@ -3,7 +3,7 @@ import random
 import pytest
 
 from fbcompile import Design, NotExactError, lower, verify
-from tests.generate import design_of, family, random_restricted_spec
+from tests.generate import design_of, family, graph_of, random_restricted_spec
 from tests.proof.designs import amended, assert_decide_alike, assert_refuted
 
 BY_DOSE = {"H21": ["H11"], "H22": ["H12"]}
@@ -49,7 +49,21 @@ def test_neither_a_restriction_nor_the_method_is_ignored():
 def test_two_ways_to_say_one_thing_are_proved_alike():
     gate = family("H11 H12", "bonferroni")
     serial = doses(first=gate | {"gate": "serial"})
-    assert verify(doses(first=gate, requires=["H11", "H12"]), serial)
+    restricted = doses(first=gate, requires=["H11", "H12"])
+    assert verify(restricted, serial, budget=5)
+    assert_decide_alike(random.Random(0), restricted, serial, times=20)
+
+
+def test_bonferroni_by_dose_is_a_graph_under_the_modified_method_alone():
+    def design(mixture):
+        first = family("H11 H12", "bonferroni", to={"F2": 1})
+        second = family("H21 H22", "bonferroni", requires=BY_DOSE)
+        return design_of(F1=first, F2=second, mixture=mixture)
+
+    rows = ("0 0 1 0", "0 0 0 1", "0 0 0 0", "0 0 0 0")
+    graph = graph_of("1/2 1/2 0 0", *rows, names="H11 H12 H21 H22")
+    assert verify(design("modified"), graph)
+    assert_refuted(design("standard"), graph)
 
 
 def test_taking_back_after_hommel_is_not_overlooked():
