@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from fbcompile import lower, run, verify
+from fbcompile import lower, verify
+from fbcompile.looks.run import Observation, run_looks
 from tests.generate import design_of, family, graph_of
 
 SPENT = {"information": {"IA": 1, "Final": 2}, "spending": "obrien-fleming"}
@@ -51,8 +52,9 @@ def test_a_witness_gives_nominal_pvalues_by_look(look_back):
     first, second = (pair(name, **LOOKS, look_back=look_back) for name in ("holm", "bonferroni"))
     verdict = verify(first, second)
     witness = verdict.witness
-    assert (run(first, witness.by_look).rejected, witness.first) == (("H1", "H2"),) * 2
-    assert run(second, witness.by_look).rejected == witness.second != witness.first
+    seen = {h: {k: Observation(p) for k, p in own.items()} for h, own in witness.by_look.items()}
+    assert run_looks(first, seen).rejected == witness.first == ("H1", "H2")
+    assert run_looks(second, seen).rejected == witness.second != witness.first
     assert "nominal p-values H1 = 0.9 at IA" in str(verdict)
 
 
