@@ -65,7 +65,6 @@ def test_a_saved_entangled_graph(draw):
         ((PARALLEL, "-o", "a.svg", "--view", "hypothesis"), "hypotheses"),
         ((PARALLEL, "-o", "a.svg", "--page", "upright"), "There is no page"),
         ((PARALLEL, "-o", "a.svg", "--p-column", "2"), "--pvalues"),
-        ((EXAMPLES / "simulation-graph.json", "-o", "a.svg", "--view", "families"), "no family"),
     ],
 )
 def test_a_wrong_call_writes_nothing(arguments, message, cli, tmp_path, monkeypatch):

@@ -1,5 +1,6 @@
 import base64
 import re
+from dataclasses import replace
 
 import fbcompile as fb
 from fbcompile.api.run import run
@@ -11,7 +12,7 @@ from tests.generate import design_of, family, long_chain
 def test_a_design_and_a_graph_display_their_figures():
     design = example("parallel.yaml")
     shown = design._repr_mimebundle_(), fb.lower(design)._repr_mimebundle_()
-    assert ["Family level" in bundle["image/svg+xml"] for bundle in shown] == [True, False]
+    assert all("Family level" in bundle["image/svg+xml"] for bundle in shown)
     assert all("Hypothesis level" in bundle["image/svg+xml"] for bundle in shown)
     assert shown[0]["text/plain"] == repr(design)
 
@@ -29,6 +30,7 @@ def test_names_stay_text():
 
 
 def test_the_reason_stands_in_for_a_figure_that_cannot_be_drawn():
-    bundle = fb.lower(Design.from_dict(long_chain(20, 4)))._repr_mimebundle_()
+    graph = fb.lower(Design.from_dict(long_chain(20, 4)))
+    bundle = replace(graph, inexact_because=("It is not lifted.",))._repr_mimebundle_()
     assert list(bundle) == ["text/plain"]
     assert "at most 60 hypotheses" in bundle["text/plain"]

@@ -172,7 +172,7 @@ def test_both_views_agree_on_whether_alpha_went_back(second, retested):
 
 def test_a_graph_shows_the_level_that_each_hypothesis_reached():
     graph = graph_of("1/2 1/2", "0 1", "1 0")
-    (panel,) = geometry(graph, result=run(graph, {"H1": "0.01", "H2": "0.0500000001"})).panels
+    _, panel = geometry(graph, result=run(graph, {"H1": "0.01", "H2": "0.0500000001"})).panels
     assert node_texts(panel) == {
         "H1": "H₁ 0.025 p=0.01 at 0.025",
         "H2": "H₂ 0.025 p=0.0500000001 at 0.05",
