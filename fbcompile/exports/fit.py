@@ -15,7 +15,7 @@ from fbcompile.exports.fit_graph import fitted_graph
 from fbcompile.exports.obstacles import Obstacle, group_test, no_group, no_merging, no_mixture
 from fbcompile.exports.targets import Target
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.lowering.assemble import assemble, components_of
+from fbcompile.lowering.assemble import assemble, components_of, obstacles_in
 from fbcompile.lowering.blocks import Block, damped
 from fbcompile.procedures.fixed_sequence import FixedSequence
 from fbcompile.proof.lowered import proved_blocks
@@ -67,7 +67,7 @@ def _fit_design(design: Design, target: Target) -> Fit:
         design = _unmerged(design, target, obstacles)
     blocks, testable = proved_blocks(design), testable_families(design)
     # What no format could mend comes first, as `build` gives only the first cause.
-    obstacles[:0] = [Obstacle(block.obstacle) for block in blocks.values() if block.obstacle]
+    obstacles[:0] = map(Obstacle, obstacles_in(blocks))
     nodes = sum(len(block.nodes) for block in blocks.values())
     for family in design.families:
         # How a family is tested makes no difference if no alpha ever reaches it.

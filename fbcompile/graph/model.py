@@ -72,7 +72,8 @@ class HypothesisGraph(Strategy):
         for component in self.components:
             found.update([component.weight, *component.weights])
             for row in component.edges:
-                found.update(row.values())
+                # A row often repeats one object, and hashing a Fraction is slow.
+                found.update({id(value): value for value in row.values()}.values())
         return frozenset(found)
 
     @cached_property

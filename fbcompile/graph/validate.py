@@ -146,7 +146,11 @@ def _broken(condition: str, message: str, fix: str = "Use a value from 0 to 1.")
 def _within_budget(
     entries: Mapping[str, Value], place: str, condition: str, epsilon: bool = True
 ) -> None:
+    checked = set()  # A row of a large graph often repeats one object.
     for name, value in entries.items():
+        if id(value) in checked:
+            continue
+        checked.add(id(value))
         if is_negative(value) or leading_term(value)[0] < 0:
             raise _broken(condition, f"{place} has {shown(value)} for {name}.")
         if not epsilon and EPSILON in symbols_in(value):

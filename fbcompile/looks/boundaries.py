@@ -21,7 +21,7 @@ from fbcompile.strategy.plan import Schedule
 from fbcompile.strategy.spending import KINDS
 
 _HIGHEST = 1 - 1e-6  # The highest one-sided level that is tried.
-_TINIEST_P = 1e-250  # A smaller p-value counts as this, which can only raise its level.
+_TINIEST_P = 1e-250  # A smaller p-value, even 0, counts as this. That can only raise its level.
 
 
 @dataclass(frozen=True)
@@ -52,8 +52,6 @@ def repeated_p(schedule: Schedule, index: int, p: Fraction, sides: int | None) -
     """
     if p == 1 or not can_reject(schedule, index):
         return ONE
-    if p == 0:
-        return ZERO
     if share := exact_share(schedule, index):
         return min(ONE, p / share)
     sides = sides or 1
@@ -68,7 +66,8 @@ def _least_level(schedule: Schedule, index: int, p: float) -> float:
     @lru_cache
     def shortfall(log_level: float) -> float:
         _, z = next(islice(_walk(schedule, math.exp(log_level)), index, None))
-        return min(z, 40.0) - observed
+        # A fixed z holds over a range of levels, so a tie must lead on down to the least.
+        return min(z, 40.0) - observed or -1e-16
 
     # No boundary lies below that of a single look, so the level is at least p.
     low, top = math.log(min(p, _HIGHEST)), math.log(_HIGHEST)
@@ -108,9 +107,13 @@ def _critical_z(schedule: Schedule, index: int, level: float, paths: Paths) -> f
         return paths.boundary(level * float(shares[index + 1] - shares[index]))
     function = KINDS[spending.kind].function
     assert function
+    start, end = (ZERO, *schedule.times)[index : index + 2]
+    if spending.kind == "hwang-shih-decani":  # With a large γ, a difference would lose the step.
+        step = function(level, float(end - start), spending.number)
+        return paths.boundary(step * math.exp(-spending.number * start))
     before, now = (
         function(level, float(time), spending.number) if time > 1e-20 else 0.0
-        for time in (ZERO, *schedule.times)[index : index + 2]
+        for time in (start, end)
     )
     return paths.boundary(now - before)
 

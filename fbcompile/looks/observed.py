@@ -145,7 +145,8 @@ def _notes(name: str, schedule: Schedule, seen: Mapping[str, Observation]) -> li
     if ahead := schedule.looks[len(schedule.information) :]:
         notes.append(
             f"{name} has already overtaken its plan for {ahead[0]}, so there is no boundary for "
-            f"{listing(ahead)} until the information and spending time there are given."
+            f"{listing(ahead)} until the information and spending time there are given. If that "
+            "is a surprise, check that the plan and the table give information in one unit."
         )
     return notes
 

@@ -56,13 +56,15 @@ class Holm(Procedure):
         return needed
 
     def block(self, leaks: bool) -> Matrix:
+        distinct = list(dict.fromkeys(self.weights))
+        columns = [distinct.index(weight) for weight in self.weights]
         rows = []
         for i, own in enumerate(self.weights):
             scale = 1 / (1 - own)
             if leaks and i == len(self.weights) - 1:
                 scale *= 1 - symbol(EPSILON)
-            edges = {weight: tidy(weight * scale) for weight in set(self.weights)}
-            rows.append(tuple(ZERO if i == j else edges[w] for j, w in enumerate(self.weights)))
+            edges = [tidy(weight * scale) for weight in distinct]
+            rows.append(tuple(ZERO if i == j else edges[k] for j, k in enumerate(columns)))
         return tuple(rows)
 
     @property

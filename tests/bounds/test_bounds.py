@@ -6,6 +6,7 @@ from statistics import NormalDist
 
 import pytest
 
+from fbcompile import lower
 from fbcompile.bounds.estimates import Estimate
 from fbcompile.bounds.simultaneous import require_covered, with_bounds
 from fbcompile.common.errors import InputError
@@ -13,7 +14,6 @@ from fbcompile.design.model import Design
 from fbcompile.execution.execute import execute
 from fbcompile.execution.what_if import state_after
 from fbcompile.figures.plots.forest import forest
-from fbcompile.lowering.assemble import lower
 from fbcompile.reporting.bounds import describe_bounds
 from fbcompile.reporting.document import Document, Table
 from tests.generate import design_of, family, graph_of, random_design, random_recycling_spec

@@ -196,3 +196,24 @@ def test_a_package_takes_only_what_is_called_sequential(target, tmp_path):
     *refused, taken = complaints(tmp_path, script, [p, f"p = {p}", f"sequential_p = {p}"])
     assert all("interim looks" in message for message in refused)
     assert taken == "accepted"
+
+
+@pytest.mark.parametrize(
+    ("information", "spending", "parameter", "pvalues"),
+    [
+        ((1, 30), "exponential", 10, ["0", "0.5"]),
+        ((1, 300), "obrien-fleming", None, ["0", "0.01"]),
+        ((1, 5), "obrien-fleming", None, ["0", "0.5"]),
+        ((95, 100), "hwang-shih-decani", 40, ["0.5", "0.00001"]),
+    ],
+)
+def test_looks_that_spend_next_to_nothing(tmp_path, information, spending, parameter, pvalues):
+    entries = {"information": dict(zip("AB", information, strict=True))}
+    entries |= {"spending": spending, "parameter": parameter}
+    design = chain(family("holm", 1), looks=["A", "B"], interim={"H11": entries})
+    seen = {"H11": {look: Observation(Fraction(p)) for look, p in zip("AB", pvalues, strict=True)}}
+    (found,) = outcomes(tmp_path, [(design, seen)])
+    ours = run_looks(design, seen).hypotheses["H11"]
+    look, sequential, _ = found["H11"]
+    assert look == ours.look
+    assert sequential == pytest.approx(float(ours.sequential_p), rel=1e-6, abs=1e-200)

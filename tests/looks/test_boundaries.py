@@ -138,7 +138,35 @@ def test_extreme_p_values_keep_their_order(spending):
     schedule = schedule_of((1, 70, 100), *spending)
     ps = map(Fraction, ("0", "1e-400", "1e-200", "1e-20", "0.5", "0.999999999", "1"))
     found = np.array([[repeated_p(schedule, k, p, 1) for k in range(3)] for p in ps])
-    assert (np.diff(found, axis=0) >= 0).all() and not found[0].any() and (found[-1] == 1).all()
+    assert (np.diff(found, axis=0) >= 0).all() and (found[-1] == 1).all()
+    assert found[0, 1] < 1e-100
+
+
+def test_not_even_zero_crosses_a_boundary_that_is_given_as_infinite():
+    schedule, level = schedule_of((1, 300)), Fraction("0.025")
+    assert boundary(schedule, level, 1).z[0] == math.inf
+    assert repeated_p(schedule, 0, Fraction(0), 1) > level
+    # Up to this level the interim look spends it all.
+    fixed = schedule_of((1, 2), "haybittle-peto", 3)
+    assert float(repeated_p(fixed, 1, Fraction(0), 1)) == pytest.approx(ndtr(-3))
+
+
+def test_a_tie_with_a_fixed_boundary_needs_the_least_level_that_has_it():
+    schedule = schedule_of((164, 187, 322, 373, 378), "haybittle-peto", "3.29")
+    p = boundary(schedule, 0.0025, 1).nominal_p[2]
+    assert p < repeated_p(schedule, 2, Fraction(p), 1) < 4 * p  # Bonferroni, over four looks.
+
+
+def test_a_step_in_the_error_keeps_its_digits_when_nearly_all_is_spent():
+    # The first look spends all but exp(-40·0.95) of the level, which is below a float's precision.
+    first, last = boundary(schedule_of((95, 100), "hwang-shih-decani", 40), 0.025, 1).z
+    r, spread = math.sqrt(0.95), math.sqrt(0.05)
+
+    def crossing(x):
+        return math.exp(-x * x / 2) / math.sqrt(2 * math.pi) * ndtr((r * x - last) / spread)
+
+    found = quad(crossing, first - 2, first, epsabs=0)[0]
+    assert found == pytest.approx(0.025 * (math.exp(-38) - math.exp(-40)), rel=1e-7, abs=0)
 
 
 def test_the_most_looks_spend_the_whole_level():

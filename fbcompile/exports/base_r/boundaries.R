@@ -50,7 +50,11 @@ spending_pocock <- function(level, s) by_error(level * log1p((exp(1) - 1) * s$ti
 
 spending_hwang_shih_decani <- function(level, s) {
   gamma <- s$parameter
-  by_error(level * if (gamma == 0) s$time else expm1(-gamma * s$time) / expm1(-gamma))
+  if (gamma == 0) return(by_error(level * s$time))
+  function(k, z_for, spent) {  # With a large gamma, a difference would lose the step.
+    start <- c(0, s$time)[k]
+    z_for(level * exp(-gamma * start) * expm1(-gamma * (s$time[k] - start)) / expm1(-gamma))
+  }
 }
 
 spending_power <- function(level, s) by_error(level * s$time^s$parameter)

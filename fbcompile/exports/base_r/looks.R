@@ -76,7 +76,7 @@ repeated_p <- function(schedule, k, p) {
   low <- max(p / sides, 1e-250)  # No boundary is laxer than that of a single look.
   for (high in c(1e-4, 0.03, 0.3, 0.5, 0.7, 0.9, 0.99, 1 - 1e-6)) {
     if (high <= low) next
-    if (margin(high) >= 0) return(if (p == 0) 0 else min(sides * root_in(margin, c(low, high)), 1))
+    if (margin(high) >= 0) return(min(sides * root_in(margin, c(low, high)), 1))
     low <- high
   }
   1
