@@ -52,7 +52,7 @@ def any_below(joint: Joint, levels: Mapping[str, Fraction]) -> Computed:
     if least < TINY:
         return Computed(most, most - least)
     chance, error = _any_below(joint.among(names), tuple(map(float, own)))
-    return Computed(max(least, min(most, rounded(chance))), error * most)
+    return Computed(max(least, min(most, rounded(chance))), error * sum(own))
 
 
 @lru_cache(maxsize=100_000)

@@ -3,7 +3,9 @@ import math
 import random
 from fractions import Fraction as F
 
+import numpy as np
 import pytest
+from scipy.special import erfc, ndtri
 
 from fbcompile.parametric import any_correlation, shared_control
 from fbcompile.parametric.intersection import any_below, nominal_levels
@@ -82,3 +84,13 @@ def test_nominal_levels_of_independent_tests_solve_a_quadratic():
     x = (4 - math.sqrt(16 - 12 * 0.04)) / 6
     found = nominal_levels(Joint.equal("AB", F(0), None, 1), {"A": F("0.01"), "B": F("0.03")})
     assert found == pytest.approx({"A": x, "B": 3 * x}, rel=1e-8)
+
+
+@pytest.mark.parametrize(("size", "p"), [(7, "0.004"), (8, "0.3"), (10, "0.1")])
+def test_the_lattice_allows_for_its_error_with_negative_correlations(size, p):
+    # The integral over a common factor still holds when its loading is imaginary.
+    x, weights = np.polynomial.hermite_e.hermegauss(150)
+    inside = erfc((ndtri(float(p)) + 1j * math.sqrt(0.1) * x) / math.sqrt(2 * 1.1)) / 2
+    expected = 1 - (inside**size @ weights).real / weights.sum()
+    found = chance(Joint.equal("ABCDEFGHIJ"[:size], F(-1, 10), None, 1), *[p] * size)
+    assert abs(found.value - expected) < found.error
