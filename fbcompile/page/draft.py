@@ -26,8 +26,8 @@ class Draft:
     figure: str = ""
 
 
-def read_text(text: str, parameters: dict[str, None] | None = None) -> Strategy:
-    return read_strategy(InMemory(TEXT, text.encode(errors="replace")), parameters=parameters)
+def read_text(text: str, parameters: dict[str, None] | None = None, name: str = TEXT) -> Strategy:
+    return read_strategy(InMemory(name, text.encode(errors="replace")), parameters=parameters)
 
 
 def redraw(text: str, view: str) -> Draft:

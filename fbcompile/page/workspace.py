@@ -79,6 +79,12 @@ class Workspace:
         """Run the function whenever the form or button of this name is sent."""
         return lambda handler: reactive.effect(reactive.event(self.input[name])(handler))
 
+    def job(self) -> Job[Any]:
+        """One that stops when the text changes, rather than slow the redraws for nothing."""
+        job: Job[Any] = Job(self.session)
+        reactive.effect(priority=1)(reactive.event(self.text)(lambda: job.stop()))
+        return job
+
     def on_opening(self, forget: Callable[[], object]) -> None:
         @reactive.effect
         @reactive.event(self.opened)

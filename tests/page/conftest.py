@@ -82,6 +82,10 @@ def server(tmp_path_factory):
     assert "Traceback" not in (errors := server.stop()[1]), errors
 
 
+def find_browser():
+    return next(filter(None, map(shutil.which, BROWSERS)), None)
+
+
 def unavailable(reason):
     (pytest.fail if os.environ.get("FBCOMPILE_NEED_BROWSER") == "1" else pytest.skip)(reason)
 
@@ -92,7 +96,7 @@ def browser():
         from playwright.sync_api import Error, expect, sync_playwright
     except ImportError:
         unavailable("playwright is not installed")
-    if not (program := next(filter(None, map(shutil.which, BROWSERS)), None)):
+    if not (program := find_browser()):
         unavailable("there is no Chromium on PATH")
     expect.set_options(timeout=PATIENCE * 1000)
     with sync_playwright() as playwright:

@@ -231,9 +231,9 @@ def test_saving_is_explicit_and_gives_way_to_a_change_on_disk(visit, server):
     user.sees("#notice", "has changed on disk")
     assert server.file.read_text() == "# A colleague's.\n" + DIABETES
     with user.page.expect_event("dialog") as warning:
-        user.page.close(run_before_unload=True)
+        user.page.evaluate("setTimeout(() => location.reload())")
     assert warning.value.type == "beforeunload"
-    warning.value.accept()
+    warning.value.dismiss()
 
 
 def test_names_stay_text_and_typed_text_names_no_file(visit, server):

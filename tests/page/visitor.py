@@ -1,5 +1,6 @@
 """What a person does on the page."""
 
+import re
 from pathlib import Path
 
 from playwright.sync_api import expect as expect
@@ -40,7 +41,9 @@ class Visitor:
         self.page.locator("summary:visible", has_text=title).click()
 
     def field(self, label):
-        return self.page.get_by_label(label).filter(visible=True).first
+        """Whose label starts so."""
+        named = self.page.get_by_label(re.compile(rf"^\s*{re.escape(label)}"))
+        return named.and_(self.page.locator(":is(input, select, textarea):visible")).first
 
     def fill(self, fields):
         for label, value in fields.items():

@@ -29,7 +29,7 @@ def layout() -> Tag:
 
 
 def serve(space: Workspace) -> None:
-    job: Job[TagList] = Job(space.session)
+    job: Job[TagList] = space.job()
     widgets.show_progress(space, "compare", job, "Comparing")
 
     def key() -> object:

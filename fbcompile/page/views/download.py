@@ -18,10 +18,10 @@ from fbcompile.api.outputs import Outputs
 from fbcompile.common.notes import Kind, of_kind
 from fbcompile.exports.targets import ALL as TARGETS
 from fbcompile.page import widgets
+from fbcompile.page.draft import read_text
 from fbcompile.page.jobs import PAINTING, Job, Progress
 from fbcompile.page.workspace import Workspace
 from fbcompile.proof.budget import DEFAULT_SECONDS, Budget
-from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.result import Result
 
 _ALL = "build.zip"
@@ -42,20 +42,20 @@ def layout() -> Tag:
 
 
 def serve(space: Workspace) -> None:
-    job: Job[Outputs] = Job(space.session)
+    job: Job[Outputs] = space.job()
     widgets.show_progress(space, "build", job, "Building")
 
     def result() -> Result | None:
         return space.result() if space.input.with_result() else None
 
-    def key() -> object:
-        return space.text(), result()
+    def key() -> tuple[str, str, Result | None]:
+        return space.text(), space.opened().name, result()
 
     @reactive.effect
     def _follow() -> None:
-        if space.showing("Download") and (strategy := space.strategy()):
-            marked = result()
-            job.ensure(key(), lambda progress: _built(strategy, marked, progress))
+        if space.showing("Download") and space.strategy():
+            given = key()
+            job.ensure(given, lambda progress: _built(*given, progress))
 
     def respond(request: Request) -> Response:
         with reactive.isolate():
@@ -95,7 +95,8 @@ def serve(space: Workspace) -> None:
         )
 
 
-def _built(strategy: Strategy, result: Result | None, progress: Progress) -> Outputs:
+def _built(text: str, name: str, result: Result | None, progress: Progress) -> Outputs:
+    strategy = read_text(text, name=name)  # The scripts say which file they come from.
     compiled = pipeline.compile_strategy(strategy, result, Budget(DEFAULT_SECONDS, progress))
     progress()
     with PAINTING:

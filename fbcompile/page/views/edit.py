@@ -28,7 +28,7 @@ def layout() -> Tag:
 
 
 def serve(space: Workspace) -> None:
-    proofs: Job[Verdict] = Job(space.session)
+    proofs: Job[Verdict] = space.job()
 
     last_good = reactive.Value("")
 

@@ -60,7 +60,7 @@ def layout() -> Tag:
 
 
 def serve(space: Workspace) -> None:
-    job: Job[TagList] = Job(space.session)
+    job: Job[TagList] = space.job()
     names = space.steady(lambda: own.tested if (own := space.strategy()) else None)
     widgets.show_progress(space, "power", job, "Simulating")
 

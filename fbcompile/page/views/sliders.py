@@ -57,7 +57,7 @@ def slider(text: str, name: str, written: str) -> Slider:
 
 
 def serve(space: Workspace) -> None:
-    job: Job[tuple[list[Slider], dict[str, str]]] = Job(space.session)
+    job: Job[tuple[list[Slider], dict[str, str]]] = space.job()
     shapes = space.steady(lambda: last.value[0] if (last := job.last()) and last.value else None)
     space.parameters = space.steady(lambda: [shape.name for shape in shapes()])
     refusal: reactive.Value[TagChild] = reactive.Value(None)

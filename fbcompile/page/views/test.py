@@ -66,7 +66,7 @@ def layout() -> Tag:
 
 
 def serve(space: Workspace) -> None:
-    job: Job[Tested] = Job(space.session)
+    job: Job[Tested] = space.job()
     given: reactive.Value[Sent] = reactive.Value({})
     grid = space.steady(lambda: _cells(own) if (own := space.strategy()) else None)
     widgets.show_progress(space, "test", job, "Testing")
