@@ -23,27 +23,28 @@ _TWO = (
     r"|alternative hypothesis.{0,80}? is not equal"
     rf"|zweiseitig|{_LATERAL}bilatera|bilatéra|両側|[双雙][侧側]|양측"
 )
-_SIDES = re.compile(f"({_ONE})|{_TWO}")
 _INTERVAL = (
     r"(?:(?<![a-z])(?:ci|cl|ki)s?(?![a-z])|confidence|konfidenz|interval|limit|bound|信頼|置信)"
 )
 _P = r"(?:(?<![a-z])p(?![a-z])|pval|\bpr\b|\btest)"
 ABOUT_P = re.compile(r"(?<![a-z])p(?![a-z])(?! ?[<≤])|pval|\bpr\b|alternative")
-_OF_INTERVAL = re.compile(
+_OF_INTERVAL = (
     rf"[ _()]*(?:[0-9.,]+ ?% ?)?(?:(?!and|but|wh|with)[a-z-]+ )?{_INTERVAL}(?!s?\w* ?\w* and {_P})"
 )
-_OF_P = re.compile(rf"[ _]*(?:(?!and|but|wh)[a-z-]+ )?{_P}")
+_OF_P = rf"[ _]*(?:(?!and|but|wh)[a-z-]+ )?{_P}"
 
 
 def stated_sides(text: str) -> set[int]:
     """What is said of confidence intervals alone does not count."""
     text, found = folded(text), set()
-    for match in _SIDES.finditer(text):
+    if text.isascii() and not re.search("side|tail|altern|seitig|latera|[<>]|[12]s", text):
+        return set()  # Most tables then never compile the patterns.
+    for match in re.finditer(f"({_ONE})|{_TWO}", text):
         before = re.split(r"[;.] ", text[max(match.start() - 200, 0) : match.start()])[-1]
         after = text[match.end() :]
         subject = re.split(r",|\b(?:while|but)\b|\b(?:is|are|was|were)\b.*\band\b", before)[-1]
         interval = re.search(_INTERVAL, subject) and not re.search(_P, subject)
-        if _OF_P.match(after) or not (interval or _OF_INTERVAL.match(after)):
+        if re.match(_OF_P, after) or not (interval or re.match(_OF_INTERVAL, after)):
             denied = before.endswith("not ") or re.fullmatch(r": (?:false|no|n|0)", after)
             found.add(1 if bool(match[1]) != bool(denied) else 2)
     return found

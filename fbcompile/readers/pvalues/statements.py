@@ -93,6 +93,8 @@ def _says_adjusted(frame: Frame, column: int) -> Text | None:
         for text in remarks:  # A heading that has lost its place.
             if " " not in text and headings.is_adjusted_p(text):
                 return text
+    if not any(map(claims_adjusted, remarks)):
+        return None
     raw = headings.says_raw(frame.whole_heading(column))
     raw = raw or any(claims_raw(text) and not claims_adjusted(text) for text in remarks)
     for text in remarks:

@@ -16,7 +16,6 @@ from fbcompile.readers.tables.cells import (
     narrowed,
     table_of,
 )
-from fbcompile.readers.tables.printed import printed_rows
 from fbcompile.readers.tables.words import PHRASE, WORD, sentence, words
 
 # A comma comes late, since it may be the decimal mark in a file split by one of the others.
@@ -24,7 +23,7 @@ _SEPARATORS = ("\t", ";", "|", ",", "，", " ")
 _SAMPLE_LINES = 200
 _SAMPLE_WIDTH = 2000
 _SENTENCE_LINES = 5000
-_PRINTED_SIZE = 500_000
+_PRINTED_SIZE = 200_000
 _GLUE = "\x01"  # Text never holds one.
 _BELOW_ONE = re.compile(r"^[^0-9]*(?:0(?![0-9])|[.,·])|[eE][-−]|[/%]")
 _RULE = re.compile(r"[-=_+|: ]{3,}|\"?sep=.\"?")
@@ -52,6 +51,8 @@ def parse_delimited(text: str, origin: Origin, known: Collection[str] = ()) -> T
 
 def _spaced(lines: list[str], known: Collection[str]) -> tuple[list[tuple[int, list[str]]], bool]:
     """The cells of each line by its number, and whether some of them line up under a header."""
+    from fbcompile.readers.tables.printed import printed_rows
+
     small = sum(map(len, lines)) <= _PRINTED_SIZE
     if small and (phrases := sorted((n for n in known if " " in n), key=len, reverse=True)):
         name = re.compile(rf"(?<!\S)(?:{'|'.join(map(re.escape, phrases))})(?!\S)", re.I)

@@ -63,7 +63,7 @@ def printed_rows(lines: Sequence[str]) -> dict[int, list[str]]:
                 found |= {k: [] for k in range(top, body[-1] + 1)}
             else:
                 found |= dict(zip((top, *body), rows, strict=True))
-                found |= {k: [] for k in range(top + 1, body[0]) if _TYPES.fullmatch(lines[k])}
+                found |= {top + 1: []} if _TYPES.fullmatch(lines[top + 1]) else {}
                 if top != heading and top and top - 1 not in found:
                     found |= _upper_heading(lines, top, body)
                 heading, last = top, [top, *body]
