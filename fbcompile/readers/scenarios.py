@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
@@ -35,7 +35,10 @@ def read_assumptions(
     """The scenarios of a file or a mapping, or else one. A correlation overrides theirs."""
     if source is None:
         assumed = ScenarioFile((Scenario(effects, power),), {})
-    elif any(given is not None and len(given) for given in (effects, power)):
+    elif any(
+        given is not None and (not isinstance(given, Sized) or len(given))
+        for given in (effects, power)
+    ):
         fix = "Put the effects in the scenario file, or leave out --scenarios."
         raise InputError("--effect and --power cannot be used with --scenarios.", fix)
     elif isinstance(source, ScenarioFile):

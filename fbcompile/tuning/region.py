@@ -126,8 +126,21 @@ class Region:
         return bool((self.slack(point) >= self.least).all())
 
     def nearest(self, point: Floats) -> Floats:
-        """The point if it is valid, or else the last valid one on the way to it from the centre."""
-        return self._towards(self.centre, np.clip(point, self.low, self.high))
+        """The point if it is valid, or else a valid one as near to it as can be found."""
+        goal, width = np.clip(point, self.low, self.high), self.high - self.low
+        if not self.allows(self.snapped(goal)):
+            step = minimize(
+                lambda step: (step @ step / 2, step),
+                np.zeros(len(goal)),
+                jac=True,
+                method="SLSQP",
+                constraints={"type": "ineq", "fun": lambda step: self.slack(goal + width * step)},
+                tol=1e-10,
+            ).x
+            goal = np.clip(goal + width * np.nan_to_num(step), self.low, self.high)
+        return self._towards(
+            self.centre, goal
+        )  # The grid, or an open end, may still be in the way.
 
     def segment(self, point: Floats, index: int) -> tuple[float, float]:
         """The values that one parameter can take while the others stay."""

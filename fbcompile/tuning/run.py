@@ -21,7 +21,7 @@ from fbcompile.simulation.study import run_study
 from fbcompile.strategy.base import Strategy
 from fbcompile.tuning import flatness
 from fbcompile.tuning.goal import Goal, weight
-from fbcompile.tuning.region import Region
+from fbcompile.tuning.region import Region, moved
 from fbcompile.tuning.result import Choice, Tuning
 from fbcompile.tuning.search import Landscape, best_point, expected_scores, round_point
 from fbcompile.tuning.size import LARGEST, least_size
@@ -119,13 +119,15 @@ def _search(region: Region, rough: Trials, fine: Trials, start: Floats) -> tuple
         size = least_size(rough, strategy) or size
     for _ in range(_ROUNDS):
         landscape = Landscape(region, fine, size)
-        best = best_point(Landscape(region, rough, size), landscape, [best])
+        best = best_point(Landscape(region, rough, size), landscape, best)
         if not sized or not (strategy := region.strategy_at(best)):
             break
         needed = least_size(fine, strategy)
         before, size = size, LARGEST if needed is None else needed
         if abs(size - before) <= 0.02 * size:
             break
+    for index, value in enumerate(start):  # A parameter that does not matter keeps its start.
+        best = max(moved(best, index, value), best, key=landscape.rank)
     rounded = round_point(landscape, best)
     return max(rounded, best, key=landscape.rank), rounded
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+import warnings
 
 import numpy as np
 from scipy.optimize import minimize
@@ -14,9 +14,10 @@ from fbcompile.tuning.trials import Score, Trials
 
 ROUNDING_COST = 0.001  # The most that round values may lose, of an objective that runs to 1.
 _ROUND_STEPS = (0.1, 0.05, 0.01, 0.005, 0.001)
-_SCATTERED = 12  # Points to try for each parameter, as is the next.
-_STEPS = 25
+_SCATTERED = 12  # Points to try for each parameter.
 _CLIMBS = 3
+_STEPS = 10  # In one climb.
+_STRIDE = 10  # Power changes slowly, so a climb's first step is this many times the slope.
 
 
 class Landscape:
@@ -50,8 +51,11 @@ class Landscape:
         raised, kept = self._parts(score)
         return float(kept.min(initial=0)), float(raised.min())
 
-    def climb(self, start: Floats, radius: float, precision: float) -> Floats:
-        """The best point that a local search from `start` comes by."""
+    def climb(self, start: Floats, step: float) -> Floats:
+        """The best point that a local search from `start` comes by.
+
+        Close up, a simulated objective is a staircase, so its slopes are taken over a wide `step`.
+        """
         region, visited = self.region, [start]
         low, width = region.low, region.high - region.low
 
@@ -68,34 +72,43 @@ class Landscape:
             raised, kept = self._parts(scored(x[:-1]))
             return np.concatenate([raised - x[-1], kept, region.slack(low + width * x[:-1])])
 
-        minimize(
-            lambda x: -x[-1],
-            np.append((start - low) / width, self.rank(start)[1]),
-            method="COBYLA",
-            bounds=[(0, 1)] * len(start) + [(-2, 2)],
-            constraints={"type": "ineq", "fun": room},
-            options={"maxiter": _STEPS * (len(start) + 1), "rhobeg": radius, "tol": precision},
-        )
+        def slopes(x: Floats) -> Floats:
+            columns = []
+            for index, (least, most) in enumerate(bounds):
+                below, above = max(x[index] - step, least), min(x[index] + step, most)
+                rise = room(moved(x, index, above)) - room(moved(x, index, below))
+                columns.append(rise / (above - below))
+            return np.array(columns).T
+
+        bounds = [(0, 1)] * len(start) + [(-2, 2)]
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Values in x were outside bounds")
+            minimize(
+                lambda x: -_STRIDE * x[-1],
+                np.append((start - low) / width, self.rank(start)[1]),
+                method="SLSQP",
+                bounds=bounds,
+                constraints={"type": "ineq", "fun": room, "jac": slopes},
+                options={"maxiter": _STEPS, "ftol": _STRIDE * 1e-5},
+            )
         return max(visited, key=self.rank)
 
 
 def expected_scores(parameters: int) -> int:
     """About how many points `best_point` scores."""
-    return parameters * (_SCATTERED + _STEPS * (_CLIMBS + 1) // 2)
+    return parameters * (_SCATTERED + 2 * _STEPS * _CLIMBS)
 
 
-def best_point(rough: Landscape, fine: Landscape, starts: Sequence[Floats]) -> Floats:
+def best_point(rough: Landscape, fine: Landscape, start: Floats) -> Floats:
     """Scatter points and climb from the best few on few trials, then finish on all of them."""
     region = fine.region
-    if not region.names:
-        return region.centre
     size = len(region.names)
     units = np.random.default_rng(0).uniform(-0.1, 1.1, (_SCATTERED * size, size))
     points = [region.nearest(region.low + (region.high - region.low) * unit) for unit in units]
-    distinct = {tuple(point): point for point in [*starts, *points] if rough.score(point)}
+    distinct = {tuple(point): point for point in [start, *points] if rough.score(point)}
     leaders = sorted(distinct.values(), key=rough.rank, reverse=True)[:_CLIMBS]
-    peaks = [rough.climb(point, 0.25, 0.02) for point in leaders]
-    return fine.climb(max([*starts, *peaks], key=fine.rank), 0.08, 0.002)
+    peaks = [rough.climb(point, 0.06) for point in leaders]
+    return fine.climb(max([start, *peaks], key=fine.rank), 0.02)
 
 
 def round_point(landscape: Landscape, best: Floats) -> Floats:
