@@ -119,6 +119,12 @@ def test_looks_named_by_numbers(write, source):
     assert looks_of(fb.run(planned("123"), source)) == {"OS": "2", "PFS": "1"}
 
 
+@pytest.mark.parametrize("first", ["IA", "Interim", "Look 1", "Week 12", "Primary analysis"])
+def test_a_look_may_be_named_like_a_heading(first):
+    seen = {"OS": {first: 0.03, "Next": 0.007}, "PFS": {first: 0.002}}
+    assert looks_of(fb.run(planned((first, "Next", "Last")), seen)) == {"OS": "Next", "PFS": first}
+
+
 @pytest.mark.parametrize("text", REFUSED)
 def test_refusals(write, text):
     assert REFUSED[text] in refusal(fb.run, TRIAL, write("p.csv", text))
@@ -170,6 +176,7 @@ def test_a_value_merged_over_two_looks_is_refused(write):
         "h,look,p\nH1,A,.01\nH1,B,.01\nH2,A,.01\nH3,A,.01",
         "h,analysis,p\nH1,Interim,.01\nH2,Final,.01\nH3,Final,.01",
         "h,IA1,Final\nH1,.1,.01\nH2,.1,.01\nH3,.1,.01",
+        "h,Interim,Final\nH1,.1,.01\nH2,.1,.01\nH3,.1,.01",
         "look,H1,H2,H3\n1,.1,.1,.1\n2,.01,.01,.01",
     ],
 )

@@ -60,7 +60,7 @@ def p_column(frame: Frame, choice: str | None, sides: int | None) -> int:
         return columns[0]
     unsaid = headings.is_neutral(heading) and not adjusted
     unsaid = unsaid and (frame.kind == "row" or not frame.beside[columns[0]])
-    unsaid = unsaid and not (columns[0] > 2 and "=" in frame.cells(columns[0] - 1))  # HR = 0.7
+    unsaid = unsaid and not (columns[0] > 2 and "=" in set(frame.cells(columns[0] - 1)))  # HR = 0.7
     if not unsaid and not headings.is_raw_p(heading or frame.beside[columns[0]]):
         message = f"It is not clear that {frame.called(columns[0])} holds raw p-values."
         raise frame.ask(message, "--p-column", columns)
@@ -131,7 +131,7 @@ def _statistics_column(frame: Frame, choice: str | None) -> int | None:
     """The column that says of some rows that they hold p-values, if no heading says it."""
     if any(headings.is_raw_p(frame.headings[k]) for k in frame.others):
         return None
-    tests = [headings.is_raw_p, _is_p]
+    tests = [lambda cell: _is_p(cell) and headings.is_raw_p(cell), _is_p]
     if choice and not frame.matching(choice):
         tests.insert(0, lambda cell: bool(matching(choice, [cell])))
     texts = {k: set(frame.cells(k)) for k in frame.others}

@@ -26,12 +26,12 @@ def refuse_looks(frame: Frame) -> list[str]:
         found[0] += [h for h in frame.headings if "final" in folded(h) and h not in found[0]]
     elif frame.kind == "row" and headings.is_look_heading(frame.headings[0]):
         found = [list(frame.headings[1:])]
-    if any(headings.is_look_heading(frame.headings[k]) for k in frame.others):
+    if any(_is_look_column(frame, k) for k in frame.others):
         found = []
     for k in (*frame.others, *frame.titles):
         values = list({folded(cell): cell for cell in frame.cells(k) if cell}.values())
         short = [folded(value) for value in values if len(value) < 25]
-        if headings.is_look_heading(frame.headings[k]) or any(map(_LOOK.fullmatch, short)):
+        if _is_look_column(frame, k) or any(map(_LOOK.fullmatch, short)):
             found.append(list(values))
     looks = max(found, key=len, default=[])
     if len(looks) > 1:
@@ -47,10 +47,16 @@ def refuse_looks(frame: Frame) -> list[str]:
     ]
 
 
+def _is_look_column(frame: Frame, column: int) -> bool:
+    """Under 'IA' or 'Interim' there may instead be the p-values of that look."""
+    is_headed = headings.is_look_heading(frame.headings[column])
+    return is_headed and not any(map(is_decimal, frame.cells(column)))
+
+
 def by_look(frame: Frame, looks: Names) -> Frame:
     """With a column that says at which look each row is."""
     columns = [*frame.others, *frame.titles]
-    headed = [k for k in columns if headings.is_look_heading(frame.headings[k])]
+    headed = [k for k in columns if _is_look_column(frame, k) and not looks.find(frame.headings[k])]
     counts = {
         k: looks.count(frame.cells(k))
         for k in columns
