@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import mimetypes
 from importlib import import_module
 from pathlib import Path
 
@@ -45,6 +46,9 @@ _LIBRARIES = ("sympy", "scipy.optimize", "scipy.special", "matplotlib.figure", "
 def application(path: Path | None) -> App:
     for library in _LIBRARIES:
         import_module(library)
+    # The registry of Windows may call these plain text, which a browser would not use.
+    mimetypes.add_type("text/javascript", ".js")
+    mimetypes.add_type("text/css", ".css")
 
     def server(input: Inputs, output: Outputs, session: Session) -> None:
         space = Workspace(session)

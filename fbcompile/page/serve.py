@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import errno
 import os
 import signal
@@ -11,7 +12,9 @@ import threading
 import time
 import webbrowser
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
 from contextlib import contextmanager, suppress
+from functools import cache
 from os import PathLike
 from pathlib import Path
 
@@ -54,14 +57,15 @@ def serve(
         _stopped_by_signals(),
         _listening(port) as listener,
         _environment(_SHINY_SETTINGS),
-        _running(path, listener) as (address, server),
+        _running(path, listener) as (address, serving),
     ):
         announce(address)
         tell("The page is at this address, which is as secret as your data. Ctrl-C stops it.")
         if browser:
             threading.Thread(target=_open_browser, args=(address, tell), daemon=True).start()
-        while server.is_alive():
+        while not serving.done():
             time.sleep(_MOMENT)
+        serving.result()
     tell("The page has stopped.")
 
 
@@ -80,14 +84,14 @@ def _listening(port: int) -> socket.socket:
         listener.listen()
     except OSError as error:
         listener.close()
-        cause = "another program has it" if error.errno == errno.EADDRINUSE else error.strerror
-        raise InputError(f"Port {port} is in use or closed to us: {cause}.", fix) from None
+        taken = error.errno == errno.EADDRINUSE
+        cause = "is in use by another program" if taken else f"cannot be used: {error.strerror}"
+        raise InputError(f"Port {port} {cause}.", fix) from None
     return listener
 
 
 @contextmanager
-def _running(path: Path | None, listener: socket.socket) -> Iterator[tuple[str, threading.Thread]]:
-    """In a thread of its own, since a notebook has an event loop running already."""
+def _running(path: Path | None, listener: socket.socket) -> Iterator[tuple[str, Future[None]]]:
     try:
         import uvicorn
 
@@ -104,6 +108,7 @@ def _running(path: Path | None, listener: socket.socket) -> Iterator[tuple[str, 
             ws="websockets-sansio",
             ws_max_size=3 * limits.FILE_BYTES,  # A form has up to two files, in base 64.
             ws_ping_interval=None,  # A laptop that sleeps keeps its session.
+            workers=1,
             lifespan="off",
             log_config=None,
             log_level="critical",
@@ -113,13 +118,20 @@ def _running(path: Path | None, listener: socket.socket) -> Iterator[tuple[str, 
             timeout_graceful_shutdown=2,
         )
     )
-    thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
-    thread.start()
+    serving = asyncio.run_coroutine_threadsafe(server.serve([listener]), _event_loop())
     try:
-        yield guard.address, thread
+        yield guard.address, serving
     finally:
         server.should_exit = True
-        thread.join(5)
+        wait([serving], timeout=5)
+
+
+@cache
+def _event_loop() -> asyncio.AbstractEventLoop:
+    """Our own, as a notebook's is busy; and only ever one, as Shiny ties a lock to the first."""
+    loop = asyncio.new_event_loop()
+    threading.Thread(target=loop.run_forever, daemon=True).start()
+    return loop
 
 
 def _open_browser(address: str, tell: Callable[[str], None]) -> None:
@@ -131,8 +143,8 @@ def _open_browser(address: str, tell: Callable[[str], None]) -> None:
 
 @contextmanager
 def _stopped_by_signals() -> Iterator[None]:
-    """A request to end, or a closed terminal, is taken as Ctrl-C is."""
-    names = ("SIGINT", "SIGTERM", "SIGBREAK", "SIGHUP")
+    """A request to end is taken as Ctrl-C is."""
+    names = ("SIGINT", "SIGTERM", "SIGBREAK")
     numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
     if threading.current_thread() is not threading.main_thread():
         numbers = []

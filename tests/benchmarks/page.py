@@ -72,7 +72,9 @@ def main():
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         server = started(Path(folder))
         try:
-            page = playwright.chromium.launch(executable_path=program, args=QUIET.split()).new_page()
+            page = playwright.chromium.launch(
+                executable_path=program, args=QUIET.split()
+            ).new_page()
             page.goto(server.address)
             page.locator("#figure svg").wait_for()
             print(f"{'Median seconds':42}{'server CPU':>12}{'edit to figure':>16}{'target':>8}")

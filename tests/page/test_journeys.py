@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import re
 import zipfile
 
@@ -309,4 +310,4 @@ def test_a_file_in_another_format_and_a_server_that_stops(visit, start, tmp_path
     user.sees("#local-notice", "has stopped")
     assert b"families:" in user.download(user.button("Download text"))[1]
     assert file.read_bytes() == before
-    assert not [path for path in server.scratch.rglob("*") if path.is_file()]
+    assert list(server.scratch.iterdir()) == [] or os.name != "posix"  # Windows just kills it.

@@ -153,12 +153,14 @@ def _tuned(text: str, strategy: Strategy, sent: Sent, progress: Progress) -> Tag
         **_assumed(strategy, sent, progress),
     )
     rounded = {name: exact_text(value) for name, value in tuning.rounded.values.items()}
+    *details, answer = tuning.parts()  # A terminal has the answer last; a page has it first.
+    shown = _parts([answer, *details])
     if not rounded:
-        return _parts(tuning.parts())
+        return shown
     offer = f"Use {listing(f'{name} = {value}' for name, value in rounded.items())}"
     use = row(widgets.button(offer, "use_tuned", rounded)) if tuning.reached else None
     plot = widgets.plot(lambda: tuning_plot(tuning, "svg"), "The objective against each parameter")
-    return TagList(use, _beside(_parts(tuning.parts()), plot))
+    return TagList(use, _beside(shown, plot))
 
 
 def _parts(parts: Iterable[str | Table]) -> TagList:

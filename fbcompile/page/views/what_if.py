@@ -43,6 +43,7 @@ def layout() -> Tag:
     return widgets.columns(
         [
             tags.p("Click a hypothesis, here or in the figure, to reject it. Click again to undo."),
+            widgets.row(widgets.button("Start again", "reject_none")),
             ui.output_ui("levels"),
         ],
         [ui.output_ui("what_if_figure")],
@@ -116,12 +117,11 @@ def _levels(scene: Scene) -> TagList:
     if scene.out_of_turn:
         cause = f"No alpha has reached {listing(scene.out_of_turn)}, so this cannot happen."
         warnings.append(Problem(cause, "Reject what comes before, too."))
-    meaning = "A p-value up to its level rejects a hypothesis, whatever the others are."
+    meaning = "A step-up test can reject above these levels. Co-primary hypotheses fall together."
     if strategy.plan:
         meaning = "Each level is spent over the looks. Test has the boundaries at each level."
     return TagList(
         widgets.problems(warnings, "Warning:"),
         widgets.table(["Hypothesis", "Level"], map(row, strategy.tested)),
-        widgets.row(widgets.button("Start again", "reject_none", disabled=not now.rejected)),
         tags.small(meaning),
     )
