@@ -59,6 +59,8 @@ REFUSED = {
     LONG + "OS,IA3,0.1": "line 5: 'IA3' is not a look of the strategy",
     LONG.replace("IA1", "1"): "line 2: '1' is not a look of the strategy",
     "h,IA1,Interim 2\nOS,.03,.007\nPFS,.002,": "'Interim 2' is not a look of the strategy",
+    "h,IA1,IA3\nOS,.03,1\nPFS,.002,": "'IA3' is not a look of the strategy",
+    "h,IA1,Last\nOS,.03,1e-5\nPFS,.002,1": "'Last' is not a look of the strategy",
     LONG.replace("OS,IA2", "OS,Final"): "That skips the look IA2, as OS at Final has one",
     LONG + "PFS,Final,0.1": "line 5: PFS has a value at Final, but the plan tests it only at IA1",
     "h,IA1,IA2,Final\nOS,.03,.02,.01\nPFS,.2,.2,.1": "PFS has a value at Final",

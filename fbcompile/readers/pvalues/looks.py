@@ -11,7 +11,14 @@ from fbcompile.common.names import Names, folded
 from fbcompile.common.wording import did_you_mean, listing
 from fbcompile.readers.pvalues.frame import Frame
 from fbcompile.readers.tables import headings
-from fbcompile.readers.tables.cells import Row, is_decimal, is_missing, is_number, squeezed
+from fbcompile.readers.tables.cells import (
+    Row,
+    is_decimal,
+    is_missing,
+    is_number,
+    is_stated_p,
+    squeezed,
+)
 from fbcompile.strategy.plan import Plan
 
 _INTERIM = re.compile(r"(?<![^\W_])(?:ia ?[0-9]+|ia$|interim|look ?[0-9]+)(?![^\W_])")
@@ -102,8 +109,9 @@ def _stacked(frame: Frame, split: Mapping[int, tuple[str, str]], looks: Names) -
         if headings.quantity(heading) in ("information", "spending_time"):
             fix = f"Give it a column for each look, such as '{heading} {looks.all[0]}'."
             raise InputError(f"{frame.called(k).capitalize()} is of no look.", fix, frame.origin)
-        fractions = cells and all(_FRACTION.fullmatch(folded(cell)) for cell in cells)
-        if not headings.quantity(heading) and (fractions or headings.mentions_p(heading)):
+        fractions = any(_FRACTION.fullmatch(folded(cell)) or is_stated_p(cell) for cell in cells)
+        headed = cells and (headings.mentions_p(heading) or _INTERIM.search(folded(heading)))
+        if not headings.quantity(heading) and (fractions or headed):
             raise _unknown(heading, looks, frame.origin)
     tested = {look for look, kind in split.values() if kind == "p"}
     for k, (look, kind) in split.items():
