@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from html import escape
@@ -26,7 +27,9 @@ class Draft:
     figure: str = ""
 
 
-def read_text(text: str, parameters: dict[str, None] | None = None, name: str = TEXT) -> Strategy:
+def read_text(
+    text: str, parameters: Mapping[str, object] | None = None, name: str = TEXT
+) -> Strategy:
     return read_strategy(InMemory(name, text.encode(errors="replace")), parameters=parameters)
 
 

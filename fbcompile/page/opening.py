@@ -9,6 +9,7 @@ from pathlib import PurePath
 from fbcompile.api.lift import lift
 from fbcompile.common.errors import InputError, NotExactError
 from fbcompile.common.wording import one_line
+from fbcompile.exact.printing import exact_text
 from fbcompile.examples import example_files, example_path, example_summary
 from fbcompile.exports.graph_file import graph_json
 from fbcompile.graph.model import HypothesisGraph
@@ -113,7 +114,7 @@ def opened(
 
 def _graph_text(graph: HypothesisGraph) -> str:
     """By name, if that reads back as the same graph."""
-    keys = tree_of(whole := graph_json(graph))
+    keys = tree_of(whole := graph_json(graph)) | {"alpha": graph.alpha and exact_text(graph.alpha)}
     text = yaml_text(by_name({k: v for k, v in keys.items() if k != "exact" and not is_blank(v)}))
     return text if read_text(text) == graph else whole
 

@@ -197,15 +197,20 @@ def test_comments_in_a_value_that_is_written_anew_are_kept():
 
 @pytest.mark.parametrize(
     ("name", "written", "ends"),
-    [("g", "0.5", (0, 1)), ("x", "0.01", (0, 0.03)), ("a", "0.05", (0, 0.1))],
+    [
+        ("g", "0.5", (0, 1)),
+        ("x", "0.01", (0, 0.03)),
+        ("a", "0.05", (0.001, 0.1)),
+        ("w", "0.5", (0.01, 0.99)),
+    ],
 )
 def test_a_slider_covers_the_valid_values(name, written, ends):
     text = """\
 alpha: a
-parameters: {a: 0.05, g: 0.5, x: 0.01}
+parameters: {a: 0.05, g: 0.5, x: 0.01, w: 0.5}
 families:
-  F1: {hypotheses: [H1, H2], procedure: holm, gamma: g, level: x, to: {F2: 1}}
+  F1: {hypotheses: [H1, H2], procedure: holm, gamma: g, weights: [w, 1 - w], level: x, to: {F2: 1}}
   F2: {hypotheses: [H3], level: 0.02}
 """
     found = slider(text, name, written)
-    assert (found.low, found.high) == pytest.approx(ends, abs=found.step * 1.01)
+    assert (found.low, found.high) == pytest.approx(ends, abs=1e-12)

@@ -271,6 +271,7 @@ def test_names_stay_text_and_typed_text_names_no_file(visit, server):
 def test_the_keyboard_leaves_the_editor_and_nothing_overflows_a_laptop(visit):
     user = visit()
     user.proved()
+    user.sees("#outline", "F3")
     user.editor.focus()
     for _ in range(5):
         user.page.keyboard.press("Tab")

@@ -11,6 +11,7 @@ from fbcompile.page.editing.form import (
     Values,
     add_hypothesis,
     by_name_or_listed,
+    likely_target,
     listed,
     mapping_at,
     names_of,
@@ -159,11 +160,10 @@ def _by_member(family: Tree, key: str) -> Tree:
 def edge_form(tree: Tree, source: str, kind: str = "to", target: str = "") -> Form:
     families = families_of(tree)
     family, others = families[source], [name for name in families if name != source]
-    if not (others or target):
-        raise InputError("An edge needs a second family.", "Add one first.")
+    chosen = target or likely_target(list(families), source, mapping_at(family, kind))
     part = shown(mapping_at(family, kind).get(target)) or "1"
     fields = [
-        Field("target", "Passes alpha to", target or others[-1], choices=others),
+        Field("target", "Passes alpha to", chosen, choices=others),
         Field("part", "This part of what it frees", part, "Such as 1, 0.5 or 1/3."),
         Field("kind", "Kind", kind, "Only recycle may lead to an earlier family.", EDGE_KINDS),
     ]

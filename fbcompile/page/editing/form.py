@@ -134,6 +134,15 @@ def new_name(given: str, taken: Iterable[str], old: str = "") -> str:
     return given
 
 
+def likely_target(names: Sequence[str], source: str, edges: Tree) -> str:
+    """For a new edge: the next one after its source that it has no edge to."""
+    at = names.index(source) if source in names else 0
+    others = [*names[at + 1 :], *names[:at]]
+    if not others:
+        raise InputError("There is nothing for an edge to lead to.", "Add that first.")
+    return next((name for name in others if name not in edges), others[0])
+
+
 def unused(letter: str, taken: Sequence[str]) -> str:
     numbers = range(len(taken) + 1, 2 * len(taken) + 2)
     return next(name for k in numbers if (name := f"{letter}{k}") not in taken)

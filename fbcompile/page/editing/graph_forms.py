@@ -10,6 +10,7 @@ from fbcompile.page.editing.form import (
     Form,
     Values,
     add_hypothesis,
+    likely_target,
     mapping_at,
     names_of,
     new_name,
@@ -89,13 +90,13 @@ def node_form(tree: Tree, name: str = "") -> Form:
 
 def transition_form(tree: Tree, source: str, target: str = "") -> Form:
     _editable(tree)
-    others = [name for name in names_of(tree.get("hypotheses")) if name != source]
-    if not (others or target):
-        raise InputError("An edge needs a second hypothesis.", "Add one first.")
+    names = names_of(tree.get("hypotheses"))
+    others = [name for name in names if name != source]
     rows = tree["transitions"] = mapping_at(tree, "transitions")
+    chosen = target or likely_target(names, source, mapping_at(rows, source))
     part = shown(mapping_at(rows, source).get(target)) or "1"
     fields = [
-        Field("target", "Passes alpha to", target or others[-1], choices=others),
+        Field("target", "Passes alpha to", chosen, choices=others),
         Field("part", "This part of its level", part, "Such as 1, 1/3 or 1 - epsilon."),
     ]
 

@@ -52,8 +52,12 @@ def slider(text: str, name: str, written: str) -> Slider:
         index = region.names.index(name)
         low, high = float(region.low[index]), float(region.high[index])
     step = 10.0 ** (round(math.log10(high - low)) - 2)
-    ends = math.ceil(low / step - 1e-9) * step, math.floor(high / step + 1e-9) * step
-    return Slider(name, *ends, step)
+    low, high = math.ceil(low / step - 1e-9) * step, math.floor(high / step + 1e-9) * step
+
+    def refused(end: float) -> bool:  # As a weight of 0 is, in a Holm family.
+        return not attempt(lambda: read_text(text, {name: f"{end:.10g}"})).value
+
+    return Slider(name, low + step * refused(low), high - step * refused(high), step)
 
 
 def serve(space: Workspace) -> None:
