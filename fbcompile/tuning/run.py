@@ -38,8 +38,8 @@ class _Counter:
     def __init__(self, progress: Progress | None, total: int) -> None:
         self.progress, self.done, self.total = progress, 0, total
 
-    def tick(self) -> None:
-        self.done += 1
+    def tick(self, more: int) -> None:
+        self.done += more
         self.total = max(self.total, self.done * 21 // 20 + 1)
         if self.progress:
             self.progress(self.done, self.total)

@@ -73,9 +73,16 @@ class Scoring:
 
 class Trials:
     def __init__(
-        self, scoring: Scoring, options: Options, stream: tuple[int, ...], tick: Callable[[], None]
+        self,
+        scoring: Scoring,
+        options: Options,
+        stream: tuple[int, ...],
+        tick: Callable[[int], None],
     ) -> None:
-        """With the empty `stream`, they are the trials that `simulate` draws from this seed."""
+        """With the empty `stream`, they are the trials that `simulate` draws from this seed.
+
+        `tick` is told how many more strategies are being scored.
+        """
         self.scoring, self.options, self.stream, self.tick = scoring, options, stream, tick
         statistics = scoring.statistics
         rows = len(scoring.samplers) * (len(statistics.names) + len(statistics.interim))
@@ -89,7 +96,7 @@ class Trials:
         statistics, trials = self.scoring.statistics, self.options.replicates
         runners = []
         for strategy in strategies:
-            self.tick()
+            self.tick(1)
             runners.append(runner_for(strategy, statistics, TABLE_ROOM // len(strategies)))
         self.kept = {key: kept for key, kept in self.kept.items() if key[1] == size_factor}
         means = np.sum(list(self._all_sums(runners, size_factor)), axis=0) / trials
@@ -110,6 +117,7 @@ class Trials:
         with ThreadPoolExecutor(threads) as pool:
             each = pool.map if threads > 1 else map
             for start in range(0, len(blocks), 8 * threads):
+                self.tick(0)  # So that a long run can be stopped.
                 some = blocks[start : start + 8 * threads]
                 yield from each(lambda block: self._sums(runners, block, size_factor), some)
 

@@ -65,7 +65,8 @@ class LooksRunner:
 
     def _decided(self, crossed: Integers) -> Flags:
         if self.table is not None:
-            return self.table.take((self.strides * crossed).sum(axis=0, dtype=np.uint16), axis=1)
+            places: Integers = (self.strides * crossed).sum(axis=0, dtype=np.uint16)
+            return self.table.take(places, axis=1)
         return self.decide(np.array(list(map(np.take, self.pvalues, crossed))))
 
 

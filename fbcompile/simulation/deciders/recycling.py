@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fbcompile.design.model import Design
-from fbcompile.simulation.arrays import Flags, Floats, count_rows
+from fbcompile.simulation.arrays import Flags, Floats, Integers, count_rows
 from fbcompile.simulation.deciders.designs import Step
 
 _TABULATED = 16  # With up to so many hypotheses, the levels in every state are worked out once.
@@ -35,9 +35,9 @@ class RecyclingDecider:
         self.first = self._solved(np.zeros((len(names), 1), bool))
 
     def __call__(self, p: Floats) -> Flags:
-        return self._from(p, np.zeros(p.shape, bool), self.first)
+        return self._settled(p, np.zeros(p.shape, bool), self.first)
 
-    def _from(self, p: Floats, rejected: Flags, levels: Floats) -> Flags:
+    def _settled(self, p: Floats, rejected: Flags, levels: Floats) -> Flags:
         """Go on round by round. Trials that are settled are set aside once they are the most."""
         while True:
             before = count_rows(rejected)
@@ -50,7 +50,7 @@ class RecyclingDecider:
             levels = self._levels(rejected)
         if len(moving):
             so_far = rejected.take(moving, axis=1)
-            found = self._from(p.take(moving, axis=1), so_far, self._levels(so_far))
+            found = self._settled(p.take(moving, axis=1), so_far, self._levels(so_far))
             for row, own in zip(rejected, found, strict=True):
                 row[moving] = own
         return rejected
@@ -58,7 +58,8 @@ class RecyclingDecider:
     def _levels(self, rejected: Flags) -> Floats:
         if self.table is None:
             return self._solved(rejected)
-        return self.table.take((self.bits * rejected).sum(axis=0, dtype=np.uint16), axis=1)
+        states: Integers = (self.bits * rejected).sum(axis=0, dtype=np.uint16)
+        return self.table.take(states, axis=1)
 
     def _solved(self, rejected: Flags) -> Floats:
         """Each family's level, or 0 if it is wholly rejected.

@@ -79,13 +79,14 @@ class Table:
         """Trials that are settled are set aside once they are the most."""
         while True:
             met = p <= np.einsum("kt,knt->nt", levels, self.weights.take(states, -1))
-            gained = (self.bits * met).sum(axis=0, dtype=self.bits.dtype)
+            gained: Integers = (self.bits * met).sum(axis=0, dtype=self.bits.dtype)
             states = states + gained
             moving = np.flatnonzero((gained > 0) & (states < self.last))
             if 2 * len(moving) < len(states):
                 break
         if len(moving):
-            states[moving] = self._settled(*(each.take(moving, -1) for each in (p, levels, states)))
+            p, levels = p.take(moving, -1), levels.take(moving, -1)
+            states[moving] = self._settled(p, levels, states[moving])
         return states
 
 

@@ -148,8 +148,9 @@ def mixer(correlation: Fraction | CorrelationMatrix, names: Sequence[str]) -> Mi
 
     def mix(z: Floats) -> Floats:
         common = shared * z.sum(axis=0)
-        z *= own
-        z += common
+        for row in z:  # One at a time, a row stays in the processor's cache.
+            row *= own
+            row += common
         return z
 
     return mix
