@@ -11,7 +11,7 @@ from statistics import fmean
 from fbcompile.common.errors import InputError
 from fbcompile.design.model import Design
 from fbcompile.figures.diagram import Diagram
-from fbcompile.figures.layout.panels import Part, lay_out
+from fbcompile.figures.layout.panels import Part, lay_out, pushed_down
 from fbcompile.figures.views.components import EdgeSets
 from fbcompile.figures.views.grouping import clusters_of
 from fbcompile.figures.views.hypotheses import hypothesis_diagram
@@ -43,6 +43,7 @@ def design_to_draw(strategy: Strategy) -> Design | None:
     return simpler_design(strategy if strategy.alpha else strategy.with_alpha("0.025"))
 
 
+@lru_cache(maxsize=2)  # Lowering can take a proof, and a page draws one strategy many times.
 def graph_to_draw(strategy: Strategy) -> HypothesisGraph:
     if (count := len(strategy.nodes)) > MOST_HYPOTHESES:
         raise TooLargeError(
@@ -123,7 +124,7 @@ def lined_up(parts: list[Part]) -> list[Part]:
             y + max([0, *(shift for above, shift in shifts if above <= layer)])
             for layer, y in part.layout.rows
         )
-        moved.append(laid_out(part.diagram, rows) if shifts and shifts[-1][1] > 0.1 else part)
+        moved.append(pushed_down(part, rows) if shifts and shifts[-1][1] > 0.1 else part)
     return moved
 
 
@@ -140,8 +141,8 @@ def _detours(diagram: Diagram) -> int:
     )
 
 
-@lru_cache(maxsize=12)  # Two choices of detail, or of page, often come to the same diagram.
-def laid_out(diagram: Diagram, middles: tuple[float, ...] = ()) -> Part:
+@lru_cache(maxsize=8)  # Two choices of detail, or of page, often come to the same diagram.
+def laid_out(diagram: Diagram) -> Part:
     if (count := _arrows(diagram)) > MOST_ARROWS:
         raise TooLargeError(f"A panel takes at most {MOST_ARROWS} arrows, and one needs {count:,}.")
-    return Part(diagram, lay_out(diagram, middles))
+    return Part(diagram, lay_out(diagram))

@@ -37,9 +37,11 @@ def labelled(
         for index, lines in enumerate(own):
             spots, costs = _tag_spots(frame.box, *label_size(lines), from_left=not index)
             box, is_clear = space.best(lines, spots, costs, None)
-            space.take(box)
-            texts.append(Shape(box, lines, frame.fill))
-            cramped += [box.y] * (not is_clear)
+            if is_clear:
+                space.take(box)
+                texts.append(Shape(box, lines, frame.fill, name=frame.name))
+            else:
+                cramped.append(box.y)
     arrows = list(panel.arrows)
     for index in sorted(range(len(arrows)), key=lambda index: len(space.shafts[index])):
         if not (lines := arrows[index].link.lines):

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from fbcompile.figures.diagram import Diagram, Ends
 from fbcompile.figures.drawing import Box, Panel, Shape
-from fbcompile.figures.layout.bands import Bands, bands
+from fbcompile.figures.layout.bands import bands
 from fbcompile.figures.layout.columns import Columns, Sizes, columns, insides
 from fbcompile.figures.layout.curves import arrow_along, trimmed
 from fbcompile.figures.layout.grid import DOWN, UP, grid
@@ -18,7 +18,7 @@ from fbcompile.figures.layout.ways import ways
 
 _STRETCHES = ((1.0, 1.0), (1.15, 1.0), (1.3, 1.35), (1.7, 1.0), (2.2, 1.35))  # Across and down.
 _LOOSENINGS, _LOOSER_BY = 2, 0.35
-_MOST_WORK = 350  # Arrows drawn, over all attempts.
+_MOST_WORK = 300  # Arrows drawn, over all attempts.
 _WIDEST = 640.0
 
 
@@ -29,6 +29,7 @@ class Layout:
     cramped: int  # How many labels have no clear place.
     tight: frozenset[int]  # The rows that those would be in or near.
     folded: bool  # Whether some layer is continued below.
+    settled: tuple[Sizes, Columns, Sequence[float]]  # What it was made from.
 
 
 @dataclass(frozen=True)
@@ -37,17 +38,21 @@ class Part:
     layout: Layout
 
 
-def lay_out(diagram: Diagram, middles: Sequence[float] = ()) -> Layout:
-    """`middles` pushes rows down to line up with another view."""
+def lay_out(diagram: Diagram) -> Layout:
     found: list[Layout] = []
-    for layout in _ever_looser(diagram, middles):
+    for layout in _ever_looser(diagram):
         found.append(layout)
         if not layout.cramped or len(found) * len(diagram.links) > _MOST_WORK:
             break
     return min(found, key=lambda layout: layout.cramped)
 
 
-def _ever_looser(diagram: Diagram, middles: Sequence[float]) -> Iterator[Layout]:
+def pushed_down(part: Part, middles: Sequence[float]) -> Part:
+    """With its rows at these heights, to line up with another view."""
+    return Part(part.diagram, _attempt(part.diagram, *part.layout.settled, middles))
+
+
+def _ever_looser(diagram: Diagram) -> Iterator[Layout]:
     """Only the rows that are tight get more height, so that the figure stays short."""
     sizes: dict[Ends, tuple[float, float]] = {}
     for link in diagram.links:
@@ -59,7 +64,7 @@ def _ever_looser(diagram: Diagram, middles: Sequence[float]) -> Iterator[Layout]
         placed = columns(rows, chosen, sizes, across)
         stretches = [down] * len(placed.rows)
         for _ in range(1 + _LOOSENINGS):
-            layout = _attempt(diagram, sizes, placed, bands(placed, sizes, stretches, middles))
+            layout = _attempt(diagram, sizes, placed, tuple(stretches))
             # So much more width would shrink the text too far. A little is always allowed.
             if across > 1.3 and Box.around(layout.panels[0].corners()).width > _WIDEST:
                 return
@@ -68,7 +73,14 @@ def _ever_looser(diagram: Diagram, middles: Sequence[float]) -> Iterator[Layout]
                 stretches[row] += _LOOSER_BY
 
 
-def _attempt(diagram: Diagram, sizes: Sizes, placed: Columns, rows: Bands) -> Layout:
+def _attempt(
+    diagram: Diagram,
+    sizes: Sizes,
+    placed: Columns,
+    stretches: Sequence[float],
+    middles: Sequence[float] = (),
+) -> Layout:
+    rows = bands(placed, sizes, stretches, middles)
     boxes = rows.boxes
     curves = {
         (source, target): trimmed(
@@ -113,4 +125,6 @@ def _attempt(diagram: Diagram, sizes: Sizes, placed: Columns, rows: Bands) -> La
     layers = [row[0].layer for row in placed.rows]
     folded = len({placed.row_of[key] for key in placed.last_row}) > len(set(layers))
     heights_by_row = tuple(zip(layers, rows.middles, strict=True))
-    return Layout(tuple(panels), heights_by_row, len(cramped), tight, folded)
+    return Layout(
+        tuple(panels), heights_by_row, len(cramped), tight, folded, (sizes, placed, stretches)
+    )

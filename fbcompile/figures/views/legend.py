@@ -123,7 +123,7 @@ def _looks(marks: Marks, has_nodes: bool) -> Iterator[Entry]:
 
 
 def _left_out(parts: Sequence[Part]) -> Iterator[Entry]:
-    """The labels that have no clear place on their arrows."""
+    """The labels that have no clear place on their arrows or in their frames."""
     panels = [(part.diagram, panel) for part in parts for panel in part.layout.panels]
     for letter, (diagram, panel) in zip(ascii_lowercase, panels, strict=False):
         members = {c.key: [node.name for node in c.nodes] for c in diagram.clusters}
@@ -132,6 +132,14 @@ def _left_out(parts: Sequence[Part]) -> Iterator[Entry]:
             targets = [n for n in members.get(link.target, link.target[1:]) if n != link.source[1]]
             ends = f"{shown_name(link.source[1])}{TIE}→{TIE}{', '.join(map(shown_name, targets))}"
             texts.append(f"{ends}:{TIE}{' '.join(line.text for line in link.lines)}")
+        placed = {(text.name, text.lines) for text in panel.texts}
+        for cluster in diagram.clusters:
+            inside = ", ".join(map(shown_name, members[cluster.key]))
+            texts += [
+                f"the frame of {inside}:{TIE}{' '.join(line.text for line in tag)}"
+                for tag in (cluster.frame.tags if cluster.frame else ())
+                if (cluster.name, tag) not in placed
+            ]
         if texts:
             where = f" in ({letter})" * (len(panels) > 1)
             yield Entry(f"Labels with no room{where}: {'; '.join(texts)}.")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import zlib
 from dataclasses import replace
 from io import BytesIO
 from typing import Any
@@ -42,7 +43,7 @@ def png(drawing: Drawing) -> bytes:
     _paint(drawing, renderer, zoom, height)
     file = BytesIO()
     image = Image.frombuffer("RGBA", (width, height), renderer.buffer_rgba()).convert("RGB")
-    image.save(file, "png", dpi=(DPI, DPI), compress_level=3)
+    image.save(file, "png", dpi=(DPI, DPI), compress_level=3, compress_type=zlib.Z_RLE)
     return file.getvalue()
 
 
