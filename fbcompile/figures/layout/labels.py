@@ -14,6 +14,7 @@ from fbcompile.figures.text import Lines, size_of
 
 _MARGIN = 1.2
 _MOST_SPOTS = 90
+_MOST_PAIRS = 15_000
 
 
 def label_size(lines: Lines) -> tuple[float, float]:
@@ -82,6 +83,23 @@ def _tips(arrow: Arrow) -> list[Box]:
     return [Box.around(points) for points in (arrow.head, arrow.bar) if points]
 
 
+def _crowding(spots: Array, half: Array, points: Array, owners: Array) -> Array:
+    """For a label at each spot: how many arrows it would hide, and how near it comes to any."""
+    (left, top), (right, bottom) = spots.min(axis=0) - half - 6, spots.max(axis=0) + half + 6
+    xs, ys = points.T
+    chosen = (left <= xs) & (xs <= right) & (top <= ys) & (ys <= bottom)
+    points, owners = points[chosen], owners[chosen]
+    if not len(points):
+        return np.zeros((2, len(spots)))
+    if len(spots) > 4 and len(spots) * len(points) > _MOST_PAIRS:  # Each half is near far fewer.
+        return np.hstack([_crowding(own, half, points, owners) for own in np.array_split(spots, 2)])
+    gaps = np.maximum(
+        np.abs(spots[:, :1] - points[:, 0]) - half[0], np.abs(spots[:, 1:] - points[:, 1]) - half[1]
+    )
+    gaps = np.minimum.reduceat(gaps, np.flatnonzero(np.diff(owners, prepend=-1)), axis=1)
+    return np.array([(gaps < _MARGIN).sum(axis=1), np.clip(1 - gaps / 6, 0, 1).sum(axis=1)])
+
+
 class _Space:
     """What is on a panel so far."""
 
@@ -111,9 +129,8 @@ class _Space:
             x, y = spots[np.argmax(clearance)]
             return Box(float(x), float(y), width, height), False
         spots, costs = spots[free], costs[free]
-        gaps = self._gaps_to_arrows(spots, half, owner)
-        hiding = (gaps < _MARGIN).sum(axis=1)
-        closeness = np.clip(1 - gaps / 6, 0, 1).sum(axis=1)
+        others = self.owners != owner
+        hiding, closeness = _crowding(spots, half, self.points[others], self.owners[others])
         cramped = np.clip(1 - clearance[free] / 6, 0, 1)
         left, right = self.sides
         overhang = np.maximum(left - spots[:, 0], spots[:, 0] - right) + half[0]
@@ -128,19 +145,6 @@ class _Space:
     def _clearance(self, spots: Array, half: Array) -> Array:
         taken = near(self.taken, spots, half.max() + 6) + np.array([0, 0, *half, 0])
         return np.asarray(distances(spots, taken).min(axis=1, initial=np.inf))
-
-    def _gaps_to_arrows(self, spots: Array, half: Array, owner: int | None) -> Array:
-        """From a label at each spot to each other arrow that comes near."""
-        low, high = spots.min(axis=0) - half - 6, spots.max(axis=0) + half + 6
-        chosen = ((self.points >= low) & (self.points <= high)).all(axis=1) & (self.owners != owner)
-        points, owners = self.points[chosen], self.owners[chosen]
-        if not len(points):
-            return np.empty((len(spots), 0))
-        gaps = np.maximum(
-            np.abs(spots[:, :1] - points[:, 0]) - half[0],
-            np.abs(spots[:, 1:] - points[:, 1]) - half[1],
-        )
-        return np.minimum.reduceat(gaps, np.flatnonzero(np.diff(owners, prepend=-1)), axis=1)
 
     def _on_outline(self, spots: Array, half: Array) -> Array:
         apart = np.abs(spots[:, None] - self.frames[:, :2])

@@ -18,7 +18,7 @@ from fbcompile.figures.layout.ways import ways
 
 _STRETCHES = ((1.0, 1.0), (1.15, 1.0), (1.3, 1.35), (1.7, 1.0), (2.2, 1.35))  # Across and down.
 _LOOSENINGS, _LOOSER_BY = 2, 0.35
-_MOST_WORK = 300  # Arrows drawn, over all attempts.
+_MOST_WORK = 330  # Arrows drawn, over all attempts.
 _WIDEST = 640.0
 
 
@@ -42,7 +42,7 @@ def lay_out(diagram: Diagram) -> Layout:
     found: list[Layout] = []
     for layout in _ever_looser(diagram):
         found.append(layout)
-        if not layout.cramped or len(found) * len(diagram.links) > _MOST_WORK:
+        if not layout.cramped or (len(found) + 1) * len(diagram.links) > _MOST_WORK:
             break
     return min(found, key=lambda layout: layout.cramped)
 
