@@ -62,7 +62,14 @@ def program(name, *arguments, data):
 @pytest.fixture
 def unknown_fonts():
     """Forget what was learnt about fonts, before and after."""
-    caches = (text.font_file, text._font, text._advance, fonts._stand_in)
+    caches = (
+        text.font_file,
+        text._font,
+        text._advance,
+        text.width_of,
+        text.wrapped,
+        fonts._stand_in,
+    )
     for cached in caches:
         cached.cache_clear()
     yield
