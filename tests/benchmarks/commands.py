@@ -25,11 +25,11 @@ cat(system.time(graphicalMCP::graph_generate_weights(graph))[["elapsed"]])
 """
 
 
-def seconds(*arguments, runs=7):
+def seconds(*arguments, runs=7, program=sys.executable):
     times = []
     for _ in range(runs):
         start = time.perf_counter()
-        subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True)
+        subprocess.run([program, *map(str, arguments)], check=True, capture_output=True)
         times.append(time.perf_counter() - start)
     return statistics.median(times)
 
@@ -41,6 +41,27 @@ def peer_seconds():
         )
     except (OSError, subprocess.CalledProcessError):
         return PEER_SECONDS
+
+
+def peer_test_seconds(folder):
+    """R's time from a cold start to the diabetes trial's decisions; None without graphicalMCP."""
+    script = folder / "graphicalmcp.R"
+    seconds(*FBCOMPILE, "lower", EXAMPLES / "diabetes-1.yaml", "-o", script, runs=1)
+    call = "a <- commandArgs(TRUE); source(a[1]); p <- read.csv(a[2]); test_design(setNames(p[[2]], p[[1]]))"
+    try:
+        return seconds("-e", call, script, EXAMPLES / "diabetes-pvalues.csv", program="Rscript")
+    except (OSError, subprocess.CalledProcessError):
+        return None
+
+
+def restricted_chain(endpoints, doses):
+    spec = long_chain(endpoints, doses, ("hommel",)) | {"mixture": "modified"}
+    for k, family in enumerate(spec["families"].values(), 1):
+        if k < endpoints:
+            family["gamma"] = 0.8
+        if k > 1:
+            family["requires"] = {f"H{k}_{i}": [f"H{k - 1}_{i}"] for i in range(1, doses + 1)}
+    return spec
 
 
 def dense_graphs(size):
@@ -87,6 +108,13 @@ def measure(folder):
     heavy = seconds("-c", "import networkx, numpy, sympy")
     designs = [(f"Procedure {k}", EXAMPLES / f"diabetes-{k}.yaml") for k in (1, 2)]
     yield "`test`, diabetes trial", seconds(*FBCOMPILE, "test", designs[1][1], trial), light, 2
+    if script := peer_test_seconds(folder):
+        cold = seconds(*FBCOMPILE, "test", designs[0][1], trial)
+        yield "`test`, diabetes trial, against R with our graphicalMCP script", cold, script, 1
+    restricted = saved("restricted.json", restricted_chain(4, 3))
+    twelve = saved("p12.json", {f"H{k}_{i}": rng.random() / 80 for k in "1234" for i in "123"})
+    closed = seconds(*FBCOMPILE, "test", restricted, twelve)
+    yield "`test`, 12 hypotheses with restrictions", closed, light, 3
     large = seconds(*FBCOMPILE, "test", saved("mixed.json", mixed), pvalues)
     yield "`test`, 200 hypotheses in 50 families", large, light, 4
     proof = seconds(*FBCOMPILE, "verify", gates, graph)
