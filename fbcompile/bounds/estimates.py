@@ -41,6 +41,8 @@ class Estimate:
 
     def check(self, name: str, p: Fraction, side: str) -> None:
         """Refuse a p-value that no numbers which round to these would give."""
+        if max(abs(self.estimate), self.se, abs(self.margin), self.df or 0) > _HUGE:
+            raise InputError(f"A number given for {name} is above 1e100.", "Use a larger unit.")
         least, most = self.p_range or self._unrounded("p", p, 2 if p else 3)
 
         def fits(sign: int, sides: int = 1) -> bool:

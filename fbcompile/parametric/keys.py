@@ -34,7 +34,8 @@ def read_joint(
     if len(names) > MOST_HYPOTHESES:
         message = f"A parametric test takes at most {MOST_HYPOTHESES} hypotheses."
         raise InputError(message, "Split them into smaller groups.")
-    df = _number(entries["df"], "'df'", lookup) if "df" in entries else None
+    normal = str(entries.get("df", "inf")).casefold() in ("inf", ".inf")  # As R writes it.
+    df = None if normal else _number(entries["df"], "'df'", lookup)
     if df is not None and not 1 <= df <= 10**9:
         fix = "Give from 1 to a billion degrees of freedom, or leave it out for normal statistics."
         raise InputError(f"'df' is {exact_text(df)}.", fix, origin_of(entries["df"]))

@@ -213,3 +213,8 @@ def test_the_report_and_the_plot_show_each_bound():
     plot = forest(result, "svg")
     assert all(f"({text})<" in plot.decode() for text in shown)
     assert forest(result, "svg") == plot
+
+
+def test_an_estimate_beyond_floating_point_is_refused():
+    with pytest.raises(InputError, match="for A is above 1e100"):
+        one("0", "3e400", "1")

@@ -16,6 +16,7 @@ from tests.exports.designs import chain, family
 from tests.exports.packages import PACKAGES, complaints
 from tests.exports.rscript import SCALE, require, run_r
 from tests.exports.strategies import LOOKS, plan_keys
+from tests.looks import plans
 from tests.paths import DATA
 
 DRIVER = r"""
@@ -217,3 +218,18 @@ def test_looks_that_spend_next_to_nothing(tmp_path, information, spending, param
     look, sequential, _ = found["H11"]
     assert look == ours.look
     assert sequential == pytest.approx(float(ours.sequential_p), rel=1e-6, abs=1e-200)
+
+
+def test_what_stands_has_an_adjusted_p_value_above_alpha(tmp_path):
+    """At a small alpha A falls at L2 and frees D. At the real one it falls at L1, with B's help."""
+    split = {"information": {"L1": 1, "L2": 2}, "spending": "split", "parameter": [0.5, 0.5]}
+    first = {"hypotheses": list("ABC"), "procedure": "hommel", "gamma": 0.9, "share": 1}
+    families = {"F": first | {"to": {"G": 1}}, "G": {"hypotheses": ["D"]}}
+    keys = {"alpha": 0.06, "looks": ["L1", "L2"], "interim": {"F": split}}
+    design = Design.from_dict(keys | {"families": families})
+    seen = plans.observed(A=[0.014, 0.0001], B=[0.0185, 0.4], C=[0.4, 0.4], D=[None, 0.0001])
+    (found,) = outcomes(tmp_path, [(design, seen)])
+    # From where B falls at L1 too: its repeated p-value over Hommel's share for two of three.
+    expected = 0.037 / (0.9 / 2 + 0.1 / 3)
+    assert found["D"] == (None, pytest.approx(0.0001), pytest.approx(expected))
+    assert float(run_looks(design, seen).adjusted_p["D"]) == pytest.approx(expected)

@@ -67,3 +67,7 @@ def test_the_noise_of_a_computed_matrix_is_allowed():
 def test_a_group_must_state_its_correlation():
     with pytest.raises(InputError, match="no 'correlation'"):
         read_group_joint({"df": 5}, "AB", 1, None)
+
+
+def test_infinite_degrees_of_freedom_mean_normal_statistics():
+    assert read(df="Inf") == read(df=float("inf")) == read()

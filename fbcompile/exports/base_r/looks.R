@@ -103,10 +103,12 @@ run_looks <- function(repeated, level) {
 least_alphas <- function(repeated) {
   if (look_back) return(pmin(adjusted_p(apply(repeated, 1, min))[hypotheses], 1))
   least <- for_each(hypotheses, 1)
+  # With Simes tests a smaller alpha can reject what the real one does not. That does not count.
+  rejected <- run_looks(repeated, alpha)$fell < Inf
   level <- 0
   while (level < 1) {
     outcome <- run_looks(repeated, level)
-    least[outcome$fell < Inf & least > level] <- level
+    least[outcome$fell < Inf & least > level & (rejected | level > alpha)] <- level
     level <- outcome$next_level
   }
   least
