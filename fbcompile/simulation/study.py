@@ -88,6 +88,8 @@ def _notes(strategy: Strategy, truth: Truth, statistics: Statistics) -> Iterator
     yield from (f"This graph is inexact. {reason}" for reason in strategy.inexact_because)
     if strategy.sides and strategy.sides != sides:
         yield f"The {strategy.kind} says sides: {strategy.sides}, but is simulated with {sides}."
+    if strategy.plan and not strategy.sides and sides == 2:
+        yield "The file does not say sides: 2, so `test` would use other boundaries than these."
     if harmful := [name for name in truth.true_nulls if truth.means[name] < 0]:
         yield (
             f"The tests are one-sided, so a negative mean is a true null: {listing(harmful)}. "

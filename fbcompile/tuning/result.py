@@ -95,7 +95,7 @@ class Tuning(Choice):
             "scenario_weights": self.weights,
             "least_power": self.goal.least_power,
             "target": self.goal.target,
-            "notes": self.notes,
+            "notes": [*self._misses(), *self.notes],
             "replicates": self.replicates,
             "seed": self.seed,
             "version": __version__,
@@ -166,7 +166,22 @@ class Tuning(Choice):
     @property
     def verdict(self) -> list[str]:
         """Whether what was asked for is reached, and the notes."""
-        return [*self._reach(), *(f"Note: {note}" for note in self.notes)]
+        return [*self._reach(), *(f"Note: {note}" for note in (*self._misses(), *self.notes))]
+
+    def _misses(self) -> Iterator[str]:
+        """The search meets a least power with nothing to spare, so fresh trials may not."""
+        for name, least in self.goal.least_power.items() if self.reached else ():
+            found = min(
+                choice.results[scenario].power[name]
+                for choice in (self, self.rounded)
+                for scenario in self.weights
+                if name not in self.results[scenario].true_nulls
+            )
+            if found < least:
+                yield (
+                    f"On the fresh trials the power of {name} is as low as {found:.4f}, short of "
+                    f"{least:g}. Demand a little more, or use more trials."
+                )
 
     def _reach(self) -> Iterator[str]:
         goal = self.goal

@@ -88,7 +88,6 @@ def run_tuning(
         )
         for variant, score in zip(variants, scores, strict=True)
     ]
-    # The search meets a demand with nothing to spare, so fresh trials may miss it by chance.
     reached = found is not None if sizes else not fine.score(strategies["best"], size).shortfall
     tuning = Tuning(
         **vars(choices[1]),

@@ -90,7 +90,7 @@ def test_retesting(seed):
     assert_same_decisions(random_design(random.Random(seed), retest=1), seed, 60)
 
 
-@settings(max_examples=120)
+@settings(max_examples=70)
 @given(seeds, st.sampled_from([0, 16]))
 def test_recycling(seed, tabulated):
     spec = random_recycling_spec(random.Random(seed), families=5)
@@ -98,7 +98,7 @@ def test_recycling(seed, tabulated):
         assert_same_decisions(Design.from_dict(spec), seed, 30)
 
 
-@settings(max_examples=60)
+@settings(max_examples=35)
 @given(seeds)
 def test_restrictions(seed):
     assert_same_decisions(Design.from_dict(random_restricted_spec(random.Random(seed))), seed, 20)

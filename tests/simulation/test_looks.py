@@ -183,6 +183,10 @@ def test_the_table_and_the_csv_have_every_look(simulate, write):
     assert line[:3] + line[3::2] == ["Power", "of", "OS", *(f"{x:.4f}" for x in listed.values())]
 
 
+def test_two_sided_boundaries_that_the_file_does_not_ask_for_are_pointed_out():
+    assert "other boundaries" in fb.simulate(two_endpoints(), sides=2, replicates=10).notes[0]
+
+
 def test_too_many_boundaries_are_refused(monkeypatch):
     monkeypatch.setattr(looks, "MOST_BOUNDARIES", 3)
     with pytest.raises(fb.InputError, match="so many levels"):

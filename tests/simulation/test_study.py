@@ -89,12 +89,16 @@ def test_that_other_procedure_does_not_control_the_error_rate():
 
 def test_the_manual_gives_these_figures(study):
     text = (ROOT / "docs" / "simulation.md").read_text(encoding="utf-8")
-    rows = [line.split("|")[3:-1] for line in re.findall(r"^\| [1-4] \| [A-Z].*", text, re.M)]
-    for index, (row, run) in enumerate(zip(rows, study, strict=True)):
-        scenario, column = divmod(index, 4)
-        papers = (PAPER_FAMILY, PAPER_FAMILY, PAPER_SUPERCHAIN, [(None, None)] * 4)
-        paper = papers[column][scenario]
-        exact = rates([*PROCEDURES.values()][column], SCENARIOS[run["scenario"]])
-        expected = [paper[0], run["fwer"], exact[0], paper[1], run["average_power"], exact[1]]
-        shown = [float(cell) if cell.strip() else None for cell in row]
-        assert shown == pytest.approx(expected, abs=5.1e-6)
+    rows = re.findall(r"^\| ([1-4]) \| ([A-Z].*?) \|(.*)\|$", text, re.M)
+    columns = {"All four": range(4), "Design, graph": (0, 1), "Superchain": (2,)}
+    papers, seen = (PAPER_FAMILY, PAPER_FAMILY, PAPER_SUPERCHAIN, [(None, None)] * 4), []
+    for scenario, title, cells in rows:
+        shown = [float(cell) if cell.strip() else None for cell in cells.split("|")]
+        own = columns.get(title, (3,))
+        assert tuple(shown[::2]) == papers[own[0]][int(scenario) - 1]
+        for column in own:
+            seen.append(run := study[4 * (int(scenario) - 1) + column])
+            exact = rates([*PROCEDURES.values()][column], SCENARIOS[run["scenario"]])
+            assert shown[1::2] == pytest.approx(exact, abs=5.1e-7)
+            assert shown[1::2] == pytest.approx([run["fwer"], run["average_power"]], abs=0.0005)
+    assert seen == study

@@ -112,6 +112,16 @@ def test_a_least_power_binds():
     assert not curve.enough_power[0] and curve.enough_power[-1]
 
 
+def test_a_least_power_that_the_fresh_trials_miss_is_pointed_out():
+    missed = []
+    for seed in range(6):
+        options = {"least_power": {"A": 0.8}, "success": "B", "replicates": 5000, "seed": seed}
+        tuning = fb.tune(PAIR, {"A": 3, "B": 1.5}, **options)
+        missed.append(any(each.results[""].power["A"] < 0.8 for each in (tuning, tuning.rounded)))
+        assert ("short of 0.8" in str(tuning)) == missed[-1]
+    assert set(missed) == {True, False}
+
+
 def test_a_least_power_that_no_weight_gives():
     tuning = fb.tune(PAIR, {"A": 2, "B": 3}, least_power={"A": 0.8}, replicates=20_000, seed=1)
     assert not tuning.reached and tuning.parameters["w"] > 0.99
