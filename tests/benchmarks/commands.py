@@ -47,7 +47,8 @@ def peer_test_seconds(folder):
     """R's time from a cold start to the diabetes trial's decisions; None without graphicalMCP."""
     script = folder / "graphicalmcp.R"
     seconds(*FBCOMPILE, "lower", EXAMPLES / "diabetes-1.yaml", "-o", script, runs=1)
-    call = "a <- commandArgs(TRUE); source(a[1]); p <- read.csv(a[2]); test_design(setNames(p[[2]], p[[1]]))"
+    call = "a <- commandArgs(TRUE); source(a[1]); p <- read.csv(a[2]); "
+    call += "test_design(setNames(p[[2]], p[[1]]))"
     try:
         return seconds("-e", call, script, EXAMPLES / "diabetes-pvalues.csv", program="Rscript")
     except (OSError, subprocess.CalledProcessError):
