@@ -40,7 +40,7 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
 
 def visible(text: str) -> str:
     """With every character that could hide or garble text spelled out, but for tab and newline."""
-    return _UNSEEN.sub(escaped, text.replace("\r\n", "\n"))
+    return _UNSEEN.sub(_spelled_out, text.replace("\r\n", "\n"))
 
 
 def one_line(text: str) -> str:
@@ -48,8 +48,7 @@ def one_line(text: str) -> str:
     return visible(re.sub(r"\s*[\n\r\v\f\t\x85\u2028\u2029]\s*", " ", text))
 
 
-def escaped(found: re.Match[str]) -> str:
-    """For re.sub: a character that cannot be shown, spelled out."""
+def _spelled_out(found: re.Match[str]) -> str:
     return found[0].encode("unicode_escape").decode()
 
 
