@@ -34,6 +34,13 @@ class Flow:
             forms = [chains.limits_of(row) for _, row in parts] if self.entangled else []
             distinct = {frozenset(form.items()): form for form in forms}
             self.forms[node] = list(distinct.values()) or [self.rows[node]]
+        # The nodes that have an edge of order ε.
+        self.leaky = {
+            node
+            for _, chain in mixture
+            for node, row in chain.items()
+            if any(order for order, _ in row.values())
+        }
         self.pools = dict(_pools(self.rows, mixture[0][1])) if mixture else {}
 
         self.nodes = [START]

@@ -80,7 +80,7 @@ def _search(graph: HypothesisGraph, budget: Budget) -> Lifted | list[str]:
         except InputError as error:
             causes = [f"The nearest design is not valid. {each.message}" for each in error.problems]
         else:
-            verdict = _proof(design, graph, budget.part(0.5) if reading.retest else budget)
+            verdict = _proof(design, graph, budget)
             if verdict:
                 details = (*verdict.details, *assumptions(design, graph))
                 return Lifted(design, replace(verdict, details=details), tuple(_notes(graph, flow)))

@@ -34,10 +34,14 @@ class Reader:
         """The likelier first."""
         chain = self._retested()
         # Retesting one family is recycling. Only several need the steps of ε that retesting has.
-        if chain and sum(_passes_early(shape) for shape, _ in chain.families) > 1:
+        if chain and self.flow.leaky and sum(_passes_early(s) for s, _ in chain.families) > 1:
             yield chain
             chain = None
-        shapes = fewest(shapes_in(self.flow, self.merged), lambda s: not any(self._doubts(s)))
+        grouped = filter(
+            None, (shape_of(self.flow, sorted(g)) for g in self.groups if not g & self.merged)
+        )
+        others = shapes_in(self.flow, self.merged.union(*self.groups))
+        shapes = fewest([*grouped, *others], lambda shape: not any(self._doubts(shape)))
         doubts = dict.fromkeys(doubt for shape in shapes for doubt in self._doubts(shape))
         yield Reading([(shape, self._group(shape)) for shape in shapes], doubts=tuple(doubts))
         if chain:
@@ -78,7 +82,8 @@ class Reader:
         flow, seen, shapes = self.flow, set(), []
         layer = flow.after(START)
         while layer:
-            shapes.append(shape_of(flow, sorted(layer)))
+            # Lowering gives the edges of order ε to a family's last member.
+            shapes.append(shape_of(flow, sorted(layer, key=lambda n: (n in flow.leaky, n))))
             seen |= layer
             layer = {after for node in layer for after in flow.after(node)} - seen
         chain = [shape for shape in shapes if shape]

@@ -43,9 +43,10 @@ def spec_of(graph: HypothesisGraph, flow: Flow, reading: Reading) -> dict[str, A
     )
     order = [k for layer in layers for k in layer]
     names = dict(zip(order, _names(graph, [parts[k][0] for k in order]), strict=True))
-    families = {}
+    families: dict[str, dict[str, Any]] = {}
     for k, name in names.items():
-        entries = _entries(graph, *parts[k]) | {"share": python_text(shares.get(k, ZERO))}
+        entries = _entries(graph, *parts[k])
+        entries["share"] = python_text(shares.get(k, ZERO))
         for target, part in exits[k].items():
             key = "to" if onward.has_edge(k, target) else "recycle"
             entries.setdefault(key, {})[names[target]] = python_text(part)

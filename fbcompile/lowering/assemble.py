@@ -101,7 +101,7 @@ def _exits(design: Design) -> dict[str, Mapping[str, Value]]:
     exits = {family.name: family.exits if family.can_pass else {} for family in design.families}
     *earlier, last = design.families
     # Retesting can add nothing to a family that passes on only once it is wholly rejected.
-    earlier = [family for family in earlier if family.procedure.passes_early]
+    earlier = [each for each in earlier if each.procedure.passes_early and not each.serial]
     if design.retest and earlier:
         epsilon = symbol(EPSILON)
         exits[last.name] = {

@@ -62,15 +62,16 @@ def test_any_graph_lifts_or_is_refused_with_a_witness(seed):
             "alpha": "0.05",
             "retest": True,
             "families": {
-                f"F{k}": family(f"A{k} B{k} C{k}", "bonferroni" if k < 9 else "holm")
+                f"F{k}": family(f"A{k} B{k} C{k}", "bonferroni" if k % 3 else "holm")
                 | {"to": {f"F{k + 1}": 1} if k < 9 else {}}
                 for k in range(10)
             },
         },
     ],
 )
-def test_large_graphs_lift(spec):
-    graph = disguised(random.Random(0), lower(Design.from_dict(spec)))
+@pytest.mark.parametrize("seed", range(2))
+def test_large_graphs_lift(spec, seed):
+    graph = disguised(random.Random(seed), lower(Design.from_dict(spec)))
     assert len(lift(graph, budget=30).design.families) == len(spec["families"])
 
 
@@ -154,6 +155,14 @@ def test_a_long_decimal_stays_exact():
 )
 def test_graphs_that_lower_would_not_write(graph, expected):
     assert shapes(lift(graph).design) == expected
+
+
+def test_a_group_is_a_family_even_within_what_looks_like_a_larger_one():
+    pair = family("A B", "hommel", gamma="1/2", share="2/3", to={"F2": 1})
+    design = design_of(F1=pair, F2=family("C", share="1/3", recycle={"F1": 1}))
+    graph = lower(design)
+    assert lift(graph).design == design
+    assert shapes(lift(replace(graph, tests=())).design) == [("holm", "A", "B", "C")]
 
 
 def test_a_small_number_is_read_as_it_is_with_a_hint_or_else_as_epsilon():
