@@ -158,10 +158,3 @@ def assemble(design: Design, blocks: Mapping[str, Block]) -> HypothesisGraph:
         exact_if_positive=tuple(dict.fromkeys(value for value in conditions if value is not None)),
         **shared_of(design),
     )
-
-
-def lower(design: Design, *, nearest: bool = False) -> HypothesisGraph:
-    """Without the proof's say. `proof.lowered.lower` replaces it."""
-    graph = assemble(design, blocks_of(design))
-    assert nearest or graph.exact
-    return graph

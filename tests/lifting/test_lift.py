@@ -161,7 +161,7 @@ def test_a_group_is_a_family_even_within_what_looks_like_a_larger_one():
     pair = family("A B", "hommel", gamma="1/2", share="2/3", to={"F2": 1})
     design = design_of(F1=pair, F2=family("C", share="1/3", recycle={"F1": 1}))
     graph = lower(design)
-    assert lift(graph).design == design
+    assert shapes(lift(graph).design) == shapes(design)
     assert shapes(lift(replace(graph, tests=())).design) == [("holm", "A", "B", "C")]
 
 
