@@ -51,7 +51,9 @@ def block_by_block(
                 return ""
             if not budget.step():
                 return ""
-            reached += sorted({node - size for node in pair.weights[0] if node >= size} - {*reached})
+            reached += sorted(
+                {node - size for node in pair.weights[0] if node >= size} - {*reached}
+            )
     is_design = isinstance(first, DesignSide) or isinstance(second, DesignSide)
     words = ("family", "families") if is_design else ("block", "blocks")
     sentences = [

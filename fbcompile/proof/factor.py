@@ -105,7 +105,11 @@ def _factored_graph(side: GraphSide, blocks: Blocks, flow: nx.DiGraph[int]) -> F
 
 
 def _split(
-    chain: Chain, blocks: Blocks, block_of: Mapping[int, int], flow: nx.DiGraph[int], one_way: set[int]
+    chain: Chain,
+    blocks: Blocks,
+    block_of: Mapping[int, int],
+    flow: nx.DiGraph[int],
+    one_way: set[int],
 ) -> list[Chain] | None:
     """Each block's own chain, with edges out of it gathered into sinks.
 

@@ -64,7 +64,9 @@ class FamilyTable:
             test = Parametric(procedure.joint, f"the {procedure.title} test", procedure)
             return dict.fromkeys(nodes, Fraction(1, len(nodes))), {nodes: test}
         shares = procedure.shares(names).items()
-        weights = {self.node_of[k]: w for k, share in shares if (w := substitute(share, self.values))}
+        weights = {
+            self.node_of[k]: w for k, share in shares if (w := substitute(share, self.values))
+        }
         if procedure.joint and len(names) > 1:
             return weights, {nodes: Parametric(procedure.joint.among(names))}
         return weights, _ordered(nodes, procedure.critical_values(len(names)), self.values)

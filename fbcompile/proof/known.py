@@ -69,7 +69,10 @@ def _has_edges(
         return all(
             _is_exactly(
                 chain[node],
-                {**row, **{sink: tidy(leaks[node] * g) for sink, g in exits.items() if leaks[node]}},
+                {
+                    **row,
+                    **{sink: tidy(leaks[node] * g) for sink, g in exits.items() if leaks[node]},
+                },
             )
             for node, row in inner.items()
         )
