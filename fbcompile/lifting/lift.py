@@ -43,7 +43,9 @@ class Lifted:
 
     def __str__(self) -> str:
         """The design file."""
-        return design_yaml(self.design)
+        limit = self.verdict.reservation
+        comment = f"# Proved to decide as the graph does{limit}.\n" if limit else ""
+        return comment + design_yaml(self.design)
 
 
 def lifted(graph: HypothesisGraph, budget: Budget) -> Lifted:

@@ -95,7 +95,8 @@ def _onward(shares: Mapping[int, Value], exits: Sequence[Mapping[int, Value]]) -
     flow: nx.DiGraph[int] = nx.DiGraph()
     flow.add_nodes_from(range(len(exits)))
     flow.add_edges_from((k, target) for k, targets in enumerate(exits) for target in targets)
-    depth = {k: d for d, layer in enumerate(nx.bfs_layers(flow, list(shares))) for k in layer}
+    depth = dict.fromkeys(flow, 0)  # A reading that drops an edge of order ε may not reach all.
+    depth |= {k: d for d, layer in enumerate(nx.bfs_layers(flow, list(shares))) for k in layer}
     for cycle in list(nx.strongly_connected_components(flow)):
         edges = [(k, target) for k in cycle for target in exits[k] if target in cycle]
         flow.remove_edges_from((k, target) for k, target in edges if depth[target] <= depth[k])

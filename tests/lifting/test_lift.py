@@ -194,6 +194,18 @@ def test_what_stands_in_the_way_is_said(graph, said):
     assert simpler_design(graph) is None
 
 
+def test_a_cycle_behind_nodes_that_are_no_family_is_refused_too():
+    rows = ("0 1 0 0 0", "0 0 1 0 0", "1-epsilon 0 0 epsilon 0", "0 0 0 0 1/2", "0 0 0 1/3 0")
+    with pytest.raises(NotExactError, match="H4 wait until"):
+        lift(graph_of("1/2 1/2 0 0 0", *rows))
+
+
+def test_the_file_says_where_its_proof_stops():
+    found = lift(graph_of("1/2 1/2 0", "0 g 1-g", "g 0 1-g", "0 0 0"))
+    assert str(found).startswith("# Proved to decide as the graph does except where g = 1.\n")
+    assert reread(str(found)) == found.design
+
+
 def test_an_entangled_graph_with_memory_has_no_design():
     one, other = (
         graph_of(start, "0 0 1 0 0", "0 0 1 0 0", onward, "0 0 0 0 0", "0 0 0 0 0").components[0]
