@@ -37,6 +37,7 @@ def build(compiled: Compiled) -> Outputs:
     outputs = Outputs(compiled)
     for target in TARGETS:
         outputs.add_export(target)
+    outputs.add_boundaries()
     for format in FORMATS:
         outputs.add_figure(format)
     for name in REPORTS:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from fbcompile.common.errors import InputError, NotExactError, Origin
+from fbcompile.common.spreadsheet import marked_as_utf8
 from fbcompile.exports.api import export_to
 from fbcompile.exports.graph_file import graph_json
 from fbcompile.exports.targets import JSON, Target
@@ -38,6 +39,14 @@ class Outputs:
 
     def _proof_of(self, graph: HypothesisGraph) -> Verdict | None:
         return self.compiled.verdict if graph == self.compiled.graph else None
+
+    def add_boundaries(self) -> None:
+        """At the planned information; the report has them at the observed."""
+        if self.compiled.strategy.plan:
+            from fbcompile.api.boundaries import boundaries
+
+            with self._or_skipped(name := "boundaries.csv"):
+                self.files[name] = marked_as_utf8(boundaries(self.compiled.strategy).to_csv())
 
     def add_figure(self, format: str) -> None:
         with self._or_skipped(name := f"figure.{format}"):

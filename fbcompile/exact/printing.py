@@ -16,6 +16,7 @@ _LETTERS = (
 )
 GREEK = dict(zip(_LETTERS.split(), "αβγδεζηθικλμνξοπρστυφχψω", strict=True))
 GREEK |= {name.title(): letter.upper() for name, letter in GREEK.items()}
+_HIGHEST_FACTORED = 40  # Degree. Factoring a higher one can take minutes.
 ROUNDED = "≈"
 _LARGEST_DENOMINATOR = 250  # Of a fraction that is easier to read than its decimal.
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -35,7 +36,8 @@ def _factored(value: Any) -> str:
     top: list[str] = []
     bottom: list[str] = []
     for part, factors, sign in zip(value.as_numer_denom(), (top, bottom), (1, -1), strict=True):
-        constant, found = sympy.factor_list(part)
+        is_small = part.is_Number or sympy.total_degree(part) <= _HIGHEST_FACTORED
+        constant, found = (sympy.factor_list if is_small else sympy.sqf_list)(part)
         for factor, power in sorted(found, key=lambda pair: (not pair[0].is_Atom, str(pair[0]))):
             if factor.as_coeff_Add()[0] < 0:  # 1 - gamma reads better than gamma - 1.
                 factor, constant = -factor, constant * (-1) ** power

@@ -70,6 +70,11 @@ def test_a_graph_is_built_as_a_design_is(cli, tmp_path):
     assert cli("verify", EXAMPLES / "select-psa-2.yaml", tmp_path / "graph.json").code == 0
 
 
+def test_a_plan_of_looks_gets_its_boundaries(cli, tmp_path):
+    assert cli("build", EXAMPLES / "keynote-189.yaml", "-o", tmp_path).code == 0
+    assert "ORR,0.025,IA1," in read(tmp_path / "boundaries.csv")
+
+
 def test_hidden_characters_are_spelled_out_in_every_file(cli, write, tmp_path):
     spec = {
         "name": "a\u202eb\x01",

@@ -153,7 +153,10 @@ def test_an_unknown_ending_writes_nothing(cli, tmp_path):
 
 def test_word_splits_a_figure_that_is_too_tall_for_a_page(cli, write, tmp_path):
     design = write("d.json", long_chain(4, 8))
-    assert "On one portrait page" in cli("draw", design, "--page", "portrait", "-o", tmp_path / "f.svg").err
+    assert (
+        "On one portrait page"
+        in cli("draw", design, "--page", "portrait", "-o", tmp_path / "f.svg").err
+    )
     assert cli("report", design, "-o", tmp_path / "r.docx").code == 0
     assert len(docx.Document(tmp_path / "r.docx").inline_shapes) == 2
     text = text_of(tmp_path / "r.docx")

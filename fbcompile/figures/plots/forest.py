@@ -55,7 +55,14 @@ def _draw(figure: Figure, result: Result, names: list[str]) -> None:
     for row, text in enumerate(["Estimate (bound)", *numbers], -1):
         weight = "bold" if row < 0 else "normal"
         place = axes.get_yaxis_transform()
-        axes.text(1.04, max(row, -0.7), text.replace("-", "−"), transform=place, va="center", weight=weight)
+        axes.text(
+            1.04,
+            max(row, -0.7),
+            text.replace("-", "−"),
+            transform=place,
+            va="center",
+            weight=weight,
+        )
     keys = {
         "Rejected": Line2D([], [], color=_COLOUR, marker="s", linestyle=""),
         "Not rejected": Line2D([], [], color=_COLOUR, marker="s", mfc=style.PAPER, linestyle=""),
