@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from fbcompile.common.wording import listing
-from fbcompile.exact.values import ONE, ZERO, Value, tidy, total
+from fbcompile.exact.values import EPSILON, ONE, ZERO, Value, tidy, total
 from fbcompile.exports.obstacles import Obstacle, group_test, no_group, no_merging, no_mixture
 from fbcompile.exports.targets import Target
 from fbcompile.graph.intersections import intersections
@@ -42,7 +42,9 @@ def fitted_graph(
 
 
 def _evenly_weighted(graph: HypothesisGraph, group: Group) -> bool:
+    """With a number for ε, as the target has it: equal in the limit is not enough there."""
     nodes = set(map(graph.hypotheses.index, group.hypotheses))
+    graph = graph.substituted({EPSILON: ONE / 10**9})
     return all(
         len({found.state.weights.get(node, ZERO) for node in nodes & found.members}) < 2
         for found in intersections(graph)

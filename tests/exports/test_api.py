@@ -13,7 +13,7 @@ from fbcompile.exports.api import export
 from fbcompile.exports.targets import ALL
 from fbcompile.proof.verdict import Verdict
 from tests.exports.designs import HOLM_PAIRS, SIMES, chain, family
-from tests.generate import random_design, random_pvalues
+from tests.generate import graph_of, random_design, random_pvalues
 
 LAST = family("holm", 2)
 ENTANGLED = chain(family("holm", 3, gamma="1/2"), LAST)
@@ -148,3 +148,12 @@ def test_a_large_graph_warns_of_graphicalmcps_cost():
 def test_an_unknown_target():
     with pytest.raises(InputError, match="Did you mean 'gmcplite'"):
         export(HOLM_PAIRS, "gmcp-lite")
+
+
+def test_a_hochberg_group_must_be_even_with_a_number_for_epsilon():
+    tests = [{"test": "hochberg", "hypotheses": ["H1", "H2"]}]
+    assert export(
+        graph_of("1/2 1/2 0", "0 1 0", "1-epsilon 0 epsilon", "0 0 0", tests=tests), "graphicalmcp"
+    ).exact
+    with pytest.raises(NotExactError, match="not always equal"):
+        export(graph_of("1/2-epsilon 1/2+epsilon", "0 1", "1 0", tests=tests), "graphicalmcp")
