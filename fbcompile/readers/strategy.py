@@ -15,7 +15,7 @@ from fbcompile.readers.files.yaml_tree import parse_yaml
 from fbcompile.readers.graphs.draft import Answers, Draft, refuse_weights_file
 from fbcompile.readers.graphs.settle import built
 from fbcompile.readers.r.serialized import is_r_file
-from fbcompile.readers.tables.parse import is_binary_table
+from fbcompile.readers.tables.parse import is_binary_table, parse_tables
 
 _YAML_KEY = re.compile(r"^[ \t]*\W?(families|transitions|components|hypotheses)\W? ?:", re.M | re.I)
 
@@ -72,10 +72,13 @@ def is_graph(keys: Mapping[str, object]) -> bool:
 
 def read_design(path: FilePath, *, parameters: Mapping[str, object] | None = None) -> Design:
     """Read a design file. `parameters` gives or overrides values."""
-    keys = _keys(read_bytes(path), file_origin(path))
+    data, origin = read_bytes(path), file_origin(path)
+    if is_binary_table(data):
+        parse_tables(data, origin)  # It refuses what only starts as a table does, such as Word's.
+    keys = _keys(data, origin)
     if keys is None or is_graph(keys):
         message = "This is a hypothesis graph or a table, not a design."
-        raise InputError(message, "Give a design, which has 'families'.", file_origin(path))
+        raise InputError(message, "Give a design, which has 'families'.", origin)
     return Design.from_dict(keys, parameters)
 
 
