@@ -11,7 +11,6 @@ from typing import TypeAlias
 from fbcompile.api.simulate import REPLICATES, Rules, checked_options, named_rules
 from fbcompile.common.errors import InputError, UnknownParameterError
 from fbcompile.common.wording import did_you_mean
-from fbcompile.design.model import Design
 from fbcompile.exact.expressions import evaluate
 from fbcompile.readers.scenarios import ScenarioFile, read_assumptions
 from fbcompile.simulation.engine import Progress
@@ -57,8 +56,7 @@ def tune(
     rules = given | {name: rule for name, rule in assumed.success.items() if name not in given}
     goal = Goal.of(weights, rules, _named(least_power, "least_power"), target)
     options = checked_options(sides, replicates, seed, threads)
-    valued = strategy.parameters if isinstance(strategy, Design) else {}
-    own = {name: value for name, value in valued.items() if value is not None}
+    own = {name: value for name, value in strategy.parameters.items() if value is not None}
     strategy, first = freed(strategy, own, strategy.with_parameters, vary, sized=target is not None)
     region = Region(strategy, {name: span for name, span in _ranges(vary).items() if span})
     for name, raw in _named(start, "start").items():

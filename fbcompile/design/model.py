@@ -15,6 +15,7 @@ from fbcompile.design.parse import DESIGN_KEYS, Parts, parse
 from fbcompile.design.parse_family import FAMILY_KEYS
 from fbcompile.exact.alpha import read_alpha
 from fbcompile.exact.printing import python_text
+from fbcompile.parametric.joint import Joint
 from fbcompile.parametric.keys import family_keys
 from fbcompile.procedures.custom import BoundCustom
 from fbcompile.strategy.base import Node, Strategy
@@ -36,8 +37,6 @@ class Design(Strategy):
     alpha: Fraction
     families: tuple[Family, ...]  # In the order of testing: by layer, then by name.
     retest: bool
-    mixture: str | None  # The method for its restrictions, if it has any.
-    parameters: Mapping[str, Fraction | None]
     _spec: object
     _given: Mapping[str, object]
     _parts: Parts
@@ -175,6 +174,19 @@ class Design(Strategy):
     @property
     def recycles(self) -> bool:
         return any(family.recycle for family in self.families)
+
+    @property
+    def calls_user_code(self) -> bool:
+        return any(family.procedure.opaque for family in self.families)
+
+    @property
+    def joints(self) -> list[Joint]:
+        return [joint for family in self.families if (joint := family.procedure.joint)]
+
+    @property
+    def simes_tested(self) -> list[str]:
+        grouped = (f for f in self.families if f.procedure.group_test and not f.procedure.joint)
+        return [name for family in grouped for name in family.hypotheses]
 
     @cached_property
     def nodes(self) -> tuple[Node, ...]:

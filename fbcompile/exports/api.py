@@ -115,8 +115,7 @@ def _number_for(fitted: Fit, given: Fraction | None) -> NumericEpsilon | None:
 
 def _takes_own_rules(strategy: Strategy, target: Target) -> bool:
     """Whether the export needs no graph."""
-    restricted = isinstance(strategy, Design) and strategy.mixture is not None
-    return target is BASE_R or (target is WEIGHTS and restricted)
+    return target is BASE_R or (target is WEIGHTS and strategy.mixture is not None)
 
 
 def _own_rules(strategy: Strategy, target: Target, given: Fraction | None) -> Export:

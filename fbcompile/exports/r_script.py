@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 
 from fbcompile.common.wording import listing
-from fbcompile.design.model import Design
 from fbcompile.exact.printing import exact_text
 from fbcompile.exact.values import EPSILON, Value, tidy
 from fbcompile.exports.epsilon import NumericEpsilon, number_text
@@ -69,10 +68,9 @@ def _settings(
     lines = [alpha_line(strategy)]
     if epsilon:
         lines.append(f"epsilon <- {number_text(epsilon.value)}")
-    known = strategy.parameters if isinstance(strategy, Design) else {}
     filled_in = [
         f"{name} = {exact_text(value)}"
-        for name, value in known.items()
+        for name, value in strategy.parameters.items()
         if value is not None and name not in variables.values
     ]
     if filled_in:

@@ -16,6 +16,7 @@ from fbcompile.exact.printing import pretty
 from fbcompile.exact.values import EPSILON, Value, is_negative, substitute, symbols_in
 from fbcompile.graph.parts import Cluster, Component, Group
 from fbcompile.graph.validate import check_parametric, validate
+from fbcompile.parametric.joint import Joint
 from fbcompile.strategy.base import Node, Strategy
 from fbcompile.strategy.layout import Layout
 from fbcompile.strategy.plan import Plan
@@ -56,6 +57,15 @@ class HypothesisGraph(Strategy):
     @cached_property
     def nodes(self) -> tuple[Node, ...]:
         return tuple(map(self.members, self.hypotheses))
+
+    @property
+    def joints(self) -> list[Joint]:
+        return [group.joint for group in self.tests if group.joint]
+
+    @property
+    def simes_tested(self) -> list[str]:
+        nodes = (node for group in self.tests if not group.joint for node in group.hypotheses)
+        return [name for node in nodes for name in self.members(node)]
 
     @property
     def members_by_family(self) -> dict[str, tuple[str, ...]]:

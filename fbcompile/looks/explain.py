@@ -7,11 +7,9 @@ from fractions import Fraction
 
 from fbcompile.common.errors import InputError, Problem
 from fbcompile.common.wording import counted, listing
-from fbcompile.design.model import Design
 from fbcompile.exact.printing import decimal_text, exact_text
 from fbcompile.exact.values import ONE, ZERO
 from fbcompile.execution.execute import execute
-from fbcompile.graph.model import HypothesisGraph
 from fbcompile.looks.decide import History
 from fbcompile.looks.observed import sides_notes
 from fbcompile.looks.shares import can_reject
@@ -89,21 +87,12 @@ def assumptions(strategy: Strategy) -> list[str]:
         "information, and the timing of a look does not depend on the treatment effects seen.",
         "Any rule for stopping for futility is non-binding: it changes no boundary.",
     ]
-    if simes := [name for name in _simes_tested(strategy) if plan.schedules[name].spending]:
+    if simes := [name for name in strategy.simes_tested if plan.schedules[name].spending]:
         found.append(
             f"The Simes inequality holds for the sequential p-values of {listing(simes)}. This is "
             "a further assumption, beyond that for p-values from a single analysis."
         )
     return found
-
-
-def _simes_tested(strategy: Strategy) -> list[str]:
-    if isinstance(strategy, HypothesisGraph):
-        nodes = [node for group in strategy.tests for node in group.hypotheses]
-        return [name for node in nodes for name in strategy.members(node)]
-    assert isinstance(strategy, Design)
-    stepping = [family for family in strategy.families if family.procedure.group_test]
-    return [name for family in stepping if family.hypotheses[1:] for name in family.hypotheses]
 
 
 def warnings(strategy: Strategy) -> list[Problem]:

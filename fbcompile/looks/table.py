@@ -51,6 +51,8 @@ class HypothesisBoundaries:
     def _amount(self, row: BoundaryRow) -> str:
         part = [f"{float(row.fraction):.1%}"] * bool(self.course.schedule.spending)
         remarks = ", ".join(part + ["observed"] * row.observed)
+        if not remarks and row.information == 1:  # That says only when it is tested.
+            return "–"
         return exact_text(row.information) + f" ({remarks})" * bool(remarks)
 
     def routes(self) -> list[str]:

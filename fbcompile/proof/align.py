@@ -9,7 +9,6 @@ from typing import Any
 
 from fbcompile.common.names import Names
 from fbcompile.common.wording import listing
-from fbcompile.design.model import Design
 from fbcompile.exact.printing import exact_text, pretty_name
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.proof import explain
@@ -35,9 +34,10 @@ def aligned(first: Strategy, second: Strategy) -> tuple[Strategy, Strategy, list
             notes.append(
                 f"With no alpha of its own, {names[own]} is taken at {exact_text(donor.alpha)}."
             )
-        known = donor.parameters if isinstance(donor, Design) else {}
         shared = {
-            k: v for k, v in known.items() if v is not None and k in sides[own].free_parameters
+            k: v
+            for k, v in donor.parameters.items()
+            if v is not None and k in sides[own].free_parameters
         }
         if shared:
             sides[own] = sides[own].with_parameters(shared)

@@ -182,15 +182,10 @@ class WitnessSearch:
 
 def _margin(strategy: Strategy) -> Fraction:
     """How far, relatively, p-values must be from every critical value that is an integral."""
-    if isinstance(strategy, Design):
-        joints = [family.procedure.joint for family in strategy.families]
-    else:
-        assert isinstance(strategy, HypothesisGraph)
-        joints = [group.joint for group in strategy.tests]
     margins = [
         100 * QUADRATURE_ERROR
         if joint.loadings is not None or len(joint.names) <= MOST_BY_QUADRATURE
         else 3 * LATTICE_ERROR
-        for joint in filter(None, joints)
+        for joint in strategy.joints
     ]
     return max(margins, default=ZERO)

@@ -81,15 +81,19 @@ def compose(
     citations |= _graph_citations(graph) if with_graph or not design else set()
     citations |= looks.citations(strategy)
     citations |= set(bounds.CITATIONS if result and result.bound_side else ())
-    document.add(Heading("References"), Bullets(sorted(filter(None, citations))))
     if figures:
-        document.add(Heading("Figures" if figures[1:] else "Figure"), *figures)
+        document.add(Heading("Figures" if figures[1:] else "Figure"))
+        document.add(
+            f"The strategy is shown in {listing(f'Figure {each.number}' for each in figures)}.",
+            *figures,
+        )
     if with_graph and compiled.verdict is not None:
         describe_graph(document, graph, compiled.verdict)
     if result:
         _results(document, strategy, result)
         bounds.describe_bounds(document, result)
         document.add(forest or "")
+    document.add(Heading("References"), Bullets(sorted(filter(None, citations))))
     made_by = f"Made by fbcompile {__version__}."
     document.add(f"{made_by} {strategy.kind.title()} checksum (SHA-256): {checksum(strategy)}")
     return document

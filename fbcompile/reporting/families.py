@@ -109,7 +109,10 @@ def _family(document: Document, design: Design, family: Family, highest: Value) 
         Heading(f"Family {family.title}", 3), f"{opening} {procedure.rule} {reach}{pointer}"
     )
     if rows:
-        document.table(f"Critical values in family {family.name}.", ("Applies to", *header), rows)
+        spread = " Each is a level to be spread over the looks." * bool(design.plan)
+        document.table(
+            f"Critical values in family {family.name}.{spread}", ("Applies to", *header), rows
+        )
     document.add(_passing(family) if len(design.families) > 1 else "")
 
 

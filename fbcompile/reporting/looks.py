@@ -118,10 +118,11 @@ def _describe_boundaries(document: Document, strategy: Strategy, result: Result 
         )
         return
     document.add(
-        "The tables give each hypothesis's boundary at every level that it can reach, with one way "
-        "to reach that level. Cumulative alpha is the chance under the null hypothesis of crossing "
-        "by that look. Information is as planned unless it is marked as observed; boundaries are "
-        "worked out again from the information observed at each look."
+        f"From Table {document.next_table} on, a table for each hypothesis gives its boundary at "
+        "every level that it can reach, with one way to reach that level. Cumulative alpha is "
+        "the chance under the null hypothesis of crossing by that look. Information is as "
+        "planned unless it is marked as observed; boundaries are worked out again from the "
+        "information observed at each look."
     )
     for name, own in found.hypotheses.items():
         document.table(f"Boundaries for {name}. {' '.join(own.routes())}", *own.table())

@@ -40,6 +40,13 @@ def describe_hypotheses(
                 for name in members
             ],
         )
+    if strategy.plan:
+        warning = (
+            "The trial has interim looks. Every level and critical value below is therefore spread "
+            "over the looks: a nominal p-value is compared with the boundary for that level and "
+            "look, as given under Interim looks, and not with the level itself."
+        )
+        document.add(Paragraph(warning, strong=True))
     if free := ["alpha"] * (strategy.alpha is None) + list(strategy.free_parameters):
         ranges = f" They must satisfy {listing(checked.requirements, most=None)}."
         document.add(

@@ -42,8 +42,9 @@ def word(document: Document) -> bytes:
                 if after_table:
                     paragraph.paragraph_format.space_before = Pt(10)
             case Bullets(items):
-                for item in items:
-                    file.add_paragraph(one_line(item), "List Bullet")
+                listed = [file.add_paragraph(one_line(item), "List Bullet") for item in items]
+                if after_table and listed:
+                    listed[0].paragraph_format.space_before = Pt(10)
             case Table():
                 _table(file, part)
             case Figure():

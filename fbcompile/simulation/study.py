@@ -8,11 +8,10 @@ from fractions import Fraction
 import numpy as np
 
 from fbcompile.common.wording import listing
-from fbcompile.simulation.deciders.choose import TABLE_ROOM, calls_user_code, runner_for
+from fbcompile.simulation.deciders.choose import TABLE_ROOM, runner_for
 from fbcompile.simulation.draws.correlation import CorrelationMatrix, matrix_of
 from fbcompile.simulation.draws.scenario import Scenario, Truth
 from fbcompile.simulation.draws.statistics import Sampler, Statistics
-from fbcompile.simulation.draws.student import joints_of
 from fbcompile.simulation.engine import Case, Experiment, Progress
 from fbcompile.simulation.results.figures import Simulation
 from fbcompile.simulation.results.runs import Run, Variant
@@ -50,7 +49,7 @@ def run_study(
     room = TABLE_ROOM // len(variants)
     runners = [runner_for(each.strategy, statistics, room) for each in variants]
     # The user's functions may not be safe to call at the same time.
-    threads = 1 if any(map(calls_user_code, strategies.values())) else options.threads
+    threads = 1 if any(s.calls_user_code for s in strategies.values()) else options.threads
     experiment = Experiment(runners, baselines, cases, statistics, replicates, options.seed)
     sums = experiment.run(threads, progress)
 
@@ -100,7 +99,7 @@ def _notes(strategy: Strategy, truth: Truth, statistics: Statistics) -> Iterator
             f"{listing(names[row] for row in rows)} are drawn as t statistics that share one "
             f"estimate of the variance, on {df:g} degrees of freedom."
         )
-    for joint in joints_of(strategy):
+    for joint in strategy.joints:
         index = [names.index(name) for name in joint.names]
         simulated = matrix_of(truth.correlation, names)[np.ix_(index, index)]
         gaps = abs(simulated - joint.matrix)

@@ -5,11 +5,13 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from fractions import Fraction
+from types import MappingProxyType
 from typing import ClassVar, Self
 
 from fbcompile.common.display import DisplaysItself
 from fbcompile.common.errors import InputError, Origin
 from fbcompile.common.wording import listing
+from fbcompile.parametric.joint import Joint
 from fbcompile.strategy.fields import Requirement
 from fbcompile.strategy.layout import Layout
 from fbcompile.strategy.plan import Plan
@@ -27,6 +29,8 @@ class Strategy(DisplaysItself, ABC):
     plan: Plan | None  # Of interim looks.
     layout: Layout
     requirements: tuple[Requirement, ...] = ()  # What its symbolic parameters must satisfy.
+    parameters: Mapping[str, Fraction | None] = MappingProxyType({})  # Those that it remembers.
+    mixture: str | None = None  # The method for its restrictions, if it has any.
     assumed: tuple[str, ...] = ()  # What reading its file took for granted, as sentences.
     inexact_because: tuple[str, ...] = ()  # How it differs from the design it was made from.
 
@@ -43,6 +47,16 @@ class Strategy(DisplaysItself, ABC):
     def free_parameters(self) -> tuple[str, ...]:
         """The parameters that are in use and have no value."""
 
+    @property
+    @abstractmethod
+    def joints(self) -> list[Joint]:
+        """The distributions that its parametric tests assume."""
+
+    @property
+    @abstractmethod
+    def simes_tested(self) -> list[str]:
+        """The hypotheses whose tests rest on the Simes inequality."""
+
     @abstractmethod
     def with_alpha(self, alpha: object) -> Self: ...
 
@@ -57,6 +71,10 @@ class Strategy(DisplaysItself, ABC):
     @property
     def recycles(self) -> bool:
         """Whether it has families that recycle alpha."""
+        return False
+
+    @property
+    def calls_user_code(self) -> bool:
         return False
 
     @property

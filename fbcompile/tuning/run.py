@@ -12,7 +12,6 @@ from fbcompile.common.errors import InputError
 from fbcompile.common.wording import listing
 from fbcompile.exact.printing import exact_text
 from fbcompile.simulation.arrays import Floats
-from fbcompile.simulation.deciders.choose import calls_user_code
 from fbcompile.simulation.draws.scenario import Scenario, Truth
 from fbcompile.simulation.engine import Progress, keep_memory
 from fbcompile.simulation.results.runs import Variant
@@ -57,7 +56,7 @@ def run_tuning(
     statistics, truths = setting_for({"": first}, scenarios, options.sides)
     weights, notes = _weights(scenarios, truths)
     scoring = Scoring(goal, statistics, weights)
-    if calls_user_code(first):
+    if first.calls_user_code:
         options = replace(options, threads=1)
     searches, count = (1 if goal.target is None else 2), len(region.names)
     total = searches * expected_scores(count) + count * flatness.POINTS + 60 * (searches - 1)

@@ -10,19 +10,12 @@ import subprocess
 import sys
 import tempfile
 import time
-from fractions import Fraction
 from pathlib import Path
 
 from tests.generate import long_chain
 from tests.paths import EXAMPLES
 
 FBCOMPILE = ("-m", "fbcompile")
-PEER_SECONDS = 5  # graphicalMCP's table of weights for 16 hypotheses, if R cannot time it here.
-PEER_SCRIPT = """
-set.seed(1); m <- matrix(runif(256), 16); diag(m) <- 0
-graph <- graphicalMCP::graph_create(rep(1/16, 16), m / rowSums(m))
-cat(system.time(graphicalMCP::graph_generate_weights(graph))[["elapsed"]])
-"""
 
 
 def seconds(*arguments, runs=7, program=sys.executable):
@@ -32,15 +25,6 @@ def seconds(*arguments, runs=7, program=sys.executable):
         subprocess.run([program, *map(str, arguments)], check=True, capture_output=True)
         times.append(time.perf_counter() - start)
     return statistics.median(times)
-
-
-def peer_seconds():
-    try:
-        return float(
-            subprocess.check_output(["Rscript", "-e", PEER_SCRIPT], stderr=subprocess.PIPE)
-        )
-    except (OSError, subprocess.CalledProcessError):
-        return PEER_SECONDS
 
 
 def peer_test_seconds(folder):
@@ -65,28 +49,6 @@ def restricted_chain(endpoints, doses):
     return spec
 
 
-def dense_graphs(size):
-    """A complete graph with no symmetry, and the same as two components, so no shortcut applies."""
-    rng = random.Random(1)
-
-    def row(skip):
-        parts = [0 if k == skip else rng.randint(1, 9) for k in range(size)]
-        return [str(Fraction(part, sum(parts))) for part in parts]
-
-    head = {"alpha": "0.025", "hypotheses": [f"H{k + 1}" for k in range(size)]}
-    graph = {"weights": row(None), "transitions": [row(k) for k in range(size)]}
-    return head | graph, head | {"components": [graph | {"weight": w} for w in ("1/3", "2/3")]}
-
-
-def peak_megabytes():
-    try:
-        import resource
-    except ImportError:
-        return float("nan")
-    unit = 2**20 if sys.platform == "darwin" else 2**10
-    return resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / unit
-
-
 def measure(folder):
     def saved(name, content):
         (folder / name).write_text(content if isinstance(content, str) else json.dumps(content))
@@ -100,11 +62,8 @@ def measure(folder):
     )
     gates, graph = saved("gates.json", long_chain(50, 4)), folder / "graph.json"
     seconds(*FBCOMPILE, "lower", gates, "-o", graph, runs=1)
-    first, second = (saved(f"dense{k}.json", g) for k, g in enumerate(dense_graphs(16)))
     trial = EXAMPLES / "diabetes-pvalues.csv"
 
-    search = seconds(*FBCOMPILE, "verify", first, second, runs=3)
-    print(f"Peak memory of the search: {peak_megabytes():.0f} MB (at most 1,000)\n")
     light = seconds("-c", "import networkx, numpy")
     heavy = seconds("-c", "import networkx, numpy, sympy")
     designs = [(f"Procedure {k}", EXAMPLES / f"diabetes-{k}.yaml") for k in (1, 2)]
@@ -120,13 +79,12 @@ def measure(folder):
     yield "`test`, 200 hypotheses in 50 families", large, light, 4
     proof = seconds(*FBCOMPILE, "verify", gates, graph)
     yield "`verify`, 200 hypotheses against their graph file", proof, heavy, 4
-    yield "`verify`, all 65,536 states of 16 hypotheses", search, peer_seconds(), 5
     for name, design in designs:
         built = seconds(*FBCOMPILE, "build", design, "--pvalues", trial, "-o", folder / "out")
         yield f"`build`, diabetes trial, {name}", built, heavy, 5
 
 
-def main():
+def main(measure):
     with tempfile.TemporaryDirectory() as folder:
         rows = list(measure(Path(folder)))
     print("| Job | Seconds | Baseline | Ratio | Target |\n|---|---|---|---|---|")
@@ -137,4 +95,4 @@ def main():
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(measure))

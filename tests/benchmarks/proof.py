@@ -9,13 +9,11 @@ import random
 import statistics
 import subprocess
 import sys
-import tempfile
 from fractions import Fraction
-from pathlib import Path
 
 from fbcompile import Design, lower
 from fbcompile.exports.graph_file import graph_json
-from tests.benchmarks.commands import FBCOMPILE, dense_graphs
+from tests.benchmarks.commands import FBCOMPILE, main
 from tests.generate import long_chain
 from tests.proof.designs import disguised, holm, recycling_sequences
 
@@ -45,6 +43,19 @@ def seconds(*arguments, runs=3):
         spent = sum(after[2:4]) - sum(before[2:4])
         times.append(spent or after.elapsed - before.elapsed)  # Windows does not count children.
     return statistics.median(times)
+
+
+def dense_graphs(size):
+    """A complete graph with no symmetry, and the same as two components, so no shortcut applies."""
+    rng = random.Random(1)
+
+    def row(skip):
+        parts = [0 if k == skip else rng.randint(1, 9) for k in range(size)]
+        return [str(Fraction(part, sum(parts))) for part in parts]
+
+    head = {"alpha": "0.025", "hypotheses": [f"H{k + 1}" for k in range(size)]}
+    graph = {"weights": row(None), "transitions": [row(k) for k in range(size)]}
+    return head | graph, head | {"components": [graph | {"weight": w} for w in ("1/3", "2/3")]}
 
 
 def rounded(graph):
@@ -85,15 +96,5 @@ def measure(folder):
         yield f"`lift`, 60 nodes: {name}", seconds(*FBCOMPILE, "lift", path), imports, 5
 
 
-def main():
-    with tempfile.TemporaryDirectory() as folder:
-        rows = list(measure(Path(folder)))
-    print("| Job | Seconds | Baseline | Ratio | Target |\n|---|---|---|---|---|")
-    for job, took, baseline, most in rows:
-        missed = "" if took <= most * baseline else " (missed)"
-        print(f"| {job} | {took:.2f} | {baseline:.2f} | {took / baseline:.1f} | {most}{missed} |")
-    return any(took > most * baseline for _, took, baseline, most in rows)
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(measure))

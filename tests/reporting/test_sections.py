@@ -2,7 +2,7 @@
 
 import pytest
 
-from fbcompile import report
+from fbcompile import read_design, report
 from tests.generate import design_of, family, graph_of
 from tests.paths import EXAMPLES
 from tests.reporting.test_report import prose, text_of
@@ -68,3 +68,9 @@ def test_restrictions_have_their_decision_table(cli, tmp_path):
     # With H12 standing, F1 holds 0.5 + 0.5/2 of 0.025. H22 is shut, so H21 has all the rest.
     assert "H12 ∩ H21 ∩ H22p(H12) ≤ 0.01875; p(H21) ≤ 0.00625" in text
     assert "H11 ∩ H12ordered p(H11, H12) ≤ (0.0125, 0.01875)" in text
+
+
+def test_with_looks_no_critical_value_passes_for_a_nominal_one():
+    text = prose(read_design(EXAMPLES / "keynote-189.yaml"))
+    assert text.index("and not with the level itself") < text.index("Critical values in family")
+    assert "Critical values in family Primary. Each is a level to be spread over the looks." in text

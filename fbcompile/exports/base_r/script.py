@@ -54,8 +54,11 @@ def base_r_script(strategy: Strategy, notes: Sequence[str]) -> str:
 def _parameters(
     strategy: Strategy, variables: Mapping[str, str], conditions: Sequence[tuple[Value, str]]
 ) -> list[str]:
-    known = strategy.parameters if isinstance(strategy, Design) else {}
-    values = [f"{name} = {exact_text(value)}" for name, value in known.items() if value is not None]
+    values = [
+        f"{name} = {exact_text(value)}"
+        for name, value in strategy.parameters.items()
+        if value is not None
+    ]
     lines = comment(f"It is written out for {', '.join(values)}.") if values else []
     lines += [must_be_set(name, variable) for name, variable in variables.items()]
     checks = [

@@ -48,14 +48,10 @@ def runner_for(strategy: Strategy, statistics: Statistics, room: int = TABLE_ROO
     return LooksRunner(strategy, statistics, decide)
 
 
-def calls_user_code(strategy: Strategy) -> bool:
-    return isinstance(strategy, Design) and any(f.procedure.opaque for f in strategy.families)
-
-
 def decider_for(strategy: Strategy, names: Sequence[str], room: int = TABLE_ROOM) -> Decider:
     """`names` are the hypotheses, in the order of the rows of p-values."""
     if isinstance(strategy, Design):
-        if calls_user_code(strategy):
+        if strategy.calls_user_code:
             return TrialByTrial(strategy, names)
         if strategy.mixture:
             return RestrictedDecider(strategy, names)

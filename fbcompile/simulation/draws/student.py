@@ -14,9 +14,6 @@ import numpy as np
 
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import listing
-from fbcompile.design.model import Design
-from fbcompile.graph.model import HypothesisGraph
-from fbcompile.parametric.joint import Joint
 from fbcompile.simulation.arrays import Floats
 from fbcompile.strategy.base import Strategy
 
@@ -28,20 +25,12 @@ class Pool(NamedTuple):
     df: float
 
 
-def joints_of(strategy: Strategy) -> list[Joint]:
-    """What its parametric tests assume."""
-    if isinstance(strategy, Design):
-        return [joint for family in strategy.families if (joint := family.procedure.joint)]
-    assert isinstance(strategy, HypothesisGraph)
-    return [group.joint for group in strategy.tests if group.joint]
-
-
 def pools_of(strategies: Sequence[Strategy], names: Sequence[str]) -> list[Pool]:
     """The data are the same for all the strategies, so each of them gets these t statistics."""
     pools = {
         Pool(tuple(sorted(map(names.index, joint.names))), float(joint.df))
         for strategy in strategies
-        for joint in joints_of(strategy)
+        for joint in strategy.joints
         if joint.df
     }
     rows, fix = [row for pool in pools for row in pool.rows], "Simulate them one at a time."
