@@ -40,7 +40,8 @@ class OpenFile:
             message = f"{name} has changed on disk since it was opened, so it is not replaced."
             raise InputError(message, f"{_KEEP} Open can read the file again.")
         # Its line ends stay, so that a comparison of versions shows only what was edited.
-        data = text.replace("\n", "\r\n" if b"\r\n" in self.data else "\n").encode(errors="replace")
+        line_end = "\r\n" if b"\r\n" in self.data.replace(b"\0", b"") else "\n"  # Or UTF-16's.
+        data = text.replace("\n", line_end).encode(errors="replace")
         data = codecs.BOM_UTF8 * self.data.startswith(codecs.BOM_UTF8) + data
         write_files({self.path: data})
         self.data, self.text = data, text

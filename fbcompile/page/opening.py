@@ -25,6 +25,7 @@ from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.fields import is_blank
 
 _LIFT_SECONDS = 20
+_ANSWERS = ("epsilon", "weights_are", "graph_object", "ignore")
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,7 @@ def opened(
     try:
         graph = read_as_told(source, told, weights)
     except InputError:
-        if text is None:
+        if text is None or weights or any(map(told.get, _ANSWERS)):  # The text would lack them.
             raise
         return Opened(source.name, text)
     if not isinstance(graph, HypothesisGraph):

@@ -129,7 +129,8 @@ def _running(path: Path | None, listener: socket.socket) -> Iterator[tuple[str, 
 @cache
 def _event_loop() -> asyncio.AbstractEventLoop:
     """Our own, as a notebook's is busy; and only ever one, as Shiny ties a lock to the first."""
-    loop = asyncio.new_event_loop()
+    # The default loop of Windows prints a traceback whenever a browser drops a connection.
+    loop = asyncio.SelectorEventLoop()
     threading.Thread(target=loop.run_forever, daemon=True).start()
     return loop
 

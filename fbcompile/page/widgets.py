@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from htmltools import HTML, Tag, TagAttrs, TagChild, TagList, tags
-from shiny import reactive, render, ui
+from shiny import reactive, ui
 
 from fbcompile.common import limits
 from fbcompile.common.errors import Problem
@@ -18,6 +18,7 @@ from fbcompile.page.jobs import PAINTING, Job, attempt
 from fbcompile.page.workspace import Workspace
 
 _OURS: TagAttrs = {"data-shiny-no-bind-input": ""}  # static/page.js sends these, a form at a time.
+_PLAIN = "btn btn-sm btn-outline-secondary"
 _PULSE = 0.25  # Seconds between reports of progress.
 
 
@@ -32,17 +33,26 @@ def submit(text: str, action: str = "", main: bool = True) -> Tag:
 
 def button(text: TagChild, name: str, value: object = "", **attributes: Any) -> Tag:
     """It sends `value` to the server's input of this name."""
-    attributes.setdefault("class_", "btn btn-sm btn-outline-secondary")
+    attributes.setdefault("class_", _PLAIN)
     return tags.button(text, type="button", data_send=name, value=json.dumps(value), **attributes)
 
 
+def own_button(text: str, does: str, **attributes: Any) -> Tag:
+    """The browser does this without the server: static/page.js has each by name."""
+    return tags.button(text, type="button", data_does=does, class_=_PLAIN, **attributes)
+
+
 def cancel(text: str = "Cancel") -> Tag:
-    return tags.button(text, type="button", class_="btn btn-sm btn-outline-secondary closes")
+    return own_button(text, "close")
 
 
 def dialog(title: str, *children: TagChild) -> Tag:
     """The browser's own, which holds the focus and closes on Escape."""
     return tags.dialog(tags.h2(one_line(title)), *children, aria_label=one_line(title))
+
+
+def message(title: str, *children: TagChild) -> Tag:
+    return dialog(title, *children, cancel("Close"))
 
 
 def box(name: str, value: str = "", **attributes: Any) -> Tag:
@@ -149,12 +159,12 @@ def waiting(name: str) -> Tag:
 def show_progress(space: Workspace, name: str, job: Job[Any], doing: str) -> None:
     space.on(f"{name}_stop")(lambda: job.stop())
 
-    @space.session.output(id=f"{name}_progress", suspend_when_hidden=False)
-    @render.ui
-    def _progress() -> TagChild:
+    def progress() -> TagChild:
         if not job.running():
             return None
         reactive.invalidate_later(_PULSE)
         done, total = job.progress.done, job.progress.total
         bar = tags.progress(value=done if total else None, max=total, aria_label=doing)
         return TagList(bar, f" {doing}… " + (f"{done / total:.0%}" if total else ""))
+
+    space.output(progress, f"{name}_progress")

@@ -33,8 +33,7 @@ class Workspace:
         self.dialog: reactive.Value[TagChild] = reactive.Value(None)  # None closes it.
         self.result: Callable[[], Result | None] = lambda: None  # Of the Test view.
 
-        @session.output(suspend_when_hidden=False)
-        @render.ui
+        @self.output
         def dialog() -> TagChild:
             return self.dialog()
 
@@ -74,6 +73,10 @@ class Workspace:
     async def tell(self, kind: str, **message: object) -> None:
         """Call a handler in static/page.js."""
         await self.session.send_custom_message(kind, message)
+
+    def output(self, draw: Callable[[], TagChild], name: str | None = None) -> None:
+        """Drawn while hidden too: else a tab would open on the numbers of an earlier text."""
+        self.session.output(id=name, suspend_when_hidden=False)(render.ui(draw))
 
     def on(self, name: str) -> Callable[[Callable[[], Any]], object]:
         """Run the function whenever the form or button of this name is sent."""

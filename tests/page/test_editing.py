@@ -9,9 +9,9 @@ import yaml
 
 from fbcompile.common.errors import InputError
 from fbcompile.page.draft import read_text
-from fbcompile.page.editing.outline import outline, submitted, with_parameters
+from fbcompile.page.editing.outline import form_at, outline, submitted, with_parameters
 from fbcompile.page.editing.splice import rewritten, tree_of
-from fbcompile.page.opening import example, examples
+from fbcompile.page.opening import NEW, example, examples
 from fbcompile.page.views.sliders import slider
 
 TEXTS = {name: example(name).data.decode() for name in examples()}
@@ -214,3 +214,41 @@ families:
 """
     found = slider(text, name, written)
     assert (found.low, found.high) == pytest.approx(ends, abs=1e-12)
+
+
+def built(*steps):
+    text = NEW.text
+    for address, values in steps:
+        text = submitted(text, address, values)
+    return text
+
+
+def test_forms_alone_build_surpass_4():
+    """An edge that leads back is recycled without being told so."""
+
+    def dose(mg, **more):
+        members = f"H{mg}.1, H{mg}.2, H{mg}.3"
+        return {"name": f"{mg} mg", "hypotheses": members, "procedure": "fixed-sequence", **more}
+
+    target = dose(0, name="Target", hypotheses="H10.4, H15.4, H5.4", after="5 mg")
+    text = built(
+        (["settings"], {"alpha": "0.05", "sides": "2"}),
+        (["family", "Primary"], dose(15, level="0.025")),
+        (["family", "Secondary"], dose(5)),
+        (["family"], dose(10, level="0.025")),
+        (["edge", "10 mg"], {"target": "5 mg"}),
+        (["family"], target),
+        (["edge", "Target"], {"part": "1/2"}),
+        (["edge", "Target"], {"target": "10 mg", "part": "1/2"}),
+    )
+    assert tree_of(text)["families"] == tree_of(TEXTS["surpass-4.yaml"])["families"]
+    assert "  15 mg:\n    hypotheses: " in text  # Its line has not moved.
+    with pytest.raises(InputError, match="There is an edge to 10 mg"):
+        submitted(text, ["edge", "Target"], {"target": "10 mg"})
+
+
+def test_the_method_for_restrictions_shows_once_it_is_needed():
+    restricted = built((["hypothesis", "Secondary", "H3"], {"requires": "H1"}))
+    for text, rare in ((NEW.text, True), (restricted, False)):
+        fields = {each.name: each for each in form_at(tree_of(text), ["settings"]).fields}
+        assert fields["mixture"].rare == rare

@@ -63,6 +63,16 @@ def test_saving_keeps_the_line_ends_and_can_be_repeated(write):
     assert list(path.parent.iterdir()) == [path]
 
 
+def test_utf_16_is_saved_as_utf_8_with_its_line_ends(write):
+    OpenFile(path := write("d.yaml", "# γ\r\n".encode("utf-16"))).save("# ε\n")
+    assert path.read_bytes() == "# ε\r\n".encode()
+
+
+def test_an_answer_that_cannot_be_used_is_not_dropped():
+    with pytest.raises(InputError, match="tiny"):
+        opened(example("simulation-graph.json"), {"epsilon": "tiny"}, None, print)
+
+
 @pytest.mark.parametrize(
     ("name", "before", "meanwhile", "cause"),
     [

@@ -5,6 +5,7 @@ import json
 import os
 import re
 import zipfile
+from xml.etree import ElementTree
 
 from tests.paths import DATA, EXAMPLES
 
@@ -76,6 +77,9 @@ def test_what_if_by_mouse_and_by_keyboard(visit):
     assert levels == ["✓", "0.0375", "0.00625", "0.00625"]
     for view in (0, 1):
         user.sees(f"#what_if_figure [data-hypothesis=H2] >> nth={view}", "0.0375")
+    figure = ElementTree.fromstring(user.download(user.button("Download the figure"))[1])
+    assert figure.tag == "{http://www.w3.org/2000/svg}svg"
+    assert "0.0375" in "".join(figure.itertext())
     user.button("H3").focus()
     user.page.keyboard.press("Enter")
     user.counts("#levels [aria-pressed=true]", 2)
@@ -99,8 +103,7 @@ def test_p_values_are_uploaded_pasted_or_typed(visit, cli, server):
     assert shown == [(h["name"], h["adjusted_p"], h["rejected"]) for h in expected]
     user.sees("#tested svg", "✓")
 
-    user.unfold("Paste a table")
-    user.fill({"Table": "".join(f"{h['name']}\t0.9\n" for h in expected)})
+    user.paste("p of H11", "".join(f"{h['name']}\t0.9\r\n" for h in expected))
     user.press("Test the table")
     user.sees("#tested", "Rejected at alpha = 0.05: none.")
 
@@ -111,6 +114,10 @@ def test_p_values_are_uploaded_pasted_or_typed(visit, cli, server):
     user.field("A missing p-value").check()
     user.press("Test")
     user.sees("#tested", "Rejected at alpha = 0.05: H11.")
+
+    user.paste("p of H11", "\r\n<0.001\r\n0,5\r\n")  # An empty cell keeps its place.
+    column = [user.field(f"p of H1{k}").input_value() for k in (1, 2, 3)]
+    assert column == ["", "<0.001", "0,5"]
     assert not [path for path in server.scratch.rglob("*") if path.is_file()]
 
 
@@ -175,6 +182,15 @@ def test_compare_gives_the_proof_or_the_witness(visit, cli, server, tmp_path):
     user.press("Compare with the file")
     user.sees("#compared h2", "✓ Equivalent")
 
+    cli("lower", server.file, "--alpha", "0.01", "-o", tmp_path / "lower.json")
+    user.field("A design or a graph").set_input_files(tmp_path / "lower.json")
+    user.press("Compare with the file")
+    user.sees("#compared", "give --alpha")
+    user.unfold("another alpha")
+    user.fill({"Compare both": "0.025"})
+    user.press("Compare with the file")
+    user.sees("#compared h2", "✓ Equivalent")
+
 
 def test_downloads_are_what_build_writes(visit, cli, server, tmp_path):
     user, table = visit(TRUNCATED), tmp_path / "p.csv"
@@ -195,6 +211,34 @@ def test_downloads_are_what_build_writes(visit, cli, server, tmp_path):
     for each in ("graph.json", "base.R", "figure.svg"):
         assert archive.read(each) == (folder / each).read_bytes()
     assert json.loads(results) == json.loads((folder / "results.json").read_bytes())
+
+    user.tab("Test")
+    user.fill({"p of H1": "0.9"})
+    warning = "pane => getComputedStyle(pane, '::before').content"
+    assert "under Test have changed" in user.page.locator(".alone").evaluate(warning)
+
+
+def test_no_tab_keeps_the_numbers_of_an_earlier_text(visit):
+    """Not even while it is hidden, or they would show for a moment when it is opened."""
+    user = visit(TRUNCATED)
+    user.tab("Test")
+    user.paste("p of H1", "0.01\n0.5\n0.001\n0.5")
+    user.press("Test")
+    user.sees("#tested", "H1 and H3")
+    user.tab("What if")
+    user.sees("#levels", "0.025")
+    user.tab("Power")
+    user.fill({"Effect of H1": "0.9", "Simulated trials": "1000"})
+    user.press("Simulate")
+    user.sees("#simulated", "FWER")
+    user.tab("Compare")
+    user.press("Compare with the example")
+    user.sees("#compared h2", "equivalent")
+    user.tab("Edit")
+    user.editor.fill(TRUNCATED.replace("0.05", "0.001"))
+    user.counts(":is(#tested, #levels, #what_if_figure, #simulated, #compared) :is(table, svg)", 0)
+    user.tab("Test")
+    user.sees("#tested", "Rejected at alpha = 0.001: none.")
 
 
 def test_an_uploaded_graph_is_lifted_and_is_never_saved_over_the_open_file(visit):

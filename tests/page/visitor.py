@@ -61,6 +61,12 @@ class Visitor:
         self.form("Open…", {"Or an example": name}, "Open the example")
         self.sees("#file-name", name)
 
+    def paste(self, label, text):
+        self.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+        self.field(label).focus()
+        self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+        self.page.keyboard.press("ControlOrMeta+v")
+
     def rows(self, place):
         rows = self.page.locator(f"{place} table").first.locator("tbody tr")
         return [row.locator("th, td").all_inner_texts() for row in rows.all()]

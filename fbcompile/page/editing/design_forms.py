@@ -27,7 +27,7 @@ from fbcompile.page.editing.form import (
 from fbcompile.page.editing.splice import Tree
 from fbcompile.procedures import PROCEDURES
 
-EDGE_KINDS = ("to", "recycle")
+EDGE_KINDS = {"to": "Onward (to)", "recycle": "Back or across (recycle)"}
 _BY_MEMBER = ("weights", "arms")
 _RESTRICTIONS = {
     "requires": "Tested only if all of these are rejected",
@@ -102,6 +102,7 @@ def _set_members(tree: Tree, family: Tree, wanted: list[str]) -> None:
     old = names_of(family.get("hypotheses"))
     for index, member in enumerate(wanted):
         new_name(member, [*wanted[:index], *(h for h in hypotheses_of(tree) if h not in old)])
+    order = list(family)
     for index, member in enumerate(old):
         if member not in wanted:  # A new name in its place is taken for the same hypothesis.
             same = len(wanted) == len(old) and wanted[index] not in old
@@ -113,18 +114,21 @@ def _set_members(tree: Tree, family: Tree, wanted: list[str]) -> None:
             by_name = {h: own[h] for h in wanted if h in own}
             put(family, key, list(by_name.values()) if len(own) == len(wanted) else by_name)
     family["hypotheses"] = {h: labels.get(h, "") for h in wanted} if labels else wanted
+    for key in (key for key in order if key in family):  # One that was emptied keeps its line.
+        family[key] = family.pop(key)
 
 
 def hypothesis_form(tree: Tree, home: str, name: str = "") -> Form:
     families, taken = families_of(tree), hypotheses_of(tree)
     family = families[home]
     rules = {key: _by_member(family, key) for key in _RESTRICTIONS}
+    hint = "With commas between." + " Then choose a method under Trial." * ("mixture" not in tree)
     fields = [
         Field("name", "Name", name or unused("H", taken)),
         Field("label", "Description", shown(mapping_at(family, "hypotheses").get(name))),
         Field("family", "Family", home, choices=tuple(families)),
         *(
-            Field(key, label, shown(rules[key].get(name)), "With commas between.", rare=True)
+            Field(key, label, shown(rules[key].get(name)), hint, rare=True)
             for key, label in _RESTRICTIONS.items()
         ),
     ]
@@ -157,27 +161,41 @@ def _by_member(family: Tree, key: str) -> Tree:
     return {h: names_of(rule) for h in names_of(family.get("hypotheses")) if names_of(rule)}
 
 
-def edge_form(tree: Tree, source: str, kind: str = "to", target: str = "") -> Form:
+def is_restricted(tree: Tree) -> bool:
+    return any(key in family for family in families_of(tree).values() for key in _RESTRICTIONS)
+
+
+def edge_form(tree: Tree, source: str, kind: str = "", target: str = "") -> Form:
     families = families_of(tree)
     family, others = families[source], [name for name in families if name != source]
-    chosen = target or likely_target(list(families), source, mapping_at(family, kind))
+    edges = {name for each in EDGE_KINDS for name in mapping_at(family, each)}
+    chosen = target or likely_target(list(families), source, edges)
+    kinds = EDGE_KINDS if kind else {"": "Onward, unless it leads back", **EDGE_KINDS}
     part = shown(mapping_at(family, kind).get(target)) or "1"
     fields = [
         Field("target", "Passes alpha to", chosen, choices=others),
         Field("part", "This part of what it frees", part, "Such as 1, 0.5 or 1/3."),
-        Field("kind", "Kind", kind, "Only recycle may lead to an earlier family.", EDGE_KINDS),
+        Field("kind", "Kind", kind, "A family that gets recycled alpha is tested again.", kinds),
     ]
 
     def apply(values: Values) -> None:
-        if values["kind"] == kind:
-            taken = mapping_at(family, kind)
-            if values["target"] != target and values["target"] in taken:
-                raise InputError(f"There is an edge to {values['target']}.", "Change that one.")
-        rename_in(family, kind, target, values["target"] if values["kind"] == kind else None)
-        put_within(family, values["kind"], values["target"], values["part"])
+        end = values["target"]
+        key = values["kind"] or ("recycle" if source in _after(families, end) else "to")
+        if (key, end) != (kind, target) and end in mapping_at(family, key):
+            raise InputError(f"There is an edge to {end}.", "Change that one.")
+        rename_in(family, kind, target, end if key == kind else None)
+        put_within(family, key, end, values["part"])
 
     remove = (lambda: rename_in(family, kind, target, None)) if target else None
     return Form(f"{'The' if target else 'A new'} edge from {source}", fields, apply, remove)
+
+
+def _after(families: dict[str, Tree], start: str) -> list[str]:
+    """The family, and all that its onward edges lead to."""
+    found = [start]
+    for name in found:
+        found += [each for each in mapping_at(families.get(name, {}), "to") if each not in found]
+    return found
 
 
 def _rename_family(tree: Tree, old: str, new: str | None) -> None:

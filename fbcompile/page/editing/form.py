@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,7 +19,7 @@ class Field:
     label: str
     value: str = ""
     hint: str = ""
-    choices: Sequence[str] = ()
+    choices: Sequence[str] | Mapping[str, str] = ()  # A mapping gives each its title.
     rare: bool = False  # Folded away unless it has a value.
 
 
@@ -134,7 +134,7 @@ def new_name(given: str, taken: Iterable[str], old: str = "") -> str:
     return given
 
 
-def likely_target(names: Sequence[str], source: str, edges: Tree) -> str:
+def likely_target(names: Sequence[str], source: str, edges: Container[str]) -> str:
     """For a new edge: the next one after its source that it has no edge to."""
     at = names.index(source) if source in names else 0
     others = [*names[at + 1 :], *names[:at]]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from fbcompile.page.editing.design_forms import families_of, hypotheses_of
+from fbcompile.page.editing.design_forms import families_of, hypotheses_of, is_restricted
 from fbcompile.page.editing.form import (
     Field,
     Form,
@@ -23,22 +23,27 @@ from fbcompile.page.editing.splice import Tree
 from fbcompile.readers.strategy import is_graph
 from fbcompile.strategy.spending import KINDS
 
-_YES_NO = ("", "true", "false")
+_YES_NO = {"": "", "true": "Yes", "false": "No"}
 _SETTINGS = (
     Field("name", "Title"),
     Field("alpha", "Alpha", hint="Such as 0.025."),
-    Field("sides", "Sides", "", "Of alpha and the p-values.", ("", "1", "2")),
+    Field(
+        "sides",
+        "Sides",
+        "",
+        "Of alpha and the p-values.",
+        {"": "", "1": "One-sided", "2": "Two-sided"},
+    ),
     Field("looks", "Looks", hint="If there are interim looks: IA1, IA2, Final."),
     Field("look_back", "Look back at earlier looks", choices=_YES_NO, rare=True),
 )
-_DESIGN_SETTINGS = (
-    Field("retest", "Retest earlier families", choices=_YES_NO, rare=True),
-    Field("mixture", "Method for restrictions", choices=("", "standard", "modified"), rare=True),
-)
+_RETEST = Field("retest", "Retest earlier families", choices=_YES_NO, rare=True)
+_MIXTURE = Field("mixture", "Method for restrictions", choices=("", "standard", "modified"))
 
 
 def settings_form(tree: Tree) -> Form:
-    own = _SETTINGS if is_graph(tree) else _SETTINGS + _DESIGN_SETTINGS
+    mixture = replace(_MIXTURE, rare=not is_restricted(tree))
+    own = _SETTINGS if is_graph(tree) else (*_SETTINGS, _RETEST, mixture)
 
     def apply(values: Values) -> None:
         before = set(tree)
@@ -81,13 +86,13 @@ def _before_the_body(tree: Tree, keys: list[str]) -> None:
 def schedule_form(tree: Tree, name: str = "") -> Form:
     interim, looks = mapping_at(tree, "interim"), names_of(tree.get("looks"))
     entry = mapping_at(interim, name)
-    planned = mapping_at(entry, "information")
+    planned, spending = mapping_at(entry, "information"), shown(entry.get("spending"))
     names = [*names_of(tree.get("hypotheses")), *hypotheses_of(tree), *families_of(tree)]
     free = [each for each in dict.fromkeys(names) if each not in interim or each == name]
     hint = "Such as events. Empty if it is not tested then."
     fields = [
         Field("name", "Hypothesis or family", name or "".join(free[:1]), choices=free),
-        Field("spending", "Spending", shown(entry.get("spending")), choices=("", *KINDS)),
+        Field("spending", "Spending", spending, "Needed with two looks or more.", ("", *KINDS)),
         *(Field(f"at {k}", f"Information at {k}", shown(planned.get(k)), hint) for k in looks),
         Field("parameter", "Spending parameter", shown(entry.get("parameter")), rare=True),
     ]

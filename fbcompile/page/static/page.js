@@ -76,14 +76,21 @@ function markLines() {
   }
 }
 
+function download(name, content) {
+  const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+}
+
 // It needs no server, so the edits can be kept even after that has stopped.
 function downloadText() {
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([editor.value], { type: "application/octet-stream" }));
   const isJson = editor.value.trimStart().startsWith("{");
-  link.download = isJson ? file.name : file.name.replace(/\.json$/i, ".yaml");
-  link.click();
+  download(isJson ? file.name : file.name.replace(/\.json$/i, ".yaml"), editor.value);
   if (!file.canSave) markSaved(editor.value);
+}
+
+function downloadFigure() {
+  const figure = byId("what_if_figure").querySelector("svg");
+  if (figure) download("what-if.svg", new XMLSerializer().serializeToString(figure));
 }
 
 // Forms and buttons
@@ -110,29 +117,53 @@ async function fieldsOf(form, action) {
   return sent;
 }
 
+function refuse(form, reason) {
+  const note = { textContent: `✗ ${reason}`, className: "problem refused", role: "alert" };
+  form.querySelector(".refused")?.remove();
+  form.prepend(Object.assign(document.createElement("p"), note));
+  form.firstChild.scrollIntoView({ block: "nearest" });
+}
+
 document.addEventListener("submit", async (event) => {
   event.preventDefault();
   const form = event.target;
   if ("replacesText" in form.dataset && isUnsaved() && !confirm("Discard the unsaved edits?")) return;
   form.querySelector(".refused")?.remove();
-  form.closest(".columns")?.classList.remove("changed");
   try {
     send(form.dataset.send, await fieldsOf(form, event.submitter?.value ?? ""));
+    form.closest(".columns")?.classList.remove("changed");
   } catch (reason) {
-    const note = Object.assign(document.createElement("p"), { textContent: `✗ ${reason}` });
-    Object.assign(note, { className: "problem refused", role: "alert" });
-    form.prepend(note);
+    refuse(form, reason);
   }
 });
+
+const actions = { undo, downloadText, downloadFigure, close: (button) => button.closest("dialog").close() };
 
 document.addEventListener("click", ({ target }) => {
   const button = target.closest("button"), node = target.closest("[data-clicks] [data-hypothesis]");
   if (node) send(node.closest("[data-clicks]").dataset.clicks, node.dataset.hypothesis);
   else if (button?.dataset.send) send(button.dataset.send, JSON.parse(button.value));
   else if (button?.dataset.goto) goToLine(Number(button.dataset.goto));
-  else if (button?.matches(".closes")) button.closest("dialog").close();
-  else if (button?.id === "undo") undo();
-  else if (button?.id === "download-text") downloadText();
+  else if (button?.dataset.does) actions[button.dataset.does](button);
+});
+
+// A column of numbers from a spreadsheet fills the boxes downwards. Any other block goes whole to
+// the form's box for a table, whose reader goes by the names.
+document.addEventListener("paste", (event) => {
+  const { target } = event, cell = target.closest("td"), text = event.clipboardData.getData("text");
+  if (!cell || !/[\t\n]/.test(text.trim())) return;
+  event.preventDefault();
+  const row = cell.parentElement, rows = [...row.parentElement.rows].slice(row.sectionRowIndex);
+  const lines = text.trimEnd().split(/\r?\n/), whole = target.form.elements.pasted;
+  if (lines.length <= rows.length && lines.every((line) => /^(NA|[-−+<≤ \d.,/%e]*)$/i.test(line))) {
+    lines.forEach((line, k) => { rows[k].cells[cell.cellIndex].querySelector("input").value = line; });
+  } else if (whole) {
+    [whole.closest("details").open, whole.value] = [true, text];
+    whole.focus();
+  } else {
+    return refuse(target.form, "Paste one column of numbers, in the order of the table.");
+  }
+  target.dispatchEvent(new Event("input", { bubbles: true }));
 });
 
 document.addEventListener("input", ({ target }) => {
@@ -149,7 +180,7 @@ document.addEventListener("input", ({ target }) => {
 document.addEventListener("keydown", (event) => {
   if ((event.ctrlKey || event.metaKey) && event.key === "s") {
     event.preventDefault();
-    byId(file.canSave ? "save-file" : "download-text").click();
+    file.canSave ? send("save", "") : downloadText();
   }
   // Enter means the button of the field's own section, not the form's first.
   const own = event.target.closest("details")?.querySelector("button[name=action]");

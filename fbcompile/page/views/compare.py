@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from htmltools import Tag, TagChild, TagList, tags
-from shiny import reactive, render, ui
+from shiny import reactive, ui
 
 from fbcompile.api.verify import verify
 from fbcompile.common.wording import visible
@@ -20,10 +20,11 @@ _HEADINGS = {True: "✓ Equivalent", False: "✗ Not equivalent", None: "? Undec
 
 def layout() -> Tag:
     tolerance = widgets.field("Tolerance", widgets.box("tolerance", "0"), "As a part of alpha.")
+    alpha = widgets.field("Compare both at this alpha (--alpha)", widgets.box("common_alpha"))
     entry = widgets.form(
         "compare",
         picker.layout("Compare with"),
-        widgets.folded("If it is rounded", tolerance),
+        widgets.folded("If it is rounded, or has another alpha", tolerance, alpha),
     )
     return widgets.columns([entry], [widgets.waiting("compare"), ui.output_ui("compared")])
 
@@ -41,7 +42,7 @@ def serve(space: Workspace) -> None:
             sent, view = space.input.compare(), space.view()
             job.ensure(key(), lambda progress: _compared(strategy, sent, view, progress))
 
-    @render.ui
+    @space.output
     def compared() -> TagChild:
         if space.input.compare.is_set() and (outcome := job.outcome(key())):
             return outcome.value or widgets.problems(outcome.problems)
@@ -52,6 +53,8 @@ def serve(space: Workspace) -> None:
 def _compared(first: Strategy, sent: Sent, view: str, progress: Progress) -> TagList:
     source, told = picker.chosen(sent), typed(sent)
     second = read_as_told(source, told, uploaded(sent, "weights"))
+    if alpha := told["common_alpha"]:
+        first, second = first.with_alpha(alpha), second.with_alpha(alpha)
     verdict = verify(first, second, tolerance=told["tolerance"] or 0, progress=progress)
     sides = {"First: the strategy on this page": first, f"Second: {source.name}": second}
     return TagList(

@@ -9,7 +9,7 @@ from pathlib import PurePath
 from urllib.parse import quote
 
 from htmltools import Tag, TagChild, TagList, tags
-from shiny import reactive, render, ui
+from shiny import reactive, ui
 from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 
@@ -75,7 +75,7 @@ def serve(space: Workspace) -> None:
     def link(name: str, text: str, style: str | None = None) -> Tag:
         return tags.a(text, href=f"{route}&name={quote(name)}", download="", class_=style)
 
-    @render.ui
+    @space.output
     def built() -> TagChild:
         if not (outcome := job.outcome(key())):
             return widgets.problems(space.obstacle())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from htmltools import Tag, TagChild, TagList, tags
-from shiny import reactive, render, ui
+from shiny import reactive, ui
 
 from fbcompile.api.verify import verify
 from fbcompile.common.errors import Problem
@@ -46,18 +46,18 @@ def serve(space: Workspace) -> None:
                 space.text(), lambda step: verify(design, budget=_PROOF_SECONDS, progress=step)
             )
 
-    @render.ui
+    @space.output
     def figure() -> TagChild:
         return widgets.drawing(last_good(), "edit_hypothesis")
 
-    @render.ui
+    @space.output
     def stale() -> TagChild:
         last = space.drafts.last()
         if last and not (last.value and last.value.strategy) and last_good():
             return tags.p("The text has a problem. This is the last good figure.", class_="stale")
         return None
 
-    @render.ui
+    @space.output
     def problems() -> TagChild:
         if not (last := space.drafts.last()):
             return None
@@ -74,7 +74,10 @@ def serve(space: Workspace) -> None:
         """A word for the style, and the badge's text. Never those of an earlier text."""
         draft, strategy = space.draft(), space.strategy()
         if not draft:
-            return "open", "… Checking"
+            return (
+                "open",
+                "… Checking" if space.text() or space.opened().name else "Nothing is open",
+            )
         if not strategy:
             found = draft.value.checked.problems if draft.value else draft.problems
             return "bad", f"✗ {counted(len(found), 'problem')}"
@@ -84,7 +87,7 @@ def serve(space: Workspace) -> None:
             return "open", "… Valid; proving"
         return _proved(proof.value)
 
-    @render.ui
+    @space.output
     def badge() -> TagChild:
         style, text = standing()
         return widgets.button(text, "explain", class_=f"standing {style}", title="Show why")
@@ -100,14 +103,13 @@ def serve(space: Workspace) -> None:
             widgets.problems(draft.value.checked.problems),
             widgets.paragraphs([str(draft.value.checked)] * draft.value.checked.valid),
         )
-        space.dialog.set(widgets.dialog(standing()[1], contents, widgets.cancel("Close")))
+        space.dialog.set(widgets.message(standing()[1], contents))
 
 
 def _proved(verdict: Verdict | None) -> tuple[str, str]:
     if verdict is None or verdict.equivalent is None:
         return "open", "? Valid; its graph is not proved"
     if not verdict.equivalent:
-        return "open", "≠ Valid; the graph is not equivalent"
-    return "good", "✓ Valid; graph proved equivalent" + ", with exceptions" * bool(
-        verdict.reservation
-    )
+        return "open", "≠ Valid; its nearest graph decides differently"
+    exceptions = ", with exceptions" if verdict.reservation else ""
+    return "good", f"✓ Valid; graph proved equivalent{exceptions}"

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from htmltools import Tag, TagChild, TagList, tags
-from shiny import reactive, render, ui
+from shiny import reactive, ui
 
 from fbcompile.common.errors import Problem
 from fbcompile.common.wording import one_line
@@ -22,7 +22,6 @@ from fbcompile.readers.files.text import InMemory
 from fbcompile.readers.strategy import own_text
 
 _MOST_CHARACTERS = 1_000_000
-_BUTTON = "btn btn-sm btn-outline-secondary"
 
 
 def layout() -> TagList:
@@ -33,9 +32,9 @@ def layout() -> TagList:
             tags.span(id="unsaved", role="status"),
             ui.output_ui("badge", role="status"),
             button("Open…", "ask_to_open"),
-            tags.button("Undo", type="button", id="undo", class_=_BUTTON, disabled=True),
+            widgets.own_button("Undo", "undo", id="undo", disabled=True),
             button("Save", "save", id="save-file", class_="btn btn-sm btn-primary", hidden=True),
-            tags.button("Download text", type="button", id="download-text", class_=_BUTTON),
+            widgets.own_button("Download text", "downloadText"),
         ),
         tags.div(id="local-notice", role="alert"),
         widgets.waiting("opening"),
@@ -132,9 +131,7 @@ def serve(space: Workspace, path: Path | None) -> None:
             say(["It stays a graph."], outcome.problems)
         elif outcome.key == ("open", space.text()) and outcome.value:
             await show(outcome.value)
-        elif (
-            not space.opened().name
-        ):  # The first file failed. The dialog takes the answers it may need.
+        elif not space.opened().name:  # The first file failed: the dialog takes what it may need.
             space.dialog.set(_dialog(path))
 
     @space.on("save")
@@ -148,13 +145,11 @@ def serve(space: Workspace, path: Path | None) -> None:
 
     space.on("close_notice")(lambda: say())
 
-    @space.session.output(suspend_when_hidden=False)
-    @render.ui
+    @space.output
     def notice() -> TagChild:
         return said()
 
-    @space.session.output(suspend_when_hidden=False)
-    @render.ui
+    @space.output
     def open_problems() -> TagChild:
         if job.running():
             return tags.p("Reading and lifting…")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from htmltools import Tag, TagChild, tags
-from shiny import reactive, render, ui
+from shiny import reactive, ui
 
 from fbcompile.common.errors import Problem
 from fbcompile.common.wording import one_line
@@ -30,9 +30,7 @@ def serve(space: Workspace) -> None:
         text = space.text()
         outlines.ensure(text, lambda _: (list(outline(tree := tree_of(text))), is_graph(tree)))
 
-    @space.session.output(id="outline")
-    @render.ui
-    def _outline() -> TagChild:
+    def chips() -> TagChild:
         rows, graph = parts()
         if sum(map(len, rows)) > _MOST_PARTS:
             return tags.p("This is too large for forms. Change it in the text.")
@@ -42,6 +40,8 @@ def serve(space: Workspace) -> None:
             *(widgets.row(*row) for row in (first, *others)), role="group", aria_label="Forms"
         )
 
+    space.output(chips, "outline")
+
     def open_form(wanted: Address) -> None:
         nonlocal address
         address, found = wanted, attempt(lambda: form_at(tree_of(space.text()), wanted))
@@ -49,8 +49,7 @@ def serve(space: Workspace) -> None:
         if found.value:
             space.dialog.set(_dialog(found.value))
         else:
-            reasons = widgets.problems(found.problems)
-            space.dialog.set(widgets.dialog("There is no form", reasons, widgets.cancel("Close")))
+            space.dialog.set(widgets.message("There is no form", widgets.problems(found.problems)))
 
     space.on("open_form")(lambda: open_form(space.input.open_form()))
 
@@ -77,7 +76,7 @@ def serve(space: Workspace) -> None:
                 space.set_text(outcome.value)
                 space.dialog.set(None)
 
-    @render.ui
+    @space.output
     def form_problems() -> TagChild:
         return widgets.problems(refusal())
 

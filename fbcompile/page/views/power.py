@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from htmltools import Tag, TagChild, TagList, tags
-from shiny import reactive, render, ui
+from shiny import reactive, ui
 
 from fbcompile.api.simulate import REPLICATES, simulate
 from fbcompile.api.tune import tune
@@ -80,11 +80,9 @@ def serve(space: Workspace) -> None:
             ui.update_navset("tab", "Edit")
         else:
             reasons = widgets.problems(outcome.problems)
-            space.dialog.set(
-                widgets.dialog("The text is unchanged", reasons, widgets.cancel("Close"))
-            )
+            space.dialog.set(widgets.message("The text is unchanged", reasons))
 
-    @render.ui
+    @space.output
     def effect_grid() -> TagChild:
         own = names()
         with reactive.isolate():
@@ -95,13 +93,12 @@ def serve(space: Workspace) -> None:
         )
         return widgets.table(["Hypothesis", "Effect"], rows)
 
-    @space.session.output(suspend_when_hidden=False)
-    @render.ui
+    @space.output
     def tunable() -> TagChild:
         ticks = [widgets.tick(f"vary {name}", f"Tune {name}", True) for name in space.parameters()]
         return TagList(*ticks) if ticks else tags.p("There are no parameters. Edit can add them.")
 
-    @render.ui
+    @space.output
     def simulated() -> TagChild:
         if outcome := job.outcome(space.text()):
             return outcome.value or widgets.problems(outcome.problems)

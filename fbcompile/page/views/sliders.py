@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from htmltools import Tag, TagChild, tags
-from shiny import reactive, render
+from shiny import reactive
 
 from fbcompile.common.errors import InputError
 from fbcompile.exact.expressions import evaluate
@@ -94,7 +94,7 @@ def serve(space: Workspace) -> None:
         if outcome.value:
             space.set_text(outcome.value)
 
-    @render.ui
+    @space.output
     def sliders() -> TagChild:
         return tags.div(*map(_control, shapes()), refusal(), class_="line")
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from htmltools import Tag, TagChild, TagList, tags
-from shiny import reactive, render, ui
+from shiny import reactive, ui
 
 from fbcompile.api.boundaries import boundaries
 from fbcompile.api.run import run
@@ -88,13 +88,13 @@ def serve(space: Workspace) -> None:
             sent, view = given(), space.view()
             job.ensure(key(), lambda _: _tested(strategy, sent, view))
 
-    @render.ui
+    @space.output
     def p_grid() -> TagChild:
         cells = grid()
         with reactive.isolate():
             return _grid(cells, typed(given()))
 
-    @render.ui
+    @space.output
     def tested() -> TagChild:
         if not (outcome := job.outcome(key())):
             return widgets.problems(space.obstacle())

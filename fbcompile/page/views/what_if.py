@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from htmltools import Tag, TagChild, TagList, tags
-from shiny import reactive, render, ui
+from shiny import reactive, ui
 
 from fbcompile.common.errors import Problem
 from fbcompile.common.wording import listing, one_line
@@ -43,7 +43,10 @@ def layout() -> Tag:
     return widgets.columns(
         [
             tags.p("Click a hypothesis, here or in the figure, to reject it. Click again to undo."),
-            widgets.row(widgets.button("Start again", "reject_none")),
+            widgets.row(
+                widgets.button("Start again", "reject_none"),
+                widgets.own_button("Download the figure", "downloadFigure"),
+            ),
             ui.output_ui("levels"),
         ],
         [ui.output_ui("what_if_figure")],
@@ -82,11 +85,11 @@ def serve(space: Workspace) -> None:
             return space.obstacle()
         return last.value or last.problems
 
-    @render.ui
+    @space.output
     def levels() -> TagChild:
         return _levels(own) if isinstance(own := shown(), Scene) else widgets.problems(own)
 
-    @render.ui
+    @space.output
     def what_if_figure() -> TagChild:
         return widgets.drawing(own.figure, "reject") if isinstance(own := shown(), Scene) else None
 
@@ -117,9 +120,11 @@ def _levels(scene: Scene) -> TagList:
     if scene.out_of_turn:
         cause = f"No alpha has reached {listing(scene.out_of_turn)}, so this cannot happen."
         warnings.append(Problem(cause, "Reject what comes before, too."))
-    meaning = "A step-up test can reject above these levels. Co-primary hypotheses fall together."
+    meaning = "A step-up test can reject above these levels."
     if strategy.plan:
         meaning = "Each level is spent over the looks. Test has the boundaries at each level."
+    if len(strategy.nodes) < len(strategy.tested):
+        meaning += " Co-primary hypotheses fall together."
     return TagList(
         widgets.problems(warnings, "Warning:"),
         widgets.table(["Hypothesis", "Level"], map(row, strategy.tested)),
