@@ -71,6 +71,7 @@ def run(
             raise error.at(read.origin) from None
 
     result = decide({})
+    _refuse_rounded_zeros(result, values, decide)
     notes = _bound_notes(result, values, decide)
     if strategy.plan is None:  # The stage for looks points out its own ties.
         notes += _tie_notes(result, values, decide)
@@ -140,6 +141,18 @@ def _changed(result: Result, other: Result) -> list[str]:
         if (one.rejected, one.look)
         != (other.hypotheses[name].rejected, other.hypotheses[name].look)
     ]
+
+
+def _refuse_rounded_zeros(result: Result, values: Mapping[Key, PValue], decide: _Decide) -> None:
+    most = {key: value.rounded_away for key, value in values.items() if value.rounded_away}
+    if most and (changed := _changed(result, decide(most))):
+        causes = [key for key in most if key[0] in changed] or list(most)
+        given = listing(f"{called(key)} ({values[key].written})" for key in causes)
+        raise InputError(
+            f"The decision on {listing(changed)} depends on the digits rounded away for {given}.",
+            "Give more digits, or write 0 if it truly is.",
+            values[causes[0]].written.origin,
+        )
 
 
 def _bound_notes(result: Result, values: Mapping[Key, PValue], decide: _Decide) -> list[str]:

@@ -221,3 +221,16 @@ def test_confidence_bounds(cli, write, text, side, bound):
 )
 def test_what_gives_no_confidence_bounds(write, text, side, cause):
     assert cause in refusal(fb.run, fb.Design.from_dict(ONE), write("p.csv", text), bounds=side)
+
+
+def test_a_rounded_zero_decides_only_what_its_digits_do():
+    """O'Brien-Fleming spending at a fifth of the information leaves about 5e-7."""
+    keys = {"alpha": "0.025", "sides": 1, "families": {"F": {"hypotheses": ["H"]}}}
+    schedule = {"information": {"L1": 1, "L2": 5}, "spending": "obrien-fleming"}
+    early = fb.Design.from_dict(keys | {"looks": ["L1", "L2"], "interim": {"H": schedule}})
+    assert "rounded away" in refusal(fb.run, early, {"H": {"L1": "0.0000"}})
+    for zero in ("0", "0.0", "0.00e+00", "0.0000000"):
+        assert fb.run(early, {"H": {"L1": zero}}).hypotheses["H"].rejected
+    once = fb.Design.from_dict(keys | {"alpha": "0.001"})
+    assert "H (0.00)" in refusal(fb.run, once, {"H": "0.00"})
+    assert fb.run(once, {"H": "0.000"}).adjusted_p == {"H": 0}

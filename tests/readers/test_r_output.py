@@ -4,7 +4,7 @@ import pytest
 
 import fbcompile as fb
 from tests.paths import DATA
-from tests.readers.reading import pvalues, refusal
+from tests.readers.reading import P, pvalues, refusal
 
 FOLDER = DATA / "printed"
 FAMILY = {"F": {"hypotheses": ["Low - Placebo", "High - Placebo"], "procedure": "holm"}}
@@ -82,3 +82,22 @@ def test_the_objects_of_a_workspace():
     assert "already adjusted" in refusal(read, "workspace.RData", sheet="p_adj")
     assert "no object 'q'" in refusal(read, "workspace.RData", sheet="q")
     assert "not clear that column 'weights'" in refusal(read, "weights.RData")
+
+
+def test_the_intervals_under_a_cox_model_are_not_more_p_values(write):
+    tests = """\
+      coef exp(coef) se(coef)      z Pr(>|z|)
+H1 -0.6512    0.5214   0.2594 -2.510    0.012
+H2 -1.1603    0.3134   0.2627 -4.417    1e-05
+H3 -0.2761    0.7587   0.2665 -1.036    0.300
+
+"""
+    intervals = """\
+   exp(coef) exp(-coef) lower .95 upper .95
+H1    0.5214      1.918    0.3136    0.8669
+H2    0.3134      3.191    0.1873    0.5245
+H3    0.7587      1.318    0.4500    1.2792
+
+"""
+    assert pvalues(write("cox.txt", tests + intervals)) == P
+    assert "listed twice" in refusal(pvalues, write("cox.txt", tests + intervals + tests))

@@ -84,7 +84,7 @@ LOST = [
     "h,p\nH1,.012\nH2,1e-5\nH3\n.3",
     "h,p\nH1,.012\nH2,1e-5\nH3,,.3",
     "h,est,p\nH1,.5,.012\nH2,.5,1e-5\nH3,.3",
-    "h,stat,value\nH1,p,.012\nH2,p,1e-5\nH3,Wilcoxon prob.,.3",
+    "h,stat,value\nH1,p,.012\nH2,p,1e-5\nH3,Rank prob.,.3",
     "H1: p = .012\nH2: p = 1e-5\nH3: p = .3 or p = .4",
     '{"H3": 0.3, "p": {"H1": 0.012, "H2": 1e-5}}',
 ]

@@ -334,3 +334,44 @@ def test_labels_in_sas_and_names_in_pandas(tmp_path):
 
 def test_plain_headings_need_no_note(write):
     assert fb.run(HOLM, write("p.csv", HEADER + BODY)).notes == ()
+
+
+@pytest.mark.parametrize(
+    "note",
+    ["Values are -log10(p)", "log p-values", "p-values are on the log scale", "p-values (%)",
+     "p-values in percent", "P values are given as percentages"],
+)  # fmt: skip
+def test_logarithms_and_percentages_are_refused(write, note):
+    path = write("p.csv", f"{HEADER}{BODY}{note}")
+    assert "--raw" in refusal(pvalues, path)
+    assert pvalues(path, raw=True) == P
+
+
+def test_choosing_a_column_of_percentages_does_not_make_them_p_values(write):
+    assert "percentages" in refusal(pvalues, write("p.csv", f"h,p (%)\n{BODY}"), p_column=2)
+    path = write("p.csv", f"h,-log10p,p\n{THREE}-log10(p) is for the plot")
+    assert pvalues(path, p_column="p") == P
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{HEADER}{BODY}Log-rank p-values for the change in log HbA1c in percent",
+        f"{HEADER}{BODY}p-value (log-rank test)",
+        f"{HEADER}{BODY}p-values in percent change from baseline",
+        f"{HEADER}H1,1.2%\nH2,0.001%\nH3,30%\np-values in percent",
+        f"Endpoint,Stratified log-rank p-value\n{BODY}",
+    ],
+)
+def test_other_talk_of_logarithms_and_percentages_is_accepted(write, text):
+    assert pvalues(write("p.csv", text)) == P
+
+
+@pytest.mark.parametrize(
+    ("note", "right", "wrong"),
+    [("p-values were halved", ONE, TWO), ("Doubled p-values", TWO, ONE), ("Ha: mu != 0", TWO, ONE)],
+)
+def test_sides_that_are_only_implied(write, note, right, wrong):
+    path = write("p.csv", f"{HEADER}{BODY}{note}")
+    assert pvalues(path, right) == P
+    assert "--p-sides" in refusal(pvalues, path, wrong)

@@ -63,6 +63,9 @@ class Draft:
     assumed: list[str] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
     notes: list[Text] = field(default_factory=list)  # Titles, footnotes and the like.
+    as_exported: bool = (
+        False  # Laid out exactly as `lower --to csv` writes, where weights are shares.
+    )
 
     def doubt(self, name: str, message: str, fix: str, origin: Origin | None = None) -> None:
         self.doubts.append(Doubt(name, message, fix, origin))

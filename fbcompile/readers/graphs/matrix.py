@@ -50,7 +50,7 @@ def table_draft(sheets: list[Table], origin: Origin, weights: FilePath | None) -
         ways = "Name" if header else "Add a column or row named weight, or name"
         message = f"The {'edge list' if header else 'matrix'} has no initial weights."
         raise MissingWeightsError(message, f"{ways} a second file with --weights.", table.origin)
-    use_columns(draft, columns)
+    use_columns(draft, columns, apart=weights is not None)
     read = {cell.origin for _, cells in columns for cell in cells if cell.origin}
     for sheet in sheets:
         draft.notes.append(Text.at(sheet.sheet, sheet.origin))
@@ -75,7 +75,10 @@ def _matrix(table: Table) -> tuple[Draft, list[Column]]:
         "transitions": [_row(row, index) for index, row in enumerate(matrix.cells)],
         "exact": "inexact" not in matrix.corner,
     }
-    draft = Draft(spec, table.origin)
+    corners = ("hypothesis", "hypothesis (inexact)")
+    exported = table.rows[0].cells in [(corner, "weight", *matrix.names) for corner in corners]
+    exported = exported and table.separator == "," and len(table.rows) == len(matrix.names) + 1
+    draft = Draft(spec, table.origin, as_exported=exported)
     lines = [*matrix.cells, *matrix.other_rows.values()]
     data = {cells[0].origin for cells in lines if cells[0].origin}
     draft.notes += notes_in(table, Names(matrix.names), data)

@@ -10,6 +10,7 @@ from fbcompile.common.names import folded
 from fbcompile.exact.alpha import read_alpha
 from fbcompile.exact.printing import exact_text
 from fbcompile.readers.graphs.draft import WRITE_A_FILE, Draft
+from fbcompile.readers.tables.sides import stated_sides
 
 # A paper's authors and title name tests that the graph need not use.
 _CITATION = re.compile(
@@ -24,10 +25,6 @@ _BETWEEN = (
     r"|\b(?:one|two|1|2)[ -]?(?:sided|tailed)){0,20}"
 )
 _ALPHA = re.compile(rf"{_LEVEL}{_BETWEEN}({_NUMBER})|({_NUMBER}){_BETWEEN}{_LEVEL}")
-_SIDES = {
-    "1": r"\b(?:one|1)[ _-]?(?:side|tail)|\bsides?\W+1\b",
-    "2": r"\b(?:two|2)[ _-]?(?:side|tail)|\bsides?\W+2\b",
-}
 _EPSILON_VALUE = re.compile(r"(?:\beps(?:ilon)?|ε)\b(?:[ =:,]|is|of|set|to){1,9}(?:[0-9]|\.[0-9])")
 _MATTERS = {
     "a test other than Bonferroni's": (
@@ -46,7 +43,7 @@ _MATTERS = {
     "the direction of the arrows": (
         r"transpose|columns?\W+(?:are |is |give )?(?:the )?(?:from|source|origin)"
         r"|rows?\W+(?:are |is )?(?:the )?(?:to\s*(?:$|[,;.)])|target|receive)"
-        r"|from (?:the |each )?columns?\b",
+        r"|from (?:the |each )?columns?\b|\bcolumns?\b[^,;]{0,40}\bto (?:the |each |a )?rows?\b",
         "Let each row say where one hypothesis passes its alpha, and remove the note",
     ),
     "a graph that has been updated": (
@@ -72,7 +69,7 @@ def read_notes(draft: Draft, alpha_is_given: bool) -> None:
                     _doubt(draft, note, subject, fix)
             if has_epsilon and _EPSILON_VALUE.search(words):
                 _doubt(draft, note, "a number for ε", "Write that number in place of ε")
-            sides |= {count: note for count, said in _SIDES.items() if re.search(said, words)}
+            sides |= {str(count): note for count in sorted(stated_sides(words))}
             found = _alphas(words)
             if found and "§" not in words and not _PARTIAL.search(words):
                 alphas |= dict.fromkeys(map(exact_text, found), note)

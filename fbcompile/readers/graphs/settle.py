@@ -14,15 +14,18 @@ from fbcompile.exact.printing import exact_text, shown
 from fbcompile.exact.values import Value, is_negative, is_symbolic, tidy, total
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.readers.graphs.draft import Answers, Draft
-from fbcompile.readers.graphs.keys import graph_from_dict
 from fbcompile.strategy.fields import is_blank
 
 _LARGEST_ALPHA = Fraction(1, 5)  # Weights that sum to no more may be levels.
 _USUAL_ALPHA = Fraction(1, 20)
+_LARGER_ALPHAS = [Fraction(1, 10), Fraction(3, 20), _LARGEST_ALPHA]
+_ROUNDING = Fraction(1, 200)
 _BREAK = re.compile(r"[ \t]*[\r\n]\s*")
 
 
 def built(draft: Draft, answers: Answers, parameters: Mapping[str, object]) -> HypothesisGraph:
+    from fbcompile.readers.graphs.keys import graph_from_dict
+
     spec = _with_names_on_one_line(draft.spec)
     has_levels, has_alpha = "levels" in spec, not is_blank(spec.get("alpha"))
     if has_levels and not has_alpha and answers.alpha is not None:
@@ -31,7 +34,7 @@ def built(draft: Draft, answers: Answers, parameters: Mapping[str, object]) -> H
     added = _initial_weight(graph)
     if has_levels:
         answers.taken.add("weights_are")
-    elif "format_version" not in spec and _may_be_levels(added, graph.alpha):
+    elif "format_version" not in spec and _may_be_levels(added, graph, draft, answers):
         graph = _as_answered(graph, spec, answers)
         added = _initial_weight(graph)
     assumed = [*draft.assumed, *graph.assumed]
@@ -44,9 +47,15 @@ def _initial_weight(graph: HypothesisGraph) -> Value:
     return total(part.weight * total(part.weights) for part in graph.components)
 
 
-def _may_be_levels(added: Value, alpha: Fraction | None) -> bool:
-    most = _LARGEST_ALPHA if alpha is None else max(alpha, _USUAL_ALPHA)
-    return not is_symbolic(added) and 0 < added <= most
+def _may_be_levels(added: Value, graph: HypothesisGraph, draft: Draft, answers: Answers) -> bool:
+    most = _LARGEST_ALPHA if graph.alpha is None else max(graph.alpha, _USUAL_ALPHA)
+    if is_symbolic(added) or not 0 < added <= most:
+        return False
+    if not draft.as_exported or answers.weights_are:
+        return True
+    # Our own export may have been edited, so a sum that could be its alpha is still asked about.
+    alphas = _LARGER_ALPHAS if answers.alpha is None else [read_alpha(answers.alpha)]
+    return added <= _USUAL_ALPHA + _ROUNDING or any(abs(added - a) <= _ROUNDING for a in alphas)
 
 
 def _as_answered(

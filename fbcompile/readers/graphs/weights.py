@@ -20,6 +20,7 @@ from fbcompile.readers.tables.matrix import has_matrix, is_weights_heading, with
 from fbcompile.readers.tables.parse import choose_sheet, parse_tables
 
 TOTALS = ("sum", "total", "rowsum", "rowtotal")
+_ALPHA = re.compile(r"\\?alpha|α", re.I)
 _LAYOUT = "Give a column of names and one headed weight, or a row of names over one row."
 
 Column = tuple[Text, Sequence[Text]]  # A heading, and an entry for each hypothesis.
@@ -29,8 +30,11 @@ def initial_key(heading: str) -> str:
     return "levels" if re.search("(?:alpha|α|level)s?0?$", squeezed(heading)) else "weights"
 
 
-def use_columns(draft: Draft, columns: Sequence[Column]) -> None:
-    """One of weights or of levels; or one of each, which together give alpha."""
+def use_columns(draft: Draft, columns: Sequence[Column], apart: bool = False) -> None:
+    """One of weights or of levels; or one of each, which together give alpha.
+
+    `apart` is whether they are in a file of their own, where other columns are allowed.
+    """
     by_key = {initial_key(heading): cells for heading, cells in columns}
     if len(by_key) < len(columns):
         fix = "Keep one: a column, a row, or --weights."
@@ -41,12 +45,22 @@ def use_columns(draft: Draft, columns: Sequence[Column]) -> None:
         origin = origin_of(cells[names.index(missing[0])], draft.origin)
         raise InputError(f"There is no weight for {listing(missing)}.", "Write 0.", origin)
     draft.spec[key] = list(map(entry, cells))
-    if by_key and (alpha := _ratio(list(map(entry, by_key["levels"])), draft.spec[key])):
+    if by_key:
+        _check_levels(draft, by_key["levels"], apart)
+
+
+def _check_levels(draft: Draft, cells: Sequence[Text], apart: bool) -> None:
+    """Levels beside weights must be in proportion to them. In numbers, they also give alpha."""
+    levels = [_ALPHA.sub("(1/2)", entry(cell)) for cell in cells]  # Any value would do.
+    if not (alpha := _ratio(levels, draft.spec["weights"])):
+        message = "The levels beside the weights are not in proportion to them."
+        if apart:
+            draft.assumed.append(f"{message} They are not used.")
+        else:
+            draft.doubt("levels", message, "Keep the one of the two that is exact", cells[0].origin)
+    elif not any(map(_ALPHA.search, cells)):
         draft.spec["alpha"] = alpha
-    elif by_key:
-        draft.assumed.append(
-            "The levels beside the weights are not in proportion, and are not used."
-        )
+        draft.assumed.append(f"The levels beside the weights are taken to mean alpha: {alpha}.")
 
 
 def _ratio(levels: Sequence[str], weights: Sequence[str]) -> str | None:

@@ -10,7 +10,6 @@ from fbcompile.common.wording import listing
 from fbcompile.readers.pvalues.frame import Frame, extended, matching
 from fbcompile.readers.pvalues.layout import is_row_number
 from fbcompile.readers.pvalues.ragged import check_column
-from fbcompile.readers.pvalues.sides import stated_sides
 from fbcompile.readers.tables import headings
 from fbcompile.readers.tables.cells import (
     Row,
@@ -20,6 +19,7 @@ from fbcompile.readers.tables.cells import (
     is_stated_p,
     squeezed,
 )
+from fbcompile.readers.tables.sides import stated_sides
 
 _RESULT = re.compile(r"aval|stat|statistic|results?|values?|(?:raw|stat|result|numeric)value|val")
 

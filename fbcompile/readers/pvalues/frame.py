@@ -19,13 +19,14 @@ _NULL_VALUE = re.compile(r" (?:==|<=|>=) -?[0-9.]+$|[*†‡]+$")
 class WrittenNames(Names):
     """Also finds a name before the mark of a footnote, glht's '== 0', or its own label."""
 
-    def find(self, text: str) -> str | None:
-        if (name := super().find(text)) or len(text) > 200:
+    def _loosely(self, text: str) -> str | None:
+        if (name := super()._loosely(text)) or len(text) > 200:
             return name
         short, colon, label = text.partition(": ")
-        if colon and (name := super().find(short)) and name == super().find(label):
+        if colon and (name := self.find(short)) and name == self.find(label):
             return name
-        return super().find(headings.unmarked(_NULL_VALUE.sub("", text)).strip())
+        bare = headings.unmarked(_NULL_VALUE.sub("", text)).strip()
+        return self.find(bare) if bare != text else None
 
 
 class Repeated(Text):

@@ -56,7 +56,7 @@ def filled(frame: Frame) -> Frame:
             name = row.cell(at)
         else:
             cells[at] = Repeated.at(name, row.origin)
-        rows.append(replace(row, cells=tuple(cells)))
+        rows.append(Row(tuple(cells), row.origin, row.width))
     more = ("statistic",) * stub
     return replace(
         frame, rows=tuple(rows), headings=frame.headings + more, beside=frame.beside + ("",) * stub

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from fbcompile.common.errors import InputError
@@ -24,7 +24,6 @@ from fbcompile.readers.tables.cells import (
     is_value,
     squeezed,
 )
-from fbcompile.readers.tables.cells import is_missing as is_missing
 
 _SETTING = re.compile(r"^(?:sides|sided|tails|adjust\w*)\W*$|\balpha\b|^note\b")
 
@@ -73,6 +72,8 @@ def _long(table: Table, names: Names, looks: Names, name_column: str | None) -> 
     top, first = _header(rows, names, looks, column)
     header = rows[top] if top is not None else Row((), table.origin)
     body = tuple(rows[0 if top is None else top + 1 :])
+    if table.aligned and any(map(headings.is_raw_p, header.cells)):
+        body = tuple(_without_other_blocks(body, names, column))
     width = max(len(row.cells) for row in (header, *body))
     around = [] if top is None else [*rows[max(top - 2, 0) : top], *rows[top + 1 : first][:2]]
     if table.separator == " ":  # Only words that line up say which column they are about.
@@ -96,6 +97,17 @@ def _long(table: Table, names: Names, looks: Names, name_column: str | None) -> 
     remarks = [table.prose(row) for row in table.rows if id(row) not in used]
     frame = with_sections(replace(frame, remarks=(*frame.remarks, *remarks)), table, data, header)
     return filled(frame)
+
+
+def _without_other_blocks(rows: Sequence[Row], names: Names, column: int) -> Iterator[Row]:
+    """Under its tests, a model's summary may print a table of intervals for the same names."""
+    has_p, started = True, False
+    for row in rows:
+        if started and not row.cell(column) and row.cells[3:] and not any(map(is_value, row.cells)):
+            has_p = any(headings.mentions_p(c) or headings.is_adjusted(c) for c in row.cells)
+        started = started or bool(names.find(row.cell(column)))
+        if has_p:
+            yield row
 
 
 def _lists_names(row: Row, names: Names) -> bool:

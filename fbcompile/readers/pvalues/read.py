@@ -27,7 +27,6 @@ from fbcompile.readers.tables.cells import (
     squeezed,
 )
 from fbcompile.readers.tables.parse import choose_sheet, parse_tables
-from fbcompile.readers.tables.records import table_from_data
 from fbcompile.strategy.base import Strategy
 
 
@@ -71,6 +70,8 @@ def read_pvalues(
 
 def _table(source: object, names: Names, labels: Mapping[str, str], sheet: str | None) -> Table:
     if not isinstance(source, str | PathLike):
+        from fbcompile.readers.tables.records import table_from_data
+
         table = table_from_data(source, Origin("The p-values"))
         if not table.rows:
             raise InputError("There are no p-values.", f"Give one for {listing(names.all)}.")

@@ -11,15 +11,20 @@ from fbcompile.readers.pvalues.adjustment import Claim, claims_adjusted, claims_
 from fbcompile.readers.pvalues.choices import Choices
 from fbcompile.readers.pvalues.columns import p_column
 from fbcompile.readers.pvalues.frame import Frame
-from fbcompile.readers.pvalues.sides import ABOUT_P, stated_sides
 from fbcompile.readers.tables import headings
 from fbcompile.readers.tables.cells import is_decimal, is_missing
+from fbcompile.readers.tables.sides import ABOUT_P, stated_sides
 from fbcompile.strategy.base import Strategy
 
 _SIDED = {1: "one-sided", 2: "two-sided"}
 _CUT_SHORT = re.compile(
     r"^#.* more (?:rows?|variables?)|reached .{0,20}max|^\[[0-9]+ rows x [0-9]+ columns\]"
 )
+_P = r"(?<![a-z])p(?:[-_. ]?val(?:ues?)?)?(?![a-z])"
+_P_IN = rf"{_P}[ _(\[,]*(?:(?:are|is|were|shown|given|expressed|reported|in|as|on|an?|the) )*"
+_LOGARITHM = rf"(?<![a-z])(?:neg)?(?:log(?:10|2|arithms?)?|ln)[ _(]*(?:of )?(?:the )?{_P}"
+_LOGARITHM += rf"|{_P_IN}-?log(?:10|2|arithm\w*|[- ]scale|[- ]transformed|\)|$)"
+_PERCENT = rf"{_P_IN}(?:%|per ?cent(?:ages?)?\b(?![- ](?:change|pred|red))|[x×] ?100\b)"
 
 
 def check_meaning(frame: Frame, column: int, strategy: Strategy, choices: Choices) -> list[str]:
@@ -36,6 +41,15 @@ def check_meaning(frame: Frame, column: int, strategy: Strategy, choices: Choice
             )
             raise InputError(f"{message} Raw p-values are needed.", fix, words.origin)
         notes.append(f"{message} It was taken as raw, as asked.")
+    if words := _says_rescaled(frame, column):
+        message = f"By '{words[:80]}', {name} may hold logarithms or percentages."
+        if not choices.raw:
+            fix = (
+                "Give the p-values themselves, or write % after each percentage. "
+                "If they are plain p-values after all, say so with --raw (raw=True in Python)."
+            )
+            raise InputError(message, fix, words.origin)
+        notes.append(f"{message} It was taken as plain p-values, as asked.")
     if choices.p_sides is None:
         return notes + _check_sides(frame, column, strategy.sides, strategy.kind)
     if strategy.sides not in (None, choices.p_sides):
@@ -101,6 +115,24 @@ def _says_adjusted(frame: Frame, column: int) -> Text | None:
         if claims_adjusted(text) > (Claim.MENTION if raw or _both(text) else Claim.NONE):
             return text
     return None
+
+
+def _says_rescaled(frame: Frame, column: int) -> Text | None:
+    """The words by which this column holds logarithms, or percentages that are not marked so."""
+    marked = any("%" in cell for cell in frame.cells(column))
+
+    def says(text: str) -> bool:
+        text = folded(text)[:400]
+        hinted = re.search("log|ln|%|cent|100", text)  # Most tables never compile the patterns.
+        return bool(
+            hinted and (re.search(_LOGARITHM, text) or (not marked and re.search(_PERCENT, text)))
+        )
+
+    if says(heading := frame.whole_heading(column)):
+        return Text.at(heading, frame.origin)
+    if any(says(frame.whole_heading(k)) for k in frame.others):
+        return None  # Then the remarks are about that other column.
+    return next(filter(says, (*_over_names(frame), *frame.remarks)), None)
 
 
 def _holds_adjusted(frame: Frame, column: int) -> bool:

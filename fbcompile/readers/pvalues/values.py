@@ -31,6 +31,12 @@ class PValue:
     high: Fraction
     above_low: bool = False  # It cannot equal `low`.
 
+    @property
+    def rounded_away(self) -> Fraction:
+        """The most that a zero such as 0.000 may stand for. 0, 0.0 and 0.00e+00 are plain zeros."""
+        zero = not self.high and re.search(r"[.,·](00+) ?(%?)[ *†‡]*$", narrowed(self.written))
+        return Fraction(1, 2 * 10 ** (len(zero[1]) + 2 * len(zero[2]))) if zero else ZERO
+
 
 def pvalue(cell: Text, place: str) -> PValue:
     relation, value = _parsed(cell, place, "Write a number such as 0.012, 1e-05 or <.0001.")

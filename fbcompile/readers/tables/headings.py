@@ -9,10 +9,11 @@ _QUALIFIER = (
     "(?:raw|un(?:c|corr|adj|adjusted|corrected)|no[nt]adjusted|nominal|observed|original|marginal|exact"
     "|(?:one|two|1|2)(?:sided?|tailed)|[12]s|[片両单双][側侧])"
 )
+_TEST = "(?:stratified)?(?:logrank|wald|cmh|fishers?|wilcoxon|ancova|anova|mmrm)(?:test)?"
 _STATISTIC = "(?:t|z|f|chi|chisq|chisquare)"
 _RAW = re.compile(
-    rf"{_QUALIFIER}{{0,3}}(?:p(?:val|vals|value|values|wert|値|值)?|valeur(?:de)?p|valor(?:de)?p|sig"
-    rf"|(?:p|pr|prob){_STATISTIC}|prob){_QUALIFIER}{{0,3}}|raw|unadj(?:usted)?"
+    rf"(?:{_QUALIFIER}|{_TEST}){{0,3}}(?:p(?:val|vals|value|values|wert|値|值)?|val(?:eur|or)(?:de)?p"
+    rf"|sig|(?:p|pr|prob){_STATISTIC}|prob)(?:{_QUALIFIER}|{_TEST}){{0,3}}|raw|unadj(?:usted)?"
 )
 _METHOD = "bonf|holm|hochberg|hommel|sidak|dunnett|tukey|scheffe|fdr|fwe|sequential|repeated"
 _ADJUSTED = re.compile(

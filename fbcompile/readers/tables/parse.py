@@ -8,12 +8,9 @@ from fbcompile.common.errors import InputError, Origin
 from fbcompile.common.wording import did_you_mean, listing
 from fbcompile.readers.files.json_tree import looks_like_json, parse_json
 from fbcompile.readers.files.text import FilePath, decode, file_origin, read_bytes
-from fbcompile.readers.r.dput import looks_like_dput, parse_dput
 from fbcompile.readers.r.serialized import is_r_file, parse_r
 from fbcompile.readers.tables.cells import Table, check_table_size
 from fbcompile.readers.tables.delimited import parse_delimited
-from fbcompile.readers.tables.r_tables import r_tables
-from fbcompile.readers.tables.records import table_from_data
 from fbcompile.readers.tables.sas import is_sas, parse_sas
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -26,7 +23,8 @@ def read_table(path: FilePath, wanted: Callable[[Table], bool]) -> Table:
 
 
 def is_binary_table(data: bytes) -> bool:
-    return data.startswith(_WORKBOOK_MARKS) or is_sas(data)
+    """A Word document is packed as a workbook is."""
+    return (data.startswith(_WORKBOOK_MARKS) and b"word/document.xml" not in data) or is_sas(data)
 
 
 def parse_tables(
@@ -37,21 +35,32 @@ def parse_tables(
 
         tables = parse_workbook(data, origin, sheet)
     elif is_r_file(data):
+        from fbcompile.readers.tables.r_tables import r_tables
+
         tables = _named(r_tables(parse_r(data, origin), origin), sheet, origin)
     elif sheet is not None:
         raise InputError("This is not a workbook, so it has no sheets.", "Name no sheet.", origin)
     elif is_sas(data):
         tables = [parse_sas(data, origin)]
     elif looks_like_json(text := decode(data, origin)) or origin.file.lower().endswith(".json"):
+        from fbcompile.readers.tables.records import table_from_data
+
         check_table_size(0, text.count(","), origin)
         tables = [table_from_data(parse_json(text, origin.file), origin)]
-    elif looks_like_dput(text):
-        tables = r_tables(parse_dput(text, origin), origin)
     else:
-        tables = [parse_delimited(text, origin, known)]
+        tables = _from_dput(text, origin) or [parse_delimited(text, origin, known)]
     if not any(table.rows for table in tables):
         raise InputError("The table is empty.", "Check that it was saved.", origin)
     return [table for table in tables if table.rows]
+
+
+def _from_dput(text: str, origin: Origin) -> list[Table]:
+    if "(" not in text:
+        return []
+    from fbcompile.readers.r.dput import looks_like_dput, parse_dput
+    from fbcompile.readers.tables.r_tables import r_tables
+
+    return r_tables(parse_dput(text, origin), origin) if looks_like_dput(text) else []
 
 
 def _named(tables: list[Table], name: str | None, origin: Origin) -> list[Table]:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 
-_HEADING = r"Pr > \S+|Std\. Error|(?i:(?:raw |(?:un)?adj\w*\.? )?p(?:[ -]value)?|[tzf] value)(?!\S)"
+_HEADING = r"Pr > \S+|Std\. Error|(?:lower|upper) \.[89][0-9]+(?!\S)(?=$| upper| +[a-z])"
+_HEADING += r"|(?i:(?:raw |(?:un)?adj\w*\.? )?p(?:[ -]value)?|[tzf] value)(?!\S)"
 WORD = re.compile(rf'"[^"]*"|`[^`]*`|{_HEADING}|(?:[<>≤≥] (?=[0-9.]))?\S+(?: +\*+(?!\S))?')
 # Words with one space between them, as in "Dose 2.5 mg". A decimal at the end is a cell of its own.
 PHRASE = re.compile(r'"[^"]*"|[<>≤≥] \S+|\S+(?: (?![-<>]?[0-9]*[.,][0-9]\S*+(?! [^\W\d]))\S+)*')

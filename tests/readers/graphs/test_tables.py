@@ -173,3 +173,40 @@ def test_a_merged_cell_is_not_0(write):
         ["C", 0, 0, 0, 0],
     ]
     assert "merged" in refusal(fb.read_graph, write("g.xlsx", workbook(merge, Graph=table)))
+
+
+def test_levels_beside_weights_must_be_in_proportion(write):
+    table = ",weight,level,OS,PFS\nOS,0.8,{},0,1\nPFS,0.2,{},1,0\n".format
+    path = write("g.csv", table(0.0125, 0.0125))
+    assert "--ignore levels" in refusal(fb.read_graph, path)
+    assert numbers(fb.read_graph(path, ignore="levels")) == NUMBERS
+    graph = fb.read_graph(write("g.csv", table("4*alpha/5", "α/5")))
+    assert (numbers(graph), graph.alpha) == (NUMBERS, None)
+
+
+def test_a_note_that_the_columns_pass_alpha_stops_the_run(write):
+    path = write("g.csv", f"{WHOLE}Columns pass alpha to rows")
+    assert "direction of the arrows" in refusal(fb.read_graph, path)
+    path = write("g.csv", f"{WHOLE}Rows pass alpha to columns")
+    assert numbers(fb.read_graph(path)) == NUMBERS
+
+
+@pytest.mark.parametrize(
+    ("corner", "weight", "options", "code"),
+    [
+        ("hypothesis", 0.125, (), 0),
+        ("hypothesis", 0.2, ("--alpha", "0.025"), 0),
+        ("hypothesis", 0.2, (), 2),
+        ("hypothesis", 0.125, ("--alpha", "0.125"), 2),
+        ("hypothesis", 0.0501, ("--alpha", "0.025"), 2),
+        ("name", 0.125, (), 2),
+    ],
+)
+def test_small_weights_in_our_own_export(cli, write, corner, weight, options, code):
+    path = write("g.csv", f"{corner},weight,OS,PFS\r\nOS,{weight},0,1\r\nPFS,0,1,0\r\n")
+    assert cli("check", path, *options).code == code
+
+
+def test_the_sides_of_an_interval_are_not_those_of_the_graph(write):
+    assert fb.read_graph(write("g.csv", f"{WHOLE}Two-sided CIs are reported")).sides is None
+    assert fb.read_graph(write("g.csv", f"{WHOLE}One-sided tests, with two-sided CIs")).sides == 1
