@@ -153,3 +153,39 @@ def test_what_reading_the_strategy_assumed_is_passed_on():
     design = copy(HOLM)
     object.__setattr__(design, "assumed", ("It was assumed.",))
     assert fb.run(design, P).notes == ("It was assumed.",)
+
+
+@pytest.mark.parametrize(
+    ("top", "block"),
+    [
+        ("", "{}\n  LS mean difference   -1.2\n  95% CI   (-2.1, -0.3)\n  p-value   {}\n"),
+        (
+            "                Placebo       Active\n                (N=98)        (N=100)\n",
+            "{}\n  n             98            100\n  Mean (SE)     0.1 (0.30)    -1.1 (0.31)\n"
+            "  p-value                     {}\n\n",
+        ),
+    ],
+)
+def test_a_listing_with_each_name_over_its_statistics(write, top, block):
+    text = top + "".join(map(block.format, P, ("0.012", "0.00001", "0.300")))
+    assert pvalues(write("p.txt", text), missing_not_rejected=True) == P
+
+
+def test_a_labelled_p_value_of_no_hypothesis_is_not_lost(write):
+    path = write("p.csv", "h,p\nH1,.012\nH2,1e-5\nH3,\np-value 0.3")
+    assert "stands alone" in refusal(pvalues, path, missing_not_rejected=True)
+
+
+def test_all_on_one_line(write):
+    assert pvalues(write("p.txt", "H1 = 0.012, H2 = 1e-5, H3 = 0.3\n")) == P
+
+
+def test_p_values_for_two_arms_are_not_shifted_into_the_blank_under_placebo(write):
+    top = "                Placebo       Low           High\n"
+    block = (
+        "{}\n  Mean (SE)     0.1 (0.30)    -1.1 (0.31)   -1.3 (0.31)\n"
+        "  p-value                     0.5           0.001\n\n"
+    )
+    path = write("p.txt", top + "".join(map(block.format, P)))
+    assert "'Low' or column 'High'" in refusal(pvalues, path)
+    assert pvalues(path, p_column="Low") == dict.fromkeys(P, 0.5)

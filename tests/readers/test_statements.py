@@ -375,3 +375,25 @@ def test_sides_that_are_only_implied(write, note, right, wrong):
     path = write("p.csv", f"{HEADER}{BODY}{note}")
     assert pvalues(path, right) == P
     assert "--p-sides" in refusal(pvalues, path, wrong)
+
+
+@pytest.mark.parametrize(
+    ("text", "strategy", "option"),
+    [
+        (f"h,p,Sides\n{BODY.replace(chr(10), ',2.0' + chr(10))}", ONE, "--p-sides"),
+        (f"h,p,nsides\n{BODY.replace(chr(10), ',2' + chr(10))}", ONE, "--p-sides"),
+        (f"h,p,SIDE\n{BODY.replace(chr(10), ',U' + chr(10))}", TWO, "--p-sides"),
+        ("p <- c(H1 = 0.012, H2 = 1e-5, H3 = 0.3) # two-sided", ONE, "--p-sides"),
+        ("# Holm-adjusted p-values\nc(H1 = 0.012, H2 = 1e-5, H3 = 0.3)", ONE, "--raw"),
+        (f"{HEADER}{BODY}Closed-test p-values", ONE, "--raw"),
+        (f"{HEADER}{BODY}maxT p-values", ONE, "--raw"),
+    ],
+)
+def test_what_codes_and_comments_say(write, text, strategy, option):
+    assert option in refusal(pvalues, write("p.txt", text), strategy)
+
+
+def test_a_test_without_direction_is_noted_if_the_strategy_is_one_sided(write):
+    path = write("p.csv", f"h,Pr > ChiSq\n{BODY}")
+    noted = ["no direction" in " ".join(fb.run(each, path).notes) for each in (ONE, TWO)]
+    assert noted == [True, False]

@@ -82,11 +82,24 @@ def _matrix(table: Table) -> tuple[Draft, list[Column]]:
     lines = [*matrix.cells, *matrix.other_rows.values()]
     data = {cells[0].origin for cells in lines if cells[0].origin}
     draft.notes += notes_in(table, Names(matrix.names), data)
+    _doubt_rejected(draft, table)
     columns = [(name, cells) for name, cells in others if is_weights_heading(name)]
     # A level may also be a word, such as Primary.
     return draft, [
         c for c in columns if initial_key(c[0]) == "weights" or not all(map(str.istitle, c[1]))
     ]
+
+
+def _doubt_rejected(draft: Draft, table: Table) -> None:
+    for row in table.rows[:_TITLE_ROWS]:
+        for k, heading in enumerate(row.cells):
+            if heading.casefold() in ("rejected", "deleted") and any(
+                other.cell(k).casefold() in ("true", "yes") for other in table.rows
+            ):
+                message = f"The column '{heading}' marks hypotheses that are already tested."
+                draft.doubt(
+                    "notes", message, "Give the graph as it was before any test", row.origin
+                )
 
 
 def _says_from(table: Table) -> bool:

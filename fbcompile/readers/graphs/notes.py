@@ -29,21 +29,24 @@ _EPSILON_VALUE = re.compile(r"(?:\beps(?:ilon)?|ε)\b(?:[ =:,]|is|of|set|to){1,9
 _MATTERS = {
     "a test other than Bonferroni's": (
         r"simes|hochberg|hommel(?! (?:et al|and|&))|dunnett|[sš]id[aá]k|(?<!non)(?<!non-)parametric"
-        r"|correlat|step-?up|upscal",
+        r"|correlat|\brho ?=|ρ ?=|step-?up|upscal",
         f"{WRITE_A_FILE}, under 'tests'",
     ),
     "interim looks": (
-        r"interim|group[ -]sequential|spending|o'?brien|pocock|demets|haybittle",
+        r"interim|group[ -]sequential|spending|o'?brien|pocock|demets|haybittle"
+        r"|\b(?:ia ?[0-9]|ias|obf|ldof|hsd ?\(|hwang)",
         f"{WRITE_A_FILE}, under 'looks' and 'interim'",
     ),
     "co-primary hypotheses or a restriction": (
-        r"co-?primar|\bonly (?:\w+ ){0,3}(?:if|when|after|once) (?:both|all)\b",
+        r"co-?primar|\bonly (?:\w+ ){0,3}(?:if|when|after|once) [^,;]{0,60}\b(?:both|all)\b"
+        r"|\b(?:requires?|needs?) (?:\w+ ){0,2}(?:both|all)\b",
         "Check that the arrows say this, and remove the note",
     ),
     "the direction of the arrows": (
         r"transpose|columns?\W+(?:are |is |give )?(?:the )?(?:from|source|origin)"
         r"|rows?\W+(?:are |is )?(?:the )?(?:to\s*(?:$|[,;.)])|target|receive)"
-        r"|from (?:the |each )?columns?\b|\bcolumns?\b[^,;]{0,40}\bto (?:the |each |a )?rows?\b",
+        r"|from (?:the |each )?columns?\b|\bcolumns?\b[^,;]{0,40}\bto (?:the |each |a )?rows?\b"
+        r"|i, ?j\b.{0,60}\bfrom h?_?j to h?_?i\b",
         "Let each row say where one hypothesis passes its alpha, and remove the note",
     ),
     "a graph that has been updated": (

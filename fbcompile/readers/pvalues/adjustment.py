@@ -64,7 +64,8 @@ _MENTIONS = (
     rf"{_TOPIC}.*{_P}|{_P}.*{_TOPIC}",
     rf"{_ADJUST}.*(?:{_METHOD}|{_MULTIPLICITY}|{_MANY})|(?:{_METHOD}|{_MULTIPLICITY}).*{_ADJUST}",
     rf"{_METHOD}.*\b(?:applied|was used)|(?:dunnett|tukey|scheff[eé])\S* tests?\b",
-    rf"(?:sequential|repeated|simultaneous) {_P}|{_P} (?:\w+ ){{0,2}}multiplied by",
+    rf"(?:sequential|repeated|simultaneous|closed[- ]test(?:ing)?|\bmax-?t) {_P}",
+    rf"{_P} (?:\w+ ){{0,2}}multiplied by",
     # Little but the word itself, as the name of a sheet or the value in a column.
     rf"^(?=.*(?:{_ADJUST}|{_METHOD}))(?:[^\w~]|note|all|values?|results?|shown|yes|y|true|1|type"
     rf"|section|method|{_IS}|{_TOPIC})++$|^(?:\w+\W+)?{_ADJUST}(?:\W*method)?: ",
@@ -87,7 +88,7 @@ def claims_adjusted(text: str) -> Claim:
     hints = (
         "adj ajust corr korr bonf holm hoch homm idak idák dunn tukey schef benj westf fdr bh mvt"
     )
-    hints += " discov step mult wise fwe sequen repeat simult 調整 调整 補正 校正 多重"
+    hints += " discov step mult wise fwe sequen repeat simult closed max 調整 调整 補正 校正 多重"
     if not any(hint in text for hint in hints.split()) or "none method" in text:
         return Claim.NONE
     return max(map(_claim, re.split(r"(?<!adj)[;.] ", text)))

@@ -96,11 +96,16 @@ def spread(frame: Frame, choice: str | None, sides: int | None) -> tuple[Frame, 
         return frame, choice
     chosen = choice is not None and bool(frame.matching(choice))
     value = frame.chosen(choice, "--p-column") if choice and chosen else _value_column(frame, label)
-    check_column(frame, value)
     statistics = list(dict.fromkeys(filter(None, frame.cells(label))))
     wanted = _p_statistics(statistics, None if chosen else choice, sides)
     _refuse_other_name(frame, label, value, wanted)
     rest = [text for text in statistics if text not in wanted and _matters(text)]
+    # A label with one number leaves no doubt, whatever heading that number stood under.
+    needed = [row for row in frame.rows if row.cell(label) in (*wanted, *rest)]
+    alone = frame.separator == " " and not chosen and all(row.width == 2 for row in needed)
+    if not alone:
+        check_column(frame, value)
+    source = "the only number" if alone else frame.called(value)
     check_table_size(0, len(frame.rows) * len(rest), frame.origin)
     found: dict[tuple[object, ...], dict[Text, None]] = {}
     for row in frame.rows:
@@ -122,7 +127,7 @@ def spread(frame: Frame, choice: str | None, sides: int | None) -> tuple[Frame, 
         beside=(*frame.beside, *[""] * len(rest)),
         rows=tuple(rows),
         separator="",
-        source=f"{frame.called(value)}, where {frame.called(label)} is '{wanted[0]}',",
+        source=f"{source}, where {frame.called(label)} is '{wanted[0]}',",
     )
     return spread, str(value + 1) if choice or headings.is_raw_p(wanted[0]) else None
 

@@ -214,7 +214,8 @@ def _data(frame: Frame, header: Row) -> list[Row]:
     words = {k: set(frame.cells(k)) - {"", frame.headings[k]} for k in frame.others}
 
     def is_alike(row: Row) -> bool:
-        if len(row.cells) > widest or _SETTING.search(folded(row.cell(frame.name_index))):
+        # Where each name has a line of its own, the lines under it are the wider ones.
+        if len(row.cells) > widest > 1 or _SETTING.search(folded(row.cell(frame.name_index))):
             return False
         has_number = any(is_number(row.cell(k)) for k in numeric)
         return has_number or any(row.cell(k) in words[k] for k in words)

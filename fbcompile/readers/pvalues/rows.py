@@ -10,6 +10,7 @@ from fbcompile.common.names import Names, folded
 from fbcompile.common.wording import did_you_mean, listing
 from fbcompile.readers.pvalues.frame import Frame
 from fbcompile.readers.tables.cells import Row, Table, is_decimal, is_number
+from fbcompile.readers.tables.headings import is_raw_p
 
 _MOST_NOTES = 10
 _P_LIKE = re.compile(r"(?<![0-9])0?[.,·][0-9]|[0-9]e-[0-9]")
@@ -81,7 +82,9 @@ def refuse_lost(
 ) -> None:
     """A hypothesis with no row of its own must not be named, with a number, somewhere else."""
     for remark in frame.remarks:
-        if is_number(remark) and _P_LIKE.match(remark):
+        label, _, last = remark.rpartition(" ")
+        is_p = not label or (is_raw_p(label) and label[-1] not in "<≤>" and label[0].isalpha())
+        if is_p and is_number(last) and _P_LIKE.match(last):
             fix = "Put it beside the name of its hypothesis."
             raise InputError("This number stands alone.", fix, remark.origin)
     find = frame.names.find

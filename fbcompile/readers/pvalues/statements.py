@@ -12,7 +12,7 @@ from fbcompile.readers.pvalues.choices import Choices
 from fbcompile.readers.pvalues.columns import p_column
 from fbcompile.readers.pvalues.frame import Frame
 from fbcompile.readers.tables import headings
-from fbcompile.readers.tables.cells import is_decimal, is_missing
+from fbcompile.readers.tables.cells import is_decimal, is_missing, squeezed
 from fbcompile.readers.tables.sides import ABOUT_P, stated_sides
 from fbcompile.strategy.base import Strategy
 
@@ -20,6 +20,7 @@ _SIDED = {1: "one-sided", 2: "two-sided"}
 _CUT_SHORT = re.compile(
     r"^#.* more (?:rows?|variables?)|reached .{0,20}max|^\[[0-9]+ rows x [0-9]+ columns\]"
 )
+_NO_DIRECTION = re.compile(r"pr(?:ob)?(?:f|chi(?:sq|square)?)")
 _P = r"(?<![a-z])p(?:[-_. ]?val(?:ues?)?)?(?![a-z])"
 _P_IN = rf"{_P}[ _(\[,]*(?:(?:are|is|were|shown|given|expressed|reported|in|as|on|an?|the) )*"
 _LOGARITHM = rf"(?<![a-z])(?:neg)?(?:log(?:10|2|arithms?)?|ln)[ _(]*(?:of )?(?:the )?{_P}"
@@ -72,11 +73,13 @@ def _insists(frame: Frame, column: int, choices: Choices, sides: int | None) -> 
 def _in_rows(frame: Frame, column: int) -> list[Text]:
     """The words in the hypotheses' own rows, each after its heading."""
     found = {
-        (frame.headings[k], cell): cell.origin or frame.origin
+        (frame.headings[k], cell.removesuffix(".0")): cell.origin or frame.origin
         for k in (*frame.others, *frame.titles)
         if k != column and not re.search("signif|reject|decision", folded(frame.headings[k]))
         for cell in frame.cells(k)
-        if not is_decimal(cell) and not is_missing(cell) and not frame.names.find(cell)
+        if not is_decimal(cell.removesuffix(".0"))
+        and not is_missing(cell)
+        and not frame.names.find(cell)
     }
     return [Text.at(f"{h}: {cell}" if h else cell, place) for (h, cell), place in found.items()]
 
@@ -170,6 +173,11 @@ def _check_sides(frame: Frame, column: int, sides: int | None, kind: str) -> lis
                 f"say so with --p-sides {sides} (p_sides in Python).",
                 text.origin,
             )
+    if sides == 1 and _NO_DIRECTION.fullmatch(squeezed(frame.headings[column])):
+        return [
+            f"By its heading, {frame.called(column)} is from chi-square or F tests, which have no "
+            f"direction, but the {kind} has sides: 1. Check that these are the p-values meant."
+        ]
     return []
 
 

@@ -26,6 +26,7 @@ _SENTENCE_LINES = 5000
 _PRINTED_SIZE = 200_000
 _GLUE = "\x01"  # Text never holds one.
 _BELOW_ONE = re.compile(r"^[^0-9]*(?:0(?![0-9])|[.,·])|[eE][-−]|[/%]")
+_ASSIGNMENTS = re.compile(r"(?:[^=,;\n]{1,80}= ?[0-9.e-]++(?:[,;] |$)){2,}")  # H1 = 0.01, H2 = 0.2
 _RULE = re.compile(r"[-=_+|: ]{3,}|\"?sep=.\"?")
 
 
@@ -74,8 +75,10 @@ def _sample(lines: list[str]) -> list[str]:
 
 
 def _as_printed(text: str) -> str:
-    """Without what knitr puts before R's output, and with each member of a list on one line."""
+    """Without what knitr puts before R's output, and with a line for each member of a list."""
     text = re.sub(r"(?m)^(?:#>|##)(?: |$)", "", text)
+    if _ASSIGNMENTS.fullmatch(text.strip()):
+        return re.sub(r"[,;] ", "\n", text)
     return re.sub(r"(?m)^\$`?([^`\n]+)`?\n\[1\] (.+)$", r"\1: \2\n", text)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
+from dataclasses import replace
 
 from fbcompile.common.errors import InputError, Origin
 from fbcompile.common.wording import did_you_mean, listing
@@ -23,8 +24,7 @@ def read_table(path: FilePath, wanted: Callable[[Table], bool]) -> Table:
 
 
 def is_binary_table(data: bytes) -> bool:
-    """A Word document is packed as a workbook is."""
-    return (data.startswith(_WORKBOOK_MARKS) and b"word/document.xml" not in data) or is_sas(data)
+    return data.startswith(_WORKBOOK_MARKS) or is_sas(data)
 
 
 def parse_tables(
@@ -57,10 +57,14 @@ def parse_tables(
 def _from_dput(text: str, origin: Origin) -> list[Table]:
     if "(" not in text:
         return []
-    from fbcompile.readers.r.dput import looks_like_dput, parse_dput
+    from fbcompile.readers.r.dput import comments, looks_like_dput, parse_dput
     from fbcompile.readers.tables.r_tables import r_tables
 
-    return r_tables(parse_dput(text, origin), origin) if looks_like_dput(text) else []
+    if not looks_like_dput(text):
+        return []
+    said = comments(text, origin)
+    tables = r_tables(parse_dput(text, origin), origin)
+    return [replace(table, remarks=(*table.remarks, *said)) for table in tables]
 
 
 def _named(tables: list[Table], name: str | None, origin: Origin) -> list[Table]:

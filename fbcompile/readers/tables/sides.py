@@ -7,7 +7,7 @@ import re
 from fbcompile.common.names import folded
 
 _SIDED = r"[-_. ]{0,3}(?:sided|(?<! )side|tail(?:ed|s)?)"
-_SETTING = r"(?<![a-z])(?:sides|sided|sidedness|tails?|side(?=: [12]$))\W{1,3}"
+_SETTING = r"(?<![a-z])(?:n?sides|sided|sidedness|n?tails?|side(?=: (?:[12u]|upper)$))\W{1,3}"
 _LATERAL = r"(?:test|prueba|valeur|valor).{0,15}"  # Alone, it may be about a knee.
 _P_WAS = r"\bp(?:[-. ]?values?)? \(?(?:\w+ ){0,2}"
 _ONE = (

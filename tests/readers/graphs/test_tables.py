@@ -210,3 +210,20 @@ def test_small_weights_in_our_own_export(cli, write, corner, weight, options, co
 def test_the_sides_of_an_interval_are_not_those_of_the_graph(write):
     assert fb.read_graph(write("g.csv", f"{WHOLE}Two-sided CIs are reported")).sides is None
     assert fb.read_graph(write("g.csv", f"{WHOLE}One-sided tests, with two-sided CIs")).sides == 1
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{WHOLE}rho = 0.5",
+        f"{WHOLE}Success requires both OS and PFS",
+        f"{WHOLE}Tested only after OS and PFS are both rejected",
+        f"{WHOLE}OBF boundaries at IA1",
+        f'{WHOLE}"Entry (i,j) is the weight from j to i"',
+        ",weight,rejected,OS,PFS\nOS,0.8,TRUE,0,1\nPFS,0.2,FALSE,1,0\n",
+    ],
+)
+def test_short_notes_and_flags_stop_the_run(write, text):
+    path = write("g.csv", text)
+    assert "--ignore notes" in refusal(fb.read_graph, path)
+    assert numbers(fb.read_graph(path, ignore="notes")) == NUMBERS
