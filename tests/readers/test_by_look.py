@@ -234,3 +234,11 @@ def test_a_rounded_zero_decides_only_what_its_digits_do():
     once = fb.Design.from_dict(keys | {"alpha": "0.001"})
     assert "H (0.00)" in refusal(fb.run, once, {"H": "0.00"})
     assert fb.run(once, {"H": "0.000"}).adjusted_p == {"H": 0}
+
+
+@pytest.mark.parametrize("last", ["Final", "Adjusted", "Sequential"])
+def test_the_name_of_a_look_says_nothing_of_adjustment(last):
+    schedule = {"information": {"IA": 1, last: 2}, "spending": "obrien-fleming"}
+    keys = {"alpha": "0.025", "sides": 1, "families": {"F": {"hypotheses": ["H"]}}}
+    design = fb.Design.from_dict(keys | {"looks": ["IA", last], "interim": {"H": schedule}})
+    assert fb.run(design, {"H": {"IA": 0.2, last: 0.001}}).hypotheses["H"].look == last

@@ -111,3 +111,12 @@ def test_a_word_document_is_named(tmp_path):
 
     docx.Document().save(tmp_path / "design.docx")
     assert "a Word document" in refusal(fb.read_design, tmp_path / "design.docx")
+
+
+def test_only_a_bare_key_merges(write):
+    text = "alpha: 0.05\nfamilies:\n  F: {<<: {procedure: holm}, hypotheses: {'<<': a, H2: b}}"
+    design = fb.read_design(write("d.yaml", text))
+    assert fb.run(design, {"<<": "0.01", "H2": "0.04"}).adjusted_p == {
+        "<<": Fraction(2, 100),
+        "H2": Fraction(4, 100),
+    }

@@ -156,6 +156,7 @@ class _Builder:
 
     def mapping(self, origin: Origin, depth: int, in_braces: bool) -> LocatedMapping:
         entries: list[tuple[Text, object]] = []
+        merges: list[tuple[Text, object]] = []
         last_value = None
         while not isinstance(self.event, yaml.MappingEndEvent):
             place, key_event = self.origin(), self.event
@@ -170,10 +171,13 @@ class _Builder:
                     key, value = name, Text.at(f"{whole},{key}", place)
                 else:
                     _check_bare_key(key, follows_value=bool(entries and entries[-1][1] != ""))
-            entries.append((key, value))
+            is_merge = key == "<<" and not getattr(
+                key_event, "style", None
+            )  # Quoted, it is a name.
+            (merges if is_merge else entries).append((key, value))
             last_value = value_event
         self.advance()
-        return _merged(entries, origin)
+        return _merged(entries, merges, origin)
 
     def has_no_colon(self, key: Any) -> bool:
         return not self.text[key.end_mark.index : key.end_mark.index + 80].lstrip().startswith(":")
@@ -200,15 +204,16 @@ def _check_bare_key(key: Text, follows_value: bool) -> None:
         )
 
 
-def _merged(entries: list[tuple[Text, object]], origin: Origin) -> LocatedMapping:
+def _merged(
+    entries: list[tuple[Text, object]], merges: list[tuple[Text, object]], origin: Origin
+) -> LocatedMapping:
     mapping = LocatedMapping.at(origin)
     for key, value in entries:
         mapping.add(key, value)
-    for key, value in entries:
-        for other in (value if isinstance(value, list) else [value]) if key == "<<" else ():
+    for key, value in merges:
+        for other in value if isinstance(value, list) else [value]:
             if not isinstance(other, LocatedMapping):
                 raise InputError("<< needs a mapping.", "Write <<: *name.", key.origin)
             mapping.update({name: item for name, item in other.items() if name not in mapping})
             mapping.repeats += other.repeats
-    mapping.pop("<<", None)
     return mapping

@@ -62,8 +62,8 @@ class Frame:
 
     @cached_property
     def named(self) -> tuple[tuple[str, Row], ...]:
-        found = ((self.names.find(row.cell(self.name_index)), row) for row in self.rows)
-        return tuple((name, row) for name, row in found if name)
+        find, at = self.names.find, self.name_index
+        return tuple((name, row) for row in self.rows if (name := find(row.cell(at))))
 
     def cells(self, column: int) -> Iterator[Text]:
         """In the rows of the hypotheses."""

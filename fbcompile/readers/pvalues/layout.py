@@ -33,10 +33,11 @@ def find_frame(
 ) -> Frame:
     """With one hypothesis to a row, and only the rows that `where` chooses."""
     rows = table.rows
-    across = max(rows, key=lambda row: names.count(row.cells))
+    naming = [row for row in rows if any(map(names.find, row.cells))] or rows[:1]
+    across = max(naming, key=lambda row: names.count(row.cells))
     most_across, most_down = (
         names.count(across.cells),
-        max(_counts(rows, names).values(), default=0),
+        max(_counts(naming, names).values(), default=0),
     )
     if not most_down:
         fix = f"Name them as the design or graph does: {listing(names.all, most=6)}."

@@ -132,9 +132,12 @@ def _stacked(frame: Frame, split: Mapping[int, tuple[str, str]], looks: Names) -
             own = (*map(row.cell, shared), Text.at(look, row.origin), *cells)
             rows.append(Row(own, row.origin))
     # What stands beside the headings of one look is said of them all.
-    beside = [
-        " ".join(frame.whole_heading(k) for k in split if split[k][1] == kind) for kind in kinds
-    ]
+    # A look's own name says nothing, though it be Adjusted.
+    said = {
+        k: frame.beside[k] if looks.find(frame.headings[k]) else frame.whole_heading(k)
+        for k in split
+    }
+    beside = [" ".join(said[k] for k in split if split[k][1] == kind).strip() for kind in kinds]
     return Frame(
         frame.names,
         (*(frame.headings[k] for k in shared), "look", *kinds),

@@ -164,9 +164,9 @@ def _restore_corner(rows: list[tuple[list[str], Origin]], separator: str) -> Non
     """R's write.table and print leave out the heading of the row names."""
     for index, (header, place) in enumerate(rows[:-1]):
         cells, below = rows[index + 1]
-        if any(map(is_number, cells)):
+        if len(cells) == len(header) + 1 and any(map(is_number, cells)):
             quoted = place.source.startswith('"') and below.source.startswith('"')
             indented = separator == " " and place.source[:1] == " " != below.source[:1]
-            if len(cells) == len(header) + 1 and (quoted or indented or cells[0] == "1"):
+            if quoted or indented or cells[0] == "1":
                 header.insert(0, "")
                 return
