@@ -35,6 +35,8 @@ def read_text(
 
 def redraw(text: str, view: str) -> Draft:
     try:
+        if not text.strip():
+            raise InputError("The text is empty.", "Undo brings it back; Open starts a new one.")
         strategy = read_text(text)
         checked = check(strategy)
     except InputError as error:

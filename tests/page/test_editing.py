@@ -8,7 +8,7 @@ import pytest
 import yaml
 
 from fbcompile.common.errors import InputError
-from fbcompile.page.draft import read_text
+from fbcompile.page.draft import read_text, redraw
 from fbcompile.page.editing.outline import form_at, outline, submitted, with_parameters
 from fbcompile.page.editing.splice import rewritten, tree_of
 from fbcompile.page.opening import NEW, example, examples
@@ -252,3 +252,15 @@ def test_the_method_for_restrictions_shows_once_it_is_needed():
     for text, rare in ((NEW.text, True), (restricted, False)):
         fields = {each.name: each for each in form_at(tree_of(text), ["settings"]).fields}
         assert fields["mixture"].rare == rare
+
+
+@pytest.mark.parametrize("name", ["HbA1c, high dose", '"Cure"', 'a", "b'])
+def test_a_name_with_a_comma_or_quotes_stays_one_name_in_a_list(name):
+    text = built((["hypothesis", "Primary", "H1"], {"name": name}))
+    members = form_at(tree_of(text), ["family", "Primary"]).fields[1].value
+    text = submitted(text, ["family", "Primary"], {"hypotheses": f"{members}, H9"})
+    assert read_text(text).tested[:3] == (name, "H2", "H9")
+
+
+def test_an_empty_text_is_not_called_a_file():
+    assert redraw("", "both").checked.problems[0].message == "The text is empty."

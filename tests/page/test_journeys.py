@@ -3,7 +3,6 @@
 import io
 import json
 import os
-import re
 import zipfile
 from xml.etree import ElementTree
 
@@ -19,12 +18,6 @@ families:
 """
 
 
-def holds(user, part):
-    from tests.page.visitor import expect
-
-    expect(user.editor).to_have_value(re.compile(re.escape(part)))
-
-
 def test_typing_redraws_and_a_problem_keeps_the_last_figure(visit):
     user = visit()
     user.proved()
@@ -37,7 +30,7 @@ def test_typing_redraws_and_a_problem_keeps_the_last_figure(visit):
     user.sees("#figure", "Lipids")
     user.press("Line 9")
     user.page.keyboard.type("  # Here.")
-    holds(user, "fixd-sequense  # Here.")
+    user.holds("fixd-sequense  # Here.")
     user.tab("What if")
     user.sees("#levels", "The text has problems")
 
@@ -51,7 +44,7 @@ def test_forms_and_sliders_change_the_text_and_keep_its_comments(visit):
     user.form("Add hypothesis in F2: holm", {"Name": "PFS"})
     user.form("Change H3 in F2: holm", action="Remove")
     user.page.get_by_role("slider").press("ArrowRight")
-    holds(user, "0.51")
+    user.holds("0.51")
     assert user.editor.input_value() == (
         "alpha: 0.05  # Two-sided.\n"
         "parameters: {gamma: 0.51}  # To be tuned.\n"
@@ -64,7 +57,7 @@ def test_forms_and_sliders_change_the_text_and_keep_its_comments(visit):
     user.sees("#figure", "0.51")
     user.proved()
     user.press("Undo")
-    holds(user, "{gamma: 0.5}")
+    user.holds("{gamma: 0.5}")
 
 
 def test_what_if_by_mouse_and_by_keyboard(visit):
@@ -164,7 +157,7 @@ def test_power_can_be_stopped_and_never_freezes_the_page(visit, cli, server):
     user.press("Tune")
     tuned = cli("tune", server.file, *options.split(), "--json").json["rounded"]["parameters"]
     user.press(f"Use gamma = {tuned['gamma']:g}")
-    holds(user, f"{{gamma: {tuned['gamma']:g}}}  # To be tuned.")
+    user.holds(f"{{gamma: {tuned['gamma']:g}}}  # To be tuned.")
     user.tab("Power")
     user.sees("#simulated", "The strategy has changed")
 
@@ -251,7 +244,7 @@ def test_an_uploaded_graph_is_lifted_and_is_never_saved_over_the_open_file(visit
     user.field("A design or a graph").set_input_files(DATA / "saved-graphs" / "gMCPLite_eps.rds")
     user.press("Open the file")
     user.sees("#notice", "Lifted from the graph in gMCPLite_eps.rds")
-    holds(user, "families:")
+    user.holds("families:")
     user.proved()
     assert not user.button("Save").is_visible()
     name, text = user.download(user.button("Download text"))
@@ -351,8 +344,11 @@ def test_a_file_in_another_format_and_a_server_that_stops(visit, start, tmp_path
     user.press("Test the file")
     user.sees("form .refused", "over the limit of 50 MB")
 
+    assert file.read_bytes() == before
+    file.write_bytes(b"")
+    visit(at=server).sees("#badge", "Nothing is open")
+
     assert "Traceback" not in server.stop()[1]
     user.sees("#local-notice", "has stopped")
     assert b"families:" in user.download(user.button("Download text"))[1]
-    assert file.read_bytes() == before
     assert list(server.scratch.iterdir()) == [] or os.name != "posix"  # Windows just kills it.

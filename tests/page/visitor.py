@@ -1,9 +1,11 @@
 """What a person does on the page."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 
-from playwright.sync_api import expect as expect
+from playwright.sync_api import TimeoutError as Timeout
+from playwright.sync_api import expect
 
 
 class Visitor:
@@ -18,9 +20,18 @@ class Visitor:
         page.on("request", lambda r: r.url.startswith(own) or self.faults.append(r.url))
         page.goto(address)
         self.editor = page.locator("#text textarea")
+        # The editor loads after the page, and a text typed before the first would be replaced.
+        page.locator("#badge button", has_not_text="Checking").wait_for()
+        self.editor.wait_for()
 
     def sees(self, place, text):
-        expect(self.page.locator(place)).to_contain_text(text)
+        found = self.page.locator(place)
+        with suppress(Timeout):  # This looks more often than `expect`, which explains better.
+            found.filter(has_text=text).first.wait_for(state="attached", timeout=5000)
+        expect(found).to_contain_text(text)
+
+    def holds(self, part):
+        expect(self.editor).to_have_value(re.compile(re.escape(part)))
 
     def counts(self, place, number):
         expect(self.page.locator(place)).to_have_count(number)
@@ -55,7 +66,7 @@ class Visitor:
         self.press(opener)
         self.fill(fields or {})
         self.press(action)
-        self.counts("dialog", 0)
+        self.page.locator("dialog").wait_for(state="detached")
 
     def open_example(self, name):
         self.form("Open…", {"Or an example": name}, "Open the example")

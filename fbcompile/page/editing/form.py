@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -48,15 +49,21 @@ def names_of(raw: object) -> list[str]:
 
 def shown(raw: object) -> str:
     """A value as a field holds it."""
-    if isinstance(raw, list):
-        return ", ".join(map(shown, raw))
     if isinstance(raw, dict):
-        return ", ".join(f"{key}: {shown(value)}" for key, value in raw.items())
+        raw = [f"{key}: {shown(value)}" for key, value in raw.items()]
+    if isinstance(raw, list):
+        return ", ".join(_quoted(shown(item)) for item in raw)
     return "" if is_blank(raw) else str(raw)
 
 
+def _quoted(item: str) -> str:
+    """As in CSV, so that a name with a comma is not read back as two."""
+    return '"' + item.replace('"', '""') + '"' if "," in item or item.startswith('"') else item
+
+
 def listed(text: str) -> list[str]:
-    return [part.strip() for part in text.split(",") if part.strip()]
+    rows = csv.reader(text.splitlines(), skipinitialspace=True)
+    return [part.strip() for row in rows for part in row if part.strip()]
 
 
 def by_name_or_listed(text: str) -> object:

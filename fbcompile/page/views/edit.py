@@ -73,11 +73,10 @@ def serve(space: Workspace) -> None:
     def standing() -> tuple[str, str]:
         """A word for the style, and the badge's text. Never those of an earlier text."""
         draft, strategy = space.draft(), space.strategy()
+        if not (space.text() or space.opened().name):
+            return "open", "Nothing is open"
         if not draft:
-            return (
-                "open",
-                "… Checking" if space.text() or space.opened().name else "Nothing is open",
-            )
+            return "behind", "… Checking"
         if not strategy:
             found = draft.value.checked.problems if draft.value else draft.problems
             return "bad", f"✗ {counted(len(found), 'problem')}"
