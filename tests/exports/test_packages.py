@@ -39,6 +39,14 @@ def retests_two_steps_back(design):
     return design.retest and sum(f.procedure.passes_early for f in design.families[:-1]) > 1
 
 
+def is_close_call(strategy, p):
+    """Whether the exact decisions change within 1e-8 of these p-values."""
+    shift = Fraction(1, 10**8)
+    below = execute(strategy, {name: max(value - shift, 0) for name, value in p.items()})
+    above = execute(strategy, {name: min(value + shift, 1) for name, value in p.items()})
+    return below.rejected != above.rejected
+
+
 def cases_for(target, rng):
     """Each is a script, and what it must decide like: the design, or else the nearest graph."""
     cases = []
@@ -66,7 +74,7 @@ def test_scripts_decide_as_the_design_does(target, tmp_path):
     for (design, script, truth), ps, results in zip(cases, vectors, found, strict=True):
         deep = retests_two_steps_back(design)
         for p, answer in zip(ps, results, strict=True):
-            if deep and "too close" in answer.warning:
+            if "too close" in answer.warning and (deep or is_close_call(truth, p)):
                 close_calls += 1
                 continue
             expected = execute(truth, p)
@@ -89,7 +97,7 @@ def test_scripts_decide_as_the_design_does(target, tmp_path):
         f"\n{target}: {len(cases)} designs × {VECTORS} vectors, {kinds}; largest error in an "
         f"adjusted p-value {max(errors[False]):.2g}. Retesting two steps back: "
         f"{sum(retests_two_steps_back(case[0]) for case in cases)} designs, largest error "
-        f"{max(errors[True]):.2g}, {close_calls} close calls."
+        f"{max(errors[True]):.2g}. Close calls in all: {close_calls}."
     )
 
 

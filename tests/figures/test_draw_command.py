@@ -53,7 +53,6 @@ def test_a_matrix_with_its_weights_and_a_numeric_epsilon(draw, write):
 
 
 def test_a_saved_entangled_graph(draw):
-    pytest.importorskip("rdata")
     path = DATA / "saved-graphs" / "gMCPLite_entangled.rds"
     assert "Component 2 of 2, weight 0.5" in draw(path)
 
