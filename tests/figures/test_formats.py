@@ -156,6 +156,11 @@ def test_labels_stay_text_in_pdf_and_png():
         assert label.replace(" ", "") in found.replace(" ", "")
 
 
+def test_a_pdf_embeds_the_plain_and_the_bold_font_once_each():
+    pdf = written(geometry(design_of(F1=family("final_α"))), "pdf")
+    assert pdf.count(b"/FontFile2") == 2
+
+
 def test_control_characters_are_spelled_out():
     assert [line.text for line in text.wrapped("a\x00b\x1b\u202ec", 500)] == [r"a\x00b\x1b\u202ec"]
 

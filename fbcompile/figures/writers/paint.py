@@ -24,8 +24,14 @@ DPI = 300
 MOST_PIXELS = 80_000_000
 _LONGEST_SIDE = 60_000
 
-# Whatever the user's own settings are. Type 42 fonts keep a PDF's text searchable.
-_SETTINGS: Any = {"pdf.fonttype": 42, "pdf.use14corefonts": False, "text.hinting": "no_hinting"}
+# Whatever the user's own settings are. Type 42 fonts keep a PDF's text searchable. The PDF writer
+# sizes its fonts by the PostScript setting, and would otherwise embed each a second time for Greek.
+_SETTINGS: Any = {
+    "pdf.fonttype": 42,
+    "ps.fonttype": 42,
+    "pdf.use14corefonts": False,
+    "text.hinting": "no_hinting",
+}
 
 
 def png(drawing: Drawing) -> bytes:
@@ -49,6 +55,7 @@ def png(drawing: Drawing) -> bytes:
 
 def pdf(drawing: Drawing) -> bytes:
     from matplotlib.backends import backend_pdf
+    from matplotlib.text import Text
 
     backend: Any = backend_pdf
     width, height = drawing.width * drawing.scale, drawing.height * drawing.scale
@@ -57,15 +64,16 @@ def pdf(drawing: Drawing) -> bytes:
         document = backend.PdfFile(file, metadata={"Creator": "fbcompile", "CreationDate": None})
         document.newPage(width / 72, height / 72)
         renderer = backend.RendererPdf(document, 72, height / 72, width / 72)
-        _paint(drawing, renderer, drawing.scale, height)
+        # A ligature such as "fi" would embed its font a second time, which is slow.
+        _paint(drawing, renderer, drawing.scale, height, Text(fontfeatures=["-liga"]))
         renderer.finalize()
         document.finalize()
         document.close()
     return file.getvalue()
 
 
-def _paint(drawing: Drawing, renderer: Any, zoom: float, height: float) -> None:
-    """`zoom` and `height` are in the renderer's own units."""
+def _paint(drawing: Drawing, renderer: Any, zoom: float, height: float, like: Any = None) -> None:
+    """`zoom` and `height` are in the renderer's own units. Text has the font features of `like`."""
     transform = Affine2D().scale(zoom, -zoom).translate(0, height)
     scale = drawing.scale
 
@@ -93,7 +101,7 @@ def _paint(drawing: Drawing, renderer: Any, zoom: float, height: float) -> None:
                 down = (y + drop) * zoom if renderer.flipy() else height - (y + drop) * zoom
                 for text, file in runs(replace(line, text=part)):
                     font = FontProperties(fname=file, size=FONT_SIZE * size * scale)
-                    renderer.draw_text(pen(line.colour), x * zoom, down, text, font, 0, False)
+                    renderer.draw_text(pen(line.colour), x * zoom, down, text, font, 0, False, like)
                     x += width_of(text, line.bold) * size
 
     paper = Box(drawing.width / 2, drawing.height / 2, drawing.width + 4, drawing.height + 4)
