@@ -8,7 +8,7 @@ from fbcompile.common.errors import InputError, Origin, Problem
 from fbcompile.readers.files.text import FilePath, decode
 from fbcompile.readers.graphs.draft import Answers, Draft, refuse_weights_file
 from fbcompile.readers.graphs.keys import one_error
-from fbcompile.readers.graphs.matrix import table_draft
+from fbcompile.readers.graphs.matrix import EXPORTED_CORNERS, table_draft
 from fbcompile.readers.graphs.notes import read_notes
 from fbcompile.readers.graphs.printed import is_printed, printed_draft
 from fbcompile.readers.graphs.saved import r_draft
@@ -54,6 +54,8 @@ def _draft(data: bytes, origin: Origin, answers: Answers, weights: FilePath | No
     if is_r_file(data):
         return r_draft(parse_r(data, origin), origin, answers, weights)
     text = "" if is_binary_table(data) else decode(data, origin)
+    if text.startswith(tuple(f"{corner},weight," for corner in EXPORTED_CORNERS)):
+        text = ""  # Our own table, in which a name may look like R.
     if is_printed(text):
         refuse_weights_file(weights, origin)
         return printed_draft(text, origin)

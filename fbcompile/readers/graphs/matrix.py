@@ -32,6 +32,7 @@ from fbcompile.readers.tables.cells import (
 from fbcompile.readers.tables.matrix import find_matrix, has_matrix, is_weights_heading, with_point
 from fbcompile.readers.tables.parse import choose_sheet
 
+EXPORTED_CORNERS = ("hypothesis", "hypothesis (inexact)")
 _TITLE_ROWS = 50
 
 
@@ -75,8 +76,7 @@ def _matrix(table: Table) -> tuple[Draft, list[Column]]:
         "transitions": [_row(row, index) for index, row in enumerate(matrix.cells)],
         "exact": "inexact" not in matrix.corner,
     }
-    corners = ("hypothesis", "hypothesis (inexact)")
-    exported = table.rows[0].cells in [(corner, "weight", *matrix.names) for corner in corners]
+    exported = table.rows[0].cells in [(c, "weight", *matrix.names) for c in EXPORTED_CORNERS]
     exported = exported and table.separator == "," and len(table.rows) == len(matrix.names) + 1
     draft = Draft(spec, table.origin, as_exported=exported)
     lines = [*matrix.cells, *matrix.other_rows.values()]

@@ -33,3 +33,9 @@ def test_no_key_is_lost(name):
     strategy = read_strategy(RELEASED / name)
     again = graph_dict(strategy) if strategy.kind == "graph" else strategy.to_dict()
     assert {key: again.get(key) for key in written} == written
+
+
+@pytest.mark.parametrize("name", ["graph_create(x)", "a <- b", "dose=log(x)", "source(A)"])
+def test_a_name_that_looks_like_r_opens_in_an_exported_table(name, write):
+    path = write("graph.csv", f"hypothesis,weight,{name},B\n{name},0.5,0,1\nB,0.5,1,0\n")
+    assert read_strategy(path).hypotheses == (name, "B")
