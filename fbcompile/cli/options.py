@@ -7,14 +7,11 @@ import inspect
 from collections.abc import Callable
 from dataclasses import is_dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from fbcompile.common.errors import InputError
-
-if TYPE_CHECKING:
-    pass
 
 
 def option(name: str, metavar: str, text: str, *aliases: str) -> Any:
