@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 from collections.abc import Sequence
+from copy import deepcopy
 from typing import Any
 
 import docx
@@ -96,21 +97,35 @@ def _table(file: Any, part: Table) -> None:
     lengths = _widths(list(zip(*texts, strict=True)))
     for column, length in zip(table.columns, lengths, strict=True):
         column.width = Emu(int(_TEXT_WIDTH * length / sum(lengths)))
+    # python-docx is slow to format a cell, so each kind of row is formatted once and copied.
     size = Pt(8 if len(part.header) > 7 else 10)
+    is_short = len(texts) <= 16  # Such a table stays on one page.
+    head = _blank_row(table, size, keep=is_short and len(texts) > 1, is_head=True)
+    body, last = _blank_row(table, size, keep=is_short), _blank_row(table, size, keep=False)
     for index, row_texts in enumerate(texts):
-        row = table.add_row()
-        row._tr.get_or_add_trPr().append(_element("w:cantSplit"))
-        if index == 0:
-            row._tr.trPr.append(_element("w:tblHeader"))
-        for cell, text in zip(row.cells, row_texts, strict=True):
-            paragraph = cell.paragraphs[0]
-            run = paragraph.add_run(text)
-            run.font.size = size
-            if index == 0:
-                run.bold = True
-                cell._tc.get_or_add_tcPr().append(_element("w:shd", val="clear", fill="EEEEEE"))
-            if index + 1 < len(texts) <= 16:  # A short table stays on one page.
-                paragraph.paragraph_format.keep_with_next = True
+        row = deepcopy(head if index == 0 else body if index + 1 < len(texts) else last)
+        for run, text in zip(list(row.iter(qn("w:r"))), row_texts, strict=True):
+            run.add_t(text)
+        table._tbl.append(row)
+
+
+def _blank_row(table: Any, size: Pt, *, keep: bool, is_head: bool = False) -> Any:
+    """With one empty run in each cell. `keep` holds it on the page of the next row."""
+    row = table.add_row()
+    row._tr.get_or_add_trPr().append(_element("w:cantSplit"))
+    if is_head:
+        row._tr.trPr.append(_element("w:tblHeader"))
+    for cell in row.cells:
+        paragraph = cell.paragraphs[0]
+        run = paragraph.add_run()
+        run.font.size = size
+        if is_head:
+            run.bold = True
+            cell._tc.get_or_add_tcPr().append(_element("w:shd", val="clear", fill="EEEEEE"))
+        if keep:
+            paragraph.paragraph_format.keep_with_next = True
+    table._tbl.remove(row._tr)
+    return row._tr
 
 
 def _widths(columns: Sequence[Sequence[str]]) -> list[float]:

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import math
 import zlib
+from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 from io import BytesIO
+from pathlib import Path as FontFile
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.colors import to_rgba
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
@@ -46,7 +50,12 @@ def png(drawing: Drawing) -> bytes:
         )
         raise InputError(message, "Draw to .svg or .pdf.")
     renderer: Any = RendererAgg(width, height, DPI)  # type: ignore[no-untyped-call]
-    _paint(drawing, renderer, zoom, height)
+
+    def write(pen: Any, x: float, y: float, text: str, font: FontFile, size: float) -> None:
+        placed = Affine2D().scale(size * DPI / 72).translate(x, y)
+        renderer.draw_path(pen, _outline(text, font), placed, pen.get_rgb())
+
+    _paint(drawing, renderer, zoom, height, write)
     file = BytesIO()
     image = Image.frombuffer("RGBA", (width, height), renderer.buffer_rgba()).convert("RGB")
     image.save(file, "png", dpi=(DPI, DPI), compress_level=3, compress_type=zlib.Z_RLE)
@@ -64,16 +73,32 @@ def pdf(drawing: Drawing) -> bytes:
         document = backend.PdfFile(file, metadata={"Creator": "fbcompile", "CreationDate": None})
         document.newPage(width / 72, height / 72)
         renderer = backend.RendererPdf(document, 72, height / 72, width / 72)
-        # A ligature such as "fi" would embed its font a second time, which is slow.
-        _paint(drawing, renderer, drawing.scale, height, Text(fontfeatures=["-liga"]))
+        plain = Text(fontfeatures=["-liga"])  # A ligature would embed its font a second time.
+
+        def write(pen: Any, x: float, y: float, text: str, font: FontFile, size: float) -> None:
+            face = FontProperties(fname=font, size=size)
+            renderer.draw_text(pen, x, y, text, face, 0, mtext=plain)
+
+        _paint(drawing, renderer, drawing.scale, height, write)
         renderer.finalize()
         document.finalize()
         document.close()
     return file.getvalue()
 
 
-def _paint(drawing: Drawing, renderer: Any, zoom: float, height: float, like: Any = None) -> None:
-    """`zoom` and `height` are in the renderer's own units. Text has the font features of `like`."""
+@lru_cache(maxsize=2_000)  # Labels repeat, and shaping text is the slow part of painting it.
+def _outline(text: str, font: FontFile) -> Path:
+    """At a size of 1."""
+    from matplotlib.textpath import text_to_path
+
+    points, codes = text_to_path.get_text_path(FontProperties(fname=font), text)
+    return Path(np.reshape(points, (-1, 2)) / text_to_path.FONT_SCALE, codes)
+
+
+def _paint(
+    drawing: Drawing, renderer: Any, zoom: float, height: float, write: Callable[..., None]
+) -> None:
+    """`zoom` and `height` are in the renderer's own units."""
     transform = Affine2D().scale(zoom, -zoom).translate(0, height)
     scale = drawing.scale
 
@@ -98,10 +123,9 @@ def _paint(drawing: Drawing, renderer: Any, zoom: float, height: float, like: An
             renderer.draw_path(pen(outline, 0.8), _rounded(box), transform, to_rgba(shape.fill))
         for line, (x, y) in shape.baselines():
             for part, size, drop in line.runs():
-                down = (y + drop) * zoom if renderer.flipy() else height - (y + drop) * zoom
-                for text, file in runs(replace(line, text=part)):
-                    font = FontProperties(fname=file, size=FONT_SIZE * size * scale)
-                    renderer.draw_text(pen(line.colour), x * zoom, down, text, font, 0, False, like)
+                up = height - (y + drop) * zoom
+                for text, font in runs(replace(line, text=part)):
+                    write(pen(line.colour), x * zoom, up, text, font, FONT_SIZE * size * scale)
                     x += width_of(text, line.bold) * size
 
     paper = Box(drawing.width / 2, drawing.height / 2, drawing.width + 4, drawing.height + 4)
