@@ -27,16 +27,28 @@ def seconds(*arguments, runs=7, program=sys.executable):
     return statistics.median(times)
 
 
-def peer_test_seconds(folder):
-    """R's time from a cold start to the diabetes trial's decisions; None without graphicalMCP."""
+def against(baseline, *arguments):
+    """Our command's median time and the baseline's, in turns, since a machine's speed drifts."""
+    program, *rest = baseline
+    turns = [
+        (seconds(*FBCOMPILE, *arguments, runs=1), seconds(*rest, runs=1, program=program))
+        for _ in range(11)
+    ]
+    return map(statistics.median, zip(*turns, strict=True))
+
+
+def peer_test(folder):
+    """R's command for the diabetes trial's decisions; None without graphicalMCP."""
     script = folder / "graphicalmcp.R"
     seconds(*FBCOMPILE, "lower", EXAMPLES / "diabetes-1.yaml", "-o", script, runs=1)
     call = "a <- commandArgs(TRUE); source(a[1]); p <- read.csv(a[2]); "
     call += "test_design(setNames(p[[2]], p[[1]]))"
+    arguments = "-e", call, script, EXAMPLES / "diabetes-pvalues.csv"
     try:
-        return seconds("-e", call, script, EXAMPLES / "diabetes-pvalues.csv", program="Rscript")
+        seconds(*arguments, runs=1, program="Rscript")
     except (OSError, subprocess.CalledProcessError):
         return None
+    return "Rscript", *arguments
 
 
 def restricted_chain(endpoints, doses):
@@ -64,24 +76,24 @@ def measure(folder):
     seconds(*FBCOMPILE, "lower", gates, "-o", graph, runs=1)
     trial = EXAMPLES / "diabetes-pvalues.csv"
 
-    light = seconds("-c", "import networkx, numpy")
-    heavy = seconds("-c", "import networkx, numpy, sympy")
+    light = sys.executable, "-c", "import networkx, numpy"
+    heavy = sys.executable, "-c", "import networkx, numpy, sympy"
     designs = [(f"Procedure {k}", EXAMPLES / f"diabetes-{k}.yaml") for k in (1, 2)]
-    yield "`test`, diabetes trial", seconds(*FBCOMPILE, "test", designs[1][1], trial), light, 2
-    if script := peer_test_seconds(folder):
-        cold = seconds(*FBCOMPILE, "test", designs[0][1], trial)
-        yield "`test`, diabetes trial, against R with our graphicalMCP script", cold, script, 1
+    yield "`test`, diabetes trial", *against(light, "test", designs[1][1], trial), 2
+    if peer := peer_test(folder):
+        cold = against(peer, "test", designs[0][1], trial)
+        yield "`test`, diabetes trial, against R with our graphicalMCP script", *cold, 1
     restricted = saved("restricted.json", restricted_chain(4, 3))
     twelve = saved("p12.json", {f"H{k}_{i}": rng.random() / 80 for k in "1234" for i in "123"})
-    closed = seconds(*FBCOMPILE, "test", restricted, twelve)
-    yield "`test`, 12 hypotheses with restrictions", closed, light, 3
-    large = seconds(*FBCOMPILE, "test", saved("mixed.json", mixed), pvalues)
-    yield "`test`, 200 hypotheses in 50 families", large, light, 4
-    proof = seconds(*FBCOMPILE, "verify", gates, graph)
-    yield "`verify`, 200 hypotheses against their graph file", proof, heavy, 4
+    closed = against(light, "test", restricted, twelve)
+    yield "`test`, 12 hypotheses with restrictions", *closed, 3
+    large = against(light, "test", saved("mixed.json", mixed), pvalues)
+    yield "`test`, 200 hypotheses in 50 families", *large, 4
+    proof = against(heavy, "verify", gates, graph)
+    yield "`verify`, 200 hypotheses against their graph file", *proof, 4
     for name, design in designs:
-        built = seconds(*FBCOMPILE, "build", design, "--pvalues", trial, "-o", folder / "out")
-        yield f"`build`, diabetes trial, {name}", built, heavy, 5
+        built = against(heavy, "build", design, "--pvalues", trial, "-o", folder / "out")
+        yield f"`build`, diabetes trial, {name}", *built, 5
 
 
 def main(measure):
