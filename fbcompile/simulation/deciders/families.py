@@ -156,8 +156,7 @@ def _closed(procedure: Procedure) -> Test:
     The hardest set of each size holds the largest p-values. A member is rejected if its p-value
     alone would fell a set as large as the largest that stands.
     """
-    size = len(procedure.members)
-    bounds = [_floats(procedure.critical_values(count) or ()) for count in range(1, size + 1)]
+    bounds = _bounds(procedure)
     first = np.array([bounds[0][0], *(row[0] for row in bounds)])
 
     def test(p: Floats, level: Level) -> Flags:
@@ -171,6 +170,27 @@ def _closed(procedure: Procedure) -> Test:
         return p <= first.take(largest)
 
     return test
+
+
+def needed_levels(procedure: Procedure) -> Callable[[Floats], Floats]:
+    """The least level at which `_closed` rejects each member, to test a small family many times."""
+    inverses = [1 / row[:, None] for row in _bounds(procedure)]
+
+    def needed(p: Floats) -> Floats:
+        ranked, most = _sorted_rows(p), np.zeros(p.shape)
+        for count, inverse in enumerate(inverses, 1):
+            falls_at = (ranked[-count:] * inverse).min(axis=0)
+            alone = p * inverse[0]
+            np.maximum(most, np.minimum(alone, falls_at, out=alone), out=most)
+        return most
+
+    return needed
+
+
+def _bounds(procedure: Procedure) -> list[Floats]:
+    """The shares for the ordered p-values of a set of one, of two, and so on."""
+    counts = range(1, len(procedure.members) + 1)
+    return [_floats(procedure.critical_values(count) or ()) for count in counts]
 
 
 def _sorted_rows(p: Floats) -> Floats:

@@ -10,8 +10,10 @@ import numpy as np
 from fbcompile.design.model import Design
 from fbcompile.simulation.arrays import Flags, Floats, Integers, count_rows
 from fbcompile.simulation.deciders.designs import Step
+from fbcompile.simulation.deciders.families import needed_levels
 
 _TABULATED = 16  # With up to so many hypotheses, the levels in every state are worked out once.
+_SMALL = 12  # A Hochberg or Hommel family up to this size is sorted once, and not in each round.
 _LOST = -1  # Where alpha goes that a family holds, or passes to none.
 
 
@@ -22,6 +24,12 @@ class RecyclingDecider:
         row_of = {name: row for row, name in enumerate(names)}
         number_of = {family.name: number for number, family in enumerate(design.families)}
         self.steps = [Step(design, family, row_of) for family in design.families]
+        self.needed = []  # These families' p-values give way to the levels that they need.
+        for step, family in zip(self.steps, design.families, strict=True):
+            procedure = family.procedure
+            if procedure.group_test and not procedure.joint and len(procedure.members) <= _SMALL:
+                self.needed.append((step.rows, needed_levels(procedure)))
+                step.test = np.less_equal
         self.exits = [
             {number_of[target]: float(part) for target, part in family.exits.items()}
             | {_LOST: float(1 - sum(family.exits.values()))}
@@ -35,6 +43,9 @@ class RecyclingDecider:
         self.first = self._solved(np.zeros((len(names), 1), bool))
 
     def __call__(self, p: Floats) -> Flags:
+        p = p.copy() if self.needed else p
+        for rows, needed in self.needed:
+            p[rows] = needed(p[rows])
         return self._settled(p, np.zeros(p.shape, bool), self.first)
 
     def _settled(self, p: Floats, rejected: Flags, levels: Floats) -> Flags:
