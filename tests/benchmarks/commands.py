@@ -18,37 +18,31 @@ from tests.paths import EXAMPLES
 FBCOMPILE = ("-m", "fbcompile")
 
 
-def seconds(*arguments, runs=7, program=sys.executable):
-    times = []
-    for _ in range(runs):
-        start = time.perf_counter()
-        subprocess.run([program, *map(str, arguments)], check=True, capture_output=True)
-        times.append(time.perf_counter() - start)
-    return statistics.median(times)
+def seconds(*command):
+    start = time.perf_counter()
+    subprocess.run(list(map(str, command)), check=True, capture_output=True)
+    return time.perf_counter() - start
 
 
 def against(baseline, *arguments):
     """Our command's median time and the baseline's, in turns, since a machine's speed drifts."""
-    program, *rest = baseline
-    turns = [
-        (seconds(*FBCOMPILE, *arguments, runs=1), seconds(*rest, runs=1, program=program))
-        for _ in range(11)
-    ]
-    return map(statistics.median, zip(*turns, strict=True))
+    ours = sys.executable, *FBCOMPILE, *arguments
+    turns = [(seconds(*ours), seconds(*baseline)) for _ in range(11)]
+    return tuple(map(statistics.median, zip(*turns, strict=True)))
 
 
 def peer_test(folder):
     """R's command for the diabetes trial's decisions; None without graphicalMCP."""
     script = folder / "graphicalmcp.R"
-    seconds(*FBCOMPILE, "lower", EXAMPLES / "diabetes-1.yaml", "-o", script, runs=1)
+    seconds(sys.executable, *FBCOMPILE, "lower", EXAMPLES / "diabetes-1.yaml", "-o", script)
     call = "a <- commandArgs(TRUE); source(a[1]); p <- read.csv(a[2]); "
     call += "test_design(setNames(p[[2]], p[[1]]))"
-    arguments = "-e", call, script, EXAMPLES / "diabetes-pvalues.csv"
+    command = "Rscript", "-e", call, script, EXAMPLES / "diabetes-pvalues.csv"
     try:
-        seconds(*arguments, runs=1, program="Rscript")
+        seconds(*command)
     except (OSError, subprocess.CalledProcessError):
         return None
-    return "Rscript", *arguments
+    return command
 
 
 def restricted_chain(endpoints, doses):
@@ -73,7 +67,7 @@ def measure(folder):
         "p.csv", "hypothesis,p\n" + "".join(f"{h},{rng.random() / 50:.6f}\n" for h in names)
     )
     gates, graph = saved("gates.json", long_chain(50, 4)), folder / "graph.json"
-    seconds(*FBCOMPILE, "lower", gates, "-o", graph, runs=1)
+    seconds(sys.executable, *FBCOMPILE, "lower", gates, "-o", graph)
     trial = EXAMPLES / "diabetes-pvalues.csv"
 
     light = sys.executable, "-c", "import networkx, numpy"

@@ -4,7 +4,6 @@ Run it on a quiet machine: python -m tests.benchmarks.looks
 """
 
 import json
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -15,7 +14,7 @@ from pathlib import Path
 from scipy.special import ndtr
 
 from fbcompile.looks.boundaries import repeated_p
-from tests.benchmarks.commands import FBCOMPILE, seconds
+from tests.benchmarks.commands import against
 from tests.looks.plans import schedule_of
 from tests.paths import DATA
 
@@ -62,11 +61,7 @@ def command(folder, look_back):
     graph.write_text(json.dumps(case["graph"] | {"look_back": look_back}))
     rows = (f"{name},{look},{p}\n" for name, own in case["p"].items() for look, p in own.items())
     table.write_text("hypothesis,look,p\n" + "".join(rows))
-    pairs = [
-        (seconds(*FBCOMPILE, "test", graph, table, runs=1), seconds("-c", IMPORTS, runs=1))
-        for _ in range(7)
-    ]
-    return tuple(map(statistics.median, zip(*pairs, strict=True)))
+    return against((sys.executable, "-c", IMPORTS), "test", graph, table)
 
 
 def main():
