@@ -74,11 +74,12 @@ def test_scripts_decide_as_the_design_does(target, tmp_path):
     for (design, script, truth), ps, results in zip(cases, vectors, found, strict=True):
         deep = retests_two_steps_back(design)
         for p, answer in zip(ps, results, strict=True):
-            if "too close" in answer.warning and (deep or is_close_call(truth, p)):
-                close_calls += 1
+            warned = "too close" in answer.warning
+            close_calls += warned
+            if deep and warned:
                 continue
-            expected = execute(truth, p)
-            assert (answer.warning, answer.rejected) == ("", expected.rejected), (script, p)
+            assert is_close_call(truth, p) if warned else answer.warning == "", (script, p)
+            assert answer.rejected == execute(truth, p).rejected, (script, p)
             assert bool(answer.adjusted) == ("entangledMCP" not in script)
             rejections += len(answer.rejected)
             # A script says so where the adjusted value of a tiny p-value cannot be trusted.
