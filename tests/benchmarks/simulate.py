@@ -145,6 +145,8 @@ def feature_rows():
         ("Recycling: 3 sequences of 3", recycling(3, 3, "fixed-sequence")),
         ("Recycling: 3 truncated Holm families of 3", recycling(3, 3, "holm", gamma="1/2")),
         ("The same by Hochberg", recycling(3, 3, "hochberg", gamma="1/2")),
+        ("Recycling: 4 truncated Holm families of 4", recycling(4, 4, "holm", gamma="1/2")),
+        ("Recycling: 2 such Hochberg families of 12", recycling(2, 12, "hochberg", gamma="1/2")),
         ("Recycling: 4 sequences of 10", recycling(4, 10, "fixed-sequence")),
         ("3 looks at 6 hypotheses, looking back", with_looks(gates, True)),
         ("The same without look-back", with_looks(gates, False)),
