@@ -66,7 +66,7 @@ def _at_looks(found: Witness, first: Strategy, second: Strategy) -> Witness | No
 
 def _nominal(found: Witness, strategy: Strategy) -> Iterator[dict[str, dict[str, Fraction]]]:
     """P-values on the boundaries of the witness's levels: at the last looks, or else at all."""
-    from fbcompile.looks.boundaries import boundary
+    from fbcompile.kernel.boundaries import boundary
 
     assert strategy.plan
     for early in (False, True):

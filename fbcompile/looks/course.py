@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from fbcompile.looks.boundaries import boundary, repeated_p
+from fbcompile.kernel.boundaries import boundary, repeated_p
+from fbcompile.kernel.schedule import Schedule
 from fbcompile.strategy.by_look import BoundaryRow, Observation
-from fbcompile.strategy.plan import Schedule
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,12 @@ from fbcompile.common.wording import counted, listing
 from fbcompile.exact.printing import decimal_text, exact_text
 from fbcompile.exact.values import ONE, ZERO
 from fbcompile.execution.execute import execute
+from fbcompile.kernel.schedule import Schedule
+from fbcompile.kernel.shares import can_reject
 from fbcompile.looks.decide import History
 from fbcompile.looks.observed import sides_notes
-from fbcompile.looks.shares import can_reject
 from fbcompile.strategy.base import Strategy
-from fbcompile.strategy.plan import Plan, Schedule
+from fbcompile.strategy.plan import Plan
 
 FULL_ALPHA = (
     "A later hypothesis has a boundary of its own. Testing it at its full level at whichever look "

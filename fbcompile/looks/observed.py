@@ -11,10 +11,11 @@ from fbcompile.common.errors import InputError
 from fbcompile.common.wording import did_you_mean, listing
 from fbcompile.exact.printing import decimal_text, exact_text
 from fbcompile.exact.values import ONE
+from fbcompile.kernel.schedule import Schedule
+from fbcompile.kernel.spending import KINDS
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.by_look import Observation
-from fbcompile.strategy.plan import Plan, Schedule, falls, stalls
-from fbcompile.strategy.spending import KINDS
+from fbcompile.strategy.plan import Plan, falls, stalls
 
 _OTHER_UNIT = 10  # Information this many times off its plan is taken to be in another unit.
 

@@ -8,10 +8,10 @@ from fractions import Fraction
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import listing
 from fbcompile.exact.values import ONE
+from fbcompile.kernel.shares import exact_share
 from fbcompile.looks.course import Course
 from fbcompile.looks.decide import History
 from fbcompile.looks.observed import Observations, as_observed, plan_of, sides_notes
-from fbcompile.looks.shares import exact_share
 from fbcompile.looks.trace import Story, Teller
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.by_look import LookTest

@@ -5,6 +5,7 @@ from __future__ import annotations
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import counted, listing
 from fbcompile.exact.printing import decimal_text, exact_text, rounded_text
+from fbcompile.kernel.spending import KINDS
 from fbcompile.looks.explain import FULL_ALPHA, look_back_text, sides_text, spending_text
 from fbcompile.reporting.document import Bullets, Document, Heading
 from fbcompile.reporting.numbers import capital
@@ -12,7 +13,6 @@ from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.by_look import LookResult, LookTest, Observation, z_text
 from fbcompile.strategy.plan import Plan
 from fbcompile.strategy.result import Result
-from fbcompile.strategy.spending import KINDS
 
 _METHOD = (
     "Maurer W, Bretz F (2013). Multiple testing in group sequential trials using graphical "

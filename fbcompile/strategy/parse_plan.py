@@ -15,9 +15,10 @@ from fbcompile.common.wording import counted, did_you_mean, listing
 from fbcompile.exact.expressions import Lookup, evaluate
 from fbcompile.exact.printing import exact_text
 from fbcompile.exact.values import ONE, is_symbolic
+from fbcompile.kernel.schedule import Schedule
+from fbcompile.kernel.spending import KINDS, Spending, kind_named
 from fbcompile.strategy.fields import Fields, is_blank
-from fbcompile.strategy.plan import Plan, Schedule, falls, stalls
-from fbcompile.strategy.spending import KINDS, Spending, kind_named
+from fbcompile.strategy.plan import Plan, falls, stalls
 
 PLAN_KEYS = ("looks", "look_back", "interim")
 _SCHEDULE_KEYS = ("information", "spending", "parameter", "spending_time")

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from scipy.special import ndtr
 
-from fbcompile.looks.boundaries import repeated_p
+from fbcompile.kernel.boundaries import repeated_p
 from tests.benchmarks.commands import against
 from tests.looks.plans import schedule_of
 from tests.paths import DATA

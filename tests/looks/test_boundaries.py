@@ -9,7 +9,7 @@ from scipy.integrate import quad
 from scipy.special import ndtr, ndtri
 
 from fbcompile.design.model import Design
-from fbcompile.looks.boundaries import boundary, repeated_p
+from fbcompile.kernel.boundaries import boundary, repeated_p
 from fbcompile.looks.levels import reachable_levels
 from fbcompile.looks.observed import as_observed
 from tests.looks.plans import SPENDINGS, observed, schedule_of, single

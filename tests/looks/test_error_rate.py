@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy.special import ndtr
 
-from fbcompile.looks.boundaries import boundary
+from fbcompile.kernel.boundaries import boundary
 from fbcompile.looks.decide import History
 from fbcompile.looks.levels import reachable_levels
 from fbcompile.looks.run import Observation, run_looks

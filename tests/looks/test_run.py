@@ -7,7 +7,7 @@ import pytest
 
 from fbcompile import CustomProcedure, InputError, lower
 from fbcompile.common.errors import NotExactError
-from fbcompile.looks.boundaries import boundary
+from fbcompile.kernel.boundaries import boundary
 from fbcompile.looks.run import Observation, run_looks
 from fbcompile.readers.graphs.keys import graph_from_dict
 from tests.generate import design_of, family

@@ -16,9 +16,10 @@ from fbcompile.exports.epsilon import with_loss
 from fbcompile.exports.r_text import arithmetic, call, named, number, remark, string, strings
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.parts import Component, Group
+from fbcompile.kernel.schedule import Schedule
 from fbcompile.parametric.joint import Joint
 from fbcompile.procedures import PROCEDURES
-from fbcompile.strategy.plan import Plan, Schedule
+from fbcompile.strategy.plan import Plan
 
 _MOST_WITH_ANY_CORRELATION = 5
 _MOST_ONE_SIDED_NORMAL = 7  # Each two more take some hundred times as long.

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from fbcompile.common.errors import InputError, LimitError
 from fbcompile.exact.printing import decimal_text, rounded_text
 from fbcompile.figures.plots.canvas import label, plotted
-from fbcompile.looks.paths import upper_point
+from fbcompile.kernel.paths import upper_point
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from fbcompile.kernel.spending import KINDS
 from fbcompile.page.editing.design_forms import families_of, hypotheses_of, is_restricted
 from fbcompile.page.editing.form import (
     Field,
@@ -21,7 +22,6 @@ from fbcompile.page.editing.form import (
 )
 from fbcompile.page.editing.splice import Tree
 from fbcompile.readers.strategy import is_graph
-from fbcompile.strategy.spending import KINDS
 
 _YES_NO = {"": "", "true": "Yes", "false": "No"}
 _SETTINGS = (

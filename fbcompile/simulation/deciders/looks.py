@@ -12,7 +12,7 @@ from fractions import Fraction
 import numpy as np
 
 from fbcompile.common.errors import LimitError
-from fbcompile.looks.boundaries import boundary
+from fbcompile.kernel.boundaries import boundary
 from fbcompile.looks.levels import reachable_levels
 from fbcompile.looks.observed import plan_of
 from fbcompile.simulation.arrays import Decider, Flags, Floats, Integers, count_rows

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from fbcompile.exact.values import ONE, ZERO
-from fbcompile.strategy.plan import Schedule
+from fbcompile.kernel.schedule import Schedule
 
 
 def can_reject(schedule: Schedule, index: int) -> bool:

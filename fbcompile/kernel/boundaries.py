@@ -15,10 +15,10 @@ from itertools import islice
 from scipy.optimize import brentq
 
 from fbcompile.exact.values import ONE, ZERO
-from fbcompile.looks.paths import SMALLEST, Paths, upper_point, upper_tail
-from fbcompile.looks.shares import can_reject, exact_share
-from fbcompile.strategy.plan import Schedule
-from fbcompile.strategy.spending import KINDS
+from fbcompile.kernel.paths import SMALLEST, Paths, upper_point, upper_tail
+from fbcompile.kernel.schedule import Schedule
+from fbcompile.kernel.shares import can_reject, exact_share
+from fbcompile.kernel.spending import KINDS
 
 _HIGHEST = 1 - 1e-6  # The highest one-sided level that is tried.
 _TINIEST_P = 1e-250  # A smaller p-value, even 0, counts as this. That can only raise its level.

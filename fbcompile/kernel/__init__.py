@@ -1,0 +1,1 @@
+"""All that a decision depends on. docs/architecture.md gives the order in which to read it."""
