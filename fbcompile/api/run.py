@@ -7,6 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, Literal
 
+from fbcompile.api.status import with_status
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import listing
 from fbcompile.exact.printing import exact_text
@@ -80,6 +81,7 @@ def run(
             f"The p-value of {listing(zeros)} is exactly 0. If it was rounded, give more digits, "
             "or a bound such as <0.0005."
         )
+    result = with_status(result)
     result = _with_bounds(result, bounds, read) if bounds else result
     return replace(result, notes=(*strategy.assumed, *result.notes, *read.notes, *notes))
 

@@ -4,15 +4,43 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 from fbcompile.common.display import DisplaysItself
 from fbcompile.common.wording import listing
 from fbcompile.exact.printing import decimal_text, exact_text
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.by_look import BoundaryRow, LookResult
+from fbcompile.strategy.table_read import TableRead
+
+Status: TypeAlias = Literal["rejected", "not rejected", "not tested", "pending"]
+
+
+def effect_text(effect: float | Fraction, digits: int = 4) -> str:
+    if math.isinf(effect):
+        return "∞" if effect > 0 else "−∞"
+    return decimal_text(Fraction(effect), digits)
+
+
+def percent_text(confidence: float | Fraction) -> str:
+    """With digits enough to tell it from 100%."""
+    missed = Fraction(decimal_text(100 * (1 - Fraction(confidence)), 3))
+    return f"{exact_text(100 - missed)}%"
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A two-sided confidence interval, on the measure's own scale."""
+
+    lower: float
+    upper: float
+    confidence: float  # Such as 0.95.
+
+    def __str__(self) -> str:
+        limits = f"{effect_text(self.lower)} to {effect_text(self.upper)}"
+        return f"{limits} ({percent_text(self.confidence)})"
 
 
 @dataclass(frozen=True)
@@ -30,8 +58,56 @@ class HypothesisResult:
         None  # The look that `p` is from. Before its first, this is None and p is 1.
     )
     bound: float | None = None  # Its simultaneous confidence bound, which may be infinite.
-    estimate: Fraction | None = None  # With a bound.
+    estimate: Fraction | None = None  # From the row that `p` is from.
     margin: Fraction | None = None
+    interval: Interval | None = None  # As reported, or from the standard error.
+    boundary_interval: Interval | None = None  # At the confidence of its test; not simultaneous.
+    level: Fraction | None = None  # The alpha that it held at its last test, if it had just one.
+    pending: bool = False  # A look to come may still reject it.
+    p_written: str | None = None  # If not as `p` prints: <0.0001, or rounded from an estimate.
+    p_from: str = "p"  # Or "z", "se" or "interval"; or "missing", which counts as 1.
+    wrong_side: bool = False  # Its estimate is on the wrong side of its margin: no claim.
+    conditional_power: float | None = None  # Under the assumed effect,
+    conditional_power_trend: float | None = None  # and under the one seen so far.
+    futile_at: str | None = None  # The first look at which it crossed its futility bound.
+
+    @property
+    def status(self) -> Status:
+        if self.rejected:
+            return "rejected"
+        if self.pending:
+            return "pending"
+        return "not tested" if self.level == 0 else "not rejected"
+
+    @property
+    def lower(self) -> float | None:
+        return self.interval.lower if self.interval else None
+
+    @property
+    def upper(self) -> float | None:
+        return self.interval.upper if self.interval else None
+
+    @property
+    def confidence(self) -> float | None:
+        return self.interval.confidence if self.interval else None
+
+    @property
+    def has_p(self) -> bool:
+        """Not before its first look, where `p` is 1."""
+        return self.sequential_p is None or self.p_look is not None
+
+    @property
+    def p_text(self) -> str:
+        return (self.p_written or exact_text(self.p)) if self.has_p else "–"
+
+    @property
+    def decision(self) -> str:
+        """Its status, with the look of a rejection or the direction that bars one."""
+        if self.rejected and self.look:
+            return f"rejected at {self.look}"
+        if self.wrong_side and self.status != "not tested":
+            return f"{self.status} (wrong direction)"
+        return self.status
 
     @property
     def bound_text(self) -> str:
@@ -69,6 +145,9 @@ class Result(DisplaysItself):
     bound_side: str | None = None  # "lower" or "upper", if the hypotheses have a `bound`.
     looks: tuple[LookResult, ...] = ()  # Those held so far.
     upcoming: tuple[BoundaryRow, ...] = ()  # What each hypothesis that is left faces next.
+    skipped: tuple[str, ...] = ()  # The looks that were not held.
+    read: TableRead | None = field(default=None, compare=False)
+    events: tuple[object, ...] = field(default=(), compare=False)
 
     @property
     def rejected(self) -> tuple[str, ...]:
@@ -88,6 +167,9 @@ class Result(DisplaysItself):
         if self.looks:
             data["looks"] = [look.to_dict() for look in self.looks]
             data["next"] = [row.to_dict() for row in self.upcoming]
+            data["skipped"] = list(self.skipped)
+        if self.read:
+            data["read"] = self.read.to_dict()
         if self.families:
             data["families"] = [
                 {
@@ -105,16 +187,29 @@ class Result(DisplaysItself):
     def _entries(self, outcome: HypothesisResult) -> dict[str, Any]:
         entries: dict[str, Any] = {
             "name": outcome.name,
-            "p": None if self.looks and not outcome.p_look else float(outcome.p),
-            "adjusted_p": None if outcome.adjusted_p is None else float(outcome.adjusted_p),
+            "p": float(outcome.p) if outcome.has_p else None,
+            "adjusted_p": _float(outcome.adjusted_p),
             "rejected": outcome.rejected,
             "reason": outcome.reason,
+            "status": outcome.status,
+            "level": _float(outcome.level),
+            "p_text": outcome.p_text if outcome.has_p else None,
+            "p_from": outcome.p_from if outcome.has_p else None,
+            "estimate": _float(outcome.estimate),
+            "lower": outcome.lower,
+            "upper": outcome.upper,
+            "confidence": outcome.confidence,
+            "boundary_interval": outcome.boundary_interval and asdict(outcome.boundary_interval),
+            "wrong_side": outcome.wrong_side,
+            "conditional_power": outcome.conditional_power,
         }
         if outcome.sequential_p is not None:
             entries |= {
                 "look": outcome.look,
                 "sequential_p": float(outcome.sequential_p),
                 "p_look": outcome.p_look,
+                "conditional_power_trend": outcome.conditional_power_trend,
+                "futile_at": outcome.futile_at,
             }
         if outcome.bound is not None:
             entries["bound"] = outcome.bound if math.isfinite(outcome.bound) else None
@@ -123,7 +218,7 @@ class Result(DisplaysItself):
     def rows(self) -> list[tuple[str, str, str, str]]:
         """Name, p-value, adjusted p-value and decision, as text for a table."""
         return [
-            (name, self._p_text(each), self._adjusted_text(each.adjusted_p), self._decision(each))
+            (name, self._p_text(each), self.adjusted_text(each), each.decision)
             for name, each in self.hypotheses.items()
         ]
 
@@ -143,20 +238,12 @@ class Result(DisplaysItself):
         return header, rows
 
     def _p_text(self, outcome: HypothesisResult) -> str:
-        if not self.looks:
-            return exact_text(outcome.p)
-        return f"{exact_text(outcome.p)} ({outcome.p_look})" if outcome.p_look else "–"
+        return f"{outcome.p_text} ({outcome.p_look})" if outcome.p_look else outcome.p_text
 
-    def _decision(self, outcome: HypothesisResult) -> str:
-        if outcome.rejected:
-            return f"rejected at {outcome.look}" if outcome.look else "rejected"
-        plan = self.strategy.plan
-        if not (plan and self.looks) or len(self.looks) == len(plan.looks):
-            return "not rejected"
-        ahead = plan.looks.index(plan.schedules[outcome.name].looks[-1]) >= len(self.looks)
-        return "not yet rejected" if ahead or plan.look_back else "not rejected"
-
-    def _adjusted_text(self, adjusted: Fraction | None) -> str:
+    def adjusted_text(self, outcome: HypothesisResult) -> str:
+        adjusted = outcome.adjusted_p
+        if not outcome.has_p:
+            return "–"
         if adjusted is None:
             return "not known"
         digits = 4  # More, if rounding would put it on the wrong side of alpha.
@@ -174,3 +261,7 @@ class Result(DisplaysItself):
 
     def __repr__(self) -> str:
         return f"<Result at alpha {exact_text(self.alpha)}: rejects {listing(self.rejected)}>"
+
+
+def _float(number: Fraction | None) -> float | None:
+    return None if number is None else float(number)
