@@ -14,9 +14,9 @@ from pathlib import Path
 from scipy.special import ndtr
 
 from fbcompile.kernel.boundaries import repeated_p
+from fbcompile.qualification.reference import cases_on
 from tests.benchmarks.commands import against
 from tests.looks.plans import schedule_of
-from tests.paths import DATA
 
 RUNS = 200
 INFORMATION = (185, 245, 295)
@@ -55,8 +55,7 @@ def peer():
 
 def command(folder, look_back):
     """Seconds for `test` on six hypotheses and three looks, and for its imports, taken in turn."""
-    cases = json.loads((DATA / "looks" / "looks.json").read_text(encoding="utf-8"))
-    case = next(case for case in cases if len(case["p"]) == 6)
+    case = next(case for case in cases_on("looks") if len(case["p"]) == 6)
     graph, table = folder / "graph.json", folder / "p.csv"
     graph.write_text(json.dumps(case["graph"] | {"look_back": look_back}))
     rows = (f"{name},{look},{p}\n" for name, own in case["p"].items() for look, p in own.items())

@@ -1,4 +1,3 @@
-import json
 import math
 import random
 from fractions import Fraction as F
@@ -18,9 +17,7 @@ from fbcompile.reporting.bounds import describe_bounds
 from fbcompile.reporting.document import Document, Table
 from tests.generate import design_of, family, graph_of, random_design, random_recycling_spec
 from tests.oracle import subsets
-from tests.paths import DATA
 
-CASES = json.loads((DATA / "parametric" / "bounds.json").read_text(encoding="utf-8"))
 COVERED = ("bonferroni", "holm", "fixed-sequence", "fallback")
 NORMAL = NormalDist()
 
@@ -40,15 +37,6 @@ def bounds(strategy, z):
 def gated(alpha="0.05", retest=False, **first):
     first = family("A B", **{"procedure": "bonferroni", "to": {"G": 1}} | first)
     return design_of(alpha, retest=retest, F=first, G=family("C"))
-
-
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
-def test_case_matches_its_source(cli, write, case):
-    lines = [case["table"][0], *(row.values() for row in case["table"])]
-    table = write("p.csv", "".join(",".join(map(str, line)) + "\n" for line in lines))
-    outcome = cli("test", write("g.json", case["graph"]), table, "--bounds", case["side"], "--json")
-    found = {row["name"]: row["bound"] for row in outcome.json["hypotheses"]}
-    assert found == pytest.approx(case["bound"], abs=case["tolerance"])
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,3 @@
-import json
 import random
 from fractions import Fraction
 
@@ -8,17 +7,6 @@ from fbcompile import Design, DesignError, InputError, run
 from fbcompile.execution.what_if import state_after
 from tests.generate import design_of, family, random_pvalues, random_restricted_spec
 from tests.oracle import subsets
-from tests.paths import DATA
-
-CASES = json.loads((DATA / "restrictions.json").read_text(encoding="utf-8"))
-
-
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
-def test_case_matches_its_source(case):
-    adjusted = run(Design.from_dict(case["design"]), case["p"]).adjusted_p
-    assert {k: float(v) for k, v in adjusted.items()} == pytest.approx(
-        case["adjusted"], abs=case["tolerance"]
-    )
 
 
 def by_the_book(spec, p):

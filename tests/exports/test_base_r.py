@@ -1,6 +1,5 @@
 """The base R script against our own executor, and against published values."""
 
-import json
 import random
 import re
 from fractions import Fraction
@@ -9,6 +8,7 @@ import pytest
 
 from fbcompile import CustomProcedure, Design, InputError, export, lower, read_design
 from fbcompile.execution.execute import execute
+from fbcompile.qualification.reference import cases_on
 from fbcompile.readers.graphs.keys import graph_from_dict
 from tests import generate
 from tests.exports import strategies
@@ -17,7 +17,7 @@ from tests.exports.packages import answers, complaints
 from tests.exports.rscript import SCALE, require
 from tests.exports.strategies import DUNNETT, pvalues
 from tests.generate import graph_of, random_design, random_graph, random_pvalues
-from tests.paths import DATA, EXAMPLE_DESIGNS
+from tests.paths import EXAMPLE_DESIGNS
 
 
 @pytest.fixture(autouse=True)
@@ -90,8 +90,8 @@ def test_it_decides_as_we_do(kind, tmp_path):
 def test_published_values_and_those_of_other_programs(tmp_path):
     cases = [
         (case, Design.from_dict(case[kind]) if kind == "design" else graph_from_dict(case[kind]))
-        for name in ("published", "peers", "restrictions", "parametric/adjusted")
-        for case in json.loads((DATA / f"{name}.json").read_text(encoding="utf-8"))
+        for topic in ("procedures", "gatekeeping", "graphs", "restrictions", "parametric")
+        for case in cases_on(topic)
         for kind in ("design", "graph")
         if kind in case
     ]
@@ -100,11 +100,10 @@ def test_published_values_and_those_of_other_programs(tmp_path):
         for case, strategy in cases
     ]
     for (case, _), (answer,) in zip(cases, answers(tmp_path, scripts), strict=True):
-        assert set(answer.rejected) == set(case.get("rejected", answer.rejected)), case["name"]
-        for name, value in case.get("adjusted", {}).items():
-            assert answer.adjusted[name] == pytest.approx(value, abs=case["tolerance"]), case[
-                "name"
-            ]
+        for name, expected in case["expect"].items():
+            found = {"rejected": name in answer.rejected, "adjusted_p": answer.adjusted[name]}
+            found = {key: found[key] for key in expected}
+            assert found == pytest.approx(expected, abs=case["tolerance"]), case["name"]
 
 
 def test_the_examples(tmp_path):

@@ -10,6 +10,7 @@ import pytest
 from fbcompile import Design, InputError, export
 from fbcompile.exports.graph_file import graph_dict
 from fbcompile.looks.run import Observation, run_looks
+from fbcompile.qualification.reference import cases_on
 from fbcompile.readers.graphs.keys import graph_from_dict
 from tests import generate
 from tests.exports.designs import chain, family
@@ -17,7 +18,6 @@ from tests.exports.packages import PACKAGES, complaints
 from tests.exports.rscript import SCALE, require, run_r
 from tests.exports.strategies import LOOKS, plan_keys
 from tests.looks import plans
-from tests.paths import DATA
 
 DRIVER = r"""
 for (number in seq_len(count)) {
@@ -53,10 +53,6 @@ def outcomes(folder, cases):
 
 def strategy_of(case):
     return Design.from_dict(case["design"]) if "design" in case else graph_from_dict(case["graph"])
-
-
-def reference(name):
-    return json.loads((DATA / "looks" / f"{name}.json").read_text(encoding="utf-8"))
 
 
 def random_case(rng):
@@ -119,28 +115,30 @@ def test_a_raised_haybittle_peto_boundary_off_its_plan(tmp_path):
 
 
 def test_the_decisions_of_other_programs(tmp_path):
-    cases = reference("looks")
+    cases = cases_on("looks")
     observed = [
         {name: {look: Observation(p) for look, p in own.items()} for name, own in case["p"].items()}
         for case in cases
     ]
     found = outcomes(tmp_path, list(zip(map(strategy_of, cases), observed, strict=True)))
     for case, rows in zip(cases, found, strict=True):
-        assert {name: row[0] for name, row in rows.items()} == case["rejected_at"]
-        for column, key in enumerate(("sequential_p", "adjusted"), 1):
-            for name, value in case.get(key, {}).items():
-                assert rows[name][column] == pytest.approx(value, rel=case["relative_tolerance"])
+        for name, expected in case["expect"].items():
+            found = dict(zip(("look", "sequential_p", "adjusted_p"), rows[name], strict=True))
+            assert found["look"] == expected["look"]
+            for key in expected.keys() - {"look"}:
+                assert found[key] == pytest.approx(expected[key], rel=case["relative_tolerance"])
 
 
 def test_the_boundaries_of_other_programs_and_of_protocols(tmp_path):
     require()
     code, expected = [], []
-    for number, case in enumerate(reference("boundaries")):
+    for number, case in enumerate(cases_on("boundaries")):
         (tmp_path / f"{number}.R").write_text(export(strategy_of(case), "r").text)
         code.append(f'source("{number}.R")')
-        for row in case["boundaries"]:
+        for key, row in case["expect"].items():
+            name, level = key.split(" at ")
             for column in row.keys() & {"z", "nominal_p"}:
-                values = f'planned_boundary("{row["hypothesis"]}", {row["level"]})${column}'
+                values = f'planned_boundary("{name}", {level})${column}'
                 code.append(f'writeLines(paste(sprintf("%.17g", {values}), collapse = "\\t"))')
                 wanted = [math.inf if value is None else value for value in row[column]]
                 expected.append(pytest.approx(wanted, abs=case["tolerance"]))

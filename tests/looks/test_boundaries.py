@@ -1,4 +1,3 @@
-import json
 import math
 from fractions import Fraction
 from itertools import pairwise
@@ -8,27 +7,11 @@ import pytest
 from scipy.integrate import quad
 from scipy.special import ndtr, ndtri
 
-from fbcompile.design.model import Design
 from fbcompile.kernel.boundaries import boundary, repeated_p
-from fbcompile.looks.levels import reachable_levels
 from fbcompile.looks.observed import as_observed
 from tests.looks.plans import SPENDINGS, observed, schedule_of, single
-from tests.paths import DATA
 
-CASES = json.loads((DATA / "looks" / "boundaries.json").read_text(encoding="utf-8"))
 ALPHA = Fraction(1, 40)
-
-
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
-def test_boundaries_match_gsdesign_rpact_and_protocols(case):
-    design = Design.from_dict(case["design"])
-    for expected in case["boundaries"]:
-        name = expected["hypothesis"]
-        level = min(reachable_levels(design)[name], key=lambda x: abs(x - expected["level"]))
-        found = boundary(design.plan.schedules[name], level, design.sides)
-        key = "z" if "z" in expected else "nominal_p"
-        wanted = [math.inf if value is None else value for value in expected[key]]
-        assert getattr(found, key) == pytest.approx(wanted, abs=case["tolerance"])
 
 
 def crossing_at_third(information, z):

@@ -1,4 +1,3 @@
-import json
 import random
 from contextlib import suppress
 from fractions import Fraction
@@ -8,8 +7,7 @@ import pytest
 from fbcompile import CustomProcedure, InputError, lower
 from fbcompile.common.errors import NotExactError
 from fbcompile.kernel.boundaries import boundary
-from fbcompile.looks.run import Observation, run_looks
-from fbcompile.readers.graphs.keys import graph_from_dict
+from fbcompile.looks.run import run_looks
 from tests.generate import design_of, family
 from tests.looks.plans import (
     LOOKS,
@@ -20,23 +18,6 @@ from tests.looks.plans import (
     run,
     single,
 )
-from tests.paths import DATA
-
-CASES = json.loads((DATA / "looks" / "looks.json").read_text(encoding="utf-8"))
-
-
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
-def test_decisions_match_gsdesign_and_gmcplite(case):
-    seen = {
-        name: {look: Observation(Fraction(str(p))) for look, p in own.items()}
-        for name, own in case["p"].items()
-    }
-    result = run_looks(graph_from_dict(case["graph"]), seen)
-    assert looks_of(result) == case["rejected_at"]
-    for key, field in (("sequential_p", "sequential_p"), ("adjusted", "adjusted_p")):
-        for name, value in case.get(key, {}).items():
-            found = float(getattr(result.hypotheses[name], field))
-            assert found == pytest.approx(value, rel=case["relative_tolerance"])
 
 
 @pytest.mark.parametrize("seed", range(40))

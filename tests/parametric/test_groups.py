@@ -1,4 +1,3 @@
-import json
 import random
 from dataclasses import replace
 from fractions import Fraction as F
@@ -12,25 +11,12 @@ from fbcompile.graph.states import GraphState
 from fbcompile.parametric.joint import Joint
 from tests.generate import design_of, family, graph_of, random_graph
 from tests.oracle import subsets
-from tests.paths import DATA
 
-CASES = json.loads((DATA / "parametric" / "adjusted.json").read_text(encoding="utf-8"))
 PAIR = {"test": "parametric", "hypotheses": ["H1", "H2"], "correlation": [[1, 0], [0, 1]]}
 
 
 def holm_pair(group=PAIR, **keys):
     return graph_of("1/2 1/2", "0 1", "1 0", **{"sides": 1, "tests": [group], **keys})
-
-
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
-def test_case_matches_its_source(cli, write, case):
-    table = "hypothesis,p\n" + "".join(f"{name},{p}\n" for name, p in case["p"].items())
-    spec = case.get("design") or case["graph"]
-    rows = cli("test", write("s.json", spec), write("p.csv", table), "--json").json["hypotheses"]
-    assert {row["name"]: row["adjusted_p"] for row in rows} == pytest.approx(
-        case["adjusted"], abs=1e-9
-    )
-    assert all(row["rejected"] == (row["adjusted_p"] <= spec["alpha"]) for row in rows)
 
 
 @pytest.mark.parametrize("seed", range(40))

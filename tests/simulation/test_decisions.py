@@ -1,6 +1,5 @@
 """On the same draws, the vectorised paths decide as the exact executors do."""
 
-import json
 import random
 from fractions import Fraction
 from unittest import mock
@@ -16,6 +15,7 @@ from fbcompile.api.run import execute
 from fbcompile.common.errors import InputError
 from fbcompile.design.model import Design
 from fbcompile.execution.run import rejected_by
+from fbcompile.qualification.reference import cases_on
 from fbcompile.readers.graphs.keys import graph_from_dict
 from fbcompile.simulation.deciders import choose, recycling
 from fbcompile.simulation.deciders.choose import TABLE_ROOM, decider_for, runner_for
@@ -32,7 +32,6 @@ from tests.generate import (
     random_spec,
     split,
 )
-from tests.paths import DATA
 
 seeds = st.integers(0, 2**32)
 
@@ -221,7 +220,7 @@ def test_symmetric_cycles_whose_epsilon_edges_differ(seed):
 
 
 def test_published_graphs():
-    cases = json.loads((DATA / "published.json").read_text(encoding="utf-8"))
+    cases = [c for c in cases_on("gatekeeping") + cases_on("graphs") if "Bretz" in c["source"]]
     graphs = [graph_from_dict(case["graph"]) for case in cases if "graph" in case]
     assert len(graphs) > 5
     for graph in graphs:
