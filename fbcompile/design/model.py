@@ -19,9 +19,7 @@ from fbcompile.parametric.joint import Joint
 from fbcompile.parametric.keys import family_keys
 from fbcompile.procedures.custom import BoundCustom
 from fbcompile.strategy.base import Node, Strategy
-from fbcompile.strategy.shared_keys import (
-    shared_dict,
-)
+from fbcompile.strategy.shared_keys import shared_dict
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -56,6 +54,9 @@ class Design(Strategy):
         look_back: bool | None = None,
         interim: Mapping[str, object] | None = None,
         layout: Mapping[str, object] | None = None,
+        allocation: object = None,
+        enrolment: Iterable[Mapping[str, object]] | None = None,
+        endpoints: Mapping[str, Mapping[str, object]] | None = None,
     ) -> None:
         values = (
             name,
@@ -69,6 +70,9 @@ class Design(Strategy):
             look_back,
             interim,
             layout,
+            allocation,
+            enrolment,
+            endpoints,
         )
         spec = _snapshot(dict(zip(DESIGN_KEYS, values, strict=True)))
         self._hold(spec, {}, parse(spec, {}))

@@ -23,6 +23,7 @@ from fbcompile.design.parse_restrictions import read_restrictions
 from fbcompile.exact.alpha import read_alpha
 from fbcompile.exact.expressions import NAME
 from fbcompile.exact.values import ZERO, Value, is_reserved, symbol
+from fbcompile.strategy.endpoint import Endpoint, Period
 from fbcompile.strategy.fields import Fields, Requirement, is_blank
 from fbcompile.strategy.layout import Layout
 from fbcompile.strategy.plan import Plan
@@ -47,6 +48,9 @@ class Parts:
     sides: int | None
     plan: Plan | None
     layout: Layout
+    allocation: Fraction | None
+    enrolment: tuple[Period, ...]
+    endpoints: Mapping[str, Endpoint]
     parameters: Mapping[str, Fraction | None] = field(compare=False)
     unused_parameters: tuple[str, ...] = field(compare=False)
     requirements: tuple[Requirement, ...] = field(compare=False)

@@ -18,6 +18,7 @@ from fbcompile.graph.parts import Cluster, Component, Group
 from fbcompile.graph.validate import check_parametric, validate
 from fbcompile.parametric.joint import Joint
 from fbcompile.strategy.base import Node, Strategy
+from fbcompile.strategy.endpoint import Endpoint, Period
 from fbcompile.strategy.layout import Layout
 from fbcompile.strategy.plan import Plan
 
@@ -40,10 +41,14 @@ class HypothesisGraph(Strategy):
     plan: Plan | None = None
     layout: Layout = field(default_factory=Layout)
     assumed: tuple[str, ...] = field(default=(), compare=False)
+    allocation: Fraction | None = None
+    enrolment: tuple[Period, ...] = ()
+    endpoints: Mapping[str, Endpoint] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "merged", MappingProxyType(dict(self.merged)))
         object.__setattr__(self, "labels", MappingProxyType(dict(self.labels)))
+        object.__setattr__(self, "endpoints", MappingProxyType(dict(self.endpoints)))
         try:
             validate(self.hypotheses, self.components, self.tests, self.merged, self.families)
             check_parametric(self.tests, self.merged, self.sides, self.plan is not None)

@@ -13,6 +13,7 @@ from fbcompile.exact.printing import exact_text, pretty_name
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.proof import explain
 from fbcompile.strategy.base import Strategy
+from fbcompile.strategy.endpoint import endpoint_differences
 from fbcompile.strategy.layout import Layout
 from fbcompile.strategy.plan import plan_differences
 
@@ -60,6 +61,9 @@ def different_settings(
     if differences := plan_differences(first, second):
         causes.append("plans of interim looks")
         details += differences
+    if differences := endpoint_differences(first.endpoints, second.endpoints):
+        causes.append("null hypotheses")
+        details += differences
     # Boundaries are one-sided unless a strategy says otherwise. Two plans include their sides.
     one, other = (each.sides or (1 if each.plan else None) for each in (first, second))
     if one and other and one != other and not (first.plan and second.plan):
@@ -82,6 +86,10 @@ def assumptions(first: Strategy, second: Strategy) -> list[str]:
             notes.append(f"With no sides of its own, {name} is taken as {_SIDED[other.sides]}.")
         if isinstance(side, HypothesisGraph) and not side.tests and not _names_test(side.assumed):
             notes.append(f"With no test of its own, {name} is taken to use Bonferroni tests.")
+        if alone := [each for each in side.endpoints if each not in other.endpoints]:
+            notes.append(
+                f"The endpoint of {listing(alone)} is only in {name}, so was not compared."
+            )
         notes += [f"Assumed of {name}: {sentence}" for sentence in side.assumed]
     return notes
 
@@ -113,5 +121,6 @@ def _respelled(graph: HypothesisGraph, spellings: dict[str, str]) -> HypothesisG
         labels=keyed(graph.labels),
         families=tuple(replace(each, hypotheses=new(each.hypotheses)) for each in graph.families),
         plan=graph.plan and replace(graph.plan, schedules=keyed(graph.plan.schedules)),
+        endpoints=keyed({k: each.renamed(spellings) for k, each in graph.endpoints.items()}),
         layout=Layout(new(graph.layout.order), keyed(graph.layout.positions)),
     )

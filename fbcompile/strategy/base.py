@@ -12,6 +12,7 @@ from fbcompile.common.display import DisplaysItself
 from fbcompile.common.errors import InputError, Origin
 from fbcompile.common.wording import listing
 from fbcompile.parametric.joint import Joint
+from fbcompile.strategy.endpoint import Endpoint, Period
 from fbcompile.strategy.fields import Requirement
 from fbcompile.strategy.layout import Layout
 from fbcompile.strategy.plan import Plan
@@ -28,6 +29,9 @@ class Strategy(DisplaysItself, ABC):
     sides: int | None
     plan: Plan | None  # Of interim looks.
     layout: Layout
+    allocation: Fraction | None  # As stated. Each endpoint has the one that holds for it.
+    enrolment: tuple[Period, ...]
+    endpoints: Mapping[str, Endpoint]  # For the hypotheses that have one.
     requirements: tuple[Requirement, ...] = ()  # What its symbolic parameters must satisfy.
     parameters: Mapping[str, Fraction | None] = MappingProxyType({})  # Those that it remembers.
     mixture: str | None = None  # The method for its restrictions, if it has any.

@@ -6,6 +6,7 @@ import operator
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 
 from fbcompile.common.errors import InputError, LimitError, Problem, origin_of
 from fbcompile.common.wording import did_you_mean
@@ -19,6 +20,7 @@ LOCAL_CONTROL = "Condition 3 (local error control)"
 MONOTONICITY = "Condition 4 (monotone error-rate bound)"
 CONSISTENCY = "Condition 5 (alpha-consistency)"
 
+_LARGEST = 10**12  # Of a plain number, and of its reciprocal.
 RELATIONS = {">=": operator.ge, ">": operator.gt, "=": operator.eq}
 
 
@@ -33,6 +35,21 @@ class Requirement:
 
 def is_blank(raw: object) -> bool:
     return raw is None or (isinstance(raw, str) and raw.strip().lower() in ("", "~", "null"))
+
+
+def plain_number(raw: object, place: str, lookup: Lookup | None = None) -> Fraction:
+    """A number that will be worked with as a float."""
+    try:
+        number: Fraction = evaluate("" if raw is None else raw, lookup)
+    except InputError as error:
+        raise error.at(origin_of(raw), place) from None
+    if is_symbolic(number):
+        fix = "Give its parameters values: boundaries need numbers."
+        raise InputError(f"{place} cannot be symbolic.", fix, origin_of(raw))
+    if number and not Fraction(1, _LARGEST) <= abs(number) <= _LARGEST:
+        fix = "Use a number from 1e-12 to 1e12."
+        raise InputError(f"{place} is too large or too small.", fix, origin_of(raw))
+    return number
 
 
 @dataclass

@@ -1,0 +1,272 @@
+"""Read the keys `allocation`, `enrolment` and `endpoints`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
+
+from fbcompile.common.errors import InputError, origin_of
+from fbcompile.common.names import folded
+from fbcompile.common.wording import did_you_mean, listing
+from fbcompile.exact.expressions import Lookup
+from fbcompile.exact.printing import decimal_text, exact_text
+from fbcompile.exact.values import ONE
+from fbcompile.strategy.endpoint import MEASURES, RELATIONS, Endpoint, Measure, Period
+from fbcompile.strategy.fields import Fields, is_blank, plain_number
+from fbcompile.strategy.plan import Plan
+
+ENDPOINT_KEYS = ("allocation", "enrolment", "endpoints")
+_WORDS = ("measure", "better", "method")
+_POSITIVE = ("size", "sd", "se", "control_median", "allocation")
+_PARTS = ("control", "dropout", "prevalence")
+KEYS = (*_WORDS, "margin", "assumed", *_POSITIVE, *_PARTS, *RELATIONS)
+_ENTRY = "{measure: hazard-ratio, assumed: 0.7}"
+_PERIOD = "{months: 12, subjects: 570}"
+LEAST_COUNT = 10  # Information below this is in parts of the whole, or numbers the looks.
+_LARGEST_HAZARD_RATIO = 10  # A larger one is a percentage.
+
+Keys = dict[str, Any]
+
+
+def read_allocation(raw: object, fields: Fields, lookup: Lookup) -> Fraction | None:
+    try:
+        return None if is_blank(raw) else _number("allocation", raw, "'allocation'", lookup)
+    except InputError as error:
+        fields.refused(error, "", raw)
+        return None
+
+
+def read_enrolment(raw: object, fields: Fields, lookup: Lookup) -> tuple[Period, ...]:
+    if is_blank(raw) or raw in ([], ()):
+        return ()
+    try:
+        listed = raw if isinstance(raw, list | tuple) else [raw]
+        periods = tuple(_period(each, lookup) for each in listed)
+        if not any(period.subjects for period in periods):
+            raise InputError("'enrolment' has no subjects.", f"Write it as in: [{_PERIOD}]")
+    except InputError as error:
+        fields.refused(error, "", raw)
+        return ()
+    return periods
+
+
+def _period(raw: object, lookup: Lookup) -> Period:
+    place, fix = "A period of 'enrolment'", f"Write it as in: enrolment: [{_PERIOD}]"
+    if not isinstance(raw, Mapping) or set(raw) != {"months", "subjects"} or _repeats(raw):
+        raise InputError(f"{place} needs just 'months' and 'subjects'.", fix, origin_of(raw))
+    months = plain_number(raw["months"], f"{place}, 'months'", lookup)
+    subjects = plain_number(raw["subjects"], f"{place}, 'subjects'", lookup)
+    if months <= 0 or subjects < 0:
+        message = f"{place} has {exact_text(subjects)} subjects in {exact_text(months)} months."
+        raise InputError(message, "Give its length, and how many join in it.", origin_of(raw))
+    return Period(months, subjects)
+
+
+def _repeats(raw: object) -> bool:
+    return bool(getattr(raw, "repeats", ()))
+
+
+def _number(key: str, raw: object, place: str, lookup: Lookup) -> Fraction:
+    if key == "allocation" and isinstance(raw, str):
+        number = plain_number(raw.replace(":", "/"), place, lookup)  # As in 2:1.
+    else:
+        number = plain_number(raw, place, lookup)
+    cannot = f"{place} cannot be {exact_text(number)}."
+    if key in _POSITIVE and number <= 0:
+        raise InputError(cannot, "Give a number above 0.", origin_of(raw))
+    allowed_end = {"dropout": 0, "prevalence": 1}.get(key)
+    if key in _PARTS and not 0 < number < 1 and number != allowed_end:
+        raise InputError(cannot, f"It is between 0 and 1.{_as_percent(number)}", origin_of(raw))
+    return number
+
+
+def _as_percent(number: Fraction) -> str:
+    if not 1 < abs(number) < 1000:
+        return ""
+    return f" For {exact_text(number)}%, write {exact_text(number / 100)}."
+
+
+def check_effect(endpoint: Endpoint, effect: Fraction, place: str) -> None:
+    """Refuse an effect that nobody would plan with."""
+    rule = endpoint.impossible(effect)
+    if endpoint.measure.name == "hazard-ratio" and effect >= _LARGEST_HAZARD_RATIO:
+        rule = "That is too large for a hazard ratio."
+    if rule:
+        hint = _as_percent(effect) if effect > 0 or not endpoint.measure.logarithmic else ""
+        raise InputError(f"{place} cannot be {exact_text(effect)}.", rule + hint)
+    if endpoint.control is not None and not 0 < endpoint.control + effect < 1:
+        rates = f"{exact_text(endpoint.control)} to {exact_text(endpoint.control + effect)}"
+        message = f"{place} takes the rate from {rates}, which is not between 0 and 1."
+        raise InputError(message, "Give the experimental rate less the control rate.")
+
+
+@dataclass
+class EndpointReader:
+    """The first problem ends the reading, so one slip gives one error."""
+
+    tested: Sequence[str]
+    families: Mapping[str, Sequence[str]]
+    plan: Plan | None
+    allocation: Fraction | None
+    fields: Fields
+    lookup: Lookup
+    origins: dict[str, Any] = field(default_factory=dict)
+
+    def read(self, raw: object) -> dict[str, Endpoint]:
+        if is_blank(raw):
+            return {}
+        try:
+            stated = self._stated(self.fields.mapping(raw, "'endpoints'", f"OS: {_ENTRY}") or {})
+            return self._resolved(stated) if not self.fields.problems else {}
+        except InputError as error:
+            self.fields.refused(error, "", raw)
+            return {}
+
+    def _stated(self, entries: Mapping[str, object]) -> dict[str, Keys]:
+        """Each hypothesis's own keys, over those of its family."""
+        own = {name: self._keys(name, raw) for name, raw in entries.items()}
+        stated: dict[str, Keys] = {}
+        for name in sorted(own, key=self.tested.__contains__):  # Families first.
+            members = [name] if name in self.tested else self.families[name]
+            for member in map(str, members):
+                keys = own[name]
+                if member != name:
+                    keys = {k: v for k, v in keys.items() if k not in RELATIONS or v != member}
+                    if own.get(member, {}).get("same_as") in members:
+                        keys = {}  # They come through the other, whose own keys win.
+                stated[member] = stated.get(member, {}) | keys
+                self.origins[member] = origin_of(name)
+        return stated
+
+    def _keys(self, name: str, raw: object) -> Keys:
+        if name not in self.tested and name not in self.families:
+            message = f"'endpoints' names '{name}', which is no hypothesis or family."
+            fix = did_you_mean(name, [*self.tested, *self.families])
+            raise InputError(message, fix, origin_of(name))
+        place = f"The endpoint of {name}"
+        written = self.fields.mapping(raw, place, _ENTRY, name) or {}
+        keys: Keys = {}
+        for key, value in self.fields.known_keys(written, KEYS, place).items():
+            if is_blank(value):
+                continue
+            if key in _WORDS:
+                keys[str(key)] = folded(str(value)[:60]).replace(" ", "-").replace("_", "-")
+            elif key not in RELATIONS:
+                keys[str(key)] = _number(key, value, f"'{key}' of {name}", self.lookup)
+            elif str(value) in self.tested:
+                keys[str(key)] = str(value)
+            else:
+                message = f"'{key}' of {name} must name one hypothesis, not '{str(value)[:60]}'."
+                raise InputError(message, did_you_mean(str(value), self.tested), origin_of(key))
+        return keys
+
+    def _resolved(self, stated: Mapping[str, Keys]) -> dict[str, Endpoint]:
+        merged: dict[str, Keys] = {}
+        endpoints: dict[str, Endpoint] = {}
+        for name in self._in_order(stated):
+            keys = stated[name]
+            if source := keys.get("same_as"):
+                taken = {k: v for k, v in merged[source].items() if k not in (*RELATIONS, "size")}
+                keys = taken | keys | {"same_as": endpoints[source].same_as or source}
+            merged[name] = keys
+            try:
+                endpoint = self._endpoint(name, keys, endpoints)
+                _check(name, endpoint, stated[name], endpoints)
+            except InputError as error:
+                raise error.at(self.origins[name]) from None
+            own = stated[name]
+            written = {
+                key: own[key] if isinstance(own[key], str) else exact_text(own[key])
+                for key in KEYS
+                if key in own
+            }
+            endpoints[name] = replace(endpoint, written=written, origin=self.origins[name])
+        return {str(name): endpoints[name] for name in self.tested if name in endpoints}
+
+    def _in_order(self, stated: Mapping[str, Keys]) -> list[str]:
+        """Each hypothesis after those that it refers to."""
+        refers = {name: [keys[k] for k in RELATIONS if k in keys] for name, keys in stated.items()}
+        for name, others in refers.items():
+            if missing := [other for other in others if other not in stated]:
+                message = f"The endpoint of {name} refers to {missing[0]}, which has none."
+                raise InputError(message, f"Add {missing[0]} to 'endpoints'.", self.origins[name])
+        try:
+            return list(TopologicalSorter(refers).static_order())
+        except CycleError as error:
+            circle = error.args[1][::-1]
+            message = f"The relations of endpoints run in a circle: {' → '.join(circle)}."
+            fix = "State each relation once, on one of its two hypotheses."
+            raise InputError(message, fix, self.origins[circle[0]]) from None
+
+    def _endpoint(self, name: str, keys: Keys, earlier: Mapping[str, Endpoint]) -> Endpoint:
+        measure = MEASURES[_word(name, keys, "measure", tuple(MEASURES), None)]
+        if (source := earlier.get(keys.get("same_as", ""))) and source.measure != measure:
+            message = f"{name} is the same as {keys['same_as']}, but has another measure."
+            raise InputError(message, "Remove its 'measure', or 'same_as'.")
+        _refuse_unused(name, keys, measure)
+        filled = keys | {
+            "measure": measure,
+            "better": _word(name, keys, "better", ("higher", "lower"), measure.better),
+            "method": _word(name, keys, "method", measure.methods, measure.methods[0]),
+            "margin": keys.get("margin", measure.no_effect),
+            "allocation": keys.get("allocation", self.allocation or ONE),
+            "size": keys.get("size") or self._size(name, keys.get("same_as"), source),
+        }
+        return Endpoint(**filled)
+
+    def _size(self, name: str, same_as: str | None, source: Endpoint | None) -> Fraction | None:
+        """That of its statistic at its last look, or else its information if that is a count."""
+        size = source.size if source else None
+        if not self.plan:
+            return size
+        own = self.plan.schedules[name]
+        if same_as and size:
+            other = self.plan.schedules[same_as]
+            if own.looks[-1] in other.looks:
+                return size * other.fractions[other.looks.index(own.looks[-1])]
+        return own.information[-1] if own.information[-1] >= LEAST_COUNT else None
+
+
+def _word(name: str, keys: Keys, key: str, choices: Sequence[str], default: str | None) -> str:
+    word: str | None = keys.get(key, default)
+    if word is None:
+        raise InputError(
+            f"The endpoint of {name} has no '{key}'.", f"Add {listing(choices, 'or')}."
+        )
+    if word not in choices:
+        raise InputError(f"'{key}' of {name} cannot be '{word}'.", f"Use {listing(choices, 'or')}.")
+    return word
+
+
+def _refuse_unused(name: str, keys: Keys, measure: Measure) -> None:
+    for key in keys:
+        if key not in measure.keys and any(key in other.keys for other in MEASURES.values()):
+            fix = f"Remove it. That measure takes {listing(map(repr, measure.keys))}."
+            raise InputError(f"'{key}' of {name} has no use for a {measure.title}.", fix)
+
+
+def _check(name: str, endpoint: Endpoint, own: Keys, earlier: Mapping[str, Endpoint]) -> None:
+    check_effect(replace(endpoint, control=None), endpoint.margin, f"'margin' of {name}")
+    # What is assumed for non-inferiority may well fall short of superiority on the same statistic.
+    if (assumed := own.get("assumed")) is not None:
+        check_effect(endpoint, assumed, f"'assumed' of {name}")
+        if not endpoint.favours(assumed):
+            message = (
+                f"'assumed' of {name} is {exact_text(assumed)}, on the null side of its margin: "
+                f"the null hypothesis is that {endpoint.null_hypothesis}."
+            )
+            fix = "Check 'better', and that both compare the experimental arm with control."
+            raise InputError(message, fix)
+    whole = earlier.get(endpoint.subgroup_of or "")
+    if whole and whole.measure.unit != endpoint.measure.unit:
+        message = f"{name} counts {endpoint.measure.unit}, and {endpoint.subgroup_of} does not."
+        raise InputError(message, "A subgroup has the same outcome as its whole.")
+    if whole and whole.size and endpoint.size and endpoint.size > whole.size:
+        message = (
+            f"{name} is a subgroup of {endpoint.subgroup_of}, but is larger: "
+            f"{decimal_text(endpoint.size)} against {decimal_text(whole.size)}."
+        )
+        raise InputError(message, "Check the sizes, and which is the subgroup.")
