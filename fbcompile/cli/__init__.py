@@ -51,7 +51,7 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     example.example,
 )
 for command in _COMMANDS:
-    app.command()(guarded(with_groups(command)))
+    app.command()(guarded(with_groups(command), waits=command is edit.edit))
 
 
 def _show_version(wanted: bool) -> None:
@@ -74,4 +74,5 @@ def main() -> None:
     # Most objects come from imports and live to the end, so sweeping them is wasted time.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
-    app(prog_name="fbcompile")
+    # On Windows Typer would take every argument for a pattern, and so p[1].csv for p1.csv.
+    app(prog_name="fbcompile", windows_expand_args=False)

@@ -1,19 +1,20 @@
 """fbcompile example"""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from fbcompile.cli.options import AsJson, option
-from fbcompile.cli.terminal import say_json, say_table, warn
+from fbcompile.cli.terminal import say_file, say_json, say_table, warn
 from fbcompile.common.errors import InputError, Origin
 
 
 def example(
     name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="An example's name.")] = None,
     output: Annotated[
-        Path | None, option("--output", "FILE", "Save it as this file, or in this folder.", "-o")
+        str | None, option("--output", "PATH", "Save it as this file, or in this folder.", "-o")
     ] = None,
     as_json: AsJson = False,
 ) -> None:
@@ -31,9 +32,11 @@ def example(
     source = example_path(name)
     text = source.read_text(encoding="utf-8")
     if output is None:
-        print(text, end="")
+        say_file(text)
         return
-    target = output / source.name if output.is_dir() else output
+    target = Path(os.path.expanduser(output))  # noqa: PTH111 (it never raises)
+    if target.is_dir() or output.endswith(("/", "\\")):
+        target /= source.name
     if target.is_file() and target.read_bytes() != text.encode():
         fix = "Choose another name, or delete that file."
         raise InputError("This file exists, with other contents.", fix, Origin(str(target)))

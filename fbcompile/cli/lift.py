@@ -7,8 +7,9 @@ import typer
 
 from fbcompile.cli.opening import Opening
 from fbcompile.cli.options import AsJson, option
+from fbcompile.cli.progress import search_progress
 from fbcompile.cli.terminal import say_file, say_json, warn
-from fbcompile.cli.verify import Seconds, search_progress
+from fbcompile.cli.verify import Seconds
 from fbcompile.common.errors import NotExactError
 from fbcompile.common.wording import counted
 from fbcompile.proof.budget import DEFAULT_SECONDS

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import glob
 import inspect
 from collections.abc import Callable
 from dataclasses import is_dataclass
@@ -11,11 +12,15 @@ from typing import Annotated, Any
 
 import typer
 
+from fbcompile.cli.terminal import explained
 from fbcompile.common.errors import InputError
+from fbcompile.common.output import on_windows, output_file
 
 
 def option(name: str, metavar: str, text: str, *aliases: str) -> Any:
-    return typer.Option(*aliases, name, metavar=metavar, help=text)
+    writes = name in ("--output", "--plot") and metavar == "FILE"
+    parser = explained()(output_file) if writes else None
+    return typer.Option(*aliases, name, metavar=metavar, help=text, parser=parser)
 
 
 StrategyFile = Annotated[
@@ -66,6 +71,8 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def wrapper(**given: Any) -> None:
+        if on_windows():
+            given = {name: _expanded(value) for name, value in given.items()}
         for name, group in groups.items():
             given[name] = group(**{each.name: given.pop(each.name) for each in members[name]})
         command(**given)
@@ -74,3 +81,16 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     wrapper.__dict__["__signature__"] = inspect.Signature(flat)
     wrapper.__annotations__ = {each.name: each.annotation for each in flat}
     return wrapper
+
+
+def _expanded(value: object) -> object:
+    """What Windows shells leave to programs: ~, and * or ? where several files may be given."""
+    if isinstance(value, Path):
+        return value.expanduser() if value.parts[:1] == ("~",) else value
+    if not (isinstance(value, list) and all(isinstance(each, Path) for each in value)):
+        return value
+    files: list[object] = []
+    for path in map(_expanded, value):
+        pattern = str(path).replace("[", "[[]")  # Unlike * and ?, a bracket can be part of a name.
+        files += [Path(name) for name in sorted(glob.glob(pattern))] or [path]  # noqa: PTH207
+    return files

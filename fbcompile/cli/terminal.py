@@ -9,14 +9,18 @@ import io
 import json
 import os
 import re
+import stat
 import sys
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from typing import ParamSpec, TextIO
 
 import typer
 
+from fbcompile.cli.progress import LINE
 from fbcompile.common.errors import InputError, NotExactError
+from fbcompile.common.output import on_windows
 from fbcompile.common.wording import one_line, visible
 
 P = ParamSpec("P")
@@ -72,7 +76,8 @@ def printable(text: str, stream: TextIO) -> str:
 def _write(text: str, stream: TextIO) -> None:
     """If the reader has gone, as `head` does, the command goes on to its own exit code."""
     try:
-        print(printable(text, stream), end="", file=stream, flush=True)
+        with LINE.cleared():
+            print(printable(text, stream), end="", file=stream, flush=True)
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
         if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives EINVAL.
@@ -94,17 +99,30 @@ def say_file(text: str) -> None:
         say(text.replace("\r\n", "\n").removesuffix("\n"))
         return
     try:
-        sys.stdout.flush()
-        left = memoryview(text.encode(errors="replace"))
-        while left:  # A large write can stop short without an error.
-            left = left[sys.stdout.buffer.write(left) :]
-        sys.stdout.buffer.flush()
+        with LINE.cleared():
+            sys.stdout.flush()
+            left = memoryview(text.encode(errors="replace"))
+            while left:  # A large write can stop short without an error.
+                left = left[sys.stdout.buffer.write(left) :]
+            sys.stdout.buffer.flush()
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Or exit would try again.
         raise InputError(
             f"The output was not written in full: {error.strerror}.",
             "Discard what was written, and use -o FILE on a drive that has room.",
         ) from None
+    if on_windows() and _is_pipe(sys.stdout):  # PowerShell reads a pipe, and saves it anew.
+        warn(
+            "Note: To save this, use -o FILE. Windows PowerShell's > saves it as UTF-16, which R "
+            "cannot read, and may change letters."
+        )
+
+
+def _is_pipe(stream: TextIO) -> bool:
+    try:
+        return stat.S_ISFIFO(os.fstat(stream.fileno()).st_mode)
+    except OSError:
+        return False
 
 
 def say_json(data: object) -> None:
@@ -125,29 +143,35 @@ def say_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     say("\n".join([lines[0], "─" * max(map(cell_len, lines)), *lines[1:]]))
 
 
-def guarded(command: Callable[P, None]) -> Callable[P, None]:
-    """Turn our errors into a message and an exit code."""
+def guarded(command: Callable[P, None], waits: bool = False) -> Callable[P, None]:
+    """With its errors explained, and progress shown unless it `waits` for the user."""
 
     @functools.wraps(command)
     def wrapper(*args: P.args, **kwargs: P.kwargs) -> None:
-        prepare_streams()
-        try:
+        typed_in = "-" in map(str, kwargs.values()) and sys.stdin.isatty()
+        with explained(), nullcontext() if waits or typed_in else LINE.ticking():
             command(*args, **kwargs)
             _write("", sys.stdout)
-        except InputError as error:
-            warn("\n\n".join(f"Error: {problem}" for problem in error.problems))
-            raise typer.Exit(2) from None
-        except NotExactError as error:
-            warn("There is no exact answer.\n" + "\n".join(error.reasons))
-            warn("Add --nearest for a valid procedure that is close, marked as inexact.")
-            raise typer.Exit(1) from None
-        except MemoryError:
-            warn(
-                "Error: There is not enough memory.\n  Fix: Close other programs, or ask for less."
-            )
-            raise typer.Exit(2) from None
-        except KeyboardInterrupt:
-            warn("Stopped.")
-            raise typer.Exit(130) from None
 
     return wrapper
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """Turn our errors into a message and an exit code."""
+    prepare_streams()
+    try:
+        yield
+    except InputError as error:
+        warn("\n\n".join(f"Error: {problem}" for problem in error.problems))
+        raise typer.Exit(2) from None
+    except NotExactError as error:
+        warn("There is no exact answer.\n" + "\n".join(error.reasons))
+        warn("Add --nearest for a valid procedure that is close, marked as inexact.")
+        raise typer.Exit(1) from None
+    except MemoryError:
+        warn("Error: There is not enough memory.\n  Fix: Close other programs, or ask for less.")
+        raise typer.Exit(2) from None
+    except KeyboardInterrupt:
+        warn("Stopped.")
+        raise typer.Exit(130) from None

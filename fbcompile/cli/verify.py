@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -12,6 +9,7 @@ import typer
 
 from fbcompile.cli.opening import EpsilonNumber, GraphObject, Ignored, WeightsAre
 from fbcompile.cli.options import Alpha, AsJson, Settings, assignments, option
+from fbcompile.cli.progress import search_progress
 from fbcompile.cli.terminal import say, say_json, warn
 from fbcompile.proof.budget import DEFAULT_SECONDS
 
@@ -60,14 +58,3 @@ def verify(
         if as_json or not verdict.equivalent:
             (warn if as_json else say)(note)
     raise typer.Exit(EXIT_CODES[verdict.equivalent])
-
-
-@contextmanager
-def search_progress() -> Iterator[Callable[[int], None] | None]:
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich.console import Console
-
-    with Console(stderr=True).status("Comparing", spinner="line") as status:
-        yield lambda steps: status.update(f"Comparing: {steps:,} states so far. Ctrl-C stops.")

@@ -1,14 +1,36 @@
 """Write files whole or not at all, and never over an input."""
 
 import errno
+import ntpath
 import os
+import re
 import shutil
 import stat
+import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from fbcompile.common.errors import InputError, Origin
+
+_DEVICE = re.compile(r"(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(?:COM|LPT)[1-9¹²³]) *(\..*)?", re.I)
+_FORBIDDEN = re.compile(
+    r'[<>:"|?*\x00-\x1f]'
+)  # After a colon, the data would go to a hidden stream.
+
+
+def on_windows() -> bool:
+    return sys.platform == "win32"
+
+
+def output_file(name: str | os.PathLike[str]) -> Path:
+    """The file that the user names. Path alone would drop the separator that means a folder."""
+    text = os.fspath(name)
+    with _explained(text):
+        if ntpath.basename(text) in ("", "."):
+            raise InputError("This names a folder, not a file.", "Add a file name.")
+        _check_name(text)
+    return Path(text)
 
 
 def write_files(contents: Mapping[Path, str | bytes], inputs: Iterable[Path | None] = ()) -> None:
@@ -16,6 +38,7 @@ def write_files(contents: Mapping[Path, str | bytes], inputs: Iterable[Path | No
     sources = [source for source in inputs if source and os.path.isfile(source)]  # noqa: PTH113
     for path in contents:
         with _explained(path):
+            _check_name(str(path))
             _check_target(path.resolve(), sources)  # new/../x is x, even if new is not there.
     with ExitStack() as undo, ExitStack() as tidy_up:
         drafts = {}
@@ -33,6 +56,20 @@ def write_files(contents: Mapping[Path, str | bytes], inputs: Iterable[Path | No
                     _swap_in(draft, path.resolve(), restore, tidy_up)
             restore.pop_all()
         undo.pop_all()
+
+
+def _check_name(name: str) -> None:
+    """Windows takes some names without complaint, and then keeps no such file."""
+    if not on_windows():
+        return
+    path = PureWindowsPath(name)
+    for part in path.parts[1:] if path.anchor else path.parts:
+        if device := _DEVICE.fullmatch(part):
+            raise InputError(f"Windows keeps the name {device[1]} for a device.", "Choose another.")
+        if found := _FORBIDDEN.search(part):
+            raise InputError(f"On Windows a name cannot contain '{found[0]}'.", "Leave it out.")
+        if part != ".." and part.endswith((".", " ")):
+            raise InputError("On Windows a name cannot end in a dot or a space.", "Leave it out.")
 
 
 def _check_target(path: Path, sources: list[Path]) -> None:
@@ -91,7 +128,7 @@ def _remove(path: Path) -> None:
 
 
 @contextmanager
-def _explained(path: Path) -> Iterator[None]:
+def _explained(path: Path | str) -> Iterator[None]:
     try:
         yield
     except InputError as error:

@@ -9,6 +9,7 @@ import sys
 import pytest
 
 from fbcompile.cli.terminal import printable
+from fbcompile.common.libraries import library_failure
 from tests.paths import EXAMPLES, ROOT
 
 PAIR = EXAMPLES / "truncated-holm.yaml", EXAMPLES / "truncated-holm-obvious.json"
@@ -83,3 +84,30 @@ def test_names_and_labels_stay_text(cli, write, name, shown):
         assert text.replace("\n", "").isprintable()
     as_json = cli("test", design, pvalues, "--json").out
     assert (as_json.isascii(), json.loads(as_json)["hypotheses"][0]["name"]) == (True, name)
+
+
+@pytest.mark.parametrize(
+    ("library", "failure"),
+    [
+        ("yaml", "ImportError('DLL load failed while importing _yaml')"),
+        ("yaml", "OSError('[WinError 4551] A policy has blocked this file')"),
+        ("typer", "ValueError('built for another Python')"),
+    ],
+)
+def test_a_library_that_cannot_load_is_named(write, tmp_path, monkeypatch, library, failure):
+    write(f"{library}.py", f"raise {failure}")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    done = command("check", PAIR[0])
+    cause = failure.split("'")[1]
+    assert done.returncode == 2
+    assert done.stderr.startswith(
+        f"Error: The library {library} cannot be loaded: {cause}.".encode()
+    )
+
+
+def test_a_fault_of_our_own_is_not_blamed_on_a_library():
+    with pytest.raises(ImportError) as missing:
+        from fbcompile.cli import nothing  # noqa: F401
+    with pytest.raises(json.JSONDecodeError) as misused:
+        json.loads("")
+    assert library_failure(missing.value) is library_failure(misused.value) is None
