@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from fbcompile.common.display import DisplaysItself as _DisplaysItself
+from fbcompile.common.display import Tabular as _Tabular
 from fbcompile.common.version import __version__ as __version__
 
 if TYPE_CHECKING:
@@ -19,24 +20,46 @@ if TYPE_CHECKING:
     from fbcompile.common.errors import NotExactError as NotExactError
     from fbcompile.design.model import Design as Design
     from fbcompile.examples import example_path as example_path
+    from fbcompile.exports.api import Export as Export
     from fbcompile.exports.api import export as export
+    from fbcompile.figures.api import Figure as Figure
     from fbcompile.figures.api import draw as draw
     from fbcompile.graph.model import HypothesisGraph as HypothesisGraph
+    from fbcompile.lifting.lift import Lifted as Lifted
+    from fbcompile.looks.table import Boundaries as Boundaries
     from fbcompile.page.serve import edit as edit
     from fbcompile.pipeline import report as report
     from fbcompile.procedures.custom import CustomProcedure as CustomProcedure
     from fbcompile.proof.lowered import lower as lower
+    from fbcompile.proof.verdict import Verdict as Verdict
+    from fbcompile.proof.verdict import Witness as Witness
     from fbcompile.readers.strategy import read_design as read_design
     from fbcompile.readers.strategy import read_graph as read_graph
+    from fbcompile.simulation.results.figures import Simulation as Simulation
+    from fbcompile.strategy.checked import CheckResult as CheckResult
+    from fbcompile.strategy.result import HypothesisResult as HypothesisResult
+    from fbcompile.strategy.result import Result as Result
+    from fbcompile.tuning.result import Tuning as Tuning
 
 # Each name loads on first use, so that a command pays only for what it needs.
 _HOMES = {
+    "Boundaries": "looks.table",
+    "CheckResult": "strategy.checked",
     "CustomProcedure": "procedures.custom",
     "Design": "design.model",
     "DesignError": "common.errors",
+    "Export": "exports.api",
+    "Figure": "figures.api",
     "HypothesisGraph": "graph.model",
+    "HypothesisResult": "strategy.result",
     "InputError": "common.errors",
+    "Lifted": "lifting.lift",
     "NotExactError": "common.errors",
+    "Result": "strategy.result",
+    "Simulation": "simulation.results.figures",
+    "Tuning": "tuning.result",
+    "Verdict": "proof.verdict",
+    "Witness": "proof.verdict",
     "boundaries": "api.boundaries",
     "check": "api.check",
     "draw": "figures.api",
@@ -56,6 +79,7 @@ _HOMES = {
 __all__ = list(_HOMES)
 
 _DisplaysItself._render = lambda shown: import_module("fbcompile.notebook").mime_bundle(shown)
+_Tabular._frame = lambda shown: import_module("fbcompile.notebook").frame(shown)
 
 
 def __getattr__(name: str) -> Any:

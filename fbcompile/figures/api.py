@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from os import PathLike
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from fbcompile.common.arguments import FilePath
 from fbcompile.common.errors import InputError, Origin
-from fbcompile.common.output import write_files
+from fbcompile.common.output import output_file, write_files
+from fbcompile.common.wording import one_line
 
 if TYPE_CHECKING:
     from fbcompile.execution.what_if import State
@@ -20,25 +22,46 @@ if TYPE_CHECKING:
 FORMATS = ("svg", "pdf", "png", "dot")
 
 
+@dataclass(frozen=True, repr=False)
+class Figure:
+    """It displays itself in Jupyter."""
+
+    _drawing: Drawing
+    _origin: Origin | None
+
+    def save(self, path: FilePath) -> None:
+        """As .svg, .pdf, .png or .dot."""
+        file = output_file(path)
+        write_files({file: written(self._drawing, format_of(file), self._origin)})
+
+    def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, str]:
+        return {"text/plain": repr(self), "image/svg+xml": written(self._drawing, "svg").decode()}
+
+    def __repr__(self) -> str:
+        return f"<Figure: {one_line(self._drawing.description)}>"
+
+
 def draw(
     strategy: Strategy,
-    path: str | PathLike[str],
+    path: FilePath | None = None,
     *,
     view: str = "both",
     result: Result | None = None,
     bundle: bool | None = None,
     page: str = "landscape",
-) -> None:
-    """Write a figure as .svg, .pdf, .png or .dot.
+) -> Figure | None:
+    """Write a figure as .svg, .pdf, .png or .dot. Without a path, return it.
 
     `view` is "both", "families" or "hypotheses". `result` marks the outcome of a test. `bundle`
     joins the edges from a hypothesis to a whole family; by default that is done in a crowded graph.
     `page` is "landscape", with the views side by side, or "portrait".
     """
-    file = Path(path)
-    format = format_of(file)
     drawing = geometry(strategy, view=view, result=result, bundle=bundle, page=page)
-    write_files({file: written(drawing, format, strategy.origin)})
+    figure = Figure(drawing, strategy.origin)
+    if path is None:
+        return figure
+    figure.save(path)
+    return None
 
 
 def format_of(path: Path) -> str:

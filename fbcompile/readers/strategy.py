@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
+from os import PathLike
 from pathlib import PurePath
+from typing import Any
 
+from fbcompile.common.arguments import Array, FilePath, Number, Numbers
 from fbcompile.common.errors import InputError, Origin
 from fbcompile.design.model import Design
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.readers.files.json_tree import looks_like_json
-from fbcompile.readers.files.text import FilePath, decode, file_origin, read_bytes
+from fbcompile.readers.files.text import decode, file_origin, read_bytes
 from fbcompile.readers.files.yaml_tree import parse_yaml
 from fbcompile.readers.graphs.draft import Answers, Draft, refuse_weights_file
 from fbcompile.readers.graphs.settle import built
@@ -70,7 +73,7 @@ def is_graph(keys: Mapping[str, object]) -> bool:
     return initial or "transitions" in keys or "components" in keys
 
 
-def read_design(path: FilePath, *, parameters: Mapping[str, object] | None = None) -> Design:
+def read_design(path: FilePath, *, parameters: Numbers | None = None) -> Design:
     """Read a design file. `parameters` gives or overrides values."""
     data, origin = read_bytes(path), file_origin(path)
     if is_binary_table(data):
@@ -83,22 +86,34 @@ def read_design(path: FilePath, *, parameters: Mapping[str, object] | None = Non
 
 
 def read_graph(
-    path: FilePath,
+    path: FilePath | Mapping[str, Any] | Array | Sequence[Sequence[Number]],
     *,
-    parameters: Mapping[str, object] | None = None,
-    weights: FilePath | None = None,
+    parameters: Numbers | None = None,
+    weights: FilePath | Numbers | Array | Sequence[Number] | None = None,
     weights_are: str | None = None,
     graph_object: str | None = None,
     ignore: Collection[str] = (),
 ) -> HypothesisGraph:
-    """Read a hypothesis graph. `weights` is a second file for a matrix that has none.
+    """Read a hypothesis graph from a file, a mapping with its keys, or a transition matrix.
 
+    `weights` go with a matrix that has none: a second file, or else an array, Series or mapping.
     The others answer what a refusal asks: whether small weights are "levels" or "shares" of
     alpha, which object of an R file is meant, and what in the file has no bearing on the graph.
     """
     answers = Answers(weights_are, graph_object, ignore)
-    graph = read_strategy(path, parameters=parameters, weights=weights, answers=answers)
-    if isinstance(graph, Design):
-        raise InputError("This is a design, not a graph.", "Use read_design.", file_origin(path))
+    if not isinstance(path, str | PathLike):
+        from fbcompile.readers.graphs.arrays import graph_keys
+
+        draft = Draft(graph_keys(path, weights), Origin("The graph"))
+        graph = built(draft, answers, parameters or {})
+    elif weights is None or isinstance(weights, str | PathLike):
+        found = read_strategy(path, parameters=parameters, weights=weights, answers=answers)
+        if isinstance(found, Design):
+            message = "This is a design, not a graph."
+            raise InputError(message, "Use read_design.", file_origin(path))
+        graph = found
+    else:
+        fix = "Give both as files, or both as arrays or frames."
+        raise InputError("The matrix is a file, and the weights are not.", fix)
     answers.refuse_unused(graph.origin)
     return graph

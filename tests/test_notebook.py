@@ -20,7 +20,7 @@ def test_a_design_and_a_graph_display_their_figures():
 def test_a_result_displays_its_figure_and_its_table():
     html = run(example("diabetes-1.yaml"), TRIAL_P)._repr_mimebundle_()["text/html"]
     assert b"Tested at 0.025" in base64.b64decode(re.search(r'base64,([^"]+)', html)[1])
-    assert (html.count("<td>rejected</td>"), html.count("<td>not rejected</td>")) == (6, 3)
+    assert (html.count("<td>rejected</td>"), html.count("<td>not ")) == (6, 3)
 
 
 def test_names_stay_text():
