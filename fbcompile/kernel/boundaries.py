@@ -10,18 +10,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from itertools import islice
+from itertools import accumulate
 
-from scipy.optimize import brentq
-
-from fbcompile.exact.values import ONE, ZERO
-from fbcompile.kernel.paths import SMALLEST, Paths, upper_point, upper_tail
+from fbcompile.common.numerics import root, upper_point, upper_tail
+from fbcompile.exact.values import ONE
+from fbcompile.kernel.paths import REACH, SMALLEST, Paths, lowest_useful
 from fbcompile.kernel.schedule import Schedule
-from fbcompile.kernel.shares import can_reject, exact_share
-from fbcompile.kernel.spending import KINDS
 
-_HIGHEST = 1 - 1e-6  # The highest one-sided level that is tried.
+_HIGHEST = 1 - 1e-6  # The highest one-sided level that is tried; at 1, z would be infinite.
 _TINIEST_P = 1e-250  # A smaller p-value, even 0, counts as this. That can only raise its level.
+_ROUNDING = 1e-10  # What is left of an allowance is rounding error, if less than this part of it.
 
 
 @dataclass(frozen=True)
@@ -36,112 +34,104 @@ class Boundary:
 @lru_cache(maxsize=50_000)
 def boundary(schedule: Schedule, level: Fraction | float, sides: int | None) -> Boundary:
     sides = sides or 1
+    setting = min(float(level) / sides, _HIGHEST)
+    if schedule.spending and setting >= SMALLEST:
+        setting = schedule.spending.setting(schedule.timing, setting)
+    limits = _limits(schedule, sides)
     nominal, zs, spent = [], [], []
-    for index, (paths, z) in enumerate(_walk(schedule, min(float(level) / sides, _HIGHEST))):
-        share = exact_share(schedule, index)
-        nominal.append(sides * upper_tail(z) if share is None else float(share * Fraction(level)))
-        zs.append(z)
-        spent.append(float(f"{sides * (paths.crossed + paths.crossing(z)):.11e}"))
+    for index, (paths, z) in enumerate(_walk(schedule, limits, setting)):
+        share, limit = schedule.exact_shares[index], limits[index]
+        p = sides * upper_tail(z) if share is None else share * Fraction(level)
+        nominal.append(float(limit.p if z < limit.z else p))
+        zs.append(max(z, limit.z))
+        spent.append(float(_rounded(sides * (paths.crossed + paths.crossing(zs[-1])))))
     return Boundary(tuple(nominal), tuple(zs), tuple(spent))
 
 
+@lru_cache(maxsize=50_000)
 def repeated_p(schedule: Schedule, index: int, p: Fraction, sides: int | None) -> Fraction:
     """The least level whose boundary p crosses at this look, or 1.
 
-    It is exact where `exact_share` gives a share, and otherwise has 12 significant digits.
+    It is exact where the schedule has an exact share, and otherwise has 12 significant digits.
     """
-    if p == 1 or not can_reject(schedule, index):
+    sides, share = sides or 1, schedule.exact_shares[index]
+    limits = _limits(schedule, sides)
+    if p == 1 or share == 0 or p > limits[index].p:
         return ONE
-    if share := exact_share(schedule, index):
+    if share:
         return min(ONE, p / share)
-    sides = sides or 1
-    level = _least_level(schedule, index, max(float(p) / sides, _TINIEST_P))
-    return min(ONE, Fraction(f"{sides * level:.11e}"))
-
-
-@lru_cache(maxsize=50_000)
-def _least_level(schedule: Schedule, index: int, p: float) -> float:
-    observed = upper_point(p)
-
-    @lru_cache
-    def shortfall(log_level: float) -> float:
-        _, z = next(islice(_walk(schedule, math.exp(log_level)), index, None))
-        # A fixed z holds over a range of levels, so a tie must lead on down to the least.
-        return min(z, 40.0) - observed or -1e-16
-
-    # No boundary lies below that of a single look, so the level is at least p.
-    low, top = math.log(min(p, _HIGHEST)), math.log(_HIGHEST)
-    if shortfall(low) <= 0:
-        return p
-    high, stride = low, 1.0
-    while shortfall(high) > 0:
-        if high == top:
-            return 1.0
-        low, high = high, min(high + stride, (high + top) / 2 if high < -0.5 else top)
-        stride *= 3
-    return math.exp(brentq(shortfall, low, high, xtol=1e-13, maxiter=500))
-
-
-def _walk(schedule: Schedule, level: float) -> Iterator[tuple[Paths, float]]:
-    """Each look's arriving paths and boundary, at a one-sided level. None uses a later look."""
-    information = [float(each) for each in schedule.information]
-    paths = Paths(information[0])
-    for index in range(len(information)):
-        z = _critical_z(schedule, index, level, paths) if level >= SMALLEST else math.inf
-        yield paths, z
-        if index + 1 < len(information):
-            paths = paths.onward(z, information[index + 1])
-
-
-def _critical_z(schedule: Schedule, index: int, level: float, paths: Paths) -> float:
-    spending = schedule.spending
-    if spending is None:
-        return upper_point(level)
-    if spending.kind == "split":
-        nominal = level * float(spending.shares[index])
-        return upper_point(nominal) if nominal >= SMALLEST else math.inf
-    if spending.kind == "haybittle-peto":
-        return _haybittle_peto(schedule, index, level, paths)
-    if spending.kind == "cumulative":
-        shares = (ZERO, *spending.shares)
-        return paths.boundary(level * float(shares[index + 1] - shares[index]))
-    function = KINDS[spending.kind].function
-    assert function
-    start, end = (ZERO, *schedule.times)[index : index + 2]
-    if spending.kind == "hwang-shih-decani":  # With a large γ, a difference would lose the step.
-        step = function(level, float(end - start), spending.number)
-        return paths.boundary(step * math.exp(-spending.number * start))
-    before, now = (
-        function(level, float(time), spending.number) if time > 1e-20 else 0.0
-        for time in (start, end)
-    )
-    return paths.boundary(now - before)
-
-
-def _haybittle_peto(schedule: Schedule, index: int, level: float, paths: Paths) -> float:
-    """A look may spend what is left, less what the plan keeps back for later interim looks.
-
-    That is worked out from the planned information, so no later look moves an earlier boundary.
-    """
     assert schedule.spending
-    fixed = schedule.spending.number
-    steps = _interim_steps((schedule.planned or schedule.information)[:-1], fixed, level)
-    left = level - paths.crossed - sum(steps[index + 1 :])
-    z = paths.boundary(left) if left > level * 1e-10 else math.inf  # Less is rounding error.
-    return max(z, fixed) if index < len(steps) else z
+    one_sided = min(max(float(p) / sides, _TINIEST_P), _HIGHEST)
+    observed = upper_point(one_sided)
+
+    def shortfall(point: float) -> float:
+        *_, (_, z) = _walk(schedule, limits, upper_tail(point), goal=index)
+        return z - observed
+
+    # The level is at least p, and the setting is at least the level over the number of looks.
+    low, high = upper_point(_HIGHEST), upper_point(one_sided / len(schedule.timing.planned))
+    point = root(shortfall, low, high, start=observed)
+    if point == low:
+        return ONE
+    return min(ONE, _rounded(sides * schedule.spending.level(schedule.timing, upper_tail(point))))
 
 
-@lru_cache(maxsize=1000)
-def _interim_steps(information: Sequence[Fraction], fixed: float, level: float) -> list[float]:
-    """What each spends at the fixed z, or at the higher one at which they spend just the level."""
+@dataclass(frozen=True)
+class _Limit:
+    """The loosest that a look's boundary may be, whatever the level."""
 
-    def steps(z: float) -> list[float]:
-        arriving = [Paths(float(information[0]))]
-        for later in information[1:]:
-            arriving.append(arriving[-1].onward(z, float(later)))
-        return [paths.crossing(z) for paths in arriving]
+    z: float = -math.inf
+    p: Fraction | float = ONE
 
-    if sum(at_fixed := steps(fixed)) <= level:
-        return at_fixed
-    highest = upper_point(level / len(information)) + 0.01
-    return steps(brentq(lambda z: math.log(sum(steps(z)) / level), fixed, highest, xtol=1e-14))
+
+def _limits(schedule: Schedule, sides: int) -> list[_Limit]:
+    least = schedule.spending.least_interim_z if schedule.spending else -math.inf
+    limits = []
+    for look in schedule.looks:
+        if look in schedule.nominal:
+            p = schedule.nominal[look]
+            limits.append(_Limit(upper_point(float(p) / sides), p))
+        elif look == schedule.as_planned.looks[-1]:
+            limits.append(_Limit())
+        else:
+            limits.append(_Limit(least, sides * upper_tail(least)))
+    return limits
+
+
+def _walk(
+    schedule: Schedule, limits: Sequence[_Limit], setting: float, goal: int | None = None
+) -> Iterator[tuple[Paths, float]]:
+    """At each look, the paths that arrive and the lowest z that the level can afford.
+
+    With a `goal` it ends at that look, and saves time by dropping paths too low to cross there.
+    """
+    count = len(schedule.information) if goal is None else goal + 1
+    information = [float(each) for each in schedule.information[:count]]
+    steps = [setting] * count
+    if schedule.spending and setting >= SMALLEST:
+        steps = schedule.spending.steps(schedule.timing.part(0, count), setting)
+    allowed = [
+        setting if look in schedule.nominal else total
+        for look, total in zip(schedule.looks, accumulate(steps), strict=False)
+    ]
+    least_z = upper_point(min(max(*allowed, SMALLEST), _HIGHEST))  # That of a single look.
+    limited = any(limit.z > -math.inf for limit in limits)
+    paths = Paths(information[0])
+    for index in range(count):
+        if (share := schedule.exact_shares[index]) is not None:
+            z = Paths(information[index]).boundary(setting * float(share))
+        elif limited:  # The earlier looks have spent more or less than their steps.
+            left = min(allowed[index], _HIGHEST) - paths.crossed
+            z = paths.boundary(left) if left > allowed[index] * _ROUNDING else math.inf
+        else:
+            z = paths.boundary(steps[index])
+        yield paths, z
+        if index + 1 < count:
+            low = lowest_useful(information[index] / information[-1], least_z)
+            low = -REACH if goal is None else low
+            paths = paths.onward(low, max(z, limits[index].z), information[index + 1])
+
+
+def _rounded(chance: float) -> Fraction:
+    """To the 12 significant digits that the integration is good for."""
+    return Fraction(f"{chance:.11e}")

@@ -1,132 +1,44 @@
-"""The eight ways to spread a hypothesis's level over its looks."""
+"""The ways to spread a one-sided level over the looks. Each is a class, and says what it spends.
+
+A kind's boundaries are indexed by a `setting`, a chance that rises with the level. For most kinds
+it is the level. Where the boundary has a fixed shape it is a nominal p-value, from which the level
+follows by one integration; the other way round would take a search.
+"""
 
 from __future__ import annotations
 
 import math
-import re
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import accumulate, pairwise
+from typing import ClassVar, NamedTuple
 
-from fbcompile.common.wording import listing
-from fbcompile.exact.printing import exact_text
-
-
-def _obrien_fleming(level: float, time: float, _: float) -> float:
-    from statistics import NormalDist
-
-    return math.erfc(-NormalDist().inv_cdf(level / 2) / math.sqrt(2 * time))
+from fbcompile.common.numerics import root, upper_point, upper_tail
+from fbcompile.exact.values import ONE, ZERO
 
 
-def _pocock(level: float, time: float, _: float) -> float:
-    return level * math.log1p((math.e - 1) * time)
+class Timing(NamedTuple):
+    times: tuple[Fraction, ...]  # The spending time at each look that is held.
+    places: tuple[int, ...]  # Where each of those is in the plan.
+    planned: tuple[float, ...]  # The information fraction at every look of the plan.
 
+    def part(self, start: int, end: int | None) -> Timing:
+        return Timing(self.times[start:end], self.places[start:end], self.planned)
 
-def _hwang_shih_decani(level: float, time: float, gamma: float) -> float:
-    return level * (math.expm1(-gamma * time) / math.expm1(-gamma) if gamma else time)
-
-
-def _power(level: float, time: float, rho: float) -> float:
-    return level * math.pow(time, rho)
-
-
-def _exponential(level: float, time: float, nu: float) -> float:
-    return math.pow(level, math.pow(time, -nu))
-
-
-@dataclass(frozen=True)
-class Kind:
-    title: str
-    spellings: str
-    # The error spent by a spending time, at a one-sided level. None if it goes by look instead.
-    function: Callable[[float, float, float], float] | None = None
-    formula: str = ""
-    symbol: str = ""  # Of its parameter, if that is one number,
-    span: tuple[str, str] = ("", "")  # which lies from this to that.
-    takes_shares: bool = False
-    # Up to this one-sided level, no boundary is known to tighten as the level rises.
-    highest_level: float = 1
-    citation: str = ""
-
-
-_LAN_DEMETS = (
-    "Lan KKG, DeMets DL (1983). Discrete sequential boundaries for clinical trials. Biometrika "
-    "70, 659–663."
-)
-KINDS = {
-    "obrien-fleming": Kind(
-        "Lan–DeMets O'Brien–Fleming spending",
-        "OBF LDOF sfLDOF asOF LD-OBF Lan-DeMets-OBF Lan-DeMets-OBrien-Fleming",
-        _obrien_fleming,
-        "2 − 2Φ(Φ⁻¹(1 − a/2)/√s)",
-        highest_level=0.317,
-        citation=_LAN_DEMETS,
-    ),
-    "pocock": Kind(
-        "Lan–DeMets Pocock spending",
-        "LDPocock sfLDPocock asP Lan-DeMets-Pocock",
-        _pocock,
-        "a·ln(1 + (e − 1)·s)",
-        citation=_LAN_DEMETS,
-    ),
-    "hwang-shih-decani": Kind(
-        "Hwang–Shih–DeCani spending",
-        "HSD sfHSD asHSD gamma",
-        _hwang_shih_decani,
-        "a·(1 − exp(−γs))/(1 − exp(−γ)), or a·s if γ = 0",
-        "γ",
-        ("-40", "40"),
-        citation="Hwang IK, Shih WJ, De Cani JS (1990). Group sequential designs using a family "
-        "of type I error probability spending functions. Statistics in Medicine 9, 1439–1445.",
-    ),
-    "power": Kind(
-        "power spending",
-        "sfPower Kim-DeMets KD asKD rho",
-        _power,
-        "a·s^ρ",
-        "ρ",
-        ("0.01", "50"),
-        citation="Kim K, DeMets DL (1987). Design and analysis of group sequential tests based on "
-        "the type I error spending rate function. Biometrika 74, 149–154.",
-    ),
-    "exponential": Kind(
-        "exponential spending",
-        "sfExponential",
-        _exponential,
-        "a^(s^−ν)",
-        "ν",
-        ("0.01", "10"),
-        highest_level=0.367,
-        citation="Anderson KM, Clark JB (2010). Fitting spending functions. Statistics in "
-        "Medicine 29, 321–327.",
-    ),
-    "cumulative": Kind("spending by cumulative shares", "sfPoints asUser", takes_shares=True),
-    "haybittle-peto": Kind(
-        "a Haybittle–Peto boundary",
-        "HP Haybittle Peto",
-        symbol="z",
-        span=("2", "10"),
-        citation="Haybittle JL (1971). Repeated assessment of results in clinical trials of "
-        "cancer treatment. British Journal of Radiology 44, 793–797.",
-    ),
-    "split": Kind("a Bonferroni split of the level", "Bonferroni", takes_shares=True),
-}
-
-
-def kind_named(text: str) -> str | None:
-    def letters(spelling: str) -> str:
-        return re.sub("[^a-z0-9]", "", spelling.casefold())
-
-    for name, kind in KINDS.items():
-        if letters(text) in map(letters, [name, *kind.spellings.split()]):
-            return name
-    return None
+    def gathered(self, steps: Sequence[float]) -> list[float]:
+        """From a step for each planned look: the one after a skipped look catches up."""
+        return [sum(steps[before + 1 : now + 1]) for before, now in pairwise((-1, *self.places))]
 
 
 @dataclass(frozen=True)
 class Spending:
-    kind: str  # A key of KINDS.
     parameter: Fraction | tuple[Fraction, ...] | None = None
+
+    kind: ClassVar[str]  # Its name in a file.
+    timed: ClassVar[bool] = False  # Whether it goes by spending time, or else by look.
+    bonferroni: ClassVar[bool] = False  # Whether it ignores the correlation between looks.
+    highest_level: ClassVar[float] = 1  # Up to this, no boundary tightens as the level rises.
 
     @property
     def shares(self) -> tuple[Fraction, ...]:
@@ -137,13 +49,228 @@ class Spending:
         return float(self.parameter) if isinstance(self.parameter, Fraction) else 0.0
 
     @property
-    def timed(self) -> bool:
-        """Whether it goes by spending time."""
-        return KINDS[self.kind].function is not None
+    def least_interim_z(self) -> float:
+        return -math.inf
 
-    def __str__(self) -> str:
-        kind = KINDS[self.kind]
-        if isinstance(self.parameter, Fraction):
-            return f"{kind.title} ({kind.symbol} = {exact_text(self.parameter)})"
-        shares = listing(map(exact_text, self.shares), most=None)
-        return f"{kind.title} ({shares})" if self.shares else kind.title
+    def steps(self, timing: Timing, setting: float) -> list[float]:
+        """The error that each look may spend."""
+        raise NotImplementedError
+
+    def exact_shares(self, timing: Timing) -> list[Fraction | None]:
+        """Each nominal p-value as a part of the level, where that is a plain fraction."""
+        return [None] * len(timing.places)
+
+    def level(self, timing: Timing, setting: float) -> float:
+        return setting
+
+    def setting(self, timing: Timing, level: float) -> float:
+        return level
+
+
+class SpendingFunction(Spending):
+    timed = True
+
+    def spent(self, level: float, time: float) -> float:
+        raise NotImplementedError
+
+    def exact_part(self, time: Fraction) -> Fraction | None:
+        """`spent` as a part of the level, where that is a plain fraction."""
+        return ONE if time == 1 else None
+
+    def steps(self, timing: Timing, setting: float) -> list[float]:
+        times = map(float, timing.times)
+        spent = [self.spent(setting, time) if time > 1e-20 else 0.0 for time in times]  # No 1/0.
+        return [now - before for before, now in pairwise((0.0, *spent))]
+
+    def exact_shares(self, timing: Timing) -> list[Fraction | None]:
+        return _first_to_spend(timing.times, [self.exact_part(time) for time in timing.times])
+
+
+class OBrienFleming(SpendingFunction):
+    kind = "obrien-fleming"
+    highest_level = 0.317  # 2 − 2Φ(1)
+
+    def spent(self, level: float, time: float) -> float:
+        return 2 * upper_tail(upper_point(level / 2) / math.sqrt(time))
+
+
+class Pocock(SpendingFunction):
+    kind = "pocock"
+
+    def spent(self, level: float, time: float) -> float:
+        return level * math.log1p((math.e - 1) * time)
+
+
+class HwangShihDeCani(SpendingFunction):
+    kind = "hwang-shih-decani"
+
+    def spent(self, level: float, time: float) -> float:
+        gamma = self.number
+        return level * (math.expm1(-gamma * time) / math.expm1(-gamma) if gamma else time)
+
+    def exact_part(self, time: Fraction) -> Fraction | None:
+        return time if self.parameter == 0 else super().exact_part(time)
+
+    def steps(self, timing: Timing, setting: float) -> list[float]:
+        """With a large γ, a difference of two values of `spent` would lose the step."""
+        return [
+            self.spent(setting, float(end - start)) * math.exp(-self.number * start)
+            for start, end in pairwise((ZERO, *timing.times))
+        ]
+
+
+class Power(SpendingFunction):
+    kind = "power"
+
+    def spent(self, level: float, time: float) -> float:
+        return level * math.pow(time, self.number)
+
+    def exact_part(self, time: Fraction) -> Fraction | None:
+        return time ** int(self.number) if self.number.is_integer() else super().exact_part(time)
+
+
+class Exponential(SpendingFunction):
+    kind = "exponential"
+    highest_level = 0.367  # 1/e
+
+    def spent(self, level: float, time: float) -> float:
+        return math.pow(level, math.pow(time, -self.number))
+
+
+class Cumulative(Spending):
+    kind = "cumulative"
+
+    def parts(self, timing: Timing) -> list[Fraction]:
+        """Of the level, spent by each look."""
+        return [self.shares[place] for place in timing.places]
+
+    def steps(self, timing: Timing, setting: float) -> list[float]:
+        parts = pairwise((ZERO, *self.parts(timing)))
+        return [setting * float(now - before) for before, now in parts]
+
+    def exact_shares(self, timing: Timing) -> list[Fraction | None]:
+        return _first_to_spend(self.parts(timing), self.parts(timing))
+
+
+class Remainder(Cumulative):
+    """After fixed nominal p-values, the last look takes what is left."""
+
+    kind = "nominal"
+
+    def parts(self, timing: Timing) -> list[Fraction]:
+        return [ONE if place == len(timing.planned) - 1 else ZERO for place in timing.places]
+
+
+class Split(Cumulative):
+    """Each nominal p-value is a share of the level. That of a skipped look is lost."""
+
+    kind = "split"
+    bonferroni = True
+
+    def parts(self, timing: Timing) -> list[Fraction]:
+        return list(accumulate(self.shares[place] for place in timing.places))
+
+    def exact_shares(self, timing: Timing) -> list[Fraction | None]:
+        return [self.shares[place] for place in timing.places]
+
+
+class FixedShape(Spending):
+    """Each look spends what it would under the plan, so that none moves an earlier boundary."""
+
+    def setting(self, timing: Timing, level: float) -> float:
+        # The level is at least the highest nominal p-value, and at most the sum of them all.
+        low, high = upper_point(level), upper_point(level / len(timing.planned))
+
+        def excess(z: float) -> float:
+            return upper_point(self.level(timing, upper_tail(z))) - low
+
+        return upper_tail(root(excess, low, high, start=low))
+
+
+class WangTsiatis(FixedShape):
+    """Under the plan z = c·t^(Δ − 1/2). The setting is the highest nominal p-value."""
+
+    kind = "wang-tsiatis"
+    highest_level = 0.15  # Below 1 − Φ(1), so every z is above 1.
+
+    @property
+    def delta(self) -> float:
+        return self.number
+
+    def level(self, timing: Timing, setting: float) -> float:
+        return sum(self._planned_steps(timing.planned, setting, len(timing.planned)))
+
+    def steps(self, timing: Timing, setting: float) -> list[float]:
+        return timing.gathered(self._planned_steps(timing.planned, setting, timing.places[-1] + 1))
+
+    def _planned_steps(
+        self, planned: tuple[float, ...], setting: float, count: int
+    ) -> Sequence[float]:
+        shape = [math.pow(fraction, self.delta - 0.5) for fraction in planned]
+        constant = upper_point(setting) / min(shape)
+        return _first_crossings(planned, [constant * each for each in shape[:count]])
+
+
+class ClassicalOBrienFleming(WangTsiatis):
+    kind = "classical-obrien-fleming"
+    delta = 0
+
+
+class ClassicalPocock(WangTsiatis):
+    kind = "classical-pocock"
+    delta = 0.5
+
+
+class HaybittlePeto(FixedShape):
+    """The interim looks have the fixed z, or a higher one if they would overspend the level.
+
+    The setting is their common nominal p-value. Its excess over the fixed one is left to spend.
+    """
+
+    kind = "haybittle-peto"
+
+    @property
+    def least_interim_z(self) -> float:
+        return self.number
+
+    def level(self, timing: Timing, setting: float) -> float:
+        return sum(self._interim_steps(timing, setting)) + self._excess(setting)
+
+    def steps(self, timing: Timing, setting: float) -> list[float]:
+        # The excess is there from the start, for an interim look that comes off its plan.
+        first, *later = self._interim_steps(timing, setting)
+        return timing.gathered([first + self._excess(setting), *later, 0.0])
+
+    def _excess(self, setting: float) -> float:
+        return max(0.0, setting - upper_tail(self.number))
+
+    def _interim_steps(self, timing: Timing, setting: float) -> Sequence[float]:
+        z = max(upper_point(setting), self.number)
+        return _first_crossings(timing.planned, [z] * (len(timing.planned) - 1))
+
+
+def _first_to_spend(
+    progress: Sequence[Fraction], parts: Sequence[Fraction | None]
+) -> list[Fraction | None]:
+    """The first look to spend has no earlier crossing to allow for, so its p-value is its part."""
+    shares: list[Fraction | None] = []
+    for (before, now), part in zip(pairwise((ZERO, *progress)), parts, strict=True):
+        if now == before:
+            shares.append(ZERO)
+        else:
+            shares.append(part if before == 0 else None)
+    return shares
+
+
+def _first_crossings(information: tuple[float, ...], z: list[float]) -> Sequence[float]:
+    from fbcompile.kernel.paths import first_crossings  # Reading a plan should not load numpy.
+
+    return first_crossings(information, tuple(z))
+
+
+def __getattr__(name: str) -> object:
+    if name != "KINDS":
+        raise AttributeError(name)
+    from importlib import import_module
+
+    return import_module("fbcompile.strategy.spending_kinds").KINDS

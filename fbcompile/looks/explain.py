@@ -11,11 +11,11 @@ from fbcompile.exact.printing import decimal_text, exact_text
 from fbcompile.exact.values import ONE, ZERO
 from fbcompile.execution.execute import execute
 from fbcompile.kernel.schedule import Schedule
-from fbcompile.kernel.shares import can_reject
 from fbcompile.looks.decide import History
 from fbcompile.looks.observed import sides_notes
 from fbcompile.strategy.base import Strategy
-from fbcompile.strategy.plan import Plan
+from fbcompile.strategy.plan import Plan, at_looks
+from fbcompile.strategy.spending_kinds import title
 
 FULL_ALPHA = (
     "A later hypothesis has a boundary of its own. Testing it at its full level at whichever look "
@@ -28,11 +28,17 @@ def spending_text(schedule: Schedule) -> str:
     """As a phrase, such as 'power spending (ρ = 3)'."""
     if schedule.spending is None:
         return "one test at its whole level"
-    time = schedule.spending_time
+    text, time = title(schedule.spending), schedule.spending_time
     if time == "minimum":
-        return f"{schedule.spending}, by the lesser of the planned and the observed information"
-    times = listing(map(decimal_text, time or ()), most=None)
-    return f"{schedule.spending}, at spending times {times}" if time else str(schedule.spending)
+        text += ", by the lesser of the planned and the observed information"
+    elif time:
+        text += f", at spending times {listing(map(decimal_text, time), most=None)}"
+    if schedule.nominal:
+        later = f", then {text}" if schedule.looks[-1] not in schedule.nominal else ""
+        text = f"a nominal p-value of {at_looks(schedule.nominal)}{later}"
+    if schedule.combination:
+        text += ", on the inverse normal combination of its stages"
+    return text
 
 
 def sides_text(strategy: Strategy) -> str:
@@ -114,7 +120,7 @@ def warnings(strategy: Strategy) -> list[Problem]:
 
 
 def _part_spent(schedule: Schedule) -> Fraction:
-    split = schedule.spending and schedule.spending.kind == "split"
+    split = schedule.spending and schedule.spending.bonferroni
     return (
         sum(schedule.spending.shares, ZERO) if schedule.spending and split else schedule.times[-1]
     )
@@ -126,7 +132,11 @@ def _too_early(strategy: Strategy, plan: Plan) -> Iterator[Problem]:
     if numeric is None:
         return
     best = {
-        name: {look: ZERO for index, look in enumerate(own.looks) if can_reject(own, index)}
+        name: {
+            look: ZERO
+            for look, share in zip(own.looks, own.exact_shares, strict=True)
+            if share != 0
+        }
         for name, own in plan.schedules.items()
     }
     try:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import TypeAlias
@@ -12,7 +12,6 @@ from fbcompile.common.wording import did_you_mean, listing
 from fbcompile.exact.printing import decimal_text, exact_text
 from fbcompile.exact.values import ONE
 from fbcompile.kernel.schedule import Schedule
-from fbcompile.kernel.spending import KINDS
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.by_look import Observation
 from fbcompile.strategy.plan import Plan, falls, stalls
@@ -31,7 +30,7 @@ def plan_of(strategy: Strategy) -> Plan:
         raise InputError(f"The {strategy.kind} has no interim looks.", fix, strategy.origin)
     level = strategy.require_numbers() / (strategy.sides or 1)
     for name, schedule in plan.schedules.items():
-        if schedule.spending and level > (most := KINDS[schedule.spending.kind].highest_level):
+        if schedule.spending and level > (most := schedule.spending.highest_level):
             raise InputError(
                 f"Above a one-sided alpha of {most}, the {schedule.spending.kind} spending of "
                 f"{name} is not known to hold the error rate when alpha is passed on.",
@@ -39,6 +38,25 @@ def plan_of(strategy: Strategy) -> Plan:
                 schedule.origin or strategy.origin,
             )
     return plan
+
+
+def skipping(plan: Plan, observed: Observations, looks: Collection[str]) -> Observations:
+    """With a mark, for each hypothesis that was to be tested there, that a look was not held."""
+    marked = {name: dict(seen) for name, seen in observed.items()}
+    for look in looks:
+        if look not in plan.looks:
+            raise InputError(f"'{look}' is not a look to skip.", did_you_mean(look, plan.looks))
+        for name, schedule in plan.schedules.items():
+            seen = marked.get(name, {}).get(look)
+            if seen and seen.p is not None:
+                raise InputError(
+                    f"{look} cannot be skipped: it was held, since {name} has a result there.",
+                    "A look that was held spends its alpha. Do not skip it.",
+                    seen.origin,
+                )
+            if look in schedule.looks:
+                marked.setdefault(name, {})[look] = Observation(None, skipped=True)
+    return marked
 
 
 def as_observed(plan: Plan, observed: Observations) -> tuple[dict[str, Schedule], list[str]]:
@@ -118,7 +136,7 @@ def _as_run(name: str, schedule: Schedule, seen: Mapping[str, Observation]) -> S
         schedule,
         information=tuple(information[:known]),
         spending_time=tuple(times[:known]),
-        planned=schedule.information,
+        planned=schedule,
     )
 
 

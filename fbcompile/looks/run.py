@@ -8,7 +8,6 @@ from fractions import Fraction
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import listing
 from fbcompile.exact.values import ONE
-from fbcompile.kernel.shares import exact_share
 from fbcompile.looks.course import Course
 from fbcompile.looks.decide import History
 from fbcompile.looks.observed import Observations, as_observed, plan_of, sides_notes
@@ -100,7 +99,7 @@ def _planned_notes(courses: Mapping[str, Course]) -> Iterator[str]:
     assumed = [
         f"{name} ({', '.join(looks)})"
         for name, course in courses.items()
-        if course.schedule.spending and course.schedule.spending.kind != "split"
+        if course.schedule.spending and not course.schedule.spending.bonferroni
         if (looks := [look for look in course.p if course.seen[look].information is None])
     ]
     if assumed:
@@ -113,7 +112,7 @@ def _planned_notes(courses: Mapping[str, Course]) -> Iterator[str]:
 def _close_calls(history: History, courses: Mapping[str, Course], story: Story) -> Iterator[str]:
     def computed(name: str, look: str) -> bool:
         schedule = courses[name].schedule
-        return exact_share(schedule, schedule.looks.index(look)) is None
+        return schedule.exact_shares[schedule.looks.index(look)] is None
 
     def changed_by(step: Fraction, chosen: Callable[[str, str], bool]) -> set[str]:
         moved = {

@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from fbcompile.common.errors import Origin
+from fbcompile.exact.approximate import Approximate
 from fbcompile.exact.printing import decimal_text
 
 
@@ -26,6 +27,9 @@ class Observation:
     information: Fraction | None = None
     spending_time: Fraction | None = None
     origin: Origin | None = field(default=None, compare=False)
+    z: float | None = None  # Signed, where the table gives a sign.
+    directed: bool = False  # Whether a positive z is known to mean benefit.
+    skipped: bool = False  # The look was not held.
 
 
 @dataclass(frozen=True)
@@ -46,7 +50,7 @@ class BoundaryRow:
     @property
     def critical_value(self) -> Fraction:
         """The nominal p-value, without the noise in a float's last digits."""
-        return Fraction(f"{self.nominal_p:.15g}")
+        return Approximate(f"{self.nominal_p:.15g}")
 
     def nominal_text(self, p: Fraction | None = None) -> str:
         """With digits enough to lie on the right side of p."""

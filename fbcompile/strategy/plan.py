@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import pairwise
@@ -12,10 +12,9 @@ from fbcompile.common.wording import listing
 from fbcompile.exact.printing import decimal_text, exact_text
 from fbcompile.exact.values import ONE
 from fbcompile.kernel.schedule import Schedule
+from fbcompile.strategy.spending_kinds import KINDS, title
 
-LEAST_GROWTH = Fraction(
-    1, 10_000
-)  # Of information between looks; closer ones need too fine a grid.
+LEAST_GROWTH = Fraction(1, 10_000)  # Of information; closer looks need too fine a grid.
 
 
 @dataclass(frozen=True)
@@ -27,8 +26,38 @@ class Plan:
     def to_dict(self) -> dict[str, Any]:
         """The keys of a design or graph file."""
         unstated = Schedule(self.looks[-1:], (ONE,))
-        interim = {name: own.to_dict() for name, own in self.schedules.items() if own != unstated}
+        interim = {name: _entry(own) for name, own in self.schedules.items() if own != unstated}
         return {"looks": list(self.looks), "look_back": self.look_back, "interim": interim}
+
+
+def _entry(schedule: Schedule) -> dict[str, Any]:
+    def by_look(numbers: Iterable[tuple[str, Fraction]]) -> dict[str, str]:
+        return {look: exact_text(number) for look, number in numbers}
+
+    looks, spending, time = schedule.looks, schedule.spending, schedule.spending_time
+    entry: dict[str, Any] = {"information": by_look(zip(looks, schedule.information, strict=True))}
+    if spending and spending.kind in KINDS:
+        entry["spending"] = spending.kind
+        if isinstance(spending.parameter, Fraction):
+            entry["parameter"] = exact_text(spending.parameter)
+        elif spending.shares:
+            entry["parameter"] = list(map(exact_text, spending.shares))
+    if isinstance(time, tuple):
+        entry["spending_time"] = by_look(zip(looks, time, strict=True))
+    elif time:
+        entry["spending_time"] = time
+    optional = {
+        "nominal": by_look(schedule.nominal.items()),
+        "futility": by_look(schedule.futility.items()),
+        "futility_z": by_look(schedule.futility_z.items()),
+        "combination": schedule.combination,
+    }
+    return entry | {key: value for key, value in optional.items() if value}
+
+
+def at_looks(numbers: Mapping[str, Fraction]) -> str:
+    """As in '0.001 at IA1 and 0.002 at IA2'."""
+    return listing((f"{exact_text(value)} at {look}" for look, value in numbers.items()), most=None)
 
 
 def stalls(looks: Sequence[str], information: Sequence[Fraction]) -> Iterator[tuple[str, str]]:
@@ -83,15 +112,19 @@ def plan_differences(first: Planned, second: Planned) -> list[str]:
 
 
 def _aspects(schedule: Schedule | None) -> dict[str, str]:
-    """All that bears on a decision. The unit of information does: the observed must be in it."""
+    """All that bears on a result. The unit of information does: the observed must be in it."""
     if schedule is None:
         return {"looks": "none"}
     aspects = {"looks": listing(schedule.looks, most=None)}
     if schedule.spending:
         time = schedule.spending_time or "the information fraction"
         aspects["information"] = listing(map(exact_text, schedule.information), most=None)
-        aspects["spending"] = str(schedule.spending)
+        aspects["nominal p-values"] = at_looks(schedule.nominal) if schedule.nominal else "none"
+        aspects["spending"] = title(schedule.spending)
         aspects["spending time"] = (
             time if isinstance(time, str) else listing(map(exact_text, time), most=None)
         )
+        aspects["combination test"] = schedule.combination or "none"
+        aspects["futility bounds"] = at_looks(schedule.futility) if schedule.futility else "none"
+        aspects["futility z"] = at_looks(schedule.futility_z) if schedule.futility_z else "none"
     return aspects

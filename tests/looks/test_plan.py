@@ -49,7 +49,7 @@ def test_a_plan_survives_writing_and_reading(spending):
         (entry((1, "many")), "not a parameter"),
         (entry((1, 2, 3, 4)), "'L4', which is not a look"),
         (entry((1, 2), None), "no 'spending'"),
-        (entry((1, 2), "OF"), "cannot be 'OF'"),  # In rpact that is no spending function.
+        (entry((1, 2), "OF"), "classical-obrien-fleming .* or obrien-fleming"),
         (entry((1, 2), "OBF", 1), "takes no 'parameter'"),
         (entry((1, 2), "HSD"), "needs its γ"),
         (entry((1, 2), "power", 0), "cannot have ρ = 0"),
@@ -65,7 +65,7 @@ def test_a_plan_survives_writing_and_reading(spending):
         (entry((1, 2), spending_time={"L1": 60, "L2": 100}), "from 0 to 1"),
         (entry((1, 2), spending_time={"L3": 1}), "at which it is not tested"),
         (entry((1, 2), spending_time="calendar"), "cannot be 'calendar'"),
-        (entry((1, 2), futility=1), "unknown key 'futility'"),
+        (entry((1, 2), futility=1), "must go by look"),
         ({"information": [1, 2], "spending": "OBF"}, "must be a mapping"),
         ({"spending": "OBF"}, "no 'information'"),
         ("OBF", "must be a mapping"),

@@ -1,0 +1,49 @@
+"""The normal tail, its inverse and a root finder.
+
+scipy has these, but importing it takes longer than all of a trial's boundaries do.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from statistics import NormalDist
+
+_NORMAL = NormalDist()
+_TOLERANCE = 1e-13  # Of a root. Ours are z values, so this is near the precision of a float.
+_SECANT_STEPS = 30  # After so many, only bisection is used, which is sure to end.
+
+
+def upper_tail(z: float) -> float:
+    return math.erfc(z / math.sqrt(2)) / 2
+
+
+def upper_point(chance: float) -> float:
+    """The z with this upper tail."""
+    if chance <= 0:
+        return math.inf
+    return -_NORMAL.inv_cdf(chance) if chance < 1 else -math.inf
+
+
+def root(rising: Callable[[float], float], low: float, high: float, start: float) -> float:
+    """Where a rising function passes 0, or the nearer end if it does not. It may be infinite.
+
+    Secant steps are taken while they stay in the bracket. The first assumes a slope of 1.
+    """
+    x, slope = start, 1.0
+    value = rising(x)
+    tried = {x}
+    while True:
+        low, high = (low, x) if value > 0 else (x, high)
+        if high - low < _TOLERANCE:
+            return low
+        following = (low + high) / 2
+        if 0 < slope < math.inf and len(tried) < _SECANT_STEPS:
+            secant = min(max(x - value / slope, low), high)
+            if abs(value / slope) < _TOLERANCE:
+                return secant
+            if secant not in tried:
+                following = secant
+        before, value = value, rising(following)
+        x, slope = following, (value - before) / (following - x)
+        tried.add(x)
