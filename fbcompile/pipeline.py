@@ -1,11 +1,12 @@
 """The whole compiler: from a strategy to its check, graph, proof, exports, figure and report."""
 
+from datetime import date
 from os import PathLike
 from pathlib import Path
 
 from fbcompile.api.check import check
 from fbcompile.api.outputs import REPORTS, Outputs
-from fbcompile.common.errors import DesignError, InputError, NotExactError
+from fbcompile.common.errors import DesignError, InputError, LimitError, NotExactError
 from fbcompile.common.output import write_files
 from fbcompile.design.model import Design
 from fbcompile.exports.targets import ALL as TARGETS
@@ -14,8 +15,18 @@ from fbcompile.proof.budget import DEFAULT_SECONDS, Budget
 from fbcompile.proof.compare import verify_lowering
 from fbcompile.proof.lowered import lower
 from fbcompile.reporting.compiled import Compiled
+from fbcompile.reporting.options import ReportOptions
 from fbcompile.strategy.base import Strategy, require_strategy
 from fbcompile.strategy.result import Result
+
+# Every file that one build or another can write.
+BUILT = (
+    *(target.file for target in TARGETS),
+    *(f"figure.{format}" for format in FORMATS),
+    *REPORTS,
+    *("boundaries.csv", "explore.html", "forest.png", "results.json"),
+    *("plan-figure.png", "plan-graph.png", "plan-boundaries.png"),
+)
 
 
 def compile_strategy(strategy: Strategy, result: Result | None, budget: Budget) -> Compiled:
@@ -26,14 +37,17 @@ def compile_strategy(strategy: Strategy, result: Result | None, budget: Budget) 
     checked = check(strategy)
     if not checked.valid:
         raise DesignError(checked.problems)
-    graph = lower(strategy, nearest=True)
+    try:
+        graph = lower(strategy, nearest=True)
+    except LimitError as error:
+        return Compiled(strategy, result, checked, None, None, error.problems[0].message)
     verdict = verify_lowering(strategy, graph, budget) if isinstance(strategy, Design) else None
     if graph.exact and verdict is not None and verdict.equivalent is False:
         raise NotExactError([f"The graph failed its proof, a fault in fbcompile. {verdict}"])
     return Compiled(strategy, result, checked, graph, verdict)
 
 
-def build(compiled: Compiled) -> Outputs:
+def build(compiled: Compiled, options: ReportOptions | None = None) -> Outputs:
     outputs = Outputs(compiled)
     for target in TARGETS:
         outputs.add_export(target)
@@ -41,11 +55,26 @@ def build(compiled: Compiled) -> Outputs:
     for format in FORMATS:
         outputs.add_figure(format)
     for name in REPORTS:
-        outputs.add_report(name)
+        outputs.add_report(name, options or ReportOptions())
+    outputs.add_results()
     return outputs
 
 
-def report(design: Strategy, path: str | PathLike[str], *, result: Result | None = None) -> None:
-    """Write the multiplicity section as .docx, .html or .md. `result` adds the outcome."""
+def report(
+    design: Strategy,
+    path: str | PathLike[str],
+    *,
+    result: Result | None = None,
+    kind: str | None = None,
+    cutoff: date | str | None = None,
+    word_template: str | PathLike[str] | None = None,
+) -> None:
+    """Write the multiplicity section as .docx, .html or .md. `result` adds the outcome.
+
+    `kind` makes it a document for one reader: "plan", "interim" or "results". `cutoff` is the day
+    of the data cut-off. `word_template` is a Word file whose styles, header and footer are used.
+    """
+    options = ReportOptions.of(kind, cutoff, word_template)
     outputs = Outputs(compile_strategy(design, result, Budget(DEFAULT_SECONDS)))
-    write_files(outputs.report_at(Path(path)), [Path(design.origin.file)] if design.origin else [])
+    inputs = [design.origin and design.origin.file, word_template]
+    write_files(outputs.report_at(Path(path), options), [Path(each) for each in inputs if each])

@@ -1,15 +1,15 @@
 """The files made from a compiled strategy, and why any could not be."""
 
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from fbcompile.common.errors import InputError, NotExactError, Origin
-from fbcompile.common.spreadsheet import marked_as_utf8
 from fbcompile.exports.api import export_to
 from fbcompile.exports.graph_file import graph_json
-from fbcompile.exports.targets import JSON, Target
+from fbcompile.exports.targets import BASE_R, JSON, Target
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.proof.verdict import Verdict
 from fbcompile.reporting.bounds import FOREST_CAPTION
@@ -17,6 +17,7 @@ from fbcompile.reporting.compiled import Compiled
 from fbcompile.reporting.compose import compose
 from fbcompile.reporting.document import Figure
 from fbcompile.reporting.markup import html, markdown
+from fbcompile.reporting.options import ReportOptions
 
 REPORTS = ("report.docx", "report.html", "report.md")
 _FIGURE_IN = {".docx": "png", ".html": "svg", ".htm": "svg", ".md": "png"}
@@ -30,12 +31,15 @@ class Outputs:
     notes: dict[str, tuple[str, ...]] = field(default_factory=dict)  # What a file's user must know.
 
     def add_export(self, target: Target) -> None:
-        if target is JSON:  # The nearest graph too, which is marked as inexact.
-            self.files[target.file] = graph_json(self.compiled.graph)
-            return
-        with self._or_skipped(target.file):
-            exported = export_to(target, self.compiled.strategy, self._proof_of)
-            self.files[target.file], self.notes[target.file] = exported.text, exported.notes
+        graph = self.compiled.graph
+        if graph is None and target is not BASE_R:
+            self.skipped[target.file] = self.compiled.no_graph
+        elif graph and target is JSON:  # The nearest graph too, which is marked as inexact.
+            self.files[target.file] = graph_json(graph)
+        else:
+            with self._or_skipped(target.file):
+                exported = export_to(target, self.compiled.strategy, self._proof_of)
+                self.files[target.file], self.notes[target.file] = exported.text, exported.notes
 
     def _proof_of(self, graph: HypothesisGraph) -> Verdict | None:
         return self.compiled.verdict if graph == self.compiled.graph else None
@@ -46,60 +50,81 @@ class Outputs:
             from fbcompile.api.boundaries import boundaries
 
             with self._or_skipped(name := "boundaries.csv"):
-                self.files[name] = marked_as_utf8(boundaries(self.compiled.strategy).to_csv())
+                self.files[name] = boundaries(self.compiled.strategy).to_csv()
 
     def add_figure(self, format: str) -> None:
         with self._or_skipped(name := f"figure.{format}"):
             self.files[name] = self.compiled.image(self.compiled.whole, format)
             self.notes[name] = self.compiled.whole.notes
 
-    def add_report(self, name: str) -> None:
+    def add_results(self) -> None:
+        if result := self.compiled.result:
+            self.files["results.json"] = json.dumps(result.to_dict(), indent=2) + "\n"
+
+    def add_report(self, name: str, options: ReportOptions) -> None:
+        """Even if no figure can be drawn. In Markdown the figures have their plain names."""
         figures: list[Figure] = []
         self.notes[name] = ("There is no figure in it.",)
         with suppress(InputError):
-            figures = self._figures_for(name)
-        self._write_report(name, figures, "")
+            figures = self._figures_for(name, options)
+        prefix = "plan-" if options.kind == "plan" else ""  # figure.png may show the outcome.
+        self.files |= self._report(name, options, figures, prefix)
 
-    def report_at(self, path: Path) -> dict[Path, str | bytes]:
+    def report_at(
+        self, path: Path, options: ReportOptions | None = None
+    ) -> dict[Path, str | bytes]:
         """The report, and for Markdown its figures beside it."""
-        if path.suffix.lower() not in _FIGURE_IN:
+        options, ending = options or ReportOptions(), path.suffix.lower()
+        if ending not in _FIGURE_IN:
             fix = "End the name in .docx, .html or .md."
             raise InputError("The file's ending is not that of a report.", fix, Origin(str(path)))
-        self._write_report(path.name, self._figures_for(path.name), f"{path.stem}-")
-        return {path.with_name(name): content for name, content in self.files.items()}
+        if options.template and ending != ".docx":
+            fix = "End the name in .docx, or leave out the template."
+            raise InputError("A Word template is for a Word file.", fix, Origin(str(path)))
+        figures = self._figures_for(path.name, options)
+        files = self._report(path.name, options, figures, f"{path.stem}-")
+        return {path.with_name(name): content for name, content in files.items()}
 
-    def _write_report(self, name: str, figures: list[Figure], prefix: str) -> None:
+    def _report(
+        self, name: str, options: ReportOptions, figures: list[Figure], prefix: str
+    ) -> dict[str, str | bytes]:
         """`prefix` starts the names of the files in which Markdown finds its figures."""
-        ending, result = Path(name).suffix.lower(), self.compiled.result
-        plot = None
-        if result and result.bound_side:
-            from fbcompile.figures.plots.forest import forest
-
-            with suppress(InputError):  # Too many to plot; the table has them.
-                plot = Figure(
-                    len(figures) + 1, FOREST_CAPTION, forest(result, _FIGURE_IN[ending]), "forest"
-                )
-        document = compose(self.compiled, figures, plot)
+        options.check(self.compiled.result)
+        self.notes[name] += options.notes(self.compiled.result)
+        document = compose(self._shown(options), figures, options)
+        ending = Path(name).suffix.lower()
         if ending == ".docx":
             from fbcompile.reporting.word import word
 
-            self.files[name] = word(document)
-        elif ending == ".md":
-            self.files[name] = markdown(document, prefix)
-            self.files |= {
-                f"{prefix}{each.name}.png": each.image for each in (*figures, plot) if each
-            }
-        else:
-            self.files[name] = html(document)
+            return {name: word(document, options.template)}
+        if ending == ".md":
+            images = {f"{prefix}{each.name}.png": each.image for each in document.figures}
+            return {name: markdown(document, prefix), **images}
+        return {name: html(document)}
 
-    def _figures_for(self, name: str) -> list[Figure]:
-        ending, compiled = Path(name).suffix.lower(), self.compiled
-        drawings = compiled.paged if ending == ".docx" else (compiled.whole,)
+    def _shown(self, options: ReportOptions) -> Compiled:
+        return self.compiled.without_result if options.kind == "plan" else self.compiled
+
+    def _figures_for(self, name: str, options: ReportOptions) -> list[Figure]:
+        ending, compiled = Path(name).suffix.lower(), self._shown(options)
+        format = _FIGURE_IN[ending]
+        if options.kind == "plan" and compiled.has_second_form:
+            drawings = [("figure", compiled.view("families"))]
+            with suppress(InputError):  # Too large to draw; the appendix has what there is.
+                drawings.append(("graph", compiled.view("hypotheses")))
+        else:
+            views = compiled.paged if ending == ".docx" else (compiled.whole,)
+            drawings = [("figure", view) for view in views]
         figures = [
-            Figure(number, drawing.description, compiled.image(drawing, _FIGURE_IN[ending]))
-            for number, drawing in enumerate(drawings, 1)
+            Figure(drawing.description, compiled.image(drawing, format), subject)
+            for subject, drawing in drawings
         ]
-        self.notes[name] = tuple(note for drawing in drawings for note in drawing.notes)
+        self.notes[name] = tuple(note for _, drawing in drawings for note in drawing.notes)
+        if compiled.result and compiled.result.bound_side:
+            from fbcompile.figures.plots.forest import forest
+
+            with suppress(InputError):  # Too many to plot; the table has them.
+                figures.append(Figure(FOREST_CAPTION, forest(compiled.result, format), "forest"))
         return figures
 
     @contextmanager

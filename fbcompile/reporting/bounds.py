@@ -47,7 +47,7 @@ def describe_bounds(document: Document, result: Result) -> None:
                 _number(outcome.estimate),
                 _number(outcome.margin),
                 outcome.bound_text,
-                "rejected" if outcome.rejected else "not rejected",
+                outcome.decision,
             )
             for name, outcome in result.hypotheses.items()
         ],

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from functools import cached_property, partial
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from fbcompile.common.errors import InputError
+from fbcompile.design.model import Design
 from fbcompile.figures.api import geometry, written
 from fbcompile.figures.drawing import Drawing
 from fbcompile.figures.style import SMALLEST_PRINT
@@ -23,9 +24,29 @@ class Compiled:
     strategy: Strategy
     result: Result | None
     checked: CheckResult
-    graph: HypothesisGraph
+    graph: HypothesisGraph | None
     verdict: Verdict | None  # On the lowering, so None for a graph.
-    _images: dict[tuple[int, str], bytes] = field(default_factory=dict)
+    no_graph: str = ""  # Why there is none: it would be too large.
+    _images: dict[tuple[int, str], tuple[Drawing, bytes]] = field(default_factory=dict)
+
+    @property
+    def design(self) -> Design | None:
+        return self.strategy if isinstance(self.strategy, Design) else None
+
+    @property
+    def has_second_form(self) -> bool:
+        """Whether it has a graph to speak of. One that ignores restrictions would only mislead."""
+        if self.design and self.design.mixture:
+            return bool(self.graph and self.graph.exact)
+        return self.design is not None
+
+    @property
+    def described_graph(self) -> HypothesisGraph | None:
+        return self.graph if self.has_second_form or not self.design else None
+
+    @cached_property
+    def without_result(self) -> Compiled:
+        return replace(self, result=None, _images={}) if self.result else self
 
     @cached_property
     def whole(self) -> Drawing:
@@ -34,18 +55,20 @@ class Compiled:
     @cached_property
     def paged(self) -> tuple[Drawing, ...]:
         """For upright pages: a figure for each view, if that is what it takes to be legible."""
-        drawn = partial(geometry, self.strategy, result=self.result, page="portrait")
-        whole = drawn()
+        whole = self.view("both")
         if whole.size_on_one_page >= SMALLEST_PRINT:
             return (whole,)
         try:
-            parts = drawn(view="families"), drawn(view="hypotheses")
+            parts = self.view("families"), self.view("hypotheses")
         except InputError:  # The whole has one view already.
             return (whole,)
         return parts if all(part.beats(whole) for part in parts) else (whole,)
 
+    def view(self, view: str) -> Drawing:
+        return geometry(self.strategy, result=self.result, view=view, page="portrait")
+
     def image(self, drawing: Drawing, format: str) -> bytes:
         key = id(drawing), format
-        if key not in self._images:
-            self._images[key] = written(drawing, format, self.strategy.origin)
-        return self._images[key]
+        if key not in self._images:  # The drawing is kept, so that no other can have its id.
+            self._images[key] = drawing, written(drawing, format, self.strategy.origin)
+        return self._images[key][1]

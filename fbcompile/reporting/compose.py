@@ -1,132 +1,139 @@
-"""Put the report's sections in order."""
+"""Put the sections in order, for each kind of reader."""
 
 from __future__ import annotations
 
-import hashlib
-import json
 from collections.abc import Sequence
 
-from fbcompile.common.version import __version__
-from fbcompile.common.wording import listing
-from fbcompile.design.model import Design
-from fbcompile.exact.printing import exact_text
-from fbcompile.exports.graph_file import graph_dict
-from fbcompile.graph.model import HypothesisGraph
-from fbcompile.proof.lowered import lower
-from fbcompile.reporting import bounds, looks, recycling, restrictions
+from fbcompile.reporting import bounds, looks, recycling, restrictions, results
 from fbcompile.reporting.compiled import Compiled
-from fbcompile.reporting.control import describe_control, design_argument
-from fbcompile.reporting.document import Bullets, Document, Figure, Heading
+from fbcompile.reporting.control import describe_control, warn_if_not_controlled
+from fbcompile.reporting.document import Document, Facts, Figure, Heading
 from fbcompile.reporting.families import describe_families
-from fbcompile.reporting.graph_strategy import describe_graph_strategy, graph_argument
+from fbcompile.reporting.graph_strategy import describe_graph_strategy
 from fbcompile.reporting.graph_tables import describe_graph
+from fbcompile.reporting.identity import checksum, identify
+from fbcompile.reporting.options import ReportOptions
 from fbcompile.reporting.overview import describe_hypotheses
-from fbcompile.strategy.base import Strategy
-from fbcompile.strategy.result import Result
+from fbcompile.reporting.references import list_references
 
-_METHOD = (
-    "Qiu Z, Yu L, Guo W. A graphical framework for testing hierarchically structured hypothesis "
-    "families. Manuscript.",
-    "Dmitrienko A, Tamhane AC, Wiens BL (2008). General multistage gatekeeping procedures. "
-    "Biometrical Journal 50, 667–677.",
-)
-_GRAPHS = (
-    "Bretz F, Maurer W, Brannath W, Posch M (2009). A graphical approach to sequentially rejective "
-    "multiple test procedures. Statistics in Medicine 28, 586–604."
-)
-_ENTANGLED = (
-    "Maurer W, Bretz F (2013). Memory and other properties of multiple test procedures generated "
-    "by entangled graphs. Statistics in Medicine 32, 1739–1753."
-)
-_PARAMETRIC = (
-    "Xi D, Glimm E, Maurer W, Bretz F (2017). A unified framework for weighted parametric multiple "
-    "test procedures. Biometrical Journal 59, 918–931."
-)
-_GROUPS = (
-    "Xi D, Bretz F (2019). Symmetric graphs for equally weighted tests, with application to the "
-    "Hochberg procedure. Statistics in Medicine 38, 5268–5282."
-)
+__all__ = ["checksum", "compose"]
 
-
-def checksum(strategy: Strategy) -> str:
-    """SHA-256 of the strategy's meaning, which comments, layout and line endings do not change."""
-    spec = strategy.to_dict() if isinstance(strategy, Design) else graph_dict(lower(strategy))
-    spec.pop("layout", None)
-    canonical = json.dumps(spec, default=lambda custom: custom.name)
-    return hashlib.sha256(canonical.encode()).hexdigest()
+CONFIDENTIAL = "CONFIDENTIAL: unblinded interim results, for the data monitoring committee only"
+_TITLES = {
+    None: "Multiplicity",
+    "plan": "Multiple testing plan",
+    "interim": "Interim analysis",
+    "results": "Results of multiple testing",
+}
 
 
 def compose(
-    compiled: Compiled, figures: Sequence[Figure], forest: Figure | None = None
+    compiled: Compiled, figures: Sequence[Figure], options: ReportOptions | None = None
 ) -> Document:
-    strategy, graph, result = compiled.strategy, compiled.graph, compiled.result
-    design = strategy if isinstance(strategy, Design) else None
-    document = Document(f"Multiplicity: {strategy.name}" if strategy.name else "Multiplicity")
-    families = {f.title: f.hypotheses for f in design.families} if design else {}
-    describe_hypotheses(document, strategy, compiled.checked, families)
-    if design:
+    options = options or ReportOptions()
+    title, name = _TITLES[options.kind], compiled.strategy.name
+    document = Document(f"{title}: {name}" if name else title)
+    if options.kind or options.cutoff:
+        document.add(_particulars(document, compiled, options))
+    sections = {None: _section, "plan": _plan, "interim": _interim, "results": _results}
+    sections[options.kind](document, compiled, figures)
+    identify(document, compiled)
+    return document
+
+
+def _plan(document: Document, compiled: Compiled, figures: Sequence[Figure]) -> None:
+    """For a protocol or an analysis plan."""
+    describe_hypotheses(document, compiled)
+    document.show("The strategy is", _named(figures, "figure"))
+    _strategy(document, compiled)
+    looks.describe_boundaries(document, compiled.strategy, None)
+    describe_control(document, compiled)
+    list_references(document, compiled, compiled.described_graph)
+    if compiled.has_second_form:
+        document.add(Heading("Appendix: the strategy as a graph of hypotheses", new_page=True))
+        document.show("The graph is", _named(figures, "graph"))
+        describe_graph(document, compiled, level=3)
+
+
+def _interim(document: Document, compiled: Compiled, figures: Sequence[Figure]) -> None:
+    """For a monitoring committee. All that it must know is on the first page."""
+    assert compiled.result
+    document.mark = CONFIDENTIAL
+    results.describe_standing(document, compiled.result)
+    warn_if_not_controlled(document, compiled)
+    document.add(Heading("The outcome so far", new_page=True))
+    _evidence(document, compiled, figures)
+    _background(document, compiled)
+
+
+def _results(document: Document, compiled: Compiled, figures: Sequence[Figure]) -> None:
+    """For a study report."""
+    assert compiled.result
+    results.describe_decisions(document, compiled.result)
+    warn_if_not_controlled(document, compiled)
+    _evidence(document, compiled, figures)
+    _background(document, compiled)
+
+
+def _section(document: Document, compiled: Compiled, figures: Sequence[Figure]) -> None:
+    """The plan, and then any results."""
+    describe_hypotheses(document, compiled)
+    _strategy(document, compiled)
+    looks.describe_boundaries(document, compiled.strategy, compiled.result)
+    describe_control(document, compiled)
+    if drawn := _named(figures, "figure"):
+        document.add(Heading("Figures" if drawn[1:] else "Figure"))
+        document.show("The strategy is", drawn)
+    if compiled.has_second_form:
+        describe_graph(document, compiled, level=2)
+    if result := compiled.result:
+        results.describe_briefly(document, result)
+        results.describe_steps(document, result)
+        bounds.describe_bounds(document, result)
+        document.show("The estimates are", _named(figures, "forest"))
+    list_references(document, compiled, compiled.described_graph)
+
+
+def _strategy(document: Document, compiled: Compiled) -> None:
+    if design := compiled.design:
         describe_families(document, design)
         if design.recycles:
             recycling.describe_recycling(document, design)
         if design.mixture:
             restrictions.describe_restrictions(document, design)
-    else:
-        describe_graph_strategy(document, graph)
-    looks.describe_looks(document, strategy, result)
-    argument = design_argument(design) if design else graph_argument(graph)
-    describe_control(document, argument, compiled.checked)
-    # A graph that ignores the restrictions would only mislead.
-    with_graph = design is not None and (graph.exact or not design.mixture)
-    citations = _design_citations(design) if design else set()
-    citations |= _graph_citations(graph) if with_graph or not design else set()
-    citations |= looks.citations(strategy)
-    citations |= set(bounds.CITATIONS if result and result.bound_side else ())
-    if figures:
-        document.add(Heading("Figures" if figures[1:] else "Figure"))
-        document.add(
-            f"The strategy is shown in {listing(f'Figure {each.number}' for each in figures)}.",
-            *figures,
-        )
-    if with_graph and compiled.verdict is not None:
-        describe_graph(document, graph, compiled.verdict)
-    if result:
-        _results(document, strategy, result)
-        bounds.describe_bounds(document, result)
-        document.add(forest or "")
-    document.add(Heading("References"), Bullets(sorted(filter(None, citations))))
-    made_by = f"Made by fbcompile {__version__}."
-    document.add(f"{made_by} {strategy.kind.title()} checksum (SHA-256): {checksum(strategy)}")
-    return document
+    elif compiled.graph:
+        describe_graph_strategy(document, compiled.graph)
+    looks.describe_looks(document, compiled.strategy)
 
 
-def _design_citations(design: Design) -> set[str]:
-    citations = {*_METHOD, *(family.procedure.citation for family in design.families)}
-    if design.mixture:
-        citations |= {restrictions.CITATIONS[method] for method in ("standard", design.mixture)}
-    return citations | {recycling.CITATION * design.recycles}
+def _evidence(document: Document, compiled: Compiled, figures: Sequence[Figure]) -> None:
+    assert compiled.result
+    document.show("The strategy and its outcome are", _named(figures, "figure"))
+    document.show("The estimates are", _named(figures, "forest"))
+    bounds.describe_bounds(document, compiled.result)
+    document.add(Heading("How each decision was reached"))
+    results.describe_steps(document, compiled.result)
 
 
-def _graph_citations(graph: HypothesisGraph) -> set[str]:
-    groups = {_PARAMETRIC if group.joint else _GROUPS for group in graph.tests}
-    return {_GRAPHS, _ENTANGLED * (len(graph.components) > 1), *groups}
+def _background(document: Document, compiled: Compiled) -> None:
+    """Enough of the plan for a reader who does not have it to hand."""
+    describe_hypotheses(document, compiled)
+    _strategy(document, compiled)
+    looks.describe_boundaries(document, compiled.strategy, compiled.result)
+    describe_control(document, compiled)
+    list_references(document, compiled, None if compiled.design else compiled.graph)
 
 
-def _results(document: Document, strategy: Strategy, result: Result) -> None:
-    rejected = listing(result.rejected, most=None)
-    document.add(
-        Heading("Results"),
-        f"The hypotheses rejected at α = {exact_text(result.alpha)} are: {rejected} (Table "
-        f"{document.next_table}). An adjusted p-value is the smallest α at which the strategy "
-        "rejects the hypothesis.",
-    )
-    header, rows = result.table()
-    header = [f"{title}-value" if title[-1] == "p" else title for title in header]
-    for row in rows:
-        row[0] += f" ({strategy.labels[row[0]]})" if row[0] in strategy.labels else ""
-    document.table("P-values, adjusted p-values and decisions.", header, rows)
-    document.add(*result.notes)
-    if result.looks:
-        looks.describe_results_by_look(document, result)
-        return
-    for step in result.trace:
-        document.add(Heading(step.title, 3), Bullets(step.lines))
+def _particulars(document: Document, compiled: Compiled, options: ReportOptions) -> Facts:
+    facts = []
+    if result := compiled.result:
+        if result.looks:
+            facts.append(("Analysis", looks.latest_look(result)))
+        facts.append(("Data cut-off", str(options.cutoff or "not stated")))
+        if result.read and result.read.file:
+            facts.append(("Data file", result.read.file))
+    return Facts([*facts, ("Date of this document", document.date)])
+
+
+def _named(figures: Sequence[Figure], name: str) -> list[Figure]:
+    return [figure for figure in figures if figure.name == name]

@@ -2,10 +2,11 @@
 
 from fbcompile.common.wording import listing
 from fbcompile.design.model import Design
-from fbcompile.reporting.document import Document, Heading, Paragraph
-from fbcompile.strategy.checked import CheckResult
+from fbcompile.graph.model import HypothesisGraph
+from fbcompile.reporting.compiled import Compiled
+from fbcompile.reporting.document import Bullets, Document, Heading, Paragraph
 
-STRONG_CONTROL = (
+_STRONG_CONTROL = (
     "controls the familywise error rate at α in the strong sense, that is, whichever null "
     "hypotheses are true"
 )
@@ -15,12 +16,12 @@ _LOCAL = (
 )
 
 
-def design_argument(design: Design) -> str:
+def _design_argument(design: Design) -> str:
     if design.mixture:
         return (
             "In every intersection, a family's test errs with probability at most the part e of "
             "its level, and only the rest is passed on. These parts sum to at most α, so each "
-            f"intersection is tested at level α, and the closed test {STRONG_CONTROL} (Dmitrienko "
+            f"intersection is tested at level α, and the closed test {_STRONG_CONTROL} (Dmitrienko "
             "and Tamhane, 2011). Holding a hypothesis back for its restrictions can only lower "
             "that rate."
         )
@@ -34,12 +35,12 @@ def design_argument(design: Design) -> str:
             "the level of a family that has a hypothesis left. Until the first false rejection, "
             "therefore, no family is tested above the level that it would have if just the true "
             "null hypotheses were left, and at those levels the chances of an error sum to at "
-            f"most α. So the strategy {STRONG_CONTROL}."
+            f"most α. So the strategy {_STRONG_CONTROL}."
         )
     text = (
         "The initial levels sum to at most α. Alpha moves only to later layers, and no family "
         f"passes on more than its error-rate bound leaves unused. {_LOCAL} Under these five "
-        f"conditions the strategy {STRONG_CONTROL} (Qiu, Yu and Guo; Dmitrienko, Tamhane and "
+        f"conditions the strategy {_STRONG_CONTROL} (Qiu, Yu and Guo; Dmitrienko, Tamhane and "
         "Wiens, 2008)."
     )
     if design.retest and len(design.families) > 1:
@@ -51,20 +52,46 @@ def design_argument(design: Design) -> str:
     return text
 
 
-def describe_control(document: Document, argument: str, checked: CheckResult) -> None:
-    document.add(Heading("Control of the familywise error rate"), argument)
-    unproved = [condition.name for condition in checked.conditions if condition.status != "proved"]
+def _graph_argument(graph: HypothesisGraph) -> str:
+    tests = "valid tests of its groups" if graph.tests else "a weighted Bonferroni test"
+    return (
+        "The initial weights sum to at most 1, and so do the transitions out of each hypothesis. "
+        "The graph therefore gives every intersection of hypotheses weights that sum to at most 1, "
+        f"and the algorithm is the closed test that uses {tests} for each. So it "
+        f"{_STRONG_CONTROL} (Bretz et al., 2009)."
+    )
+
+
+def doubts(compiled: Compiled) -> list[str]:
+    """Why control of the error rate is not shown, if it is not."""
+    found = []
+    unproved = [each.name for each in compiled.checked.conditions if each.status != "proved"]
     if unproved:
-        warning = f"{listing(unproved)} could only be sampled, not proved."
+        found.append(f"{listing(unproved)} could only be sampled, not proved.")
+    return found
+
+
+def warn_if_not_controlled(document: Document, compiled: Compiled) -> None:
+    if reasons := doubts(compiled):
+        warning = " ".join(["Control of the familywise error rate is not shown.", *reasons])
         document.add(Paragraph(warning, strong=True))
+
+
+def describe_control(document: Document, compiled: Compiled) -> None:
+    checked = compiled.checked
+    document.add(Heading("Control of the familywise error rate"))
     valid = "Each p-value is assumed to be valid for its null hypothesis."
-    if checked.assumptions:
-        document.add(
-            f"{valid} Nothing is assumed about the dependence between hypotheses, beyond what "
-            "follows.",
-            *checked.assumptions,
-        )
-    elif unproved:
+    if doubts(compiled):
+        warn_if_not_controlled(document, compiled)
         document.add(valid)
     else:
-        document.add(f"{valid} Nothing is assumed about the dependence between test statistics.")
+        if compiled.design:
+            document.add(_design_argument(compiled.design))
+        elif compiled.graph:
+            document.add(_graph_argument(compiled.graph))
+        rest = "hypotheses, beyond what follows" if checked.assumptions else "test statistics"
+        document.add(f"{valid} Nothing is assumed about the dependence between {rest}.")
+    document.add(*checked.assumptions)
+    if checked.warnings:
+        warnings = [warning.message for warning in checked.warnings]
+        document.add(Heading("Warnings from the check of the strategy", 3), Bullets(warnings))

@@ -17,6 +17,7 @@ from fbcompile.exact.printing import (
 )
 from fbcompile.exact.values import Value, is_symbolic, tidy, total
 from fbcompile.reporting.document import Bullets, Document, Heading
+from fbcompile.reporting.looks import as_compared
 from fbcompile.reporting.numbers import capital, level, weight
 
 
@@ -50,10 +51,10 @@ def _order(document: Document, design: Design) -> None:
         order = f"The families are tested in this order: {', then '.join(steps)}."
         if len(layers) < len(design.families):
             order += " Families in the same layer do not affect each other."
-        order += (
-            " A family's level is its initial level plus whatever earlier families pass to it. A "
-            "family whose level is 0 is not tested."
-        )
+        if any(family.exits for family in design.families):
+            order += " A family's level is its initial level plus whatever earlier ones pass to it."
+        if any(family.share == 0 for family in design.families):
+            order += " A family whose level is 0 is not tested."
     document.add(
         Heading("Order of testing"),
         f"{order} A p-value equal to its critical value counts as meeting it. Table "
@@ -105,9 +106,8 @@ def _family(document: Document, design: Design, family: Family, highest: Value) 
         return
     header, rows = _critical_values(design, family, levels)
     pointer = f" Table {document.next_table} gives the critical values." * bool(rows)
-    document.add(
-        Heading(f"Family {family.title}", 3), f"{opening} {procedure.rule} {reach}{pointer}"
-    )
+    rule = as_compared(design, procedure.rule)
+    document.add(Heading(f"Family {family.title}", 3), f"{opening} {rule} {reach}{pointer}")
     if rows:
         spread = " Each is a level to be spread over the looks." * bool(design.plan)
         document.table(
@@ -131,7 +131,11 @@ def _critical_values(
             for row in zip(*columns, strict=True)
         ]
     return ["Part of the family's level", *header], [
-        (what, weight(part), *(level_text(tidy(part * s), design.alpha) for s in shares.values()))
+        (
+            what if procedure.weighted or procedure.ordered else as_compared(design, what),
+            weight(part),
+            *(level_text(tidy(part * share), design.alpha) for share in shares.values()),
+        )
         for what, part in (procedure.schedule() if len(family.hypotheses) > 1 else [])
     ]
 

@@ -2,9 +2,9 @@
 
 from fbcompile.graph.check import initial_weights
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.reporting.control import STRONG_CONTROL
 from fbcompile.reporting.document import Bullets, Document, Heading
 from fbcompile.reporting.graph_tables import notation, transition_tables, warn_if_inexact
+from fbcompile.reporting.looks import as_compared
 from fbcompile.reporting.numbers import level, weight
 
 _UPDATE = (
@@ -47,16 +47,6 @@ def describe_graph_strategy(document: Document, graph: HypothesisGraph) -> None:
     transition_tables(document, graph, whole=True)
     document.add(
         Heading("Testing algorithm"),
-        Bullets(_CLOSED if graph.tests else _SHORTCUT),
+        Bullets([as_compared(graph, step) for step in (_CLOSED if graph.tests else _SHORTCUT)]),
         " ".join(["A p-value equal to its critical value counts as meeting it.", *notation(graph)]),
-    )
-
-
-def graph_argument(graph: HypothesisGraph) -> str:
-    tests = "valid tests of its groups" if graph.tests else "a weighted Bonferroni test"
-    return (
-        "The initial weights sum to at most 1, and so do the transitions out of each hypothesis. "
-        "The graph therefore gives every intersection of hypotheses weights that sum to at most 1, "
-        f"and the algorithm is the closed test that uses {tests} for each. So it "
-        f"{STRONG_CONTROL} (Bretz et al., 2009)."
     )

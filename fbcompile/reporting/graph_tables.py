@@ -2,20 +2,33 @@
 
 from __future__ import annotations
 
+import re
+
 from fbcompile.common.wording import listing
 from fbcompile.exact.printing import shown
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.parts import Component, Group
-from fbcompile.proof.verdict import Verdict
+from fbcompile.reporting.compiled import Compiled
 from fbcompile.reporting.document import Bullets, Document, Heading, Paragraph
 from fbcompile.reporting.numbers import weight
 
 _WIDEST_MATRIX = 9
 _MOST_ROWS = 400
+# The proof counts its work family by family, which a reader would take for a count of outcomes.
+_STATE_COUNT = re.compile(r": [\d,]+ states?\b")
 
 
-def describe_graph(document: Document, graph: HypothesisGraph, verdict: Verdict) -> None:
-    document.add(Heading("The hypothesis-level graph" + ("" if graph.exact else " (inexact)")))
+def describe_graph(document: Document, compiled: Compiled, level: int) -> None:
+    """`level` is that of the headings."""
+    graph, verdict = compiled.graph, compiled.verdict
+    if graph is None or verdict is None:
+        document.add(
+            Heading("The hypothesis-level graph", level),
+            f"The graph is left out. {compiled.no_graph} The families define the strategy in full.",
+        )
+        return
+    inexact = "" if graph.exact else " (inexact)"
+    document.add(Heading(f"The hypothesis-level graph{inexact}", level))
     warn_if_inexact(document, graph)
     rule = (
         "In the notation of Bretz et al. (2009), each hypothesis starts with a weight, which is "
@@ -24,14 +37,18 @@ def describe_graph(document: Document, graph: HypothesisGraph, verdict: Verdict)
     )
     document.add(" ".join([rule, *notation(graph)]))
     transition_tables(document, graph)
-    document.add(Heading("Equivalence of the two descriptions"))
+    document.add(Heading("Equivalence of the two descriptions", level))
     if not graph.exact:
         document.add(verdict.summary, Bullets(graph.inexact_because))
         if found := verdict.witness:
             document.add(" ".join(line.strip() for line in found.lines(verdict.names)))
         return
-    subject = "The family-level strategy and the graph were compared in exact arithmetic."
-    document.add(" ".join([subject, verdict.summary, *verdict.details]))
+    subject = (
+        "The family-level strategy and the graph were compared in exact arithmetic, state by "
+        "state, where a state is a set of hypotheses that have been rejected."
+    )
+    details = [_STATE_COUNT.sub("", detail) for detail in verdict.details]
+    document.add(" ".join([subject, verdict.summary, *details]))
 
 
 def warn_if_inexact(document: Document, graph: HypothesisGraph) -> None:

@@ -5,9 +5,10 @@ from __future__ import annotations
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import counted, listing
 from fbcompile.exact.printing import decimal_text, exact_text, rounded_text
+from fbcompile.exact.reported import p_text
 from fbcompile.kernel.spending import KINDS
-from fbcompile.looks.explain import FULL_ALPHA, look_back_text, sides_text, spending_text
-from fbcompile.reporting.document import Bullets, Document, Heading
+from fbcompile.looks.explain import look_back_text, sides_text, spending_text
+from fbcompile.reporting.document import Document, Heading
 from fbcompile.reporting.numbers import capital
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.by_look import LookResult, LookTest, Observation, z_text
@@ -17,9 +18,10 @@ from fbcompile.strategy.result import Result
 _METHOD = (
     "Maurer W, Bretz F (2013). Multiple testing in group sequential trials using graphical "
     "approaches. Statistics in Biopharmaceutical Research 5, 311–320.",
-    "Hung HMJ, Wang SJ, O'Neill R (2007). Statistical considerations for testing multiple "
-    "endpoints in group sequential or adaptive clinical trials. Journal of Biopharmaceutical "
-    "Statistics 17, 1201–1210.",
+)
+SEQUENTIAL = (
+    "A sequential p-value is the lowest level whose boundary the hypothesis has crossed at any "
+    "look so far."
 )
 _BY_LOOK = {
     "cumulative": "With cumulative shares, the error spent by each look is that share of the "
@@ -43,8 +45,35 @@ def _kinds(plan: Plan) -> list[str]:
     return list({each.spending.kind: 0 for each in plan.schedules.values() if each.spending})
 
 
-def describe_looks(document: Document, strategy: Strategy, result: Result | None) -> None:
-    """With a result, the boundaries are those at the observed information."""
+def as_compared(strategy: Strategy, rule: str) -> str:
+    """A rule in terms of the p-values that it is run on."""
+    if strategy.plan is None:
+        return rule
+    kind = "sequential" if strategy.plan.look_back else "repeated"
+    return rule.replace("p-value", f"{kind} p-value")
+
+
+def how_to_compare(strategy: Strategy) -> str:
+    assert strategy.plan
+    if strategy.plan.look_back:
+        text = (
+            f"At each look the rules are run on sequential p-values. {SEQUENTIAL} So it meets a "
+            "critical value just when a nominal p-value so far has crossed that level's boundary."
+        )
+    else:
+        text = (
+            "At each look the rules are run on repeated p-values. A repeated p-value is the lowest "
+            "level whose boundary the hypothesis crosses at that look. So it meets a critical "
+            "value just when the nominal p-value is at most that level's boundary."
+        )
+    return (
+        f"{text} With no such p-value a hypothesis counts as 1, and once rejected as 0. Where a "
+        "rule puts p-values in order, it is these and not the nominal ones: the j-th smallest "
+        "meets a critical value just when at least j of them do."
+    )
+
+
+def describe_looks(document: Document, strategy: Strategy) -> None:
     plan = strategy.plan
     if plan is None:
         return
@@ -71,15 +100,16 @@ def describe_looks(document: Document, strategy: Strategy, result: Result | None
     document.table("The planned looks.", ("Hypothesis", "Looks (information)", "Spending"), rows)
     document.add(
         *_spending_rules(plan),
-        "At each look, the strategy described above sets each hypothesis's level, and the "
-        "hypothesis is rejected if its nominal p-value is at most the boundary for that level and "
-        "look. When a rejection raises a level, the whole boundary is worked out again, as if the "
-        "higher level had been held from the start, and testing goes on (Maurer and Bretz 2013). "
-        "A later look never changes an earlier boundary or withdraws a rejection.",
-        look_back_text(plan),
-        FULL_ALPHA,
+        "A later look never changes an earlier boundary.",
     )
-    _describe_boundaries(document, strategy, result)
+    if len(strategy.tested) > 1:
+        document.add(
+            "When a rejection raises a level, the whole boundary is worked out again, as if the "
+            "higher level had been held from the start, and testing goes on (Maurer and Bretz "
+            "2013). What is rejected stays rejected, and the alpha that it passed on stays passed "
+            "on at every later look.",
+            look_back_text(plan),
+        )
 
 
 def _spending_rules(plan: Plan) -> list[str]:
@@ -97,9 +127,12 @@ def _spending_rules(plan: Plan) -> list[str]:
     return rules
 
 
-def _describe_boundaries(document: Document, strategy: Strategy, result: Result | None) -> None:
+def describe_boundaries(document: Document, strategy: Strategy, result: Result | None) -> None:
+    """With a result, the boundaries are those at the observed information."""
     from fbcompile.looks.table import boundary_table
 
+    if strategy.plan is None:
+        return
     observed: dict[str, dict[str, Observation]] = {}
     for look in result.looks if result else ():
         for name, seen in look.seen.items():
@@ -128,37 +161,45 @@ def _describe_boundaries(document: Document, strategy: Strategy, result: Result 
         document.table(f"Boundaries for {name}. {' '.join(own.routes())}", *own.table())
 
 
-def describe_results_by_look(document: Document, result: Result) -> None:
-    """It follows the table of decisions, and takes the place of the trace."""
-    plan = result.strategy.plan
-    if plan is None:
-        return
-    steps = iter(result.trace)
-    document.add(
-        f"These are the results up to {result.looks[-1].name}, look {len(result.looks)} of "
-        f"{len(plan.looks)}. A sequential p-value is the lowest level whose boundary the "
-        "hypothesis has crossed at any look so far; it allows for the looks, but not for the other "
-        "hypotheses. The adjusted p-value allows for both."
-    )
-    for look, step in zip(result.looks, steps, strict=False):
-        document.add(Heading(step.title, 3))
-        if look.tests:
-            header = ("Hypothesis", "Information", "Nominal p", "Level", "Boundary", "Decision")
-            rows = [_test_row(test, look, plan) for test in look.tests]
-            document.table(f"The tests at {look.name}.", header, rows)
-        document.add(Bullets(step.lines))
-    for step in steps:
-        document.add(Heading(step.title, 3), Bullets(step.lines))
+def latest_look(result: Result) -> str:
+    """Such as 'IA2, look 2 of 3'."""
+    assert result.strategy.plan
+    planned, name = result.strategy.plan.looks, result.looks[-1].name
+    skipped = f" ({listing(result.skipped, most=None)} not held)" if result.skipped else ""
+    return f"{name}, look {planned.index(name) + 1} of {len(planned)}{skipped}"
 
 
-def _test_row(test: LookTest, look: LookResult, plan: Plan) -> tuple[str, ...]:
-    row, name = test.boundary, test.hypothesis
-    p = exact_text(test.p) + f" (from {test.p_look})" * (test.p_look != look.name)
-    decision = "rejected" if test.rejected else "not rejected"
-    if row is None:
-        return name, "–", p, "–", "–", decision
-    information = decimal_text(row.information, 6)
-    if not row.observed:
-        information = f"{information} (planned)" if plan.schedules[name].spending else "–"
-    boundary = f"{row.nominal_text(test.p)} (z = {z_text(row.z)})" if row.level else "–"
-    return name, information, p, rounded_text(row.level), boundary, decision
+def tabulate_tests(document: Document, result: Result, look: LookResult) -> None:
+    header = ["Hypothesis", "Information", "Nominal p", "Repeated p", "Level", "Boundary"]
+    rows = []
+    for test in look.tests:
+        row = test.boundary
+        earlier = "" if test.p_look == look.name else f" (from {test.p_look})"
+        decision = "not tested" if row and not row.level else "not rejected"
+        rows.append(
+            (
+                test.hypothesis,
+                information_text(result, test),
+                p_text(test.p) + earlier,
+                decimal_text(test.repeated_p, 4),
+                rounded_text(row.level) if row else "–",
+                f"{row.nominal_text(test.p)} (z = {z_text(row.z)})" if row and row.level else "–",
+                "rejected" if test.rejected else decision,
+            )
+        )
+    if rows:
+        caption = (
+            f"The tests at {look.name}. A repeated p-value is the lowest level whose boundary the "
+            "nominal one crosses."
+        )
+        document.table(caption, [*header, "Decision"], rows)
+
+
+def information_text(result: Result, test: LookTest) -> str:
+    plan, row = result.strategy.plan, test.boundary
+    if plan is None or row is None:
+        return "–"
+    amount = decimal_text(row.information, 6)
+    if row.observed:
+        return amount
+    return f"{amount} planned" if plan.schedules[test.hypothesis].spending else "–"

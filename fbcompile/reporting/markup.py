@@ -12,6 +12,7 @@ from fbcompile.common.wording import one_line
 from fbcompile.reporting.document import (
     Bullets,
     Document,
+    Facts,
     Figure,
     Heading,
     Paragraph,
@@ -29,18 +30,33 @@ th { background: #eee }
 caption, figcaption { text-align: left; font-size: 10pt; margin: 0.4em 0 }
 figure { margin: 1em 0; break-inside: avoid }
 img { display: block; max-width: 100%; height: auto; margin: auto }
+small, .facts { font-size: 9pt }
+header { border: 2px solid; padding: 0.4em; font-weight: bold; text-align: center }
+tr { break-inside: avoid }
+@media print { body { margin: 0 } .new-page { break-before: page } }
+@page { font: 8pt Calibri, Arial, sans-serif;
+        @bottom-right { content: "Page " counter(page) " of " counter(pages) } }
 """
 
 
 def html(document: Document) -> str:
     title = _escaped(document.title)
-    body = "\n".join(map(_html_part, document.parts))
+    body = [f"<h1>{title}</h1>", *map(_html_part, document.parts)]
+    if document.mark:
+        body.insert(0, _tagged("header", [document.mark]))
+    top, bottom = map(_css_string, (document.mark or document.title, document.footer))
+    printed = f"@page {{ @top-left {{ content: {top} }} @bottom-left {{ content: {bottom} }} }}"
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f"<title>{title}</title>\n<style>{_STYLE}</style>\n</head>\n"
-        f"<body>\n<h1>{title}</h1>\n{body}\n</body>\n</html>\n"
+        f"<title>{title}</title>\n<style>{_STYLE}{printed}\n</style>\n</head>\n"
+        + "\n".join(["<body>", *body, "</body>", "</html>", ""])
     )
+
+
+def _css_string(text: str) -> str:
+    safe = re.sub(r"[^\w .,:-]", lambda found: f"\\{ord(found[0]):x} ", one_line(text))
+    return f'"{safe}"'
 
 
 def _escaped(text: str) -> str:
@@ -53,10 +69,16 @@ def _tagged(tag: str, texts: Sequence[str]) -> str:
 
 def _html_part(part: Part) -> str:
     match part:
-        case Heading(text, level):
-            return _tagged(f"h{level}", [text])
-        case Paragraph(text, strong):
-            return f"<p>{_tagged('strong', [text])}</p>" if strong else _tagged("p", [text])
+        case Heading(text, level, new_page):
+            style = ' class="new-page"' if new_page else ""
+            return f"<h{level}{style}>{_escaped(text)}</h{level}>"
+        case Paragraph(text, strong, small):
+            if strong or small:
+                return f"<p>{_tagged('strong' if strong else 'small', [text])}</p>"
+            return _tagged("p", [text])
+        case Facts(items):
+            lines = (f"<b>{_escaped(label)}:</b> {_escaped(value)}" for label, value in items)
+            return '<p class="facts">' + "<br>\n".join(lines) + "</p>"
         case Bullets(items):
             return f"<ul>{_tagged('li', items)}</ul>"
         case Table(number, caption, header, rows):
@@ -66,7 +88,7 @@ def _html_part(part: Part) -> str:
                 f"<thead><tr>{_tagged('th', header)}</tr></thead>\n"
                 f"<tbody>\n{body}\n</tbody>\n</table>"
             )
-        case Figure(number, caption, svg):
+        case Figure(caption, svg, _, number):
             source = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
             return (
                 f'<figure><img src="{source}" alt="Figure {number}">\n'
@@ -77,7 +99,8 @@ def _html_part(part: Part) -> str:
 def markdown(document: Document, prefix: str) -> str:
     """Each figure is expected in the file PREFIX + NAME + .png."""
     parts = (_markdown_part(part, prefix) for part in document.parts)
-    return "\n\n".join([f"# {_literal(document.title)}", *parts]) + "\n"
+    mark = [f"**{_literal(document.mark)}**"] if document.mark else []
+    return "\n\n".join([f"# {_literal(document.title)}", *mark, *parts]) + "\n"
 
 
 def _literal(text: str) -> str:
@@ -94,10 +117,12 @@ def _markdown_part(part: Part, prefix: str) -> str:
             return f"**{_literal(text)}**" if strong else _literal(text)
         case Bullets(items):
             return "\n".join(f"- {_literal(item)}" for item in items)
+        case Facts(items):
+            return "\n".join(f"- **{_literal(key)}:** {_literal(value)}" for key, value in items)
         case Table(number, caption, header, rows):
             lines = [f"| {' | '.join(map(_literal, row))} |" for row in (header, *rows)]
             lines.insert(1, "|" + "---|" * len(header))
             return f"**Table {number}.** {_literal(caption)}\n\n" + "\n".join(lines)
-        case Figure(number, caption, _, name):
+        case Figure(caption, _, name, number):
             image = f"![Figure {number}]({quote(prefix + name)}.png)"
             return f"{image}\n\n**Figure {number}.** {_literal(caption)}"

@@ -2,51 +2,47 @@
 
 from fbcompile.common.wording import counted, listing
 from fbcompile.exact.printing import exact_text, pretty_name
+from fbcompile.reporting import looks
+from fbcompile.reporting.compiled import Compiled
+from fbcompile.reporting.control import doubts
 from fbcompile.reporting.document import Document, Heading, Paragraph
-from fbcompile.strategy.base import Strategy
-from fbcompile.strategy.checked import CheckResult
 
 
-def describe_hypotheses(
-    document: Document,
-    strategy: Strategy,
-    checked: CheckResult,
-    families: dict[str, tuple[str, ...]],
-) -> None:
-    """`families` gives the members under each title; it is empty for a graph."""
+def describe_hypotheses(document: Document, compiled: Compiled) -> None:
+    strategy, checked = compiled.strategy, compiled.checked
+    families = compiled.design.families if compiled.design else ()
+    names = strategy.tested
+    columns = {
+        "Family": [family.title for family in families for _ in family.hypotheses],
+        "Hypothesis": list(names),
+        "Description": [strategy.labels.get(name, "") for name in names],
+    }
+    columns = {title: cells for title, cells in columns.items() if any(cells)}
+    count = counted(len(names), "null hypothesis", "null hypotheses")
+    if families:
+        count += f" in {counted(len(families), 'family', 'families')}"
+    tabled = len(columns) > 1
+    where = f" (Table {document.next_table})" if tabled else f": {listing(names, most=None)}"
     sided = {None: "", 1: "one-sided ", 2: "two-sided "}[strategy.sides]
-    count = counted(len(strategy.tested), "null hypothesis", "null hypotheses")
-    count += f" in {counted(len(families), 'family', 'families')}" * bool(families)
-    tabled = bool(families or strategy.labels)
-    where = (
-        f" (Table {document.next_table})" if tabled else f": {listing(strategy.tested, most=None)}"
-    )
     alpha = f" = {exact_text(strategy.alpha)}" if strategy.alpha else ""
+    claim = "is meant to be held" if doubts(compiled) else "is controlled"
     document.add(
         Heading("Hypotheses and overall significance level"),
         f"The testing strategy covers {count}{where}. The familywise error rate, which is the "
-        "probability of rejecting any true null hypothesis, is controlled at the overall "
+        f"probability of rejecting any true null hypothesis, {claim} at the overall "
         f"{sided}significance level α{alpha}."
         + (f" All p-values are {sided.strip()}." if sided else ""),
     )
     if tabled:
-        columns = slice(0 if families else 1, 3 if strategy.labels else 2)
-        document.table(
-            "Null hypotheses by family." if families else "Null hypotheses.",
-            ("Family", "Hypothesis", "Description")[columns],
-            [
-                (title, name, strategy.labels.get(name, ""))[columns]
-                for title, members in (families or {"": strategy.tested}).items()
-                for name in members
-            ],
-        )
+        caption = "The hypotheses by family." if families else "The hypotheses."
+        document.table(caption, list(columns), list(zip(*columns.values(), strict=True)))
     if strategy.plan:
         warning = (
             "The trial has interim looks. Every level and critical value below is therefore spread "
             "over the looks: a nominal p-value is compared with the boundary for that level and "
             "look, as given under Interim looks, and not with the level itself."
         )
-        document.add(Paragraph(warning, strong=True))
+        document.add(Paragraph(warning, strong=True), looks.how_to_compare(strategy))
     if free := ["alpha"] * (strategy.alpha is None) + list(strategy.free_parameters):
         ranges = f" They must satisfy {listing(checked.requirements, most=None)}."
         document.add(

@@ -8,6 +8,7 @@ from fbcompile.design.model import Design
 from fbcompile.exact.printing import level_text
 from fbcompile.exact.values import tidy
 from fbcompile.reporting.document import Bullets, Document, Heading
+from fbcompile.reporting.looks import as_compared
 
 CITATIONS = {
     "standard": "Dmitrienko A, Tamhane AC (2011). Mixtures of multiple testing procedures for "
@@ -48,7 +49,7 @@ def describe_restrictions(document: Document, design: Design) -> None:
     document.add(
         Heading("Restrictions"),
         Bullets(rules),
-        method,
+        as_compared(design, method),
         "A hypothesis is rejected if every intersection that contains it is rejected, and its "
         "restriction is met.",
     )

@@ -1,147 +1,231 @@
-"""Write a report as a Word file, with Word's own headings, tables and captions."""
+"""Write a report as a Word file, with Word's own headings, tables, captions and references."""
 
 from __future__ import annotations
 
 import io
+import re
+import zipfile
+import zlib
 from collections.abc import Sequence
 from copy import deepcopy
+from datetime import UTC
 from typing import Any
 
-import docx
-from docx.enum.text import WD_ALIGN_PARAGRAPH
-from docx.oxml import OxmlElement
+from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT
 from docx.oxml.ns import qn
-from docx.shared import Emu, Inches, Pt, RGBColor
+from docx.shared import Emu, Pt
 
 from fbcompile.common.wording import one_line
-from fbcompile.figures.style import PAGE_HEIGHT, PAGE_WIDTH
+from fbcompile.readers.files.text import InMemory
 from fbcompile.reporting.document import (
     Bullets,
     Document,
+    Facts,
     Figure,
     Heading,
     Paragraph,
+    Part,
     Table,
 )
+from fbcompile.reporting.word_template import STYLES, empty_file
+from fbcompile.reporting.word_xml import element, field, paragraph, run, tab
 
-_TEXT_WIDTH = Pt(PAGE_WIDTH)
-_CHARACTERS = 72  # Across the page, in a wide bold font.
-_FIGURE_HEIGHT = Pt(PAGE_HEIGHT)
+_CHARACTER = 0.56  # Its width in a wide bold font, as a part of the font's size.
+_SHORT_TABLE = 16  # Rows that are kept on one page.
+_CAPTION_ROOM = Pt(50)
 
 
-def word(document: Document) -> bytes:
-    file = docx.Document()
-    _set_up(file, one_line(document.title))
-    after_table = False
-    for part in document.parts:
+def word(document: Document, template: InMemory | None = None) -> bytes:
+    writer = _Writer(document, empty_file(template))
+    writer.write(Heading(document.title, 1), [])
+    for index, part in enumerate(document.parts):
+        writer.write(part, document.parts[index + 1 :])
+    writer.mark_pages()
+    return writer.saved()
+
+
+class _Writer:
+    def __init__(self, document: Document, file: Any) -> None:
+        self.document, self.file, self.page = document, file, file.sections[0]
+        self.styles = {name: file.styles[name].style_id for name in STYLES}
+        self.width = self.page.page_width - self.page.left_margin - self.page.right_margin
+        self.height = self.page.page_height - self.page.top_margin - self.page.bottom_margin
+        self.has_bullets = bool(file.styles["List Bullet"].element.xpath("w:pPr/w:numPr"))
+        self.needs_space = False  # Word leaves none after a table.
+        # Two reports that are pasted into one document must not share a bookmark.
+        texts = [part for part in document.parts if not isinstance(part, Figure)]
+        self.serial = zlib.crc32(ascii([document.title, texts]).encode()) % 10**6
+
+    def write(self, part: Part, following: Sequence[Part]) -> None:
         match part:
-            case Heading(text, level):
-                file.add_heading(one_line(text), level)
-            case Paragraph(text, strong):
-                paragraph = file.add_paragraph()
-                paragraph.add_run(one_line(text)).bold = strong or None
-                if after_table:
-                    paragraph.paragraph_format.space_before = Pt(10)
+            case Heading(text, level, new_page):
+                self.needs_space = False
+                form = self._add(f"Heading {level}", run(text)).paragraph_format
+                form.page_break_before = new_page or None
+            case Paragraph(text, strong, small):
+                runs = []
+                for index, piece in enumerate(_split_at_references(text, following)):
+                    if index % 2:
+                        runs += field(f"REF {self._bookmark(piece)} \\h", piece)
+                    else:
+                        runs.append(run(piece, element("b")) if strong else run(piece))
+                self._add("Table Note" if small else "Normal", *runs)
+                self.needs_space = small
             case Bullets(items):
-                listed = [file.add_paragraph(one_line(item), "List Bullet") for item in items]
-                if after_table and listed:
-                    listed[0].paragraph_format.space_before = Pt(10)
+                for item in items:
+                    self._add("List Bullet", run(item if self.has_bullets else f"• {item}"))
+            case Facts(items):
+                for label, value in items:
+                    self._add("Table Text", run(f"{label}: ", element("b")), run(value))
+                self.needs_space = True
             case Table():
-                _table(file, part)
+                self._table(part)
             case Figure():
-                _figure(file, part)
-        after_table = isinstance(part, Table)
-    saved = io.BytesIO()
-    file.save(saved)
-    return saved.getvalue()
+                self._figure(part)
 
+    def _add(self, style: str, *runs: Any) -> Any:
+        added = self.file.add_paragraph()
+        added._p.extend(paragraph(self.styles[style], *runs))
+        if self.needs_space:
+            added.paragraph_format.space_before = Pt(3 if style == "Table Note" else 9)
+        self.needs_space = False
+        return added
 
-def _set_up(file: Any, title: str) -> None:
-    properties = file.core_properties
-    properties.title, properties.author, properties.comments = title[:255], "", ""
-    section = file.sections[0]
-    section.left_margin = section.right_margin = Emu((section.page_width - _TEXT_WIDTH) // 2)
-    section.top_margin = section.bottom_margin = Inches(0.6)  # For a heading, figure and caption.
-    file.styles["Normal"].font.name = "Calibri"
-    for name in ("Heading 1", "Heading 2", "Heading 3", "Caption"):
-        file.styles[name].font.color.rgb = RGBColor(0, 0, 0)
-    caption = file.styles["Caption"].paragraph_format
-    caption.space_before, caption.space_after = Pt(10), Pt(4)
-    file.add_heading(title, 1)
+    def _bookmark(self, label: str) -> str:
+        return f"_Ref{self.serial:06}{_bookmark_number(label)}"
 
+    def _caption(self, part: Table | Figure) -> Any:
+        """Word renumbers it, and the references to it, in a document that it is pasted into."""
+        kind, number = part.label.split()
+        key = _bookmark_number(part.label)
+        return self._add(
+            "Caption",
+            element("bookmarkStart", id=key, name=self._bookmark(part.label)),
+            run(f"{kind} "),
+            *field(f"SEQ {kind} \\* ARABIC", number),
+            element("bookmarkEnd", id=key),
+            run(f". {part.caption}", element("b", val=0)),
+        )
 
-def _element(tag: str, **attributes: str) -> Any:
-    return OxmlElement(tag, {qn(f"w:{name}"): value for name, value in attributes.items()})
+    def _table(self, part: Table) -> None:
+        self._caption(part).paragraph_format.keep_with_next = True
+        texts = [[one_line(text) for text in row] for row in (part.header, *part.rows)]
+        table = self.file.add_table(0, len(part.header))
+        table._tbl.tblPr.style, table.autofit = self.styles["Table Grid"], False
+        size = Pt(8) if len(part.header) > 7 else None
+        room = self.width / (_CHARACTER * (size or Pt(9.5)))
+        lengths = _widths(list(zip(*texts, strict=True)), room)
+        for column, length in zip(table.columns, lengths, strict=True):
+            column.width = Emu(int(self.width * length / sum(lengths)))
+        # python-docx is slow to format a cell, so each kind of row is formatted once and copied.
+        is_short = len(texts) <= _SHORT_TABLE
+        head = self._blank_row(table, size, keep=len(texts) > 1, is_head=True)
+        body = self._blank_row(table, size, keep=is_short)
+        last = self._blank_row(table, size, keep=False)
+        for index, row_texts in enumerate(texts):
+            row = deepcopy(head if index == 0 else body if index + 1 < len(texts) else last)
+            for cell_run, text in zip(list(row.iter(qn("w:r"))), row_texts, strict=True):
+                cell_run.add_t(text)
+            table._tbl.append(row)
+        self.needs_space = True
 
-
-def _caption(file: Any, kind: str, number: int, text: str) -> Any:
-    """Numbered by a SEQ field, so that Word renumbers it in the document it is pasted into."""
-    paragraph = file.add_paragraph(f"{kind} ", "Caption")
-    for mark in ("begin", "separate", "end"):
-        paragraph.add_run()._r.append(_element("w:fldChar", fldCharType=mark))
-        if mark == "begin":
-            instruction = _element("w:instrText")
-            instruction.text = f"SEQ {kind} \\* ARABIC"
-            paragraph.add_run()._r.append(instruction)
-        elif mark == "separate":
-            paragraph.add_run(str(number))
-    paragraph.add_run(f". {one_line(text)}").bold = False
-    return paragraph
-
-
-def _table(file: Any, part: Table) -> None:
-    _caption(file, "Table", part.number, part.caption).paragraph_format.keep_with_next = True
-    texts = [[one_line(text) for text in row] for row in (part.header, *part.rows)]
-    table = file.add_table(0, len(part.header), "Table Grid")
-    table.autofit = False
-    lengths = _widths(list(zip(*texts, strict=True)))
-    for column, length in zip(table.columns, lengths, strict=True):
-        column.width = Emu(int(_TEXT_WIDTH * length / sum(lengths)))
-    # python-docx is slow to format a cell, so each kind of row is formatted once and copied.
-    size = Pt(8 if len(part.header) > 7 else 10)
-    is_short = len(texts) <= 16  # Such a table stays on one page.
-    head = _blank_row(table, size, keep=is_short and len(texts) > 1, is_head=True)
-    body, last = _blank_row(table, size, keep=is_short), _blank_row(table, size, keep=False)
-    for index, row_texts in enumerate(texts):
-        row = deepcopy(head if index == 0 else body if index + 1 < len(texts) else last)
-        for run, text in zip(list(row.iter(qn("w:r"))), row_texts, strict=True):
-            run.add_t(text)
-        table._tbl.append(row)
-
-
-def _blank_row(table: Any, size: Pt, *, keep: bool, is_head: bool = False) -> Any:
-    """With one empty run in each cell. `keep` holds it on the page of the next row."""
-    row = table.add_row()
-    row._tr.get_or_add_trPr().append(_element("w:cantSplit"))
-    if is_head:
-        row._tr.trPr.append(_element("w:tblHeader"))
-    for cell in row.cells:
-        paragraph = cell.paragraphs[0]
-        run = paragraph.add_run()
-        run.font.size = size
+    def _blank_row(self, table: Any, size: Pt | None, *, keep: bool, is_head: bool = False) -> Any:
+        """With one empty run in each cell. `keep` holds it on the page of the next row."""
+        row = table.add_row()
+        row._tr.get_or_add_trPr().append(element("cantSplit"))
         if is_head:
-            run.bold = True
-            cell._tc.get_or_add_tcPr().append(_element("w:shd", val="clear", fill="EEEEEE"))
-        if keep:
-            paragraph.paragraph_format.keep_with_next = True
-    table._tbl.remove(row._tr)
-    return row._tr
+            row._tr.trPr.append(element("tblHeader"))
+        for cell in row.cells:
+            text = cell.paragraphs[0]
+            text._p.style = self.styles["Table Text"]
+            text.paragraph_format.keep_with_next = keep or None
+            font = text.add_run().font
+            font.size, font.bold = size, is_head or None
+            if is_head:
+                cell._tc.get_or_add_tcPr().append(element("shd", val="clear", fill="EEEEEE"))
+        table._tbl.remove(row._tr)
+        return row._tr
+
+    def _figure(self, part: Figure) -> None:
+        holder = self._add("Normal")
+        holder.alignment = WD_ALIGN_PARAGRAPH.CENTER
+        holder.paragraph_format.keep_with_next = True
+        holder.paragraph_format.line_spacing = 1  # A template's exact spacing would crop it.
+        picture = holder.add_run().add_picture(io.BytesIO(part.image))
+        scale = min(1, self.width / picture.width, (self.height - _CAPTION_ROOM) / picture.height)
+        picture.width, picture.height = int(picture.width * scale), int(picture.height * scale)
+        picture._inline.docPr.set("descr", one_line(part.caption))
+        self._caption(part)
+
+    def mark_pages(self) -> None:
+        """Our lines go under whatever a template has in its headers and footers."""
+        page, document = self.page, self.document
+        pairs = [(page.header, page.footer)]
+        if page.different_first_page_header_footer:
+            pairs.append((page.first_page_header, page.first_page_footer))
+        if self.file.settings.odd_and_even_pages_header_footer:
+            pairs.append((page.even_page_header, page.even_page_footer))
+        for header, footer in pairs:
+            if document.mark:
+                self._add_running(header, run(document.mark, element("b")))
+            self._add_running(header, run(document.title))
+            number = [tab(), run("Page "), *field("PAGE", "1"), run(" of ")]
+            number += field("NUMPAGES", "1")
+            if _has_page_number(header) or _has_page_number(footer):
+                number = []
+            self._add_running(footer, run(document.footer), *number)
+
+    def _add_running(self, place: Any, *runs: Any) -> None:
+        if place.is_linked_to_previous:  # There is none yet.
+            place._element.clear()
+        line = place.add_paragraph()
+        line._p.extend(paragraph(self.styles["Running Text"], *runs))
+        line.paragraph_format.tab_stops.add_tab_stop(self.width, WD_TAB_ALIGNMENT.RIGHT)
+
+    def saved(self) -> bytes:
+        """With no time in it but the document's own."""
+        properties, made = self.file.core_properties, self.document.made.astimezone(UTC)
+        properties.title = one_line(self.document.title)[:255]
+        properties.author = properties.last_modified_by = properties.comments = ""
+        properties.created = properties.modified = made
+        first, second = io.BytesIO(), io.BytesIO()
+        self.file.save(first)
+        with zipfile.ZipFile(first) as source, zipfile.ZipFile(second, "w") as target:
+            for name in source.namelist():
+                target.writestr(zipfile.ZipInfo(name), source.read(name), zipfile.ZIP_DEFLATED)
+        return second.getvalue()
 
 
-def _widths(columns: Sequence[Sequence[str]]) -> list[float]:
+def _split_at_references(text: str, following: Sequence[Part]) -> list[str]:
+    """Every second piece names a table or figure that comes straight after the text.
+
+    Any other "Table 2" may be quoted from a user's file, and stays text.
+    """
+    labels = []
+    for part in following:
+        if not isinstance(part, Table | Figure):
+            break
+        labels.append(part.label)
+    return re.split(rf"\b({'|'.join(labels)})\b", text) if labels else [text]
+
+
+def _bookmark_number(label: str) -> int:
+    kind, number = label.split()
+    return 1000 + 2 * int(number) + (kind == "Figure")
+
+
+def _has_page_number(place: Any) -> bool:
+    if place.is_linked_to_previous:
+        return False
+    codes = place._element.xpath(".//w:instrText/text() | .//w:fldSimple/@w:instr")
+    return any(re.search(r"\bPAGE\b", code) for code in codes)
+
+
+def _widths(columns: Sequence[Sequence[str]], room: float) -> list[float]:
     """In characters. Each column fits its longest word, and long texts share what is left."""
     least = [3 + min(20, max(map(len, ["", *" ".join(column).split()]))) for column in columns]
-    wanted = [3 + min(60, max(map(len, column))) for column in columns]
-    spare = max(0, _CHARACTERS - sum(least)) / max(1, sum(wanted) - sum(least))
-    return [low + min(1, spare) * (high - low) for low, high in zip(least, wanted, strict=True)]
-
-
-def _figure(file: Any, part: Figure) -> None:
-    paragraph = file.add_paragraph()
-    paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
-    paragraph.paragraph_format.keep_with_next = True
-    picture = paragraph.add_run().add_picture(io.BytesIO(part.image))
-    scale = min(1, _TEXT_WIDTH / picture.width, _FIGURE_HEIGHT / picture.height)
-    picture.width, picture.height = int(picture.width * scale), int(picture.height * scale)
-    picture._inline.docPr.set("descr", one_line(part.caption))
-    _caption(file, "Figure", part.number, part.caption)
+    # A heading may wrap sooner than a cell.
+    wanted = [3 + min(60, max(map(len, [head[:10], *cells]))) for head, *cells in columns]
+    extra = [max(0, high - low) for low, high in zip(least, wanted, strict=True)]
+    spare = min(1, max(0, room - sum(least)) / max(1, sum(extra)))
+    return [low + spare * more for low, more in zip(least, extra, strict=True)]

@@ -117,8 +117,8 @@ def test_p_values_are_read_as_test_reads_them(cli, write, tmp_path, command, rep
     call = [command, EXAMPLES / "case-2.yaml", "-o", output, "--p-column", "PP"]
     assert "Add --pvalues" in cli(*call).err
     assert cli(*call, "--pvalues", table, "--missing-not-rejected").code == 0
-    rows = re.findall(r"^\| (H\d) .*\| (rejected|not rejected) \|", read(tmp_path / report), re.M)
-    assert rows == [("H1", "rejected"), ("H2", "not rejected"), ("H3", "not rejected")]
+    rows = re.findall(r"^\| (H\d) .*\| (rejected|not \w+) \|", read(tmp_path / report), re.M)
+    assert rows == [("H1", "rejected"), ("H2", "not rejected"), ("H3", "not tested")]
 
 
 def test_an_input_is_never_overwritten(cli, write, tmp_path):
