@@ -1,13 +1,13 @@
 """The whole compiler: from a strategy to its check, graph, proof, exports, figure and report."""
 
 from datetime import date
-from os import PathLike
 from pathlib import Path
 
 from fbcompile.api.check import check
 from fbcompile.api.outputs import REPORTS, Outputs
+from fbcompile.common.arguments import FilePath
 from fbcompile.common.errors import DesignError, InputError, LimitError, NotExactError
-from fbcompile.common.output import write_files
+from fbcompile.common.output import output_file, write_files
 from fbcompile.design.model import Design
 from fbcompile.exports.targets import ALL as TARGETS
 from fbcompile.figures.api import FORMATS
@@ -56,18 +56,19 @@ def build(compiled: Compiled, options: ReportOptions | None = None) -> Outputs:
         outputs.add_figure(format)
     for name in REPORTS:
         outputs.add_report(name, options or ReportOptions())
+    outputs.add_explorer()
     outputs.add_results()
     return outputs
 
 
 def report(
     design: Strategy,
-    path: str | PathLike[str],
+    path: FilePath,
     *,
     result: Result | None = None,
     kind: str | None = None,
     cutoff: date | str | None = None,
-    word_template: str | PathLike[str] | None = None,
+    word_template: FilePath | None = None,
 ) -> None:
     """Write the multiplicity section as .docx, .html or .md. `result` adds the outcome.
 
@@ -77,4 +78,6 @@ def report(
     options = ReportOptions.of(kind, cutoff, word_template)
     outputs = Outputs(compile_strategy(design, result, Budget(DEFAULT_SECONDS)))
     inputs = [design.origin and design.origin.file, word_template]
-    write_files(outputs.report_at(Path(path), options), [Path(each) for each in inputs if each])
+    write_files(
+        outputs.report_at(output_file(path), options), [Path(each) for each in inputs if each]
+    )

@@ -57,6 +57,12 @@ class Outputs:
             self.files[name] = self.compiled.image(self.compiled.whole, format)
             self.notes[name] = self.compiled.whole.notes
 
+    def add_explorer(self) -> None:
+        from fbcompile.explore.page import explore_html
+
+        with self._or_skipped(name := "explore.html"):
+            self.files[name] = explore_html(self.compiled.strategy)
+
     def add_results(self) -> None:
         if result := self.compiled.result:
             self.files["results.json"] = json.dumps(result.to_dict(), indent=2) + "\n"

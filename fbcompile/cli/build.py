@@ -10,11 +10,12 @@ import typer
 
 from fbcompile.cli.opening import Opening
 from fbcompile.cli.options import AsJson, PValuesFile, StrategyFile, option
+from fbcompile.cli.progress import search_progress
 from fbcompile.cli.reading import Reading
 from fbcompile.cli.report import Writing
 from fbcompile.cli.terminal import say, say_json, warn
 from fbcompile.cli.test import say_decisions
-from fbcompile.cli.verify import EXIT_CODES, Seconds, search_progress
+from fbcompile.cli.verify import EXIT_CODES, Seconds
 from fbcompile.common.notes import Kind, of_kind
 from fbcompile.common.wording import counted, listing
 from fbcompile.exact.printing import decimal_text

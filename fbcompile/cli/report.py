@@ -6,9 +6,10 @@ from typing import Annotated
 
 from fbcompile.cli.opening import Opening
 from fbcompile.cli.options import PValuesFile, StrategyFile, option
+from fbcompile.cli.progress import search_progress
 from fbcompile.cli.reading import Reading
 from fbcompile.cli.terminal import warn
-from fbcompile.cli.verify import Seconds, search_progress
+from fbcompile.cli.verify import Seconds
 from fbcompile.proof.budget import DEFAULT_SECONDS, Budget
 
 

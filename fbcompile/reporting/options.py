@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from datetime import date
-from os import PathLike
 
+from fbcompile.common.arguments import FilePath
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import did_you_mean
 from fbcompile.readers.files.text import InMemory, read_bytes
@@ -32,7 +32,7 @@ class ReportOptions:
         cls,
         kind: str | None = None,
         cutoff: date | str | None = None,
-        word_template: str | PathLike[str] | None = None,
+        word_template: FilePath | None = None,
     ) -> ReportOptions:
         if kind is not None and kind not in KINDS:
             message = f"There is no kind of report '{str(kind)[:60]}'."

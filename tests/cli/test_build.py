@@ -12,7 +12,7 @@ from tests.generate import family, with_planted_error
 from tests.paths import EXAMPLES
 
 PVALUES = EXAMPLES / "diabetes-pvalues.csv"
-ALWAYS = {"graph.json", "base.R", "report.docx", "report.html", "report.md"} | {
+ALWAYS = {"graph.json", "base.R", "report.docx", "report.html", "report.md", "explore.html"} | {
     f"figure.{ending}" for ending in ("svg", "pdf", "png", "dot")
 }
 EXPORTS = {"graph.csv", "weights.csv", "graphicalmcp.R", "gmcp.R", "gmcplite.R"}
