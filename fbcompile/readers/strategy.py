@@ -15,7 +15,7 @@ from fbcompile.graph.model import HypothesisGraph
 from fbcompile.readers.files.json_tree import looks_like_json
 from fbcompile.readers.files.text import decode, file_origin, read_bytes
 from fbcompile.readers.files.yaml_tree import parse_yaml
-from fbcompile.readers.graphs.draft import Answers, Draft, refuse_weights_file
+from fbcompile.readers.graphs.draft import Answers, Draft, is_alphagraph, refuse_weights_file
 from fbcompile.readers.graphs.settle import built
 from fbcompile.readers.r.serialized import is_r_file
 from fbcompile.readers.tables.parse import is_binary_table, parse_tables
@@ -52,6 +52,8 @@ def _text(data: bytes, origin: Origin) -> str | None:
     if is_r_file(data) or is_binary_table(data):
         return None
     text = decode(data, origin)
+    if is_alphagraph(text):
+        return None
     says_so = PurePath(origin.file).suffix.lower() in (".yaml", ".yml", ".json")
     return text if says_so or looks_like_json(text) or _YAML_KEY.search(text) else None
 
@@ -63,6 +65,9 @@ def _keys(data: bytes, origin: Origin) -> dict[str, object] | None:
     if not isinstance(tree, dict):
         fix = "A design has lines such as alpha: 0.05. `fbcompile example` lists some."
         raise InputError("This is neither a design nor a graph.", fix, origin)
+    if "nodes" in tree and not ("families" in tree or is_graph(tree)):
+        fix = "Save its edges as a table of from, to and weight, or write a graph file."
+        raise InputError("This network is in another program's format.", fix, origin)
     return tree
 
 

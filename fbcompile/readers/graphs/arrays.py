@@ -17,16 +17,17 @@ def graph_keys(source: object, weights: object) -> dict[str, Any]:
     keys: dict[str, Any] = _plain(
         source if weights is None else {"transitions": source, "weights": weights}
     )
+    if isinstance(keys.get("families"), Mapping):
+        raise InputError("This is a design, not a graph.", "Use Design.from_dict.")
     if "hypotheses" not in keys and "transitions" in keys:
         keys["hypotheses"] = _names(keys.get("weights", keys.get("levels")), keys["transitions"])
     return keys
 
 
 def _names(weights: object, matrix: object) -> list[str]:
-    if isinstance(matrix, Mapping):
-        return list({**weights, **matrix} if isinstance(weights, Mapping) else matrix)
-    if isinstance(weights, Mapping):
-        return list(weights)
+    for part in (matrix, weights):
+        if isinstance(part, Mapping):
+            return list(part)
     if not isinstance(matrix, list) or not all(isinstance(row, Sized) for row in matrix):
         raise InputError("The transitions are not a matrix.", "Give a row for each hypothesis.")
     return [f"H{number}" for number in range(1, len(matrix) + 1)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,6 +16,10 @@ WRITE_A_FILE = "State it in a graph file"
 
 class MissingWeightsError(InputError):
     """A matrix has no weights of its own, and no second file was named."""
+
+
+def is_alphagraph(text: str) -> bool:
+    return re.search(r'"format"\s*:\s*"alphagraph\.(graph|project)"', text) is not None
 
 
 def refuse_weights_file(weights: object, origin: Origin) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
 
 from fbcompile.common import limits
-from fbcompile.common.errors import InputError, Origin, origin_of
+from fbcompile.common.errors import InputError, LimitError, Origin, origin_of
 from fbcompile.common.wording import did_you_mean
 from fbcompile.exact.expressions import check_summable, evaluate
 from fbcompile.exact.values import EPSILON, EPSILON_NAMES, NOT_NUMBERS, Value, is_symbolic, symbol
@@ -34,7 +34,7 @@ class Entries:
             raise _not_a_number(name)
         self.used.add(name)
         if len(self.used) > limits.PARAMETERS:
-            raise InputError(f"There are more than {limits.PARAMETERS} parameters.", "Use fewer.")
+            raise LimitError(f"There are more than {limits.PARAMETERS} parameters.", "Use fewer.")
         return symbol(name)
 
     def number(self, name: str) -> Value:

@@ -6,7 +6,8 @@ import re
 
 from fbcompile.common.errors import InputError, Origin, Problem
 from fbcompile.readers.files.text import FilePath, decode
-from fbcompile.readers.graphs.draft import Answers, Draft, refuse_weights_file
+from fbcompile.readers.graphs.alphagraph import alphagraph_draft
+from fbcompile.readers.graphs.draft import Answers, Draft, is_alphagraph, refuse_weights_file
 from fbcompile.readers.graphs.keys import one_error
 from fbcompile.readers.graphs.matrix import EXPORTED_CORNERS, table_draft
 from fbcompile.readers.graphs.notes import read_notes
@@ -56,6 +57,12 @@ def _draft(data: bytes, origin: Origin, answers: Answers, weights: FilePath | No
     text = "" if is_binary_table(data) else decode(data, origin)
     if text.startswith(tuple(f"{corner},weight," for corner in EXPORTED_CORNERS)):
         text = ""  # Our own table, in which a name may look like R.
+    if is_alphagraph(text):
+        refuse_weights_file(weights, origin)
+        try:
+            return alphagraph_draft(text, origin)
+        except InputError as error:
+            raise error.at(origin) from None
     if is_printed(text):
         refuse_weights_file(weights, origin)
         return printed_draft(text, origin)
