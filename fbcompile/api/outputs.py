@@ -16,11 +16,10 @@ from fbcompile.reporting.bounds import FOREST_CAPTION
 from fbcompile.reporting.compiled import Compiled
 from fbcompile.reporting.compose import compose
 from fbcompile.reporting.document import Figure
-from fbcompile.reporting.markup import html, markdown
+from fbcompile.reporting.files import document_files, figure_format
 from fbcompile.reporting.options import ReportOptions
 
 REPORTS = ("report.docx", "report.html", "report.md")
-_FIGURE_IN = {".docx": "png", ".html": "svg", ".htm": "svg", ".md": "png"}
 
 
 @dataclass
@@ -68,64 +67,50 @@ class Outputs:
             self.files["results.json"] = json.dumps(result.to_dict(), indent=2) + "\n"
 
     def add_report(self, name: str, options: ReportOptions) -> None:
-        """Even if no figure can be drawn. In Markdown the figures have their plain names."""
+        """Even if no figure can be drawn."""
         figures: list[Figure] = []
         self.notes[name] = ("There is no figure in it.",)
         with suppress(InputError):
-            figures = self._figures_for(name, options)
+            figures = self._figures_for(Path(name), options)
         prefix = "plan-" if options.kind == "plan" else ""  # figure.png may show the outcome.
-        self.files |= self._report(name, options, figures, prefix)
+        files = self._report(Path(name), options, figures, prefix)
+        self.files |= {path.name: content for path, content in files.items()}
 
     def report_at(
         self, path: Path, options: ReportOptions | None = None
     ) -> dict[Path, str | bytes]:
         """The report, and for Markdown its figures beside it."""
-        options, ending = options or ReportOptions(), path.suffix.lower()
-        if ending not in _FIGURE_IN:
-            fix = "End the name in .docx, .html or .md."
-            raise InputError("The file's ending is not that of a report.", fix, Origin(str(path)))
-        if options.template and ending != ".docx":
+        options = options or ReportOptions()
+        if options.template and path.suffix.lower() != ".docx":
             fix = "End the name in .docx, or leave out the template."
             raise InputError("A Word template is for a Word file.", fix, Origin(str(path)))
-        figures = self._figures_for(path.name, options)
-        files = self._report(path.name, options, figures, f"{path.stem}-")
-        return {path.with_name(name): content for name, content in files.items()}
+        return self._report(path, options, self._figures_for(path, options), f"{path.stem}-")
 
     def _report(
-        self, name: str, options: ReportOptions, figures: list[Figure], prefix: str
-    ) -> dict[str, str | bytes]:
-        """`prefix` starts the names of the files in which Markdown finds its figures."""
+        self, path: Path, options: ReportOptions, figures: list[Figure], prefix: str
+    ) -> dict[Path, str | bytes]:
         options.check(self.compiled.result)
-        self.notes[name] += options.notes(self.compiled.result)
+        self.notes[path.name] += options.notes(self.compiled.result)
         document = compose(self._shown(options), figures, options)
-        ending = Path(name).suffix.lower()
-        if ending == ".docx":
-            from fbcompile.reporting.word import word
-
-            return {name: word(document, options.template)}
-        if ending == ".md":
-            images = {f"{prefix}{each.name}.png": each.image for each in document.figures}
-            return {name: markdown(document, prefix), **images}
-        return {name: html(document)}
+        return document_files(document, path, prefix, options.template)
 
     def _shown(self, options: ReportOptions) -> Compiled:
         return self.compiled.without_result if options.kind == "plan" else self.compiled
 
-    def _figures_for(self, name: str, options: ReportOptions) -> list[Figure]:
-        ending, compiled = Path(name).suffix.lower(), self._shown(options)
-        format = _FIGURE_IN[ending]
+    def _figures_for(self, path: Path, options: ReportOptions) -> list[Figure]:
+        format, compiled = figure_format(path), self._shown(options)
         if options.kind == "plan" and compiled.has_second_form:
             drawings = [("figure", compiled.view("families"))]
             with suppress(InputError):  # Too large to draw; the appendix has what there is.
                 drawings.append(("graph", compiled.view("hypotheses")))
         else:
-            views = compiled.paged if ending == ".docx" else (compiled.whole,)
+            views = compiled.paged if path.suffix.lower() == ".docx" else (compiled.whole,)
             drawings = [("figure", view) for view in views]
         figures = [
             Figure(drawing.description, compiled.image(drawing, format), subject)
             for subject, drawing in drawings
         ]
-        self.notes[name] = tuple(note for _, drawing in drawings for note in drawing.notes)
+        self.notes[path.name] = tuple(note for _, drawing in drawings for note in drawing.notes)
         if compiled.result and compiled.result.bound_side:
             from fbcompile.figures.plots.forest import forest
 

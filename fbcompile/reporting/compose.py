@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from fbcompile.reporting import bounds, looks, recycling, restrictions, results
 from fbcompile.reporting.compiled import Compiled
 from fbcompile.reporting.control import describe_control, warn_if_not_controlled
-from fbcompile.reporting.document import Document, Facts, Figure, Heading
+from fbcompile.reporting.document import Document, Facts, Figure, Heading, Paragraph
 from fbcompile.reporting.families import describe_families
 from fbcompile.reporting.graph_strategy import describe_graph_strategy
 from fbcompile.reporting.graph_tables import describe_graph
@@ -18,7 +18,7 @@ from fbcompile.reporting.references import list_references
 
 __all__ = ["checksum", "compose"]
 
-CONFIDENTIAL = "CONFIDENTIAL: unblinded interim results, for the data monitoring committee only"
+_CONFIDENTIAL = "Confidential: unblinded interim results, for the data monitoring committee only."
 _TITLES = {
     None: "Multiplicity",
     "plan": "Multiple testing plan",
@@ -58,7 +58,8 @@ def _plan(document: Document, compiled: Compiled, figures: Sequence[Figure]) -> 
 def _interim(document: Document, compiled: Compiled, figures: Sequence[Figure]) -> None:
     """For a monitoring committee. All that it must know is on the first page."""
     assert compiled.result
-    document.mark = CONFIDENTIAL
+    document.mark = "CONFIDENTIAL"
+    document.add(Paragraph(_CONFIDENTIAL, strong=True))
     results.describe_standing(document, compiled.result)
     warn_if_not_controlled(document, compiled)
     document.add(Heading("The outcome so far", new_page=True))

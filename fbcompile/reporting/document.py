@@ -80,11 +80,15 @@ def now() -> datetime:
 
 @dataclass
 class Document:
-    title: str  # It heads every page too.
+    title: str
     parts: list[Part] = field(default_factory=list)
     mark: str = ""  # Of confidentiality, on every page.
     stamp: str = ""  # What ties a loose page to its inputs.
     made: datetime = field(default_factory=now)
+
+    @property
+    def header(self) -> str:
+        return f"{self.mark} · {self.title}" if self.mark else self.title
 
     @property
     def footer(self) -> str:

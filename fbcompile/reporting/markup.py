@@ -31,7 +31,6 @@ caption, figcaption { text-align: left; font-size: 10pt; margin: 0.4em 0 }
 figure { margin: 1em 0; break-inside: avoid }
 img { display: block; max-width: 100%; height: auto; margin: auto }
 small, .facts { font-size: 9pt }
-header { border: 2px solid; padding: 0.4em; font-weight: bold; text-align: center }
 tr { break-inside: avoid }
 @media print { body { margin: 0 } .new-page { break-before: page } }
 @page { font: 8pt Calibri, Arial, sans-serif;
@@ -42,9 +41,7 @@ tr { break-inside: avoid }
 def html(document: Document) -> str:
     title = _escaped(document.title)
     body = [f"<h1>{title}</h1>", *map(_html_part, document.parts)]
-    if document.mark:
-        body.insert(0, _tagged("header", [document.mark]))
-    top, bottom = map(_css_string, (document.mark or document.title, document.footer))
+    top, bottom = map(_css_string, (document.header, document.footer))
     printed = f"@page {{ @top-left {{ content: {top} }} @bottom-left {{ content: {bottom} }} }}"
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
@@ -99,8 +96,7 @@ def _html_part(part: Part) -> str:
 def markdown(document: Document, prefix: str) -> str:
     """Each figure is expected in the file PREFIX + NAME + .png."""
     parts = (_markdown_part(part, prefix) for part in document.parts)
-    mark = [f"**{_literal(document.mark)}**"] if document.mark else []
-    return "\n\n".join([f"# {_literal(document.title)}", *mark, *parts]) + "\n"
+    return "\n\n".join([f"# {_literal(document.title)}", *parts]) + "\n"
 
 
 def _literal(text: str) -> str:

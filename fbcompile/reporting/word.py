@@ -27,10 +27,12 @@ from fbcompile.reporting.document import (
     Part,
     Table,
 )
-from fbcompile.reporting.word_template import STYLES, empty_file
+from fbcompile.reporting.word_template import STYLES, TABLE_SIZE, empty_file
 from fbcompile.reporting.word_xml import element, field, paragraph, run, tab
 
-_CHARACTER = 0.56  # Its width in a wide bold font, as a part of the font's size.
+_CHARACTER = 0.64  # Its width in a wide bold font, as a part of the font's size.
+_CELL_MARGIN = Pt(3)
+_SMALLEST_SIZE = 6.5
 _SHORT_TABLE = 16  # Rows that are kept on one page.
 _CAPTION_ROOM = Pt(50)
 
@@ -112,9 +114,9 @@ class _Writer:
         texts = [[one_line(text) for text in row] for row in (part.header, *part.rows)]
         table = self.file.add_table(0, len(part.header))
         table._tbl.tblPr.style, table.autofit = self.styles["Table Grid"], False
-        size = Pt(8) if len(part.header) > 7 else None
-        room = self.width / (_CHARACTER * (size or Pt(9.5)))
-        lengths = _widths(list(zip(*texts, strict=True)), room)
+        sides = [element(side, w=_CELL_MARGIN.twips, type="dxa") for side in ("left", "right")]
+        table._tbl.tblPr.insert_element_before(element("tblCellMar", *sides), "w:tblLook")
+        size, lengths = _fitted(list(zip(*texts, strict=True)), self.width)
         for column, length in zip(table.columns, lengths, strict=True):
             column.width = Emu(int(self.width * length / sum(lengths)))
         # python-docx is slow to format a cell, so each kind of row is formatted once and copied.
@@ -166,9 +168,7 @@ class _Writer:
         if self.file.settings.odd_and_even_pages_header_footer:
             pairs.append((page.even_page_header, page.even_page_footer))
         for header, footer in pairs:
-            if document.mark:
-                self._add_running(header, run(document.mark, element("b")))
-            self._add_running(header, run(document.title))
+            self._add_running(header, run(document.header))
             number = [tab(), run("Page "), *field("PAGE", "1"), run(" of ")]
             number += field("NUMPAGES", "1")
             if _has_page_number(header) or _has_page_number(footer):
@@ -221,11 +221,15 @@ def _has_page_number(place: Any) -> bool:
     return any(re.search(r"\bPAGE\b", code) for code in codes)
 
 
-def _widths(columns: Sequence[Sequence[str]], room: float) -> list[float]:
-    """In characters. Each column fits its longest word, and long texts share what is left."""
-    least = [3 + min(20, max(map(len, ["", *" ".join(column).split()]))) for column in columns]
-    # A heading may wrap sooner than a cell.
-    wanted = [3 + min(60, max(map(len, [head[:10], *cells]))) for head, *cells in columns]
+def _fitted(columns: Sequence[Sequence[str]], width: int) -> tuple[Pt | None, list[float]]:
+    """A smaller font, if no word may be broken without one, and each column's relative width."""
+    least = [1.5 + min(20, max(map(len, ["", *" ".join(column).split()]))) for column in columns]
+    fitting = Emu(int(width / (_CHARACTER * sum(least)))).pt
+    size = min(TABLE_SIZE, max(_SMALLEST_SIZE, fitting // 0.5 / 2))
+    # Long cells share what is left; a heading may wrap.
+    wanted = [1.5 + min(60, max(map(len, ["", *cells]))) for _, *cells in columns]
     extra = [max(0, high - low) for low, high in zip(least, wanted, strict=True)]
-    spare = min(1, max(0, room - sum(least)) / max(1, sum(extra)))
-    return [low + spare * more for low, more in zip(least, extra, strict=True)]
+    spare = max(0, width / (_CHARACTER * Pt(size)) - sum(least))
+    given = min(1, spare / max(1, sum(extra)))
+    lengths = [low + given * more for low, more in zip(least, extra, strict=True)]
+    return Pt(size) if size < TABLE_SIZE else None, lengths

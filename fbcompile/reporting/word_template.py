@@ -21,8 +21,9 @@ from fbcompile.reporting.word_xml import element
 _FIX = "In Word, save the template as a Word Document (.docx), with no password or macros."
 _TYPES = "[Content_Types].xml"
 _HEADINGS = ("Heading 1", "Heading 2", "Heading 3")
+TABLE_SIZE = 9
 # Ours, unless a template has one of that name: the size and the space after, in points.
-_OWN_STYLES = {"Table Text": (9.5, 1), "Table Note": (8.5, 3), "Running Text": (8, 0)}
+_OWN_STYLES = {"Table Text": (TABLE_SIZE, 1), "Table Note": (8, 3), "Running Text": (8, 0)}
 STYLES = ("Normal", *_HEADINGS, "Caption", "List Bullet", "Table Grid", *_OWN_STYLES)
 # What only the text that is cleared away, or a file's past, would use.
 _LEFT_OUT = ("/image", "/hyperlink", "/oleObject", "/comments", "/stylesWithEffects", "/thumbnail")
@@ -59,7 +60,7 @@ def _plain() -> Any:
     page.top_margin = page.bottom_margin = Inches(0.8)
     page.header_distance = page.footer_distance = Inches(0.4)
     normal = file.styles["Normal"]
-    normal.font.name, normal.font.size = "Calibri", Pt(10.5)
+    normal.font.name, normal.font.size = "Calibri", Pt(10)
     normal.paragraph_format.space_after, normal.paragraph_format.line_spacing = Pt(7), 1.05
     for name, before in zip((*_HEADINGS, "Caption"), (0, 14, 10, 8), strict=True):
         style = file.styles[name]
