@@ -45,9 +45,10 @@ def empty_file(template: InMemory | None) -> Any:
             form = style.paragraph_format
             form.space_before, form.space_after, form.line_spacing = Pt(1), Pt(after), 1
             form.alignment, form.first_line_indent, form.left_indent = 0, 0, 0
+    in_use = file.element.xpath(".//@r:id")  # By a picture behind every page, for one.
     for links in (file.part.rels, file.part.package.rels):
         for key, link in list(links.items()):
-            if any(kind in link.reltype for kind in _LEFT_OUT):
+            if key not in in_use and any(kind in link.reltype for kind in _LEFT_OUT):
                 del links[key]
     _leave_compatibility_mode(file.settings.element)
     return file
