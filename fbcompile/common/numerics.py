@@ -11,6 +11,7 @@ from statistics import NormalDist
 
 _NORMAL = NormalDist()
 _TOLERANCE = 1e-13  # Of a root. Ours are z values, so this is near the precision of a float.
+_SHORT = 1e-4  # No stride counts as shorter, so that a kink costs at most so many digits.
 _SECANT_STEPS = 30  # After so many, only bisection is used, which is sure to end.
 
 
@@ -30,7 +31,7 @@ def root(rising: Callable[[float], float], low: float, high: float, start: float
 
     Secant steps are taken while they stay in the bracket. The first assumes a slope of 1.
     """
-    x, slope = start, 1.0
+    x, slope, stride = start, 1.0, 1.0
     value = rising(x)
     tried = {x}
     while True:
@@ -40,10 +41,12 @@ def root(rising: Callable[[float], float], low: float, high: float, start: float
         following = (low + high) / 2
         if 0 < slope < math.inf and len(tried) < _SECANT_STEPS:
             secant = min(max(x - value / slope, low), high)
-            if abs(value / slope) < _TOLERANCE:
+            # The error after a secant step is about its length times that of the one before.
+            if abs(value / slope) * min(1, max(stride, _SHORT)) < _TOLERANCE:
                 return secant
             if secant not in tried:
                 following = secant
         before, value = value, rising(following)
-        x, slope = following, (value - before) / (following - x)
+        slope, stride = (value - before) / (following - x), abs(following - x)
+        x = following
         tried.add(x)

@@ -51,8 +51,10 @@ class Paths:
         """The chance of crossing first at this look, if its boundary is z."""
         if self._before is None:
             return upper_tail(z)
-        gaps = (z - self._link * self._nodes) / (self._spread * math.sqrt(2))
-        return float(self._mass @ np.fromiter(map(math.erfc, gaps.tolist()), float)) / 2
+        likeliest = min(self._link * z, self._nodes[-1])  # Where those that cross come from.
+        first = self._nodes.searchsorted(likeliest - REACH * self._spread)
+        gaps = (z - self._link * self._nodes[first:]) / (self._spread * math.sqrt(2))
+        return float(self._mass[first:] @ np.fromiter(map(math.erfc, gaps.tolist()), float)) / 2
 
     def boundary(self, chance: float) -> float:
         """The z at which `crossing` is this chance."""
@@ -73,8 +75,10 @@ class Paths:
         for start in range(0, len(values), _BLOCK):
             block = centres[start : start + _BLOCK]
             near = slice(*earlier.searchsorted((block[0] - REACH, block[-1] + REACH)))
-            kernel = np.exp(-0.5 * (block[:, None] - earlier[near]) ** 2)
-            parts.append(kernel @ self._clear[near])
+            kernel = block[:, None] - earlier[near]
+            kernel *= kernel  # In place, since most of the time is spent here.
+            kernel *= -0.5
+            parts.append(np.exp(kernel, out=kernel) @ self._clear[near])
         return np.concatenate(parts) / (self._spread * _ROOT_TWO_PI)
 
 
