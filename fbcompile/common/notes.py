@@ -8,6 +8,7 @@ from enum import Enum, auto
 
 class Kind(Enum):
     STANDING = auto()  # Whether an export is the strategy itself.
+    ROUTINE = auto()  # True of every such file, so a build need not say it.
     MISSING = auto()  # Which p-values were not given.
 
 

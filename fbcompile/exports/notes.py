@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from fractions import Fraction
 
 from fbcompile.common.errors import NotExactError
 from fbcompile.common.notes import Kind, Note
 from fbcompile.common.wording import listing
-from fbcompile.design.model import Design
 from fbcompile.exact.printing import exact_text
 from fbcompile.exports.epsilon import NumericEpsilon, number_text
 from fbcompile.exports.targets import BASE_R, CSV, GRAPHICALMCP, JSON, WEIGHTS, Target
@@ -85,17 +85,9 @@ def on_use(written: Strategy, target: Target, epsilon: NumericEpsilon | None) ->
             "p-values alone, as `fbcompile test` gives them. Nominal p-values would inflate the "
             "error rate; --to r takes those."
         )
-    alpha = f", which is {exact_text(written.alpha)}" if written.alpha else ""
-    sides = {None: "", 1: "one", 2: "two"}[written.sides]
+    notes += [Note.of(Kind.ROUTINE, text) for text in _routine(written, target, epsilon)]
     if target is WEIGHTS:
-        notes += [f"Its weights are shares of alpha{alpha}.", *_on_columns(written)]
-    elif target is CSV and alpha:
-        notes.append(f"The file does not hold alpha{alpha}.")
-    if sides:
-        notes.append(f"Alpha and the p-values are {sides}-sided.")
-    if target is CSV and epsilon:
-        option = f"--epsilon {number_text(epsilon.value)}"
-        notes.append(f"To read it back with that number as ε, give `fbcompile verify` {option}.")
+        notes += _on_columns(written)
     if target is GRAPHICALMCP and len(written.nodes) > _GRAPHICALMCP_QUICK_NODES:
         notes.append(
             f"graphicalMCP goes through all 2^{len(written.nodes)} − 1 intersections for any "
@@ -104,12 +96,25 @@ def on_use(written: Strategy, target: Target, epsilon: NumericEpsilon | None) ->
     return notes
 
 
+def _routine(written: Strategy, target: Target, epsilon: NumericEpsilon | None) -> Iterator[str]:
+    alpha = f", which is {exact_text(written.alpha)}" if written.alpha else ""
+    if target is WEIGHTS:
+        yield f"Its weights are shares of alpha{alpha}."
+    elif target is CSV and alpha:
+        yield f"The file does not hold alpha{alpha}."
+    if written.sides:
+        yield f"Alpha and the p-values are {'one' if written.sides == 1 else 'two'}-sided."
+    if target is CSV and epsilon:
+        option = f"--epsilon {number_text(epsilon.value)}"
+        yield f"To read it back with that number as ε, give `fbcompile verify` {option}."
+
+
 def _on_columns(written: Strategy) -> list[str]:
-    if not isinstance(written, Design):
+    if not written.mixture:
         merged = any(len(node) > 1 for node in written.nodes)
         return ["A column max(...) takes the largest of those p-values."] * merged
     notes = ["A hypothesis that the restrictions shut has the weight 0."]
-    if any(family.procedure.group_test for family in written.families):
+    if written.simes_tested:
         notes.append(
             "An intersection also falls if the j-th smallest p-value of a family's members with "
             "weight is at most alpha times the column c_FAMILY_j."

@@ -1,9 +1,10 @@
 """Run a reference case through the public functions, from files, as a user would.
 
-A case in `cases/` has a `name`, a `source`, a `design` or a `graph` or both, and a `command`. It
-may have the `options` of that command's function, and results: the rows of a `table`, or `p` by
-hypothesis and perhaps by look. `expect` holds keys of the command's JSON, by hypothesis for `test`
-and `boundaries`. A number may be off by `tolerance`, or by `relative_tolerance` times itself.
+A case in `cases/` has a `name`, a `source` and a `command`. It has a `design` or a `graph` or both,
+each as its keys or as the name of an example. It may have the `options` of the command's function,
+and results: the rows of a `table`, or `p` by hypothesis and perhaps by look. `expect` holds keys of
+the command's JSON, by hypothesis for `test` and `boundaries`. A number may be off by `tolerance`,
+or by `relative_tolerance` times itself.
 """
 
 from __future__ import annotations
@@ -11,16 +12,20 @@ from __future__ import annotations
 import csv
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from fbcompile.api.boundaries import boundaries
+from fbcompile.api.lift import lift
 from fbcompile.api.run import run
 from fbcompile.api.simulate import simulate
 from fbcompile.api.tune import tune
 from fbcompile.api.verify import verify
+from fbcompile.common.errors import InputError, Origin
 from fbcompile.examples import example_path
+from fbcompile.exports.graph_file import graph_dict
+from fbcompile.proof.lowered import lower
+from fbcompile.qualification.record import Value
 from fbcompile.readers.strategy import read_strategy
 from fbcompile.strategy.base import Strategy
 
@@ -30,16 +35,13 @@ MISSING = "(missing)"
 Case = dict[str, Any]
 
 
-@dataclass(frozen=True)
-class Value:
-    quantity: str
-    expected: object
-    obtained: object
-    agrees: bool
-
-
 def cases_on(topic: str) -> list[Case]:
-    cases: list[Case] = json.loads((FOLDER / f"{topic}.json").read_text(encoding="utf-8"))
+    file = FOLDER / f"{topic}.json"
+    try:
+        cases: list[Case] = json.loads(file.read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        fix = "The installation is damaged. Install fbcompile again."
+        raise InputError("These reference cases cannot be read.", fix, Origin(str(file))) from None
     return cases
 
 
@@ -91,8 +93,12 @@ def _output(case: Case, strategy: Strategy, folder: Path) -> dict[str, Any]:
             return {row["name"]: row for row in (*data.get("families", ()), *data["hypotheses"])}
         case "boundaries":
             return _by_look(boundaries(strategy, **options).to_dict()["boundaries"])
+        case "lower":
+            return dict(graph_dict(lower(strategy))["components"][0])
+        case "lift":
+            return dict(lift(strategy).to_dict()["design"])
         case "simulate":
-            return simulate(strategy, **options).to_dict()
+            return vars(simulate(strategy, **options))
         case "tune":
             return tune(strategy, **options).to_dict()
     raise ValueError(f"There is no command '{case['command']}'.")

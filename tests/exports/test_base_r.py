@@ -93,7 +93,7 @@ def test_published_values_and_those_of_other_programs(tmp_path):
         for topic in ("procedures", "gatekeeping", "graphs", "restrictions", "parametric")
         for case in cases_on(topic)
         for kind in ("design", "graph")
-        if kind in case
+        if kind in case and not isinstance(case[kind], str)
     ]
     scripts = [
         (export(strategy, "r").text, [{k: Fraction(str(case["p"][k])) for k in strategy.tested}])
