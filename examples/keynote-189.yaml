@@ -17,3 +17,10 @@ interim:
   PFS: {information: {IA1: 370, IA2: 468}, spending: obrien-fleming}
   OS: {information: {IA1: 242, IA2: 332, Final: 416}, spending: obrien-fleming}
   ORR: {information: {IA1: 1}}
+allocation: 2
+enrolment: [{months: 12, subjects: 570}]
+endpoints:  # The medians, the months of enrolment and the response rates are made up.
+  Primary: {measure: hazard-ratio, assumed: 0.7, method: lachin-foulkes}
+  PFS: {control_median: 6.5}
+  OS: {control_median: 13}
+  ORR: {measure: risk-difference, better: higher, control: 0.25, assumed: 0.15, size: 570}

@@ -1,4 +1,4 @@
-"""The boundaries of a strategy with interim looks."""
+"""The boundaries of a strategy, with what they come to for its endpoints."""
 
 from __future__ import annotations
 
@@ -6,37 +6,61 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
+from fbcompile.common.arguments import Number, TableSource
 from fbcompile.common.errors import InputError
+from fbcompile.endpoints.explain import require_plannable
+from fbcompile.endpoints.table import Boundaries, boundary_table
 from fbcompile.exact.expressions import evaluate
 from fbcompile.exact.printing import exact_text
 from fbcompile.looks.observed import plan_of
-from fbcompile.looks.table import Boundaries, boundary_table
 from fbcompile.strategy.base import Strategy, require_strategy
+from fbcompile.strategy.fields import plain_number
 
 
 def boundaries(
-    strategy: Strategy, pvalues: object = None, *, levels: object = None, **reading: Any
+    strategy: Strategy,
+    pvalues: TableSource | None = None,
+    *,
+    levels: Number | Iterable[Number] | None = None,
+    target: Number | None = None,
+    **reading: Any,
 ) -> Boundaries:
     """Each hypothesis's boundary at every level that it can reach, or at the given `levels`.
 
-    With `pvalues`, a table as for `run` and with its keywords, the observed information is used.
+    With `endpoints` in the strategy, a row also has the effect at the bound, the power and the
+    month; a `target` power adds the size that each level needs. With `pvalues`, a table as for
+    `run` and with its keywords, the observed information is used.
     """
     require_strategy(strategy)
-    plan_of(strategy)
+    alpha = strategy.require_numbers()
+    require_plannable(strategy, sizing=target is not None)
     observed = None
     if pvalues is not None:
         from fbcompile.api.run import observations
 
+        plan_of(strategy)
         observed = observations(strategy, pvalues, **reading)
     elif given := [key for key, value in reading.items() if value]:
         raise InputError(f"'{given[0]}' is given, but there are no p-values.", "Add `pvalues`.")
-    if levels is None:
-        return boundary_table(strategy, observed)
-    listed = levels if isinstance(levels, Iterable) and not isinstance(levels, str) else [levels]
-    wanted = sorted({_level(raw, strategy.require_numbers()) for raw in listed})
-    return boundary_table(
-        strategy, observed, dict.fromkeys(strategy.tested, wanted) if wanted else None
-    )
+    by_name = None
+    if levels is not None:
+        many = isinstance(levels, Iterable) and not isinstance(levels, str)
+        listed: Any = levels if many else [levels]
+        if wanted := sorted({_level(raw, alpha) for raw in listed}):
+            by_name = dict.fromkeys(strategy.tested, wanted)
+    power = None if target is None else _target(target, strategy)
+    return boundary_table(strategy, observed, by_name, power)
+
+
+def _target(raw: object, strategy: Strategy) -> float:
+    power = plain_number(raw, "The target")
+    if not strategy.require_numbers() < power <= Fraction("0.999999"):
+        message = f"The target is {exact_text(power)}, but a power lies between alpha and 1."
+        raise InputError(message, "Write it as in 0.9 or 90%.")
+    if all(endpoint.assumed is None for endpoint in strategy.endpoints.values()):
+        fix = "Add one, as in endpoints: {OS: {measure: hazard-ratio, assumed: 0.7}}"
+        raise InputError("A target needs an assumed effect.", fix, strategy.origin)
+    return float(power)
 
 
 def _level(raw: object, alpha: Fraction) -> Fraction:

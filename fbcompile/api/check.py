@@ -7,6 +7,7 @@ from os import PathLike
 from fbcompile.common.errors import DesignError
 from fbcompile.design.check import check_design
 from fbcompile.design.model import Design
+from fbcompile.endpoints import explain as endpoints
 from fbcompile.graph.check import check_graph
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.looks import explain as looks
@@ -27,11 +28,14 @@ def check(design: Strategy | Mapping[str, object] | str | PathLike[str]) -> Chec
     else:
         assert isinstance(strategy, Design)
         checked = check_design(strategy)
+    doubts = [*looks.warnings(strategy), *endpoints.warnings(strategy)] if checked.valid else []
     return replace(
         checked,
-        warnings=(*checked.warnings, *(looks.warnings(strategy) if checked.valid else ())),
+        problems=(*checked.problems, *endpoints.problems(strategy)),
+        warnings=(*checked.warnings, *doubts),
         assumptions=(*checked.assumptions, *looks.assumptions(strategy), *strategy.assumed),
         plan=tuple(looks.explain(strategy)),
+        endpoints=tuple(endpoints.explain(strategy)),
     )
 
 

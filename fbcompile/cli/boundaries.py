@@ -16,7 +16,7 @@ from fbcompile.common.errors import InputError, Origin
 from fbcompile.common.output import write_files
 
 if TYPE_CHECKING:
-    from fbcompile.looks.table import Boundaries
+    from fbcompile.endpoints.table import Boundaries
 
 Observed = Annotated[
     Path | None, option("--pvalues", "FILE", "A table by look, for its observed information.")
@@ -26,6 +26,9 @@ Levels = Annotated[
 ]
 Output = Annotated[Path | None, option("--output", "FILE", "Also save as .csv or .json.", "-o")]
 Plot = Annotated[Path | None, option("--plot", "FILE", "Plot them as .png, .svg or .pdf.")]
+Target = Annotated[
+    str | None, option("--target", "POWER", "Give the size that each level needs for this power.")
+]
 AsCsv = Annotated[bool, typer.Option("--csv", help="Print CSV alone on standard output.")]
 
 
@@ -34,6 +37,7 @@ def boundaries(
     strategy: StrategyFile,
     pvalues: Observed = None,
     levels: Levels = None,
+    target: Target = None,
     output: Output = None,
     plot: Plot = None,
     opening: Opening,
@@ -41,7 +45,7 @@ def boundaries(
     as_csv: AsCsv = False,
     as_json: AsJson = False,
 ) -> None:
-    """Give the boundary at each look, for every level that a hypothesis can reach."""
+    """Give the boundary, effect and power at each look, for every level that can be reached."""
     from fbcompile.api.boundaries import boundaries as find
 
     if as_csv and as_json:
@@ -49,7 +53,9 @@ def boundaries(
     if output and output.suffix.lower() not in (".csv", ".json"):
         fix = "End its name with .csv or .json. For a figure, use --plot."
         raise InputError("Boundaries cannot be saved in this format.", fix, Origin(str(output)))
-    found = find(opening.open(strategy), pvalues, levels=levels, **reading.keywords(pvalues))
+    found = find(
+        opening.open(strategy), pvalues, levels=levels, target=target, **reading.keywords(pvalues)
+    )
     files = _files(found, output, plot)
     write_files(files, [strategy, pvalues, opening.weights])
     if as_json:
@@ -81,6 +87,10 @@ def _say_tables(found: Boundaries) -> None:
 
     for name, own in found.hypotheses.items():
         say(f"{name}: {own.spending}")
-        say_table(*own.table())
-        say("\n".join([*own.routes(), ""]))
+        for part in own.parts():
+            if isinstance(part, str):
+                say(part)
+            else:
+                say_table(part.header, part.rows)
+        say()
     say(sides_text(found.strategy))

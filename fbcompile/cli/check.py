@@ -29,6 +29,7 @@ def check(strategy: StrategyFile, opening: Opening, as_json: AsJson = False) -> 
                 "assumptions": result.assumptions,
                 "requirements": result.requirements,
                 "plan": result.plan,
+                "endpoints": result.endpoints,
             }
         )
     else:

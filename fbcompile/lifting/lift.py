@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
+from fbcompile.common.display import DisplaysItself
 from fbcompile.common.errors import InputError, NotExactError
 from fbcompile.common.wording import listing
 from fbcompile.design.model import Design
@@ -32,7 +33,7 @@ class OutOfTimeError(NotExactError):
 
 
 @dataclass(frozen=True)
-class Lifted:
+class Lifted(DisplaysItself):
     design: Design
     verdict: Verdict  # The proof that it decides as the graph does.
     notes: tuple[str, ...] = ()

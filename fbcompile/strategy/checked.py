@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from fbcompile.common.display import DisplaysItself
 from fbcompile.common.errors import DesignError, Origin, Problem
 from fbcompile.common.wording import counted
 from fbcompile.strategy.fields import Requirement
@@ -18,7 +19,7 @@ class Condition:
 
 
 @dataclass(frozen=True)
-class CheckResult:
+class CheckResult(DisplaysItself):
     problems: tuple[Problem, ...] = ()
     warnings: tuple[Problem, ...] = ()
     conditions: tuple[Condition, ...] = ()
@@ -26,6 +27,7 @@ class CheckResult:
     requirements: tuple[str, ...] = ()  # What the symbolic parameters must satisfy.
     plan: tuple[str, ...] = ()  # Its interim looks, in words.
     kind: str = "design"
+    endpoints: tuple[str, ...] = ()  # Each null hypothesis and what is assumed of it, in words.
 
     @classmethod
     def of_invalid(cls, error: DesignError) -> CheckResult:
@@ -50,6 +52,8 @@ class CheckResult:
             lines += [f"  {requirement}" for requirement in self.requirements]
         if self.plan:
             lines += ["", "Interim looks:", *(f"  {line}" for line in self.plan)]
+        if self.endpoints:
+            lines += ["", "Endpoints:", *(f"  {line}" for line in self.endpoints)]
         for assumption in self.assumptions:
             lines += ["", f"Assumption: {assumption}"]
         for warning in self.warnings:

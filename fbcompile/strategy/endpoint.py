@@ -11,6 +11,7 @@ from fbcompile.common.errors import Origin
 from fbcompile.exact.printing import exact_text
 from fbcompile.exact.values import ONE, ZERO
 
+LEAST_COUNT = 10  # Information below this is in parts of the whole, or numbers the looks.
 RELATIONS = ("same_as", "subgroup_of", "shares_control_with")
 
 

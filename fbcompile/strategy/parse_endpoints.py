@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -14,7 +15,7 @@ from fbcompile.common.wording import did_you_mean, listing
 from fbcompile.exact.expressions import Lookup
 from fbcompile.exact.printing import decimal_text, exact_text
 from fbcompile.exact.values import ONE
-from fbcompile.strategy.endpoint import MEASURES, RELATIONS, Endpoint, Measure, Period
+from fbcompile.strategy.endpoint import LEAST_COUNT, MEASURES, RELATIONS, Endpoint, Measure, Period
 from fbcompile.strategy.fields import Fields, is_blank, plain_number
 from fbcompile.strategy.plan import Plan
 
@@ -25,7 +26,6 @@ _PARTS = ("control", "dropout", "prevalence")
 KEYS = (*_WORDS, "margin", "assumed", *_POSITIVE, *_PARTS, *RELATIONS)
 _ENTRY = "{measure: hazard-ratio, assumed: 0.7}"
 _PERIOD = "{months: 12, subjects: 570}"
-LEAST_COUNT = 10  # Information below this is in parts of the whole, or numbers the looks.
 _LARGEST_HAZARD_RATIO = 10  # A larger one is a percentage.
 
 Keys = dict[str, Any]
@@ -116,14 +116,19 @@ class EndpointReader:
     origins: dict[str, Any] = field(default_factory=dict)
 
     def read(self, raw: object) -> dict[str, Endpoint]:
-        if is_blank(raw):
-            return {}
+        written = {} if is_blank(raw) else raw
         try:
-            stated = self._stated(self.fields.mapping(raw, "'endpoints'", f"OS: {_ENTRY}") or {})
-            return self._resolved(stated) if not self.fields.problems else {}
+            stated = self._stated(
+                self.fields.mapping(written, "'endpoints'", f"OS: {_ENTRY}") or {}
+            )
+            if self.fields.problems:
+                return {}
+            endpoints = self._resolved(stated)
+            self._check_futility(endpoints)
         except InputError as error:
             self.fields.refused(error, "", raw)
             return {}
+        return endpoints
 
     def _stated(self, entries: Mapping[str, object]) -> dict[str, Keys]:
         """Each hypothesis's own keys, over those of its family."""
@@ -173,8 +178,10 @@ class EndpointReader:
                 keys = taken | keys | {"same_as": endpoints[source].same_as or source}
             merged[name] = keys
             try:
-                endpoint = self._endpoint(name, keys, endpoints)
-                _check(name, endpoint, stated[name], endpoints)
+                endpoint = self._endpoint(name, keys, stated[name], endpoints)
+                _check_effects(name, endpoint, stated[name])
+                if endpoint.subgroup_of:
+                    self._check_subgroup(name, endpoint, endpoints[endpoint.subgroup_of])
             except InputError as error:
                 raise error.at(self.origins[name]) from None
             own = stated[name]
@@ -201,7 +208,9 @@ class EndpointReader:
             fix = "State each relation once, on one of its two hypotheses."
             raise InputError(message, fix, self.origins[circle[0]]) from None
 
-    def _endpoint(self, name: str, keys: Keys, earlier: Mapping[str, Endpoint]) -> Endpoint:
+    def _endpoint(
+        self, name: str, keys: Keys, own: Keys, earlier: Mapping[str, Endpoint]
+    ) -> Endpoint:
         measure = MEASURES[_word(name, keys, "measure", tuple(MEASURES), None)]
         if (source := earlier.get(keys.get("same_as", ""))) and source.measure != measure:
             message = f"{name} is the same as {keys['same_as']}, but has another measure."
@@ -215,19 +224,56 @@ class EndpointReader:
             "allocation": keys.get("allocation", self.allocation or ONE),
             "size": keys.get("size") or self._size(name, keys.get("same_as"), source),
         }
+        if source and source.se and source.size and filled["size"] and "se" not in own:
+            filled["se"] = source.se * Fraction(
+                math.sqrt(source.size / filled["size"])
+            )  # At its own size.
         return Endpoint(**filled)
 
     def _size(self, name: str, same_as: str | None, source: Endpoint | None) -> Fraction | None:
         """That of its statistic at its last look, or else its information if that is a count."""
-        size = source.size if source else None
+        theirs = self._by_look(same_as, source) if same_as and source else {}
         if not self.plan:
-            return size
+            return theirs.get("")
         own = self.plan.schedules[name]
-        if same_as and size:
-            other = self.plan.schedules[same_as]
-            if own.looks[-1] in other.looks:
-                return size * other.fractions[other.looks.index(own.looks[-1])]
-        return own.information[-1] if own.information[-1] >= LEAST_COUNT else None
+        count = own.information[-1] if own.information[-1] >= LEAST_COUNT else None
+        return theirs.get(own.looks[-1], count)
+
+    def _by_look(self, name: str, endpoint: Endpoint) -> dict[str, Fraction]:
+        if not endpoint.size:
+            return {}
+        if not self.plan:
+            return {"": endpoint.size}
+        own = self.plan.schedules[name]
+        return {k: endpoint.size * part for k, part in zip(own.looks, own.fractions, strict=True)}
+
+    def _check_subgroup(self, name: str, endpoint: Endpoint, whole: Endpoint) -> None:
+        other = str(endpoint.subgroup_of)
+        if whole.measure.unit != endpoint.measure.unit:
+            message = f"{name} counts {endpoint.measure.unit}, and {other} does not."
+            raise InputError(message, "A subgroup has the same outcome as its whole.")
+        own, theirs = self._by_look(name, endpoint), self._by_look(other, whole)
+        looks = self.plan.looks if self.plan else ("",)
+        for look, size in own.items():
+            later = [theirs[each] for each in looks[looks.index(look) :] if each in theirs]
+            if later and size > later[0]:
+                message = (
+                    f"{name} is a subgroup of {other}, but is larger{f' at {look}' * bool(look)}: "
+                    f"{decimal_text(size, 7)} against {decimal_text(later[0], 7)}."
+                )
+                raise InputError(message, "Check the sizes, and which is the subgroup.")
+
+    def _check_futility(self, endpoints: Mapping[str, Endpoint]) -> None:
+        for name, schedule in self.plan.schedules.items() if self.plan else ():
+            if schedule.futility and name not in endpoints:
+                message = f"'futility' of {name} is an effect, but {name} has no endpoint."
+                fix = "Give its measure in 'endpoints', or state the bound as 'futility_z'."
+                raise InputError(message, fix, schedule.origin)
+            for look, effect in schedule.futility.items():
+                try:
+                    check_effect(endpoints[name], effect, f"'futility' of {name} at {look}")
+                except InputError as error:
+                    raise error.at(schedule.origin) from None
 
 
 def _word(name: str, keys: Keys, key: str, choices: Sequence[str], default: str | None) -> str:
@@ -248,7 +294,7 @@ def _refuse_unused(name: str, keys: Keys, measure: Measure) -> None:
             raise InputError(f"'{key}' of {name} has no use for a {measure.title}.", fix)
 
 
-def _check(name: str, endpoint: Endpoint, own: Keys, earlier: Mapping[str, Endpoint]) -> None:
+def _check_effects(name: str, endpoint: Endpoint, own: Keys) -> None:
     check_effect(replace(endpoint, control=None), endpoint.margin, f"'margin' of {name}")
     # What is assumed for non-inferiority may well fall short of superiority on the same statistic.
     if (assumed := own.get("assumed")) is not None:
@@ -260,13 +306,3 @@ def _check(name: str, endpoint: Endpoint, own: Keys, earlier: Mapping[str, Endpo
             )
             fix = "Check 'better', and that both compare the experimental arm with control."
             raise InputError(message, fix)
-    whole = earlier.get(endpoint.subgroup_of or "")
-    if whole and whole.measure.unit != endpoint.measure.unit:
-        message = f"{name} counts {endpoint.measure.unit}, and {endpoint.subgroup_of} does not."
-        raise InputError(message, "A subgroup has the same outcome as its whole.")
-    if whole and whole.size and endpoint.size and endpoint.size > whole.size:
-        message = (
-            f"{name} is a subgroup of {endpoint.subgroup_of}, but is larger: "
-            f"{decimal_text(endpoint.size)} against {decimal_text(whole.size)}."
-        )
-        raise InputError(message, "Check the sizes, and which is the subgroup.")

@@ -57,7 +57,7 @@ def test_files_keep_names_as_text_and_an_infinite_z_empty(cli, write, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ((EXAMPLES / "case-1.yaml",), "no interim looks"),
+        ((EXAMPLES / "case-1.yaml", "--target", "0.9"), "needs an assumed effect"),
         ((TRIAL, "--level", "0.05"), "up to alpha"),
         ((TRIAL, "--level", "half"), "A level"),
         ((TRIAL, "--csv", "--json"), "cannot share"),

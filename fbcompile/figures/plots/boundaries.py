@@ -6,15 +6,15 @@ import math
 from typing import TYPE_CHECKING
 
 from fbcompile.common.errors import InputError, LimitError
+from fbcompile.common.numerics import upper_point
 from fbcompile.exact.printing import decimal_text, rounded_text
 from fbcompile.figures.plots.canvas import label, plotted
-from fbcompile.kernel.paths import upper_point
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from fbcompile.looks.table import Boundaries, HypothesisBoundaries
+    from fbcompile.endpoints.table import Boundaries, HypothesisBoundaries
 
 MOST_PANELS = 24
 _STYLES = (("#0072b2", "o"), ("#d55e00", "s"), ("#009e73", "^"), ("#cc79a7", "D"), ("#e69f00", "v"))
@@ -54,6 +54,9 @@ def _panel(axes: Axes, own: HypothesisBoundaries) -> None:
         else:
             name = "levels between" if level == levels[1] else "_"
             axes.plot([*at.values()], zs, color="#bbbbbb", linewidth=0.6, zorder=1, label=name)
+    futility = [math.nan if row.futility_z is None else row.futility_z for row in looks]
+    if not all(map(math.isnan, futility)):
+        axes.plot([*at.values()], futility, "k:", marker="_", markersize=10, label="futility")
     sides = course.sides or 1
     if seen := {look: float(p) for look, p in course.p.items() if 0 < float(p) < 1}:
         zs = [upper_point(p / sides) for p in seen.values()]

@@ -1,0 +1,1 @@
+"""From effects, sizes and enrolment to z statistics, power and months, and back."""
