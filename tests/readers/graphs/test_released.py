@@ -1,4 +1,4 @@
-"""Every file that the first release wrote opens whole, and decides as it did then."""
+"""Every file that a release wrote opens whole, and decides as it did then."""
 
 import json
 from fractions import Fraction
@@ -11,7 +11,16 @@ from fbcompile.readers.strategy import read_strategy
 from tests.paths import DATA
 
 RELEASED = DATA / "released"
-CASES = json.loads((RELEASED / "decisions.json").read_text(encoding="utf-8"))
+CASES = {
+    f"{folder}/{name}": case
+    for folder in ("0.1.0", "0.2.0")
+    for name, case in json.loads((RELEASED / folder / "decisions.json").read_bytes()).items()
+}
+
+
+def as_recorded(p):
+    """Text is exact, and a float came from an integral."""
+    return Fraction(p) if isinstance(p, str) else pytest.approx(p, rel=1e-6)
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -21,10 +30,14 @@ def test_it_decides_as_it_did(name):
     if name.endswith(".csv"):
         strategy = strategy.with_alpha(case["alpha"])
     assert (strategy.alpha, strategy.exact) == (Fraction(case["alpha"]), case["exact"])
-    for p, rejected, adjusted in zip(case["p"], case["rejected"], case["adjusted"], strict=True):
-        outcomes = fb.run(strategy, p).hypotheses
-        assert [name for name in outcomes if outcomes[name].rejected] == rejected
-        assert {name: str(outcomes[name].adjusted_p) for name in outcomes} == adjusted
+    for number, p in enumerate(case["p"]):
+        result = fb.run(strategy, p)
+        assert list(result.rejected) == case["rejected"][number]
+        adjusted = case["adjusted"][number]
+        assert result.adjusted_p == {name: as_recorded(each) for name, each in adjusted.items()}
+        if strategy.plan:
+            looks = {name: each.look for name, each in result.hypotheses.items()}
+            assert looks == case["looks"][number]
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if name.endswith(".json")])
