@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from fbcompile.common.errors import InputError as InputError
     from fbcompile.common.errors import NotExactError as NotExactError
     from fbcompile.design.model import Design as Design
+    from fbcompile.endpoints.table import Boundaries as Boundaries
     from fbcompile.examples import example_path as example_path
     from fbcompile.exports.api import Export as Export
     from fbcompile.exports.api import export as export
@@ -26,13 +27,13 @@ if TYPE_CHECKING:
     from fbcompile.figures.api import draw as draw
     from fbcompile.graph.model import HypothesisGraph as HypothesisGraph
     from fbcompile.lifting.lift import Lifted as Lifted
-    from fbcompile.looks.table import Boundaries as Boundaries
     from fbcompile.page.serve import edit as edit
     from fbcompile.pipeline import report as report
     from fbcompile.procedures.custom import CustomProcedure as CustomProcedure
     from fbcompile.proof.lowered import lower as lower
     from fbcompile.proof.verdict import Verdict as Verdict
     from fbcompile.proof.verdict import Witness as Witness
+    from fbcompile.qualification.run import qualify as qualify
     from fbcompile.readers.strategy import read_design as read_design
     from fbcompile.readers.strategy import read_graph as read_graph
     from fbcompile.simulation.results.figures import Simulation as Simulation
@@ -43,7 +44,7 @@ if TYPE_CHECKING:
 
 # Each name loads on first use, so that a command pays only for what it needs.
 _HOMES = {
-    "Boundaries": "looks.table",
+    "Boundaries": "endpoints.table",
     "CheckResult": "strategy.checked",
     "CustomProcedure": "procedures.custom",
     "Design": "design.model",
@@ -68,6 +69,7 @@ _HOMES = {
     "export": "exports.api",
     "lift": "api.lift",
     "lower": "proof.lowered",
+    "qualify": "qualification.run",
     "read_design": "readers.strategy",
     "read_graph": "readers.strategy",
     "report": "pipeline",

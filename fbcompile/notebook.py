@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import one_line, visible
+from fbcompile.endpoints.table import Boundaries
 from fbcompile.figures.api import geometry, written
-from fbcompile.looks.table import Boundaries
 from fbcompile.simulation.results.figures import Simulation, by_look, estimates
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.result import Result

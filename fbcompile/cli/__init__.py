@@ -16,6 +16,7 @@ from fbcompile.cli import (
     example,
     lift,
     lower,
+    qualify,
     report,
     simulate,
     test,
@@ -49,6 +50,7 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     simulate.simulate,
     tune.tune,
     example.example,
+    qualify.qualify,
 )
 for command in _COMMANDS:
     app.command()(guarded(with_groups(command), waits=command is edit.edit))

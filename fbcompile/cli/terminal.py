@@ -21,6 +21,7 @@ import typer
 from fbcompile.cli.progress import LINE
 from fbcompile.common.errors import InputError, NotExactError
 from fbcompile.common.output import on_windows
+from fbcompile.common.text_table import aligned
 from fbcompile.common.wording import one_line, visible
 
 P = ParamSpec("P")
@@ -133,13 +134,7 @@ def say_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     from rich.cells import cell_len
 
     table = [[printable(one_line(cell), sys.stdout) for cell in row] for row in (header, *rows)]
-    widths = [max(map(cell_len, column)) for column in zip(*table, strict=True)]
-    lines = [
-        "   ".join(
-            cell + " " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)
-        ).rstrip()
-        for row in table
-    ]
+    lines = aligned(table, cell_len)
     say("\n".join([lines[0], "─" * max(map(cell_len, lines)), *lines[1:]]))
 
 
