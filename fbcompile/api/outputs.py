@@ -45,7 +45,7 @@ class Outputs:
 
     def add_boundaries(self) -> None:
         """At the planned information; the report has them at the observed."""
-        if self.compiled.strategy.plan:
+        if self.compiled.strategy.plan or self.compiled.strategy.endpoints:
             from fbcompile.api.boundaries import boundaries
 
             with self._or_skipped(name := "boundaries.csv"):

@@ -138,7 +138,8 @@ def _say_files(outputs: Outputs, folder: Path) -> None:
         for name, notes in outputs.notes.items()
         if not name.endswith(".R")  # An R script has them in its header.
         for note in dict.fromkeys(notes)
-        if note not in of_kind(notes, Kind.STANDING) and not note.endswith(told)
+        if note not in of_kind(notes, Kind.STANDING) + of_kind(notes, Kind.ROUTINE)
+        and not note.endswith(told)
     )
     for remark, names in _by_text(remarks):
         say(f"About {names}: {remark}")

@@ -7,12 +7,15 @@ from functools import cached_property
 
 from fbcompile.common.errors import InputError
 from fbcompile.design.model import Design
+from fbcompile.endpoints.table import Boundaries, boundary_table
 from fbcompile.figures.api import geometry, written
 from fbcompile.figures.drawing import Drawing
 from fbcompile.figures.style import SMALLEST_PRINT
 from fbcompile.graph.model import HypothesisGraph
+from fbcompile.looks.observed import Observations, skipping
 from fbcompile.proof.verdict import Verdict
 from fbcompile.strategy.base import Strategy
+from fbcompile.strategy.by_look import Observation
 from fbcompile.strategy.checked import CheckResult
 from fbcompile.strategy.result import Result
 
@@ -47,6 +50,24 @@ class Compiled:
     @cached_property
     def without_result(self) -> Compiled:
         return replace(self, result=None, _images={}) if self.result else self
+
+    @cached_property
+    def boundaries(self) -> Boundaries | InputError:
+        """At the information observed so far, or else why they cannot be listed."""
+        try:
+            return boundary_table(self.strategy, self._observed())
+        except InputError as error:
+            return error
+
+    def _observed(self) -> Observations:
+        plan, result = self.strategy.plan, self.result
+        if plan is None or result is None:
+            return {}
+        seen: dict[str, dict[str, Observation]] = {name: {} for name in self.strategy.tested}
+        for look in result.looks:
+            for name, observation in look.seen.items():
+                seen[name][look.name] = observation
+        return skipping(plan, seen, result.skipped)
 
     @cached_property
     def whole(self) -> Drawing:

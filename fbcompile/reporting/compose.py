@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from fbcompile.reporting import bounds, looks, recycling, restrictions, results
+from fbcompile.reporting import bounds, looks, planning, recycling, restrictions, results
 from fbcompile.reporting.compiled import Compiled
 from fbcompile.reporting.control import describe_control, warn_if_not_controlled
 from fbcompile.reporting.document import Document, Facts, Figure, Heading, Paragraph
@@ -46,7 +46,6 @@ def _plan(document: Document, compiled: Compiled, figures: Sequence[Figure]) -> 
     describe_hypotheses(document, compiled)
     document.show("The strategy is", _named(figures, "figure"))
     _strategy(document, compiled)
-    looks.describe_boundaries(document, compiled.strategy, None)
     describe_control(document, compiled)
     list_references(document, compiled, compiled.described_graph)
     if compiled.has_second_form:
@@ -80,7 +79,6 @@ def _section(document: Document, compiled: Compiled, figures: Sequence[Figure]) 
     """The plan, and then any results."""
     describe_hypotheses(document, compiled)
     _strategy(document, compiled)
-    looks.describe_boundaries(document, compiled.strategy, compiled.result)
     describe_control(document, compiled)
     if drawn := _named(figures, "figure"):
         document.add(Heading("Figures" if drawn[1:] else "Figure"))
@@ -105,6 +103,8 @@ def _strategy(document: Document, compiled: Compiled) -> None:
     elif compiled.graph:
         describe_graph_strategy(document, compiled.graph)
     looks.describe_looks(document, compiled.strategy)
+    planning.describe_boundaries(document, compiled)
+    planning.describe_power(document, compiled)
 
 
 def _evidence(document: Document, compiled: Compiled, figures: Sequence[Figure]) -> None:
@@ -120,7 +120,6 @@ def _background(document: Document, compiled: Compiled) -> None:
     """Enough of the plan for a reader who does not have it to hand."""
     describe_hypotheses(document, compiled)
     _strategy(document, compiled)
-    looks.describe_boundaries(document, compiled.strategy, compiled.result)
     describe_control(document, compiled)
     list_references(document, compiled, None if compiled.design else compiled.graph)
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from fbcompile.common.errors import InputError
 from fbcompile.common.wording import counted, listing
 from fbcompile.exact.printing import decimal_text, exact_text, rounded_text
 from fbcompile.exact.reported import p_text
@@ -11,7 +10,7 @@ from fbcompile.looks.explain import look_back_text, sides_text, spending_text
 from fbcompile.reporting.document import Document, Heading
 from fbcompile.reporting.numbers import capital
 from fbcompile.strategy.base import Strategy
-from fbcompile.strategy.by_look import LookResult, LookTest, Observation, z_text
+from fbcompile.strategy.by_look import LookResult, LookTest, z_text
 from fbcompile.strategy.plan import Plan
 from fbcompile.strategy.result import Result
 
@@ -32,7 +31,6 @@ _BY_LOOK = {
     "split": "With a Bonferroni split, the nominal p-value at each look is that share of the "
     "level; the correlation between looks is not used.",
 }
-_MOST_ROWS = 600  # Of boundaries; a longer table is for a spreadsheet.
 
 
 def citations(strategy: Strategy) -> set[str]:
@@ -98,10 +96,7 @@ def describe_looks(document: Document, strategy: Strategy) -> None:
         for name, own in plan.schedules.items()
     ]
     document.table("The planned looks.", ("Hypothesis", "Looks (information)", "Spending"), rows)
-    document.add(
-        *_spending_rules(plan),
-        "A later look never changes an earlier boundary.",
-    )
+    document.add(*_spending_rules(plan), "A later look never changes an earlier boundary.")
     if len(strategy.tested) > 1:
         document.add(
             "When a rejection raises a level, the whole boundary is worked out again, as if the "
@@ -125,40 +120,6 @@ def _spending_rules(plan: Plan) -> list[str]:
             "observed information sets the correlation between looks.",
         )
     return rules
-
-
-def describe_boundaries(document: Document, strategy: Strategy, result: Result | None) -> None:
-    """With a result, the boundaries are those at the observed information."""
-    from fbcompile.looks.table import boundary_table
-
-    if strategy.plan is None:
-        return
-    observed: dict[str, dict[str, Observation]] = {}
-    for look in result.looks if result else ():
-        for name, seen in look.seen.items():
-            observed.setdefault(name, {})[look.name] = seen
-    document.add(Heading("Boundaries", 3))
-    try:
-        found = boundary_table(strategy, observed)
-    except InputError as error:
-        problem = error.problems[0]
-        document.add(f"The boundaries are not listed here. {problem.message} {problem.fix}")
-        return
-    if len(found.rows) > _MOST_ROWS:
-        document.add(
-            f"There are {len(found.rows):,} boundaries, too many to list here. "
-            "`fbcompile boundaries` gives them all."
-        )
-        return
-    document.add(
-        f"From Table {document.next_table} on, a table for each hypothesis gives its boundary at "
-        "every level that it can reach, with one way to reach that level. Cumulative alpha is "
-        "the chance under the null hypothesis of crossing by that look. Information is as "
-        "planned unless it is marked as observed; boundaries are worked out again from the "
-        "information observed at each look."
-    )
-    for name, own in found.hypotheses.items():
-        document.table(f"Boundaries for {name}. {' '.join(own.routes())}", *own.table())
 
 
 def latest_look(result: Result) -> str:

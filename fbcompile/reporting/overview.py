@@ -6,6 +6,8 @@ from fbcompile.reporting import looks
 from fbcompile.reporting.compiled import Compiled
 from fbcompile.reporting.control import doubts
 from fbcompile.reporting.document import Document, Heading, Paragraph
+from fbcompile.reporting.numbers import capital
+from fbcompile.strategy.base import Strategy
 
 
 def describe_hypotheses(document: Document, compiled: Compiled) -> None:
@@ -16,6 +18,7 @@ def describe_hypotheses(document: Document, compiled: Compiled) -> None:
         "Family": [family.title for family in families for _ in family.hypotheses],
         "Hypothesis": list(names),
         "Description": [strategy.labels.get(name, "") for name in names],
+        "Null hypothesis": [_null_hypothesis(strategy, name) for name in names],
     }
     columns = {title: cells for title, cells in columns.items() if any(cells)}
     count = counted(len(names), "null hypothesis", "null hypotheses")
@@ -36,6 +39,11 @@ def describe_hypotheses(document: Document, compiled: Compiled) -> None:
     if tabled:
         caption = "The hypotheses by family." if families else "The hypotheses."
         document.table(caption, list(columns), list(zip(*columns.values(), strict=True)))
+    if strategy.endpoints:
+        note = "Each effect compares the experimental arm with its control."
+        if unstated := [name for name in names if name not in strategy.endpoints]:
+            note += f" The measure and margin of {listing(unstated, most=None)} are not given here."
+        document.add(Paragraph(note, small=True))
     if strategy.plan:
         warning = (
             "The trial has interim looks. Every level and critical value below is therefore spread "
@@ -52,3 +60,8 @@ def describe_hypotheses(document: Document, compiled: Compiled) -> None:
                 strong=True,
             )
         )
+
+
+def _null_hypothesis(strategy: Strategy, name: str) -> str:
+    endpoint = strategy.endpoints.get(name)
+    return f"{capital(endpoint.null_hypothesis)}." if endpoint else ""

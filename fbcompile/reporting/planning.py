@@ -1,0 +1,117 @@
+"""The sections on size and power, and the tables of boundaries."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from fbcompile.common.errors import InputError
+from fbcompile.endpoints import explain
+from fbcompile.endpoints.table import Boundaries, HypothesisBoundaries
+from fbcompile.exact.printing import rounded_text
+from fbcompile.reporting.compiled import Compiled
+from fbcompile.reporting.document import Document, Heading, Paragraph
+from fbcompile.reporting.numbers import capital
+
+_MOST_ROWS = 600  # Of boundaries; a longer table is for a spreadsheet.
+
+
+def describe_boundaries(document: Document, compiled: Compiled) -> None:
+    """With a result, they are those at the observed information."""
+    strategy = compiled.strategy
+    if not (strategy.plan or strategy.endpoints):
+        return
+    document.add(Heading("Boundaries", 3 if strategy.plan else 2))
+    found = compiled.boundaries
+    if isinstance(found, InputError):
+        problem = found.problems[0]
+        document.add(f"The boundaries are not listed here. {problem.message} {problem.fix}")
+        return
+    if len(found.rows) > _MOST_ROWS:
+        document.add(
+            f"There are {len(found.rows):,} boundaries, too many to list here. "
+            "`fbcompile boundaries` gives them all."
+        )
+        return
+    if strategy.plan:
+        _by_look(document, found, observed=compiled.result is not None)
+    else:
+        _at_one_analysis(document, found)
+    records = [
+        {"Hypothesis": name} | dict(zip(table.header, row, strict=True))
+        for name, own in found.hypotheses.items()
+        if (table := own.by_look())
+        for row in table.rows
+    ]
+    if records:
+        _tabulate(document, "What holds at each analysis, whatever the level.", records)
+    document.add(*(Paragraph(note, small=True) for note in found.notes))
+
+
+def _by_look(document: Document, found: Boundaries, observed: bool) -> None:
+    marked = " unless it is marked as observed" if observed else ""
+    document.add(
+        f"From Table {document.next_table} on, a table for each hypothesis gives its boundary at "
+        "every level that it can reach, with one way to reach that level. Cumulative alpha is "
+        "the chance under the null hypothesis of crossing by that look. Information is as "
+        f"planned{marked}."
+    )
+    for name, own in found.hypotheses.items():
+        document.table(f"Boundaries for {name}. {' '.join(own.routes())}", *own.table())
+
+
+def _at_one_analysis(document: Document, found: Boundaries) -> None:
+    records = []
+    for name, own in found.hypotheses.items():
+        header, rows = own.table()
+        for row, level in zip(rows, own.by_level, strict=True):
+            opening = {"Hypothesis": name, "Reached": capital(own.when[level])}
+            records.append(opening | dict(zip(header, row, strict=True)))
+    if records:
+        document.add(
+            f"Table {document.next_table} gives each hypothesis's boundary at every level that it "
+            "can reach, with one way to reach that level."
+        )
+        _tabulate(document, "Boundaries.", records)
+
+
+def describe_power(document: Document, compiled: Compiled) -> None:
+    """Adds nothing if no effect is assumed."""
+    strategy = compiled.strategy
+    if all(endpoint.assumed is None for endpoint in strategy.endpoints.values()):
+        return
+    found = compiled.boundaries
+    # Once there are results the table is at the observed information, and no longer the plan's.
+    planned = {} if compiled.result or isinstance(found, InputError) else found.hypotheses
+    records = []
+    for name, endpoint in strategy.endpoints.items():
+        if endpoint.assumed is not None:
+            record = {
+                "Hypothesis": name,
+                "Assumed": capital(explain.assumptions_text(endpoint)),
+                "Method": capital(explain.method_text(endpoint, strategy.enrolment)),
+            }
+            if name in planned and (powers := _powers(planned[name])):
+                record["Power, at each level"] = powers
+            records.append(record)
+    document.add(
+        Heading("Size and power"),
+        explain.enrolment_text(strategy.enrolment) if strategy.enrolment else "",
+        f"Table {document.next_table} gives the size and the effect that are planned for, and the "
+        "method by which power is worked out.",
+    )
+    _tabulate(document, "Assumptions for size and power.", records)
+
+
+def _powers(own: HypothesisBoundaries) -> str:
+    return "; ".join(
+        f"{rows[-1].power:.1%} at {rounded_text(level)}"
+        for level, rows in own.by_level.items()
+        if rows[-1].power is not None
+    )
+
+
+def _tabulate(document: Document, caption: str, records: Sequence[dict[str, str]]) -> None:
+    """With a column for each key that any record has."""
+    header = list(dict.fromkeys(title for record in records for title in record))
+    rows = [[record.get(title, "–") for title in header] for record in records]
+    document.table(caption, header, rows)
