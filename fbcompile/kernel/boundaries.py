@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from fbcompile.common.numerics import root, upper_point, upper_tail
 from fbcompile.exact.values import ONE
@@ -74,6 +74,21 @@ def repeated_p(schedule: Schedule, index: int, p: Fraction, sides: int | None) -
     if point == low:
         return ONE
     return min(ONE, _rounded(sides * schedule.spending.level(schedule.timing, upper_tail(point))))
+
+
+def inverse_normal(
+    z: Sequence[float], observed: Sequence[Fraction], planned: Sequence[Fraction]
+) -> float:
+    """From the cumulative z at each look: its stages, weighted as the information was planned."""
+    scores = [each * math.sqrt(amount) for each, amount in zip(z, observed, strict=True)]
+    total = 0.0
+    for score, gained, weight in zip(*map(_steps, (scores, observed, planned)), strict=True):
+        total += math.sqrt(weight) * score / math.sqrt(gained)
+    return total / math.sqrt(planned[-1])
+
+
+def _steps(totals: Sequence[float | Fraction]) -> list[float]:
+    return [float(now - before) for before, now in pairwise((0, *totals))]
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from fbcompile.kernel.boundaries import boundary, repeated_p
+from fbcompile.common.errors import InputError
+from fbcompile.common.numerics import upper_point, upper_tail
+from fbcompile.exact.approximate import Approximate
+from fbcompile.exact.reported import p_stated, p_text
+from fbcompile.exact.values import ONE
+from fbcompile.kernel.boundaries import boundary, inverse_normal, repeated_p
 from fbcompile.kernel.schedule import Schedule
 from fbcompile.strategy.by_look import BoundaryRow, Observation
 
@@ -20,10 +26,60 @@ class Course:
     sides: int | None
 
     @cached_property
-    def p(self) -> dict[str, Fraction]:
-        """Nominal, in the order of its looks."""
+    def reported(self) -> dict[str, Fraction]:
+        """The p-values as given, in the order of its looks."""
         given = {look: self.seen[look].p for look in self.schedule.looks if look in self.seen}
         return {look: p for look, p in given.items() if p is not None}
+
+    @cached_property
+    def p(self) -> dict[str, Fraction]:
+        """Those that meet its boundaries: as given, or from the combination of its stages."""
+        found = dict(self.reported)
+        for look, z in self.combined.items():
+            if self.sides == 2 and not self.seen[look].directed:
+                z = abs(z)
+            found[look] = min(ONE, Approximate(f"{(self.sides or 1) * upper_tail(z):.11e}"))
+        return found
+
+    @cached_property
+    def z(self) -> dict[str, float | None]:
+        """The statistics behind `p`, where their sign is known."""
+        return {look: self._signed(look) for look in self.reported} | self.combined
+
+    @cached_property
+    def combined(self) -> dict[str, float]:
+        """The combined z, at each look where the combination changes the p-value."""
+        if not self.schedule.combination:
+            return {}
+        plan = dict(zip(self.schedule.looks, self.schedule.information, strict=True))
+        looks, found = list(self.reported), {}
+        for count, look in enumerate(looks[1:], 2):
+            planned = [plan[each] for each in looks[:count]]
+            observed = [self.seen[each].information or plan[each] for each in looks[:count]]
+            # A result that is missing, or on the harmful side, makes no claim.
+            if observed != planned and self.reported[look] < 1:
+                z = [self._stage_z(each, look) for each in looks[:count]]
+                found[look] = inverse_normal(z, observed, planned)
+        return found
+
+    def _signed(self, look: str) -> float | None:
+        p, z = self.reported[look], self.seen[look].z
+        if self.sides == 2 or p in (0, 1):
+            return z
+        return upper_point(float(p))
+
+    def _stage_z(self, look: str, latest: str) -> float:
+        z, p = self._signed(look), self.reported[look]
+        # An earlier z can count against the combination, so a bound on its p-value will not do.
+        if z is None or math.isinf(z) or (look != latest and p_text(p)[0] in "<>≤≥"):
+            raise InputError(
+                f"The combination test of {self.name} needs a signed z at {look}, which "
+                f"{'two-sided ' if self.sides == 2 else ''}{p_stated(p)} does not give.",
+                "Give its z, or its exact p-value. A two-sided p-value needs its estimate too, "
+                "and an entry in 'endpoints' that says which direction is better.",
+                self.seen[look].origin,
+            )
+        return z
 
     @cached_property
     def repeated(self) -> dict[str, Fraction]:
@@ -40,13 +96,15 @@ class Course:
         fractions, times = schedule.fractions, schedule.times
         rows = {}
         for index, look in enumerate(schedule.looks[: len(found.z)]):
-            observed = self.seen.get(look, Observation(None)).information
+            seen = self.seen.get(look, Observation(None))
+            if seen.skipped:
+                continue
             rows[look] = BoundaryRow(
                 hypothesis=self.name,
                 level=level,
                 look=look,
-                information=observed or schedule.information[index],
-                observed=observed is not None,
+                information=seen.information or schedule.information[index],
+                observed=seen.information is not None,
                 fraction=fractions[index],
                 spending_time=times[index] if timed else None,
                 z=found.z[index],

@@ -15,12 +15,18 @@ from fbcompile.looks.decide import History
 from fbcompile.looks.observed import sides_notes
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.plan import Plan, at_looks
-from fbcompile.strategy.spending_kinds import title
+from fbcompile.strategy.spending_kinds import Kind, kind_of, title
 
 FULL_ALPHA = (
     "A later hypothesis has a boundary of its own. Testing it at its full level at whichever look "
     "an earlier one succeeds does not in general hold the error rate (Hung, Wang and O'Neill "
     "2007), and is not done here."
+)
+_COMBINATION_SOURCES = (
+    "Lehmacher W, Wassmer G (1999). Adaptive sample size calculations in group sequential trials. "
+    "Biometrics 55, 1286–1290.",
+    "Cui L, Hung HMJ, Wang SJ (1999). Modification of sample size in group sequential clinical "
+    "trials. Biometrics 55, 853–857.",
 )
 
 
@@ -62,6 +68,52 @@ def look_back_text(plan: Plan) -> str:
     )
 
 
+def rules(plan: Plan) -> list[str]:
+    """The rule of each kind of boundary, and of each other key, that the plan uses."""
+    schedules, kinds = plan.schedules.values(), _kinds(plan)
+    found = []
+    if formulas := [f"{kind.formula} with {kind.title}" for kind in kinds if kind.formula]:
+        found.append(
+            f"At one-sided level a, the error spent by spending time s is {'; '.join(formulas)}. "
+            "Unless the table says otherwise, s is the observed information as a part of that "
+            "planned for the hypothesis's last look, where s is 1 even if the information runs "
+            "over or under. The observed information sets the correlation between looks."
+        )
+    found += [kind.statement for kind in kinds if kind.statement]
+    if any(each.nominal for each in schedules):
+        found.append(
+            "A stated nominal p-value is the boundary at its look whatever the level is, unless "
+            "that would spend more than the level: then the look spends what is left. Later looks "
+            "bring the error spent up to that of the spending, or the last takes the rest."
+        )
+    if any(each.combination for each in schedules):
+        found.append(
+            "With the inverse normal combination, the z of stage j is (zⱼ√Iⱼ − zⱼ₋₁√Iⱼ₋₁)/"
+            "√(Iⱼ − Iⱼ₋₁), from the cumulative z and the observed information I. The stages so far "
+            "are summed, each weighted by the root of its part of the information planned so far. "
+            "That sum meets the planned boundaries, whatever information is observed, so the size "
+            "may be changed on unblinded data."
+        )
+    if any(each.futility or each.futility_z for each in schedules):
+        found.append(
+            "Futility bounds are non-binding: they move no efficacy boundary, and the error rate "
+            "holds whether or not testing stops at one."
+        )
+    return found
+
+
+def citations(plan: Plan) -> set[str]:
+    found = {kind.citation for kind in _kinds(plan) if kind.citation}
+    if any(each.combination for each in plan.schedules.values()):
+        found.update(_COMBINATION_SOURCES)
+    return found
+
+
+def _kinds(plan: Plan) -> list[Kind]:
+    spendings = (each.spending for each in plan.schedules.values())
+    return list(dict.fromkeys(kind_of(spending) for spending in spendings if spending))
+
+
 def by_schedule(plan: Plan) -> dict[Schedule, list[str]]:
     groups: dict[Schedule, list[str]] = {}
     for name, schedule in plan.schedules.items():
@@ -82,6 +134,9 @@ def explain(strategy: Strategy) -> list[str]:
         looks = [f"{look} ({exact_text(n)}; {float(part):.0%})" for look, n, part in stops]
         where = listing(looks, most=None)
         lines.append(f"{listing(names)}: tested at {where}, with {spending_text(schedule)}.")
+        for scale, bounds in (("an effect", schedule.futility), ("a z", schedule.futility_z)):
+            if bounds:
+                lines[-1] += f" Futility (non-binding) is at {scale} of {at_looks(bounds)}."
     return [*lines, sides_text(strategy), look_back_text(plan)]
 
 
@@ -92,8 +147,13 @@ def assumptions(strategy: Strategy) -> list[str]:
     found = [
         "Over its looks, each test statistic is normal with independent increments in its "
         "information, and the timing of a look does not depend on the treatment effects seen.",
-        "Any rule for stopping for futility is non-binding: it changes no boundary.",
     ]
+    if any(each.combination for each in plan.schedules.values()):
+        found.append(
+            "Under a combination test, the z of each stage is standard normal under the null "
+            "hypothesis, whatever was seen before. With times to event, a change of size must then "
+            "rest on the test statistic alone, not on other data from subjects still at risk."
+        )
     if simes := [name for name in strategy.simes_tested if plan.schedules[name].spending]:
         found.append(
             f"The Simes inequality holds for the sequential p-values of {listing(simes)}. This is "

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import TypeAlias
@@ -59,6 +59,11 @@ def skipping(plan: Plan, observed: Observations, looks: Collection[str]) -> Obse
     return marked
 
 
+def skipped_looks(plan: Plan, observed: Observations) -> tuple[str, ...]:
+    marked = {look for seen in observed.values() for look, own in seen.items() if own.skipped}
+    return tuple(look for look in plan.looks if look in marked)
+
+
 def as_observed(plan: Plan, observed: Observations) -> tuple[dict[str, Schedule], list[str]]:
     """Each schedule with what was observed in place of what was planned, and notes on that.
 
@@ -73,7 +78,7 @@ def as_observed(plan: Plan, observed: Observations) -> tuple[dict[str, Schedule]
         if seen and schedules[name].spending:
             schedules[name] = _as_run(name, schedules[name], seen)
         notes += _notes(name, schedules[name], seen)
-    return schedules, notes
+    return schedules, [*_skip_notes(plan, observed), *notes, *_combination_notes(plan, observed)]
 
 
 def _check(name: str, look: str, seen: Observation, plan: Plan) -> None:
@@ -86,15 +91,22 @@ def _check(name: str, look: str, seen: Observation, plan: Plan) -> None:
             "Remove this entry, or correct its look.",
             origin,
         )
+    index = schedule.looks.index(look)
     if seen.spending_time is not None and not 0 <= seen.spending_time <= 1:
         message = f"The spending time of {name} at {look} must be from 0 to 1."
         raise InputError(message, "Give it as a fraction, such as 0.6.", origin)
+    if schedule.combination and seen.spending_time not in (None, schedule.times[index]):
+        raise InputError(
+            f"The spending time of {name} at {look} is not the planned one.",
+            "Remove it: a combination test keeps its planned boundaries.",
+            origin,
+        )
     if seen.information is None:
         return
     place = f"The information of {name} at {look}"
     if seen.information <= 0:
         raise InputError(f"{place} must be above 0.", "Give the total so far.", origin)
-    planned = schedule.information[schedule.looks.index(look)]
+    planned = schedule.information[index]
     if schedule.spending and not 1 / _OTHER_UNIT <= seen.information / planned <= _OTHER_UNIT:
         raise InputError(
             f"{place} is {exact_text(seen.information)}, but {exact_text(planned)} was planned.",
@@ -103,23 +115,27 @@ def _check(name: str, look: str, seen: Observation, plan: Plan) -> None:
         )
 
 
-def _as_run(name: str, schedule: Schedule, seen: Mapping[str, Observation]) -> Schedule:
-    assert schedule.spending
-    looks, unseen = schedule.looks, Observation(None)
-    held = 1 + max(map(looks.index, seen))
-    information = [
-        seen.get(look, unseen).information or planned
-        for look, planned in zip(looks, schedule.information, strict=True)
-    ]
-    times = []
-    for index, look in enumerate(looks):
-        time = min(ONE, information[index] / schedule.information[-1])
-        if isinstance(schedule.spending_time, tuple) or look == looks[-1]:
-            time = schedule.times[index]
-        elif schedule.spending_time == "minimum":
-            time = min(time, schedule.fractions[index])
-        given = seen.get(look, unseen).spending_time
-        times.append(time if given is None or not schedule.spending.timed else given)
+def _as_run(name: str, planned: Schedule, seen: Mapping[str, Observation]) -> Schedule:
+    assert planned.spending
+    unseen = Observation(None)
+    places = [k for k, look in enumerate(planned.looks) if not seen.get(look, unseen).skipped]
+    looks = tuple(planned.looks[place] for place in places)
+    if not looks:
+        return planned
+    held = max((index + 1 for index, look in enumerate(looks) if look in seen), default=0)
+    information, times = [], []
+    for place, look in zip(places, looks, strict=True):
+        own = seen.get(look, unseen)
+        information.append(own.information or planned.information[place])
+        time = min(ONE, information[-1] / planned.information[-1])
+        if isinstance(planned.spending_time, tuple) or look == planned.looks[-1]:
+            time = planned.times[place]
+        elif planned.spending_time == "minimum":
+            time = min(time, planned.fractions[place])
+        stated = own.spending_time if planned.spending.timed else None
+        times.append(time if stated is None else stated)
+    if planned.combination:  # Its boundaries are the planned ones.
+        times = [planned.times[place] for place in places]
     known = len(looks)
     for what, faults in (
         ("information", stalls(looks, information)),
@@ -132,11 +148,14 @@ def _as_run(name: str, schedule: Schedule, seen: Mapping[str, Observation]) -> S
                 )
                 raise InputError(f"The {what} of {name} {how}.", fix, seen.get(look, unseen).origin)
             known = min(known, looks.index(look))
+    if planned.combination:
+        information, known = [planned.information[place] for place in places], len(looks)
     return replace(
-        schedule,
+        planned,
+        looks=looks,
         information=tuple(information[:known]),
         spending_time=tuple(times[:known]),
-        planned=schedule,
+        planned=planned,
     )
 
 
@@ -153,7 +172,8 @@ def _notes(name: str, schedule: Schedule, seen: Mapping[str, Observation]) -> li
                 f"{name} reached spending time 1 at {early[0]}, so its whole level is spent there "
                 "and no later p-value can reject it."
             )
-        if schedule.looks[-1] in seen and schedule.times[-1] < 1:
+        last = seen.get(schedule.as_planned.looks[-1])
+        if last and not last.skipped and schedule.times[-1] < 1:
             notes.append(
                 f"{name} ends at spending time {decimal_text(schedule.times[-1])}, so part of its "
                 "level is never spent."
@@ -168,6 +188,43 @@ def _notes(name: str, schedule: Schedule, seen: Mapping[str, Observation]) -> li
             "is a surprise, check that the plan and the table give information in one unit."
         )
     return notes
+
+
+def _skip_notes(plan: Plan, observed: Observations) -> Iterator[str]:
+    skipped = skipped_looks(plan, observed)
+    if skipped:
+        yield (
+            f"{listing(skipped)} {'were' if skipped[1:] else 'was'} not held. A skipped look "
+            "spends nothing, and the next one catches up. That is valid only if skipping it did "
+            "not depend on the treatment effects seen."
+        )
+    for name, schedule in plan.schedules.items():
+        own = [look for look in schedule.looks if look in skipped]
+        if len(own) == len(schedule.looks):
+            yield f"{name} was to be tested only at {listing(own)}, so it cannot be rejected."
+        elif own and schedule.spending and schedule.spending.bonferroni:
+            yield f"{name} has a split of its level, so its share for {listing(own)} is lost."
+        elif schedule.looks[-1] in own:
+            yield (
+                f"{own[-1]} was the last look of {name}, so the rest of its level is never spent."
+            )
+
+
+def _combination_notes(plan: Plan, observed: Observations) -> Iterator[str]:
+    for name, seen in observed.items():
+        tested = [own for own in seen.values() if own.p is not None]
+        if not plan.schedules[name].combination or len(tested) < 2:
+            continue
+        yield (
+            f"After its first look, {name} is tested on the inverse normal combination of its "
+            "stages, with the planned weights and boundaries. If its size was changed on unblinded "
+            "data, its ordinary estimate is biased, and its ordinary interval does not hold."
+        )
+        if any(own.information is None for own in tested):
+            yield (
+                f"The information of {name} is not given at every look, so its size is taken to "
+                "be as planned. If it was changed, this result is not valid: give the information."
+            )
 
 
 def sides_notes(strategy: Strategy) -> list[str]:
