@@ -3,6 +3,7 @@
 import re
 from functools import cache
 from itertools import combinations, product
+from types import SimpleNamespace
 
 import numpy as np
 import sympy
@@ -22,6 +23,13 @@ def depth(points, box):
     away = np.linalg.norm(points - np.clip(points, low, high), axis=1)
     within = np.minimum(points - low, np.subtract(high, points)).min(axis=1)
     return np.where(away > 0, r - away, r + within)
+
+
+def near(line, shapes, margin=2):
+    """The shapes within the margin of the rectangle around a line. No other can touch it."""
+    (left, top), (right, bottom) = np.min(line, axis=0) - margin, np.max(line, axis=0) + margin
+    around = SimpleNamespace(left=left, top=top, right=right, bottom=bottom)
+    return [shape for shape in shapes if meet(shape.box, around)]
 
 
 def dense(points):
@@ -129,25 +137,22 @@ def assert_arrow_is_clear(arrow, panel, drawing, nodes, labels):
     low, high = line.min(axis=0), line.max(axis=0)
     assert (low > 0).all() and (high < (drawing.width, drawing.height)).all()
     source, target = ends_of(arrow, panel)
-    for node in nodes:
-        box = node.box
-        if box.left < high[0] + 2 and box.right > low[0] - 2 and box.top < high[1] + 2:
-            allowed = 0.5 if node is source or node is target else -1
-            assert depth(line, box).max() < allowed, (source.name, target.name, node.name)
+    for node in near(line, nodes):
+        allowed = 0.5 if node is source or node is target else -1
+        assert depth(line, node.box).max() < allowed, (source.name, target.name, node.name)
     if arrow.label:
         assert depth(line, arrow.label.box).max() > 3, "A label is off its own arrow."
-    tip = arrow.head[0]
-    for label in labels:
-        if abs(label.box.y - tip[1]) < label.box.height / 2 + 10:
-            assert depth(arrow.head, label.box).max() < 0, words(label)
+    for label in near(arrow.head, labels):
+        assert depth(arrow.head, label.box).max() < 0, words(label)
 
 
 def ends_of(arrow, panel):
     """The shapes that an arrow really touches: a node, and then a node or a frame."""
-    (source,) = [n for n in panel.nodes if abs(depth(arrow.points[:1], n.box)[0]) < 0.6]
+    start, tip = arrow.points[:1], arrow.head[:1]
+    (source,) = [n for n in near(start, panel.nodes) if abs(depth(start, n.box)[0]) < 0.6]
     hollow = arrow.strokes()[1].fill == "#ffffff"
     shapes = panel.frames if hollow else panel.nodes
-    (target,) = [s for s in shapes if abs(depth(arrow.head[:1], s.box)[0]) < 1.3]
+    (target,) = [s for s in near(tip, shapes) if abs(depth(tip, s.box)[0]) < 1.3]
     return source, target
 
 
@@ -179,11 +184,12 @@ def is_symmetric(panel):
 
 def hidden_arrows(panel):
     """How many labels lie across an arrow that is not theirs."""
-    lines = [(arrow.label, dense(arrow.points)) for arrow in panel.arrows]
-    return sum(
-        any(own is not label and depth(line, label.box).max() > 0 for own, line in lines)
-        for label in labels_of(panel)
-    )
+    labels, across = labels_of(panel), set()
+    for arrow in panel.arrows:
+        line = dense(arrow.points)
+        others = [label for label in near(line, labels) if label is not arrow.label]
+        across |= {id(label) for label in others if depth(line, label.box).max() > 0}
+    return len(across)
 
 
 @cache

@@ -5,6 +5,7 @@ from fractions import Fraction
 import pytest
 
 from fbcompile import Design, NotExactError, lower, read_design, run, verify
+from fbcompile.execution.execute import execute
 from fbcompile.exports.graph_file import graph_json
 from fbcompile.readers.graphs.keys import graph_from_dict
 from tests import oracle
@@ -46,7 +47,7 @@ def test_design_and_graph_decide_alike(seed):
     assert verdict.equivalent is graph.exact
     for _ in range(3 * graph.exact):
         p = random_pvalues(rng, design)
-        ours, theirs = run(design, p), run(graph, p)
+        ours, theirs = execute(design, p), execute(graph, p)
         assert (ours.rejected, ours.adjusted_p) == (theirs.rejected, theirs.adjusted_p)
 
 

@@ -51,7 +51,9 @@ def test_edges_off_every_cycle_need_no_exceptions():
 
 def test_values_that_time_did_not_allow_for_are_not_called_exceptions():
     graph = graph_of("1 0", "0 r", "s 0")
-    assert parameters.boundaries([graph], {}, lambda _: False, Budget(1e-9)) is None
+    spent = Budget(1)
+    spent.deadline -= 1  # A tiny budget would last until the clock's next tick, on Windows.
+    assert parameters.boundaries([graph], {}, lambda _: False, spent) is None
 
 
 def test_an_equation_that_cannot_be_solved_is_said_to_be_unexamined():

@@ -4,7 +4,8 @@ from fractions import Fraction
 
 import pytest
 
-from fbcompile import Design, lower, read_design, read_graph, run, verify
+from fbcompile import Design, lower, read_design, read_graph, verify
+from fbcompile.execution.execute import execute
 from fbcompile.proof import decide
 from tests import oracle
 from tests.generate import (
@@ -48,7 +49,7 @@ def test_cyclic_graphs_get_the_verdict_of_brute_force(seed):
     assert verdict.equivalent is oracle.same_weights_where_reachable(graph, planted)
     for _ in range(10 if verdict.rejects_more in ("first", "second") else 0):
         p = {name: Fraction(rng.randint(0, 50), 1000) for name in graph.hypotheses}
-        ours, theirs = (set(run(side, p).rejected) for side in (graph, planted))
+        ours, theirs = (set(execute(side, p).rejected) for side in (graph, planted))
         assert ours >= theirs if verdict.rejects_more == "first" else ours <= theirs
 
 
@@ -63,7 +64,7 @@ def test_an_amendment_is_proved_or_refuted(seed, monkeypatch):
     if proved := bool(verify(design, amended, budget=2)):
         for _ in range(20):
             p = random_pvalues(rng, design)
-            assert run(design, p).adjusted_p == run(amended, p).adjusted_p
+            assert execute(design, p).adjusted_p == execute(amended, p).adjusted_p
     elif lower(design, nearest=True).merged == lower(amended, nearest=True).merged:
         assert_refuted(design, amended)
     monkeypatch.setattr(decide, "block_by_block", lambda *_: "")

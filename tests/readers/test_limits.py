@@ -14,7 +14,7 @@ from tests.readers.reading import refusal
 def test_past_a_limit(cli, tmp_path, name):
     command, make, cause = CASES[name]
     outcome = cli(*arguments(command, make(), tmp_path))
-    assert outcome.code in (1, 2)
+    assert outcome.code == 2
     assert cause in outcome.out + outcome.err
 
 
