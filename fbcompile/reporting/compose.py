@@ -38,6 +38,10 @@ def compose(
     sections = {None: _section, "plan": _plan, "interim": _interim, "results": _results}
     sections[options.kind](document, compiled, figures)
     identify(document, compiled)
+    if options.kind:
+        signing = [[role, "", "", ""] for role in ("Author", "Reviewer", "Approver")]
+        document.add(Heading("Signatures"))
+        document.table("Approval of this document.", ("Role", "Name", "Signature", "Date"), signing)
     return document
 
 

@@ -17,13 +17,16 @@ from fbcompile.exact.printing import (
 )
 from fbcompile.exact.values import Value, is_symbolic, tidy, total
 from fbcompile.reporting.document import Bullets, Document, Heading
-from fbcompile.reporting.looks import as_compared
+from fbcompile.reporting.looks import as_compared, how_to_compare
 from fbcompile.reporting.numbers import capital, level, weight
 
 
 def describe_families(document: Document, design: Design) -> None:
     _order(document, design)
     document.add(Heading("Testing within each family"))
+    if rules := [family.procedure.rule for family in design.families if family.hypotheses[1:]]:
+        in_order = bool(design.mixture) or any("smallest" in rule for rule in rules)
+        document.add(how_to_compare(design, in_order))
     highest = _highest_shares(design)
     for family in design.families:
         _family(document, design, family, highest[family.name])
@@ -107,6 +110,8 @@ def _family(document: Document, design: Design, family: Family, highest: Value) 
     header, rows = _critical_values(design, family, levels)
     pointer = f" Table {document.next_table} gives the critical values." * bool(rows)
     rule = as_compared(design, procedure.rule)
+    if design.plan and len(family.hypotheses) == 1:
+        rule = "It is rejected if its nominal p-value is at most the boundary for its level."
     document.add(Heading(f"Family {family.title}", 3), f"{opening} {rule} {reach}{pointer}")
     if rows:
         spread = " Each is a level to be spread over the looks." * bool(design.plan)

@@ -4,7 +4,7 @@ from fbcompile.graph.check import initial_weights
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.reporting.document import Bullets, Document, Heading
 from fbcompile.reporting.graph_tables import notation, transition_tables, warn_if_inexact
-from fbcompile.reporting.looks import as_compared
+from fbcompile.reporting.looks import as_compared, how_to_compare
 from fbcompile.reporting.numbers import level, weight
 
 _UPDATE = (
@@ -47,6 +47,7 @@ def describe_graph_strategy(document: Document, graph: HypothesisGraph) -> None:
     transition_tables(document, graph, whole=True)
     document.add(
         Heading("Testing algorithm"),
+        how_to_compare(graph, in_order=bool(graph.tests)),
         Bullets([as_compared(graph, step) for step in (_CLOSED if graph.tests else _SHORTCUT)]),
         " ".join(["A p-value equal to its critical value counts as meeting it.", *notation(graph)]),
     )

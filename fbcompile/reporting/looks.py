@@ -51,8 +51,10 @@ def as_compared(strategy: Strategy, rule: str) -> str:
     return rule.replace("p-value", f"{kind} p-value")
 
 
-def how_to_compare(strategy: Strategy) -> str:
-    assert strategy.plan
+def how_to_compare(strategy: Strategy, in_order: bool) -> str:
+    """What `as_compared` means. `in_order` is whether any rule sorts p-values."""
+    if strategy.plan is None:
+        return ""
     if strategy.plan.look_back:
         text = (
             f"At each look the rules are run on sequential p-values. {SEQUENTIAL} So it meets a "
@@ -64,11 +66,13 @@ def how_to_compare(strategy: Strategy) -> str:
             "level whose boundary the hypothesis crosses at that look. So it meets a critical "
             "value just when the nominal p-value is at most that level's boundary."
         )
-    return (
-        f"{text} With no such p-value a hypothesis counts as 1, and once rejected as 0. Where a "
-        "rule puts p-values in order, it is these and not the nominal ones: the j-th smallest "
-        "meets a critical value just when at least j of them do."
-    )
+    text += " A hypothesis with no such p-value counts as 1, and one rejected before as 0."
+    if in_order:
+        text += (
+            " It is these p-values that are put in order, and not the nominal ones: the j-th "
+            "smallest meets a critical value just when at least j of them do."
+        )
+    return text
 
 
 def describe_looks(document: Document, strategy: Strategy) -> None:

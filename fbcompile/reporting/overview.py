@@ -2,7 +2,6 @@
 
 from fbcompile.common.wording import counted, listing
 from fbcompile.exact.printing import exact_text, pretty_name
-from fbcompile.reporting import looks
 from fbcompile.reporting.compiled import Compiled
 from fbcompile.reporting.control import doubts
 from fbcompile.reporting.document import Document, Heading, Paragraph
@@ -50,7 +49,7 @@ def describe_hypotheses(document: Document, compiled: Compiled) -> None:
             "over the looks: a nominal p-value is compared with the boundary for that level and "
             "look, as given under Interim looks, and not with the level itself."
         )
-        document.add(Paragraph(warning, strong=True), looks.how_to_compare(strategy))
+        document.add(Paragraph(warning, strong=True))
     if free := ["alpha"] * (strategy.alpha is None) + list(strategy.free_parameters):
         ranges = f" They must satisfy {listing(checked.requirements, most=None)}."
         document.add(

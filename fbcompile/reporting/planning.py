@@ -42,9 +42,10 @@ def describe_boundaries(document: Document, compiled: Compiled) -> None:
         if (table := own.by_look())
         for row in table.rows
     ]
-    if records:
-        _tabulate(document, "What holds at each analysis, whatever the level.", records)
     document.add(*(Paragraph(note, small=True) for note in found.notes))
+    if records:
+        document.add(f"Table {document.next_table} has what is the same at every level.")
+        _tabulate(document, "The analyses of each hypothesis.", records)
 
 
 def _by_look(document: Document, found: Boundaries, observed: bool) -> None:
