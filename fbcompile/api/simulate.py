@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import TypeAlias
 
+from fbcompile.common.arguments import Correlation, Numbers
 from fbcompile.common.errors import InputError
 from fbcompile.readers.correlation import read_correlation
 from fbcompile.simulation.draws.scenario import Scenario
@@ -31,11 +32,13 @@ _WHOLE = re.compile(r"\d{1,3}(,\d{3}){1,12}|\d{1,39}(\.0)?|\d{1,9}(\.\d{1,20})?[
 
 def simulate(
     strategy: Strategy,
-    effects: Mapping[str, object] | None = None,
+    effects: Numbers | None = None,
     *,
-    power: Mapping[str, object] | None = None,
-    correlation: object = 0,
+    power: Numbers | None = None,
+    assume: Numbers | None = None,
+    correlation: Correlation = 0,
     success: Rules = (),
+    futility: bool = False,
     sides: int | None = None,
     replicates: int | str = REPLICATES,
     seed: int | str | None = None,
@@ -44,22 +47,28 @@ def simulate(
 ) -> Simulation:
     """The error rate and power of a design or graph, for normal test statistics.
 
-    `effects` gives the means of z statistics by name, and `power` gives marginal powers at the
-    full alpha instead. A hypothesis in neither is a true null. `correlation` is one number, a
-    matrix file, or a DataFrame or mapping of mappings by name. `success` is a rule such as
-    "H1 and (H2 or H3)", several, or a mapping of names to rules. `sides` is the design's if not
-    given, or else 1. `progress` is called now and then with the trials done and their total, and
-    may raise to stop the run.
+    The effects are those that its `endpoints` assume, with any changes in `assume`. Or `effects`
+    gives the means of z statistics by name, and `power` marginal powers at the full alpha. A
+    hypothesis with no effect is a true null. `correlation` is one number, a matrix file, or a
+    DataFrame or mapping of mappings by name. `success` is a rule such as "H1 and (H2 or H3)" or
+    "at least 2 of (H1, H2, H3)", several, or a mapping of names to rules. With `futility`, testing
+    ends at a futility bound. `sides` is the design's if not given, or else 1. `progress` is called
+    now and then with the trials done and their total, and may raise to stop the run.
     """
     require_strategy(strategy)
-    scenario, rules = Scenario(effects, power, read_correlation(correlation)), named_rules(success)
-    options = checked_options(sides, replicates, seed, threads)
+    scenario = Scenario(effects, power, read_correlation(correlation), assume=assume)
+    rules = named_rules(success)
+    options = checked_options(sides, replicates, seed, threads, futility)
     (run,) = run_study([Variant("", strategy)], [scenario], rules, options, progress)
     return run.result
 
 
 def checked_options(
-    sides: int | None, replicates: int | str, seed: int | str | None, threads: int | None
+    sides: int | None,
+    replicates: int | str,
+    seed: int | str | None,
+    threads: int | None,
+    futility: bool = False,
 ) -> Options:
     """The user's options, with those left out filled in."""
     if threads is None:
@@ -70,6 +79,7 @@ def checked_options(
         # Nine digits are easy to copy into a plan, and any JSON reader keeps them.
         seed=secrets.randbelow(10**9) if seed is None else _whole(seed, "seed", 0, 2**128),
         threads=_whole(threads, "threads", 1, MOST_THREADS),
+        futility=bool(futility),
     )
 
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from fractions import Fraction
-from os import PathLike
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from fbcompile.api.simulate import REPLICATES, Rules, checked_options, named_rules
+from fbcompile.common.arguments import Correlation, FilePath, Number, Numbers
 from fbcompile.common.errors import InputError, UnknownParameterError
 from fbcompile.common.wording import did_you_mean
 from fbcompile.exact.expressions import evaluate
@@ -20,22 +20,23 @@ from fbcompile.tuning.region import Range, Region
 from fbcompile.tuning.result import Tuning
 from fbcompile.tuning.run import run_tuning
 
-Vary: TypeAlias = str | Iterable[str] | Mapping[str, object]
+Vary: TypeAlias = str | Iterable[str] | Mapping[str, tuple[Number, Number] | str | None]
 
 
 def tune(
     strategy: Strategy,
-    effects: Mapping[str, object] | None = None,
+    effects: Numbers | None = None,
     *,
-    power: Mapping[str, object] | None = None,
-    correlation: object = None,
-    scenarios: str | PathLike[str] | Mapping[str, object] | ScenarioFile | None = None,
+    power: Numbers | None = None,
+    assume: Numbers | None = None,
+    correlation: Correlation | None = None,
+    scenarios: FilePath | Mapping[str, Mapping[str, Any]] | ScenarioFile | None = None,
     success: Rules = (),
-    objective: Mapping[str, object] | None = None,
-    least_power: Mapping[str, object] | None = None,
-    target: object = None,
+    objective: Numbers | None = None,
+    least_power: Numbers | None = None,
+    target: Number | None = None,
     vary: Vary = (),
-    start: Mapping[str, object] | None = None,
+    start: Numbers | None = None,
     sides: int | None = None,
     replicates: int | str = REPLICATES,
     seed: int | str | None = None,
@@ -50,7 +51,7 @@ def tune(
     may map each to a range such as (0.2, 0.8). The other arguments are those of `simulate`.
     """
     require_strategy(strategy)
-    assumed = read_assumptions(scenarios, effects, power, correlation)
+    assumed = read_assumptions(scenarios, effects, power, correlation, assume)
     given = named_rules(success)
     weights = _named(objective, "objective") or ({} if given else assumed.objective)
     rules = given | {name: rule for name, rule in assumed.success.items() if name not in given}

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from threading import Timer
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -17,10 +15,9 @@ from fbcompile.cli.terminal import say, say_file, say_table
 from fbcompile.common.spreadsheet import marked_as_utf8
 
 if TYPE_CHECKING:
+    from fbcompile.common.text_table import TextTable
     from fbcompile.readers.scenarios import ScenarioFile
-    from fbcompile.simulation.results.tables import Table
 
-_PATIENCE = 1.0  # Seconds before a progress bar appears.
 
 Effects = Annotated[
     list[str] | None,
@@ -29,6 +26,10 @@ Effects = Annotated[
 Powers = Annotated[
     list[str] | None,
     option("--power", "H=POWER", "An effect as its marginal power at alpha. Repeatable."),
+]
+Assumed = Annotated[
+    list[str] | None,
+    option("--assume", "H=EFFECT", "Change an effect that the file assumes. Repeatable."),
 ]
 Correlation = Annotated[
     str | None, option("--correlation", "X|FILE", "One number for every pair, or a matrix file.")
@@ -48,6 +49,7 @@ AsCsv = Annotated[bool, typer.Option("--csv", help="Print CSV alone on standard 
 class Assuming:
     """What is true in the simulated trials, and how many there are."""
 
+    assume: Assumed = None
     effects: Effects = None
     powers: Powers = None
     correlation: Correlation = None
@@ -61,35 +63,16 @@ class Assuming:
     def read(self) -> ScenarioFile:
         from fbcompile.readers.scenarios import read_assumptions
 
-        given = assignments(self.effects, "--effect"), assignments(self.powers, "--power")
-        return read_assumptions(self.scenarios, *given, self.correlation)
+        effects = assignments(self.effects, "--effect") or None
+        powers = assignments(self.powers, "--power") or None
+        assume = assignments(self.assume, "--assume") or None
+        return read_assumptions(self.scenarios, effects, powers, self.correlation, assume)
 
 
-@contextmanager
-def progress_bar(title: str) -> Iterator[Callable[[int, int], None] | None]:
-    from rich.console import Console
-    from rich.progress import Progress
-
-    console = Console(file=sys.stderr)
-    if not console.is_terminal:
-        yield None
-        return
-    bar = Progress(console=console, transient=True, redirect_stdout=False, redirect_stderr=False)
-    task = bar.add_task(title, total=None)
-    timer = Timer(_PATIENCE, bar.start)  # Setting up a large graph can take long too.
-    timer.start()
-    try:
-        yield lambda done, total: bar.update(task, completed=done, total=total)
-    finally:
-        timer.cancel()
-        timer.join()
-        bar.live.stop()
-
-
-def say_parts(parts: Iterable[str | Table]) -> None:
+def say_parts(parts: Iterable[str | TextTable]) -> None:
     import shutil
 
-    from fbcompile.simulation.results.tables import fitted
+    from fbcompile.common.text_table import fitted
 
     for number, part in enumerate(fitted(parts, shutil.get_terminal_size().columns)):
         if number:

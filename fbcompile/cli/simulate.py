@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fbcompile.cli.assuming import AsCsv, Assuming, progress_bar, say_csv, say_parts
+from fbcompile.cli.assuming import AsCsv, Assuming, say_csv, say_parts
 from fbcompile.cli.opening import Opening
 from fbcompile.cli.options import AsJson, option
+from fbcompile.cli.progress import progress_bar
 from fbcompile.cli.terminal import say_json, warn
 from fbcompile.common.errors import InputError, Origin
 from fbcompile.common.spreadsheet import marked_as_utf8
@@ -28,6 +29,9 @@ Swept = Annotated[
     list[str] | None,
     option("--sweep", "NAME=VALUES", "Vary a parameter: gamma=0:1:0.1 or gamma=0,0.5,1."),
 ]
+Futility = Annotated[
+    bool, typer.Option("--futility", help="End a hypothesis's testing at its futility bound.")
+]
 Output = Annotated[Path | None, option("--output", "FILE", "Also save as .csv or .json.", "-o")]
 Plot = Annotated[Path | None, option("--plot", "FILE", "Plot the power as .png, .svg or .pdf.")]
 
@@ -36,6 +40,7 @@ def simulate(
     *,
     files: Files,
     assuming: Assuming,
+    futility: Futility = False,
     sweep: Swept = None,
     opening: Opening,
     output: Output = None,
@@ -61,7 +66,9 @@ def simulate(
     for remark in opener.notes:
         warn(f"Note: {remark}")
     rules = {**assumed.success, **named_rules(assuming.success or ())}
-    options = checked_options(assuming.sides, assuming.replicates, assuming.seed, assuming.threads)
+    options = checked_options(
+        assuming.sides, assuming.replicates, assuming.seed, assuming.threads, futility
+    )
     with progress_bar("Simulating") as progress:
         runs = list(run_study(variants, assumed.scenarios, rules, options, progress))
     _say_runs(runs, as_json, as_csv)

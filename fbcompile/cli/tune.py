@@ -7,9 +7,10 @@ from typing import Annotated
 
 import typer
 
-from fbcompile.cli.assuming import AsCsv, Assuming, progress_bar, say_csv, say_parts
+from fbcompile.cli.assuming import AsCsv, Assuming, say_csv, say_parts
 from fbcompile.cli.opening import Opening
 from fbcompile.cli.options import AsJson, StrategyFile, assignments, option
+from fbcompile.cli.progress import progress_bar
 from fbcompile.cli.terminal import say_json, warn
 from fbcompile.common.errors import InputError, Origin
 

@@ -78,14 +78,15 @@ def enrolment_text(enrolment: Sequence[Period]) -> str:
     return f"Enrolment: {float(subjects):.7g} subjects in {float(length):g} months{parts}."
 
 
-def timing_text(endpoint: Endpoint, enrolment: Sequence[Period], size: int) -> str:
-    """What another size means for the months and the subjects, as a clause."""
+def size_text(endpoint: Endpoint, enrolment: Sequence[Period], size: int) -> str:
+    """Another size than the planned one, with what it means for the months and the subjects."""
+    text = f"{size} {endpoint.measure.unit}"
     if endpoint.measure.unit == "subjects" and endpoint.prevalence < 1:
-        return f", of {math.ceil(size / endpoint.prevalence)} enrolled"
-    if not months.is_timed(endpoint, enrolment):
-        return ""
+        return f"{text}, of {math.ceil(size / endpoint.prevalence)} enrolled"
+    if not (size and months.is_timed(endpoint, enrolment)):
+        return text
     month = months.month_of(endpoint, enrolment, size)
-    text = f", at month {month:.1f}" if month < math.inf else ", which those enrolled never give"
+    text += f", at month {month:.1f}" if month < math.inf else ", which those enrolled never give"
     if endpoint.size and size != endpoint.size:
         planned = months.month_of(endpoint, enrolment, float(endpoint.size))
         subjects = math.ceil(months.enrolled(enrolment) * size / endpoint.size)

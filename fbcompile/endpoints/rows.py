@@ -107,8 +107,7 @@ class Planner:
         if row.size_needed is None:
             return f"{aim}, no size is enough."
         size = math.ceil(row.size_needed)
-        when = explain.timing_text(self.endpoint, self.strategy.enrolment, size)
-        return f"{aim}: {size} {self.endpoint.measure.unit}{when}."
+        return f"{aim}: {explain.size_text(self.endpoint, self.strategy.enrolment, size)}."
 
 
 def keys_for_sizing(strategy: Strategy, name: str) -> list[str]:

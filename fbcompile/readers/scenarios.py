@@ -31,16 +31,17 @@ def read_assumptions(
     effects: Mapping[str, object] | None,
     power: Mapping[str, object] | None,
     correlation: object,
+    assume: Mapping[str, object] | None = None,
 ) -> ScenarioFile:
     """The scenarios of a file or a mapping, or else one. A correlation overrides theirs."""
     if source is None:
-        assumed = ScenarioFile((Scenario(effects, power),), {})
+        assumed = ScenarioFile((Scenario(effects, power, assume=assume),), {})
     elif any(
         given is not None and (not isinstance(given, Sized) or len(given))
-        for given in (effects, power)
+        for given in (effects, power, assume)
     ):
         fix = "Put the effects in the scenario file, or leave out --scenarios."
-        raise InputError("--effect and --power cannot be used with --scenarios.", fix)
+        raise InputError("--effect, --power and --assume cannot be used with --scenarios.", fix)
     elif isinstance(source, ScenarioFile):
         assumed = source
     elif isinstance(source, str | PathLike):
@@ -79,11 +80,19 @@ def _contents(tree: object, folder: Path, origin: Origin | None) -> ScenarioFile
 
 def _scenario(name: str, raw: object, usual: object, folder: Path) -> Scenario:
     place = f"Scenario '{name}'"
-    keys = ("effects", "power", "correlation", "weight")
+    keys = ("effects", "power", "assume", "correlation", "weight")
     entries = _mapping(raw, place, "{effects: {H1: 2.8}}", keys)
+
+    def by_name(key: str, example: str) -> dict[str, object] | None:
+        """None if the key is left out, so that the endpoints may give the effects."""
+        if key not in entries:
+            return None
+        return _mapping(entries[key], f"{place}: '{key}'", f"{key}: {{H1: {example}}}")
+
     return Scenario(
-        effects=_mapping(entries.get("effects"), f"{place}: 'effects'", "effects: {H1: 2.8}"),
-        power=_mapping(entries.get("power"), f"{place}: 'power'", "power: {H1: 90%}"),
+        effects=by_name("effects", "2.8"),
+        power=by_name("power", "90%"),
+        assume=by_name("assume", "0.75"),
         correlation=_correlation(entries, usual, folder),
         name=str(name),
         weight=entries.get("weight", 1),

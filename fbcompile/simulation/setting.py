@@ -8,6 +8,8 @@ from fractions import Fraction
 
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import listing, natural_order
+from fbcompile.endpoints.relations import correlations
+from fbcompile.simulation.draws.assumed import stating_endpoints
 from fbcompile.simulation.draws.scenario import Scenario, Truth, truth_of
 from fbcompile.simulation.draws.statistics import Statistics
 from fbcompile.strategy.base import Strategy
@@ -21,6 +23,7 @@ class Options:
     replicates: int
     seed: int
     threads: int
+    futility: bool = False  # Whether its bounds are followed.
 
 
 def setting_for(
@@ -31,9 +34,12 @@ def setting_for(
     # Sorted, so that a hypothesis gets the same draws wherever its file lists it.
     names = sorted(_common_hypotheses(strategies), key=natural_order)
     sides = sides or _stated_sides(strategies)
-    statistics = Statistics.of(list(strategies.values()), names, sides)
+    stating = stating_endpoints(strategies)
+    statistics = Statistics.of(list(strategies.values()), names, sides, stating)
+    related = correlations(stating.endpoints, statistics.reach)
     df = {names[row]: pool.df for pool in statistics.pools for row in pool.rows}
-    return statistics, [truth_of(scenario, names, alphas, sides, df) for scenario in scenarios]
+    truths = [truth_of(each, names, alphas, sides, df, stating, related) for each in scenarios]
+    return statistics, truths
 
 
 def _alpha(strategy: Strategy) -> Fraction:

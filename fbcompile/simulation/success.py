@@ -16,12 +16,15 @@ from fbcompile.simulation.arrays import Flags
 
 Rule: TypeAlias = Callable[[Flags], Flags]
 
-_TOKEN = re.compile(r""""[^"]*"|'[^']*'|&&?|\|\|?|[()!]|[^\s()!&|]+""")
+_TOKEN = re.compile(r""""[^"]*"|'[^']*'|&&?|\|\|?|[()!,]|[^\s()!&|,]+""")
 _OPERATORS = {
     "and": "and", "&": "and", "&&": "and", "or": "or", "|": "or", "||": "or",
-    "not": "not", "!": "not", "(": "(", ")": ")",
+    "not": "not", "!": "not", "(": "(", ")": ")", ",": ",",
 }  # fmt: skip
-_HOW = "Join hypotheses by and, or, not and brackets. Put a name that has spaces in quotes."
+_HOW = (
+    "Join hypotheses by and, or, not and brackets, or count them as in at least 2 of (A, B, C). "
+    "Put a name that has spaces in quotes."
+)
 
 
 def parse_rule(text: str, names: Sequence[str]) -> Rule:
@@ -34,7 +37,10 @@ def parse_rule(text: str, names: Sequence[str]) -> Rule:
 
 class _Parser:
     def __init__(self, text: str, names: Sequence[str]) -> None:
-        self.tokens: list[str] = _TOKEN.findall(text)[::-1]
+        # A comma parts the items of a list, unless it is within a name such as H1,2.
+        whole = [rf"{re.escape(name)}(?![^\s()!&|,])" for name in names if "," in name]
+        pattern = "|".join([*sorted(whole, key=len, reverse=True), _TOKEN.pattern])
+        self.tokens: list[str] = re.findall(pattern, text)[::-1]
         self.names = names
 
     def parse(self) -> Rule:
@@ -65,12 +71,33 @@ class _Parser:
             parts.append(self.single(depth))
         return lambda rejected: reduce(np.logical_and, (part(rejected) for part in parts))
 
+    def at_least(self, depth: int) -> Rule:
+        opening = " ".join(reversed(self.tokens[-5:])).lower()
+        if not (found := re.fullmatch(r"at least ([0-9]{1,6}) of \(", opening)):
+            raise InputError("'at least' needs a number and a list.", _HOW)
+        del self.tokens[-5:]
+        parts: dict[str, Rule] = {}
+        while not parts or self.take(","):
+            before = self.tokens.copy()
+            part = self.either(depth)
+            text = " ".join(reversed(before[len(self.tokens) :])).strip("\"'")
+            if text in parts:
+                raise InputError(f"it counts '{text[:40]}' twice.", "Remove one of them.")
+            parts[text] = part
+        if not self.take(")"):
+            raise self.unexpected()
+        if not 1 <= (least := int(found[1])) <= len(parts):
+            raise InputError(f"it asks for {least} of {len(parts)}.", f"Use 1 to {len(parts)}.")
+        return lambda rejected: np.sum([p(rejected) for p in parts.values()], axis=0) >= least
+
     def single(self, depth: int) -> Rule:
         if depth > limits.EXPRESSION_DEPTH:
             raise InputError(f"it is nested over {limits.EXPRESSION_DEPTH} deep.", "Simplify it.")
         if self.take("not"):
             opposite = self.single(depth + 1)
             return lambda rejected: ~opposite(rejected)
+        if [token.lower() for token in self.tokens[-2:]] == ["least", "at"]:
+            return self.at_least(depth + 1)
         if self.take("("):
             inner = self.either(depth + 1)
             if not self.take(")"):

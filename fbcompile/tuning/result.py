@@ -5,24 +5,26 @@ from __future__ import annotations
 import csv
 import io
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
+from fbcompile.common.display import Tabular
+from fbcompile.common.text_table import TextTable
 from fbcompile.common.version import __version__
 from fbcompile.common.wording import counted, listing
+from fbcompile.endpoints.explain import size_text
 from fbcompile.exact.printing import decimal_text, exact_text
 from fbcompile.simulation.results.figures import (
     Estimate,
     Simulation,
-    aligned,
     assumptions_text,
     shown,
     shown_figures,
 )
 from fbcompile.simulation.results.runs import result_dict
-from fbcompile.simulation.results.tables import Table
 from fbcompile.strategy.base import Strategy
+from fbcompile.strategy.endpoint import Endpoint
 from fbcompile.tuning.flatness import FLAT, Curve
 from fbcompile.tuning.goal import Goal
 from fbcompile.tuning.size import LARGEST
@@ -40,6 +42,7 @@ class Choice:
     gain: Estimate  # Over the starting values, on the same draws.
     size_factor: Estimate | None  # What these values need. None without a target, or out of reach.
     results: Mapping[str, Simulation]  # By scenario.
+    sizes: Mapping[str, int]  # The size factor in events or subjects, where endpoints give a size.
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -51,13 +54,14 @@ class Choice:
         return {
             "parameters": self.parameters,
             **figures,
+            **({"sizes": dict(self.sizes)} if sized else {}),
             "standard_errors": {k: None if e is None else e.se for k, e in figures.items()},
             "results": [{"scenario": k} | result_dict(each) for k, each in self.results.items()],
         }
 
 
 @dataclass(frozen=True, repr=False)
-class Tuning(Choice):
+class Tuning(Choice, Tabular):
     """The best values found, and beside them the starting values and round ones."""
 
     start: Choice
@@ -80,6 +84,12 @@ class Tuning(Choice):
     @property
     def _first(self) -> Simulation:
         return next(iter(self.results.values()))
+
+    def _endpoint(self, name: str) -> Endpoint:
+        """At the size in the file, with the effect of the first scenario that has one."""
+        results = (self.results[scenario].assumed for scenario in self.weights)
+        assumed = next(each[name].assumed for each in results if name in each)
+        return replace(self.strategy.endpoints[name], assumed=assumed)
 
     def to_dict(self) -> dict[str, Any]:
         sized = self.goal.target is not None
@@ -107,14 +117,16 @@ class Tuning(Choice):
         writer = csv.writer(text, lineterminator="\n")
         figures = ("objective", "gain", "size_factor")
         headings = (heading for name in figures for heading in (name, f"{name}_standard_error"))
-        writer.writerow(["choice", *self.values, *headings, "replicates", "seed"])
+        sizes = (f"size_of_{name}" for name in self.sizes)
+        writer.writerow(["choice", *self.values, *headings, "replicates", "seed", *sizes])
         for name, choice in (("start", self.start), ("best", self), ("rounded", self.rounded)):
             found = (getattr(choice, figure) for figure in figures)
             cells = (c for e in found for c in (("", "") if e is None else (float(e), e.se)))
-            writer.writerow([name, *choice.parameters.values(), *cells, self.replicates, self.seed])
+            row = [name, *choice.parameters.values(), *cells, self.replicates, self.seed]
+            writer.writerow([*row, *map(choice.sizes.get, self.sizes)])
         return text.getvalue()
 
-    def parts(self) -> Iterator[str | Table]:
+    def parts(self) -> Iterator[str | TextTable]:
         """Paragraphs and tables, with the answer last so that it stays on the screen."""
         first, goal = self._first, self.goal
         choices = {"Start": self.start, "Best": self, "Rounded": self.rounded}
@@ -132,11 +144,11 @@ class Tuning(Choice):
             yield heading + grown + assumptions_text(result)
             results = [choice.results[name] for choice in choices.values()]
             cells = [shown_figures(each, each, _SHOWN) for each in results]
-            yield Table(["Figure", *choices], [[k, *(c[k] for c in cells)] for k in cells[0]])
+            yield TextTable(["Figure", *choices], [[k, *(c[k] for c in cells)] for k in cells[0]])
         demands = [f"{name} {least:g}" for name, least in goal.least_power.items()]
         yield f"Objective: {goal.text}." + f"\nLeast power: {listing(demands)}." * bool(demands)
         columns = [self._column(choice) for choice in choices.values()]
-        yield Table(["", *choices], [[k, *(each[k] for each in columns)] for k in columns[0]])
+        yield TextTable(["", *choices], [[k, *(each[k] for each in columns)] for k in columns[0]])
         yield "\n".join([*self._conclusions(), *self.verdict])
 
     def _column(self, choice: Choice) -> dict[str, str]:
@@ -147,6 +159,9 @@ class Tuning(Choice):
         if self.goal.target is not None:
             size = choice.size_factor
             cells["Size factor"] = "none" if size is None else f"{size:g} ({size.se:.2g})"
+            for name in self.sizes:
+                unit = self.strategy.endpoints[name].measure.unit
+                cells[f"{unit.title()} for {name}"] = str(choice.sizes.get(name, "none"))
         return cells
 
     def _conclusions(self) -> Iterator[str]:
@@ -197,15 +212,14 @@ class Tuning(Choice):
             )
         else:
             yield f"To reach {aim} takes {self.size_factor:g} times the sample size assumed."
+            for name, size in self.sizes.items():
+                yield f"{name}: {size_text(self._endpoint(name), self.strategy.enrolment, size)}."
             if (other := self.rounded.size_factor) != self.size_factor:
                 said = "no size is enough" if other is None else f"it takes {other:g} times"
                 yield f"With the round values {said}."
 
     def __str__(self) -> str:
-        return "\n\n".join(
-            aligned([part.header, *part.rows]) if isinstance(part, Table) else part
-            for part in self.parts()
-        )
+        return "\n\n".join(map(str, self.parts()))
 
     def __repr__(self) -> str:
         said = [f"{name} = {value:g}" for name, value in self.parameters.items()]

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -83,6 +84,7 @@ def run_tuning(
             objective=score.objective,
             gain=score.gain,
             size_factor=sizes.get(tuple(points[variant.name])),
+            sizes=_sizes(sizes.get(tuple(points[variant.name])), weights),
             results={run.scenario: run.result for run in runs if run.variant is variant},
         )
         for variant, score in zip(variants, scores, strict=True)
@@ -105,6 +107,14 @@ def run_tuning(
     if progress:
         progress(counter.total, counter.total)
     return tuning
+
+
+def _sizes(factor: float | None, truths: Iterable[Truth]) -> dict[str, int]:
+    """For the endpoints that set the effects. All of them grow by the one factor."""
+    if factor is None:
+        return {}
+    endpoints = (pair for truth in truths for pair in truth.assumed.endpoints.items())
+    return {k: math.ceil(each.size * Fraction(f"{factor:g}")) for k, each in endpoints if each.size}
 
 
 def _search(region: Region, rough: Trials, fine: Trials, start: Floats) -> tuple[Floats, Floats]:
@@ -160,7 +170,8 @@ def _weights(
     if not weights:
         raise InputError(
             "There is no power to tune: no hypothesis has an effect in a scenario that counts.",
-            "Give one with --effect or --power, or in a scenario whose weight is above 0.",
+            "Add 'assumed' to an endpoint, or give an effect with --effect or --power, or in a "
+            "scenario whose weight is above 0.",
         )
     note = f"The objective leaves out {listing(empty)}, where no hypothesis has an effect."
     return weights, [note] * bool(empty)

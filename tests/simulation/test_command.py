@@ -1,4 +1,4 @@
-"""The command's tables, JSON, CSV, progress bar and errors."""
+"""The command's tables, JSON, CSV and errors."""
 
 import codecs
 import csv
@@ -14,7 +14,6 @@ from pathlib import Path
 import pytest
 
 import fbcompile as fb
-from fbcompile.cli import assuming as command
 from fbcompile.simulation import engine
 from fbcompile.simulation.draws.statistics import Statistics
 from tests.paths import EXAMPLES, ROOT
@@ -27,7 +26,7 @@ FIGURES = {
 }  # fmt: skip
 SETTINGS = {
     "strategy", "scenario", "alpha", "sides", "effects", "true_nulls", "correlation", "exact",
-    "notes", "replicates", "seed", "version",
+    "assumed", "notes", "replicates", "seed", "version",
 }  # fmt: skip
 
 
@@ -132,21 +131,6 @@ def test_an_inexact_graph_is_marked_in_every_format(simulate, cli, write):
     assert simulate(graph, "--json").json["exact"] is False
     outcome = simulate(graph, "--csv")
     assert records(outcome.out)[0]["exact"] == "False" and "inexact" in outcome.err
-
-
-def test_a_progress_bar_is_shown_only_for_a_long_run_on_a_terminal(simulate, monkeypatch):
-    def has_bar():
-        outcome = simulate(DESIGN, "--json")
-        assert outcome.json["replicates"] == 20_000
-        return "Simulating" in outcome.err and "100%" in outcome.err
-
-    monkeypatch.setattr(command, "_PATIENCE", 0)
-    assert not has_bar()
-    monkeypatch.setenv("FORCE_COLOR", "1")
-    monkeypatch.setenv("TERM", "xterm")
-    assert has_bar()
-    monkeypatch.setattr(command, "_PATIENCE", 3600)
-    assert not has_bar()
 
 
 def test_an_interrupt_does_not_wait_for_a_batch_and_saves_nothing(simulate, monkeypatch):

@@ -2,11 +2,12 @@
 
 Each hypothesis has a Brownian motion B, whose z at the information fraction t is B(t)/√t. B(1) is
 drawn as without looks. Then B(t) is t·B(1) plus a Brownian bridge, which is independent of B(1).
+A hypothesis that ends before a related one stops short of B(1), at its reach.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -25,12 +26,15 @@ class Point(NamedTuple):
     fraction: Fraction
 
 
-def interim_points(plans: Sequence[Plan], names: Sequence[str]) -> list[Point]:
+def interim_points(
+    plans: Sequence[Plan], names: Sequence[str], reach: Mapping[str, Fraction]
+) -> list[Point]:
     points = {
-        Point(row, fraction)
+        Point(row, part)
         for plan in plans
         for row, name in enumerate(names)
-        for fraction in plan.schedules[name].fractions[:-1]
+        for fraction in plan.schedules[name].fractions
+        if (part := fraction * reach.get(name, 1)) < 1
     }
     if len(points) > MOST_POINTS:
         message = f"There are {len(points):,} interim statistics; the limit is {MOST_POINTS:,}."

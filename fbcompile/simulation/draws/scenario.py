@@ -3,29 +3,37 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from fbcompile.common.errors import InputError, origin_of
 from fbcompile.common.wording import did_you_mean
+from fbcompile.endpoints.explain import require_plannable
+from fbcompile.endpoints.relations import Pair
 from fbcompile.exact.expressions import evaluate
 from fbcompile.exact.printing import decimal_text
+from fbcompile.simulation.draws.assumed import Assumed, assumed_endpoints, with_relations
 from fbcompile.simulation.draws.correlation import CorrelationMatrix, common_correlation
 from fbcompile.simulation.draws.normal import mean_for_power
 from fbcompile.simulation.draws.student import t_mean_for_power
+from fbcompile.strategy.base import Strategy
 
 LARGEST_MEAN = 1000
 
 
 @dataclass(frozen=True)
 class Scenario:
-    """Effects as the means of z statistics, or as marginal `power`. No effect is a true null."""
+    """Effects as the means of z statistics, or as marginal `power`. No effect is a true null.
+
+    With neither, or with `assume` to change some, the effects are those of the endpoints.
+    """
 
     effects: Mapping[str, object] | None = None
     power: Mapping[str, object] | None = None
     correlation: object = 0  # A CorrelationMatrix, or a number as the user gave it.
     name: str = ""
     weight: object = 1  # Its part in the objective of tuning.
+    assume: Mapping[str, object] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,10 +44,16 @@ class Truth:
     means: Mapping[str, float]
     true_nulls: tuple[str, ...]
     correlation: Fraction | CorrelationMatrix
+    assumed: Assumed = field(default_factory=Assumed)
+    related: Mapping[Pair, float] = field(default_factory=dict)  # Part of the correlation.
+    size_factor: float = 1
 
     def grown(self, size_factor: float) -> Truth:
         """In a trial so many times as large."""
-        return replace(self, means={k: mean * size_factor**0.5 for k, mean in self.means.items()})
+        if size_factor == 1:
+            return self
+        means = {name: mean * size_factor**0.5 for name, mean in self.means.items()}
+        return replace(self, means=means | self.assumed.means(size_factor), size_factor=size_factor)
 
 
 def truth_of(
@@ -48,9 +62,12 @@ def truth_of(
     alphas: Collection[Fraction],
     sides: int,
     df: Mapping[str, float],
+    stating: Strategy,
+    related: Mapping[Pair, float],
 ) -> Truth:
-    """`df` is for the hypotheses that have t statistics."""
+    """`df` is for the hypotheses that have t statistics. The endpoints are those of `stating`."""
     means = dict.fromkeys(names, 0.0)
+    tails = {name: 1 if name in stating.endpoints else sides for name in names}
     effects = dict(_numbers(scenario.effects, names, "effect"))
     for name, mean in effects.items():
         if abs(mean) > LARGEST_MEAN:
@@ -59,29 +76,48 @@ def truth_of(
                 f"The effect of {name} is beyond ±{LARGEST_MEAN}.", fix, origin_of(name)
             )
         means[name] = float(mean)
-    for name, power in _numbers(scenario.power, names, "power"):
+    powers = dict(_numbers(scenario.power, names, "power"))
+    for name, power in powers.items():
         if name in effects:
             raise InputError(
                 f"{name} has both an effect and a power.", "Keep one.", origin_of(name)
             )
-        means[name] = _mean_for(name, power, alphas, sides, df.get(name))
+        counted = [alpha * tails[name] / sides for alpha in alphas]
+        means[name] = _mean_for(name, power, counted, tails[name], df.get(name))
     # A one-sided null says that the mean is at most 0, so it is true for a harmful treatment.
-    nulls = tuple(name for name, mean in means.items() if mean == 0 or (sides == 1 and mean < 0))
+    is_null = {k: mean == 0 or (tails[k] == 1 and mean < 0) for k, mean in means.items()}
+    assumed = Assumed()
+    if scenario.assume is not None or (scenario.effects is None and scenario.power is None):
+        require_plannable(stating)
+        changes = list(_named(scenario.assume, "assumed effect"))
+        endpoints = assumed_endpoints(stating, changes, [*effects, *powers])
+        assumed = Assumed(
+            endpoints, stating.enrolment, float(stating.require_numbers()) / sides, df
+        )
+        means |= assumed.means()
+        is_null |= {name: not each.favours(each.assumed or 0) for name, each in endpoints.items()}
     correlation = scenario.correlation
     if not isinstance(correlation, CorrelationMatrix):
         correlation = common_correlation(correlation, len(names))
-    return Truth(str(scenario.name), means, nulls, correlation)
+    if related:
+        correlation = with_relations(correlation, related, names)
+    nulls = tuple(name for name in names if is_null[name])
+    return Truth(str(scenario.name), means, nulls, correlation, assumed, related)
 
 
-def _numbers(
-    given: Mapping[str, object] | None, names: Sequence[str], what: str
-) -> Iterator[tuple[str, Fraction]]:
+def _named(given: Mapping[str, object] | None, what: str) -> Iterator[tuple[str, object]]:
     if given is None:
         return
     if not hasattr(given, "items"):
         fix = "Write it as in {'H1': 0.9}."
         raise InputError(f"Each {what} must be given by its hypothesis's name.", fix)
-    for name, raw in given.items():
+    yield from given.items()
+
+
+def _numbers(
+    given: Mapping[str, object] | None, names: Sequence[str], what: str
+) -> Iterator[tuple[str, Fraction]]:
+    for name, raw in _named(given, what):
         if name not in names:
             message = f"The {what} of '{name}' is given, but there is no such hypothesis."
             fix = (

@@ -6,8 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from fbcompile.common.display import Tabular
+from fbcompile.common.text_table import TextTable
 from fbcompile.common.wording import counted, listing
 from fbcompile.exact.printing import exact_text
+from fbcompile.strategy.endpoint import Endpoint
 
 TITLES = {
     "fwer": "FWER",
@@ -59,7 +62,7 @@ class Figures:
 
 
 @dataclass(frozen=True, repr=False)
-class Simulation(Figures):
+class Simulation(Figures, Tabular):
     """The figures for one strategy in one scenario."""
 
     alpha: Fraction
@@ -71,26 +74,23 @@ class Simulation(Figures):
     seed: int
     exact: bool  # False for a graph that only comes near its design.
     notes: tuple[str, ...]
+    assumed: Mapping[str, Endpoint]  # Those whose means it set.
+
+    def parts(self) -> Iterator[str | TextTable]:
+        yield settings_text(self, exact_text(self.alpha))
+        yield assumptions_text(self)
+        yield TextTable(["Figure", "Estimate"], list(shown_figures(self, self).items()))
+        if rows := rows_by_look(self):
+            yield TextTable(rows[0], rows[1:])
+        yield from (f"Note: {note}" for note in self.notes)
 
     def __str__(self) -> str:
-        parts = [
-            settings_text(self, exact_text(self.alpha)),
-            assumptions_text(self),
-            aligned(list(shown_figures(self, self).items())),
-            aligned(rows_by_look(self)),
-            *(f"Note: {note}" for note in self.notes),
-        ]
-        return "\n\n".join(filter(None, parts))
+        return "\n\n".join(map(str, self.parts()))
 
     def __repr__(self) -> str:
         power = "" if self.average_power is None else f", average power {self.average_power:.4f}"
         mark = "" if self.exact else ", inexact"
         return f"<Simulation with seed {self.seed}: FWER {self.fwer:.4f}{power}{mark}>"
-
-
-def aligned(rows: Sequence[Sequence[str]]) -> str:
-    widths = [max(map(len, column)) + 3 for column in zip(*rows, strict=True)]
-    return "\n".join("".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
 
 def estimates(figures: Figures | None) -> Iterator[tuple[tuple[str, str], Estimate]]:
@@ -120,11 +120,19 @@ def settings_text(result: Simulation, alpha: str) -> str:
 def assumptions_text(result: Simulation) -> str:
     means = [f"{name} = {mean:.4g}" for name, mean in result.effects.items() if mean]
     correlation = result.correlation
-    return (
+    assumed = "".join(f"{name}: {_assumed_text(each)}.\n" for name, each in result.assumed.items())
+    return assumed + (
         f"Means of z: {listing(means, most=None) if means else 'all 0'}.\n"
         f"True nulls: {listing(result.true_nulls, most=None)}.\n"
         f"Correlation: {'a matrix' if isinstance(correlation, Mapping) else f'{correlation:g}'}."
     )
+
+
+def _assumed_text(endpoint: Endpoint) -> str:
+    text = f"{endpoint.measure.title} {endpoint.shown(endpoint.assumed or Fraction(0))}"
+    if endpoint.size:
+        text += f", with {exact_text(round(endpoint.size, 1))} {endpoint.measure.unit}"
+    return text
 
 
 def shown_figures(

@@ -86,6 +86,15 @@ def result_dict(result: Simulation) -> dict[str, Any]:
         "alpha": float(result.alpha),
         "sides": result.sides,
         "effects": result.effects,
+        "assumed": {
+            name: {
+                "measure": each.measure.name,
+                "effect": float(each.assumed or 0),
+                "size": None if each.size is None else float(each.size),
+                "method": each.method,
+            }
+            for name, each in result.assumed.items()
+        },
         "true_nulls": result.true_nulls,
         "correlation": result.correlation,
         "exact": result.exact,

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import textwrap
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 
+from fbcompile.common.text_table import TextTable
 from fbcompile.common.wording import listing
 from fbcompile.exact.printing import exact_text
 from fbcompile.exact.values import ZERO
@@ -20,33 +19,9 @@ from fbcompile.simulation.results.runs import Run, by_scenario
 
 _HEADLINES = ("fwer", "average_power", "success")
 _DETAILS = tuple(field for field in TITLES if field not in _HEADLINES)
-_GAP = 3  # Between columns.
 
+Table = TextTable
 Cells = dict[str, str]
-
-
-@dataclass(frozen=True)
-class Table:
-    header: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    labels: int = 1  # How many columns name a row. They are repeated when the table is split.
-
-    def split(self, width: int) -> Iterator[Table]:
-        """Into tables that fit the width, each with at least one column of figures."""
-        lines = [self.header, *self.rows]
-        widths = [max(map(len, column)) + _GAP for column in zip(*lines, strict=True)]
-        room, start = width + _GAP - sum(widths[: self.labels]), self.labels
-        for end in range(start + 1, len(widths) + 1):
-            if end == len(widths) or sum(widths[start : end + 1]) > room:
-                header, *rows = ([*line[: self.labels], *line[start:end]] for line in lines)
-                yield Table(header, [row for row in rows if any(row[self.labels :])], self.labels)
-                start = end
-
-
-def fitted(parts: Iterable[str | Table], width: int) -> Iterator[str | Table]:
-    """Paragraphs and tables that fit the width."""
-    for part in parts:
-        yield from part.split(width) if isinstance(part, Table) else [_wrapped(part, width)]
 
 
 def notes(runs: Sequence[Run]) -> list[str]:
@@ -62,12 +37,7 @@ def notes(runs: Sequence[Run]) -> list[str]:
     ]
 
 
-def _wrapped(text: str, width: int) -> str:
-    wrapper = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False)
-    return "\n".join(map(wrapper.fill, text.split("\n")))
-
-
-def parts_of(runs: Sequence[Run]) -> Iterator[str | Table]:
+def parts_of(runs: Sequence[Run]) -> Iterator[str | TextTable]:
     """Paragraphs and tables, in the order to print them."""
     groups, swept = by_scenario(runs), bool(runs[0].variant.parameter)
     yield settings_text(runs[0].result, _alphas(runs))
@@ -87,7 +57,7 @@ def parts_of(runs: Sequence[Run]) -> Iterator[str | Table]:
         for run in group:
             if rows := rows_by_look(run.result):
                 yield from [f"{_marked(run)}, look by look"] if others else []
-                yield Table(rows[0], rows[1:])
+                yield TextTable(rows[0], rows[1:])
     if swept or len(groups) > 1:  # It comes last, so that it stays on the screen.
         yield "Summary"
         yield _row_for_each(
@@ -124,12 +94,12 @@ def _titles(cells: Sequence[Cells]) -> list[str]:
     return list(dict.fromkeys(title for each in fullest_first for title in each))
 
 
-def _column_for_each(runs: Sequence[Run], cells: Sequence[Cells]) -> Table:
+def _column_for_each(runs: Sequence[Run], cells: Sequence[Cells]) -> TextTable:
     rows = [[title, *(each.get(title, "") for each in cells)] for title in _titles(cells)]
-    return Table(["Figure", *map(_marked, runs)], rows)
+    return TextTable(["Figure", *map(_marked, runs)], rows)
 
 
-def _row_for_each(runs: Sequence[Run], cells: Sequence[Cells]) -> Table:
+def _row_for_each(runs: Sequence[Run], cells: Sequence[Cells]) -> TextTable:
     labels = []
     if len({run.scenario for run in runs}) > 1:
         labels.append(["Scenario", *(run.scenario for run in runs)])
@@ -139,4 +109,4 @@ def _row_for_each(runs: Sequence[Run], cells: Sequence[Cells]) -> Table:
         labels.append([parameter, *(exact_text(run.variant.value or ZERO) for run in runs)])
     figures = [[title, *(each.get(title, "") for each in cells)] for title in _titles(cells)]
     header, *rows = zip(*labels, *figures, strict=True)
-    return Table(header, rows, len(labels))
+    return TextTable(header, rows, len(labels))
