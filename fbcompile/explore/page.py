@@ -12,6 +12,7 @@ from typing import Any
 from fbcompile.common.errors import InputError
 from fbcompile.common.version import __version__
 from fbcompile.common.wording import one_line
+from fbcompile.endpoints.table import boundary_table
 from fbcompile.exact.printing import exact_text, rounded_text
 from fbcompile.execution.what_if import State
 from fbcompile.explore.states import reachable_states
@@ -19,7 +20,6 @@ from fbcompile.figures.api import written
 from fbcompile.figures.compose import compose
 from fbcompile.figures.views.marks import ANY_LEVEL, Marks
 from fbcompile.looks.explain import look_back_text, sides_text
-from fbcompile.looks.table import boundary_table
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.by_look import BoundaryRow, chance_text, z_text
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
+from fbcompile.common.arguments import Number
 from fbcompile.common.errors import InputError, NotExactError
 from fbcompile.common.wording import listing
 from fbcompile.design.model import Design
@@ -39,7 +40,9 @@ class Export:
     graph: HypothesisGraph | None
 
 
-def export(design: Strategy, to: str, *, nearest: bool = False, epsilon: object = None) -> Export:
+def export(
+    design: Strategy, to: str, *, nearest: bool = False, epsilon: Number | None = None
+) -> Export:
     """A design or a graph as a file for the target `to`.
 
     If the target cannot run it, raises NotExactError, or with `nearest` gives a valid procedure
@@ -59,7 +62,7 @@ def export_to(
 ) -> Export:
     """`prove` gives the verdict on the strategy and just that graph, if one is at hand."""
     given = None if epsilon is None else numeric.read_epsilon(epsilon)
-    _check_looks(strategy, target)
+    _check_keys(strategy, target)
     if target.is_script and strategy.alpha is None:
         fix = "Give it with --alpha 0.025, or in Python with .with_alpha(...)."
         raise InputError(
@@ -75,7 +78,7 @@ def export_to(
     if target.needs_values and strategy.free_parameters:
         strategy.require_numbers()
     graph, verdict = fitted.graph, None
-    if isinstance(strategy, Design) or fitted.obstacles:
+    if fitted.design or fitted.obstacles:
         verdict = prove(graph)
         if verdict is None:
             verdict = verify(strategy, graph, budget=_PROOF_SECONDS)
@@ -86,7 +89,7 @@ def _written(
     strategy: Strategy, target: Target, fitted: Fit, notes: list[str], given: Fraction | None
 ) -> Export:
     graph = fitted.graph
-    variables = variables_of(strategy, target, graph) if target.is_script else None
+    variables = variables_of(strategy, target, fitted) if target.is_script else None
     if variables and variables.unset:  # The number for ε is chosen at a trial value of each.
         fitted = fit(strategy.with_parameters(variables.values), target)
     number = _number_for(fitted, given) if target.numeric_epsilon else None
@@ -103,14 +106,15 @@ def _written(
 
 
 def _number_for(fitted: Fit, given: Fraction | None) -> NumericEpsilon | None:
-    strategy, graph = fitted.strategy, fitted.graph
-    if isinstance(strategy, Design):
-        numeric.check_loops(graph, strategy.origin)
+    design, graph = fitted.design, fitted.graph
+    origin = (design or graph).origin
+    if design:
+        numeric.check_loops(graph, origin)
     if not graph.uses_epsilon:
         return None
-    if isinstance(strategy, Design) and not strategy.recycles:
-        return numeric.choose(numeric.DesignErrors(strategy, fitted.blocks), given, strategy.origin)
-    return numeric.choose(numeric.GraphErrors(graph), given, strategy.origin)
+    if design and not design.recycles:
+        return numeric.choose(numeric.DesignErrors(design, fitted.blocks), given, origin)
+    return numeric.choose(numeric.GraphErrors(graph), given, origin)
 
 
 def _takes_own_rules(strategy: Strategy, target: Target) -> bool:
@@ -131,6 +135,13 @@ def _own_rules(strategy: Strategy, target: Target, given: Fraction | None) -> Ex
         text = tables.restricted_csv(strategy)
     graph = strategy if isinstance(strategy, HypothesisGraph) else None
     return Export(text, strategy.exact, tuple(notes), graph)
+
+
+def _check_keys(strategy: Strategy, target: Target) -> None:
+    _check_looks(strategy, target)
+    if target is CSV and (lost := say.planning_keys(strategy)):
+        cause = f"A matrix cannot record {listing(lost, 'or')}, and would open as a graph without."
+        raise InputError(cause, "Use --to json, which keeps everything.", strategy.origin)
 
 
 def _check_looks(strategy: Strategy, target: Target) -> None:
@@ -166,7 +177,7 @@ def _advice(strategy: Strategy) -> str:
 
 def _takes(strategy: Strategy, target: Target) -> bool:
     try:
-        _check_looks(strategy, target)
+        _check_keys(strategy, target)
         if target is BASE_R:
             base_r_script(strategy if strategy.alpha else strategy.with_alpha("0.025"), ())
         elif _takes_own_rules(strategy, target):

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, singledispatch
 
 from fbcompile.design.family import Family
 from fbcompile.design.model import Design
@@ -32,35 +32,39 @@ _TOO_DEEP = Obstacle(
 class Fit:
     """What a target can run. With no obstacles, it is the strategy that was asked for."""
 
-    strategy: Strategy
-    blocks: Mapping[str, Block]  # Of a design.
     obstacles: tuple[Obstacle, ...]
+    given: HypothesisGraph | None = None  # It is either a graph,
+    design: Design | None = None  # or a design
+    blocks: Mapping[str, Block] = field(default_factory=dict)  # with its families' graphs.
 
     def size(self) -> tuple[int, int]:
         """The numbers of nodes and components, without the cost of building a design's graph."""
-        given = self.strategy
-        if isinstance(given, Design):
-            return len(given.nodes), len(components_of(given, self.blocks))
-        return len(given.nodes), len(self.graph.components)
+        if self.design:
+            return len(self.design.nodes), len(components_of(self.design, self.blocks))
+        return len(self.graph.nodes), len(self.graph.components)
 
     @cached_property
     def graph(self) -> HypothesisGraph:
-        given = self.strategy
-        graph = assemble(given, self.blocks) if isinstance(given, Design) else given
-        assert isinstance(graph, HypothesisGraph)
-        reasons = (*given.inexact_because, *map(str, self.obstacles))
+        graph = assemble(self.design, self.blocks) if self.design else self.given
+        assert graph
+        earlier = self.given.inexact_because if self.given else ()
+        reasons = (*earlier, *map(str, self.obstacles))
         return replace(graph, inexact_because=reasons) if self.obstacles else graph
 
 
+@singledispatch
 def fit(strategy: Strategy, target: Target) -> Fit:
-    if isinstance(strategy, Design):
-        return _fit_design(strategy, target)
-    assert isinstance(strategy, HypothesisGraph)
+    raise NotImplementedError(strategy.kind)
+
+
+@fit.register
+def _fit_graph(graph: HypothesisGraph, target: Target) -> Fit:
     obstacles: list[Obstacle] = []
-    graph = fitted_graph(strategy, target, obstacles)
-    return Fit(graph, {}, tuple(obstacles))
+    fitted = fitted_graph(graph, target, obstacles)
+    return Fit(tuple(obstacles), given=fitted)
 
 
+@fit.register
 def _fit_design(design: Design, target: Target) -> Fit:
     obstacles: list[Obstacle] = []
     if not target.merged:
@@ -78,7 +82,7 @@ def _fit_design(design: Design, target: Target) -> Fit:
         if error > epsilon.LARGEST_WEIGHT_ERROR:
             plain = fit(Design.from_dict(design.to_dict() | {"retest": False}), target)
             return replace(plain, obstacles=(*plain.obstacles, _TOO_DEEP))
-    return Fit(design, blocks, tuple(obstacles))
+    return Fit(tuple(obstacles), design=design, blocks=blocks)
 
 
 def _fitted(

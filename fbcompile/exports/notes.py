@@ -71,20 +71,15 @@ def on_use(written: Strategy, target: Target, epsilon: NumericEpsilon | None) ->
         return []
     notes = []
     if target is BASE_R:
-        notes.append(
-            "Source this file, and call test_design(p) with "
-            + (
-                "a data frame of nominal p-values with the columns hypothesis, look and p."
-                if written.plan
-                else "a vector of p-values named by hypothesis."
-            )
-        )
+        notes += _on_base_r(written)
     elif written.plan:
         notes.append(
             f"There are interim looks ({listing(written.plan.looks)}), so this is for SEQUENTIAL "
             "p-values alone, as `fbcompile test` gives them. Nominal p-values would inflate the "
             "error rate; --to r takes those."
         )
+    if target is not BASE_R:
+        notes += _on_endpoints(written)
     notes += [Note.of(Kind.ROUTINE, text) for text in _routine(written, target, epsilon)]
     if target is WEIGHTS:
         notes += _on_columns(written)
@@ -96,12 +91,49 @@ def on_use(written: Strategy, target: Target, epsilon: NumericEpsilon | None) ->
     return notes
 
 
+def planning_keys(strategy: Strategy) -> list[str]:
+    stated = {
+        "'endpoints'": strategy.endpoints,
+        "'allocation'": strategy.allocation,
+        "'enrolment'": strategy.enrolment,
+    }
+    return [key for key, value in stated.items() if value]
+
+
+def _on_base_r(strategy: Strategy) -> Iterator[str]:
+    argument = "a vector of p-values named by hypothesis"
+    if strategy.plan:
+        argument = "a data frame of nominal p-values with the columns hypothesis, look and p"
+    elif strategy.endpoints:
+        argument += ", or a data frame with the columns hypothesis and p"
+    yield f"Source this file, and call test_design(p) with {argument}."
+    if strategy.endpoints:
+        yield "It may also have estimate, with se or with lower and upper; or z."
+    schedules = strategy.plan.schedules.values() if strategy.plan else ()
+    if any(each.futility or each.futility_z for each in schedules):
+        yield "Futility bounds change no decision. Only `fbcompile test` says if one is crossed."
+
+
+def _on_endpoints(strategy: Strategy) -> Iterator[str]:
+    if not strategy.endpoints:
+        return
+    nulls = [f"for {name}, {own.null_hypothesis}" for name, own in strategy.endpoints.items()]
+    yield Note.of(Kind.ROUTINE, f"The null hypotheses: {'; '.join(nulls)}.")
+    if strategy.sides != 1:
+        yield (
+            "P-values alone cannot tell harm from benefit. Give p = 1 where an estimate is on the "
+            "null's side of its margin; --to r does that itself."
+        )
+
+
 def _routine(written: Strategy, target: Target, epsilon: NumericEpsilon | None) -> Iterator[str]:
     alpha = f", which is {exact_text(written.alpha)}" if written.alpha else ""
     if target is WEIGHTS:
         yield f"Its weights are shares of alpha{alpha}."
     elif target is CSV and alpha:
         yield f"The file does not hold alpha{alpha}."
+    if target is WEIGHTS and (keys := planning_keys(written)):
+        yield f"What the file assumes for planning, in {listing(keys)}, moves no weight."
     if written.sides:
         yield f"Alpha and the p-values are {'one' if written.sides == 1 else 'two'}-sided."
     if target is CSV and epsilon:

@@ -29,6 +29,7 @@ def testing_function(
     outcome = "outcome[node, , drop = FALSE]" if graph.merged else "outcome"
     body = [
         *_SEQUENTIAL_ONLY * bool(graph.plan),
+        *_direction(graph),
         *_tested(graph),
         "stopifnot(is.numeric(p), setequal(names(p), tested), length(p) == length(tested))",
         "stopifnot(!anyNA(p), p >= 0, p <= 1)",
@@ -50,11 +51,27 @@ def testing_function(
     if entangled:
         usage += f" {target.title} has no adjusted p-values for an entangled graph."
     arguments = "..., sequential_p" if graph.plan else "p"
+    if _direction(graph):
+        usage += " `harm` names those whose estimate is on the null's side, or is NULL."
+        arguments += ", harm"
     return [*comment(usage), f"test_design <- function({arguments}) {{", *_indented(body), "}"]
 
 
 def _indented(lines: list[str]) -> list[str]:
     return [f"  {line}" for text in lines for line in text.split("\n")]
+
+
+def _direction(graph: HypothesisGraph) -> list[str]:
+    """Sequential p-values come from `fbcompile test`, which has seen to the direction."""
+    if graph.plan or graph.sides != 2 or not graph.endpoints:
+        return []
+    return [
+        "if (missing(harm)) {",
+        '  stop("Harm is no claim. Name such results as harm = c(...), or give harm = NULL.")',
+        "}",
+        "stopifnot(is.null(harm) || is.character(harm), harm %in% names(p))",
+        "p[harm] <- 1",
+    ]
 
 
 def _tested(graph: HypothesisGraph) -> list[str]:

@@ -29,7 +29,7 @@ from fbcompile.strategy.base import Strategy
 _OWN_NAMES = (
     *("alpha", "epsilon", "hypotheses", "weights", "transitions", "graph"),
     *("components", "component_weights", "test_design", "p"),
-    *("fill_in", "edges", "values", "name", "value"),
+    *("fill_in", "edges", "values", "name", "value", "harm"),
 )
 _NODE_SPACING = 150  # Pixels in gMCP's window.
 

@@ -78,8 +78,10 @@ def restricted_csv(design: Design) -> str:
 
 
 def _header(strategy: Strategy, names: Sequence[str]) -> list[str]:
-    shown = list(map(visible, names))
-    return [f"in_{name}" for name in shown] + [f"w_{name}{_mark(strategy)}" for name in shown]
+    """A hypothesis with an endpoint has what it says beside its name."""
+    nulls = {name: f" ({own.null_hypothesis})" for name, own in strategy.endpoints.items()}
+    present = [f"in_{visible(name)}{nulls.get(name, '')}" for name in names]
+    return present + [f"w_{visible(name)}{_mark(strategy)}" for name in names]
 
 
 def _mark(strategy: Strategy) -> str:

@@ -20,7 +20,7 @@ from fbcompile.exact.values import (
     total,
 )
 from fbcompile.exports.epsilon import with_loss
-from fbcompile.exports.fit import fit
+from fbcompile.exports.fit import Fit, fit
 from fbcompile.exports.targets import Target
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.strategy.base import Strategy
@@ -38,28 +38,26 @@ class Variables:
     unset: tuple[str, ...] = ()  # The strategy leaves these open; they have trial values here.
 
 
-def variables_of(strategy: Strategy, target: Target, graph: HypothesisGraph) -> Variables:
+def variables_of(strategy: Strategy, target: Target, fitted: Fit) -> Variables:
     """Refuses a parameter that has no value and cannot be a variable."""
-    unset = strategy.free_parameters
-    if unset and (graph.exact or not isinstance(strategy, Design)):
+    unset, graph = strategy.free_parameters, fitted.graph
+    if unset and (graph.exact or not fitted.design):
         from fbcompile.proof.parameters import sample_points
 
         for point in islice(sample_points([strategy], {}), _TRIALS):
-            found = _at_trial(strategy.with_parameters(point), target, graph, point)
+            trial = fit(strategy.with_parameters(point), target)
+            found = _at_trial(trial, target, graph, point)
             if found and found.values.keys() >= set(unset):
                 return replace(found, unset=unset)
     strategy.require_numbers()
-    if isinstance(strategy, Design):
-        return _variables(strategy, target, graph)
-    return Variables(graph, {})
+    return _variables(fitted.design, target, graph) if fitted.design else Variables(graph, {})
 
 
 def _at_trial(
-    trial: Strategy, target: Target, graph: HypothesisGraph, point: Mapping[str, Fraction]
+    trial: Fit, target: Target, graph: HypothesisGraph, point: Mapping[str, Fraction]
 ) -> Variables | None:
-    if isinstance(trial, Design):
-        fitted = fit(trial, target)
-        return None if fitted.obstacles else _variables(trial, target, fitted.graph)
+    if trial.design:
+        return None if trial.obstacles else _variables(trial.design, target, trial.graph)
     positive, not_negative = graph_conditions(graph)
     if graph.uses_epsilon:  # Where an edge vanishes, ε takes over, and its errors are others.
         positive, not_negative = (*positive, *not_negative), ()

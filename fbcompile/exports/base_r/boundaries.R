@@ -1,8 +1,7 @@
-upper_point <- function(chance) qnorm(chance, lower.tail = FALSE)
-
 # The z to reach at each of the first `count` looks, at a one-sided level.
 boundary <- function(schedule, level, count) {
   rule <- piece("spending", schedule$spending)(level, schedule)
+  if (length(schedule$nominal)) rule <- nominal_first(rule, level, schedule)
   follow_paths(schedule$information[seq_len(count)], rule)$z
 }
 
@@ -15,7 +14,7 @@ follow_paths <- function(information, rule) {
   score <- 0
   mass <- 1
   spent <- 0
-  z <- NULL
+  z <- steps <- NULL
   for (k in seq_along(information)) {
     scale <- sqrt(information[k])
     crossing <- function(z) sum(mass * pnorm((score - z * scale) / deviation[k]))
@@ -25,7 +24,8 @@ follow_paths <- function(information, rule) {
       upper_point(root_in(excess, c(step, min(step + spent, 1))))
     }
     z[k] <- rule(k, z_for, spent)
-    spent <- spent + crossing(z[k])
+    steps[k] <- crossing(z[k])
+    spent <- spent + steps[k]
     if (k == length(information)) break
     # Gauss-Legendre panels, at most two deviations of either step wide.
     ends <- scale * c(-9, min(z[k], 37))
@@ -36,7 +36,7 @@ follow_paths <- function(information, rule) {
     mass <- width * panel$w * density
     score <- grid
   }
-  list(z = z, spent = spent)
+  list(z = z, steps = steps, spent = spent)
 }
 
 # Each look spends the rise in this cumulative error.
@@ -61,10 +61,44 @@ spending_power <- function(level, s) by_error(level * s$time^s$parameter)
 
 spending_exponential <- function(level, s) by_error(level^(s$time^-s$parameter))
 
-spending_cumulative <- function(level, s) by_error(level * s$parameter)
+spending_cumulative <- function(level, s) by_error(level * s$parameter[s$place])
+
+# After fixed nominal p-values, the last look takes the rest.
+spending_nominal <- function(level, s) by_error(level * (s$place == length(s$looks)))
+
+# The first looks have fixed p-values, as far as the level allows. The later ones bring the
+# error up to what `rule` would have spent by then.
+nominal_first <- function(rule, level, s) {
+  force(rule)
+  function(k, z_for, spent) {
+    fixed <- s$nominal[s$place[k]]
+    allowed <- if (is.na(fixed)) sum(vapply(seq_len(k), rule, 0, identity, 0)) else level
+    z <- if (allowed - spent > allowed * 1e-10) z_for(allowed - spent) else Inf
+    max(z, upper_point(fixed / sides), na.rm = TRUE)
+  }
+}
+
+# As planned, z = c * t^(parameter - 1/2). Off the plan, it spends the errors that it would on it.
+spending_wang_tsiatis <- function(level, s) {
+  shape <- s$planned^(s$parameter - 1 / 2)
+  as_planned <- function(laxest) {
+    z <- pmax(upper_point(laxest) * shape / min(shape), -8)
+    follow_paths(s$planned, function(k, ...) z[k])
+  }
+  excess <- function(laxest) log(as_planned(laxest)$spent / level)
+  by_error(cumsum(as_planned(root_in(excess, c(level / length(shape), level)))$steps)[s$place])
+}
+
+spending_classical_obrien_fleming <- function(level, s) {
+  spending_wang_tsiatis(level, c(s, parameter = 0))
+}
+
+spending_classical_pocock <- function(level, s) {
+  spending_wang_tsiatis(level, c(s, parameter = 1 / 2))
+}
 
 # No spending function: each look has its share of the level as its nominal level.
-spending_split <- function(level, s) function(k, z_for, spent) upper_point(level * s$parameter[k])
+spending_split <- function(level, s) function(k, ...) upper_point(level * s$parameter[s$place[k]])
 
 # The interim looks have a fixed z, raised if at the planned information they alone would
 # overspend. A look may spend what is left, less what the plan keeps for later interim looks.
@@ -77,10 +111,11 @@ spending_haybittle_peto <- function(level, s) {
   fixed <- pnorm(-s$parameter)
   nominal <- if (excess(fixed) > 0) root_in(excess, c(level / last, fixed)) else fixed
   function(k, z_for, spent) {
-    kept <- if (k < last) spent_by(last, nominal) - spent_by(k, nominal) else 0
+    at <- s$place[k]
+    kept <- if (at < last) spent_by(last, nominal) - spent_by(at, nominal) else 0
     left <- level - spent - kept
     z <- if (left > level * 1e-10) z_for(left) else Inf
-    if (k <= last) max(z, s$parameter) else z
+    if (at <= last) max(z, s$parameter) else z
   }
 }
 

@@ -1,18 +1,61 @@
-# Decisions and adjusted p-values for a vector of p-values, named by hypothesis.
+# Decisions and adjusted p-values.
 test_design <- function(p) {
+  seen <- checked_results(p)
+  refuse("No p-value is given for", setdiff(hypotheses, seen$hypothesis))
+  seen <- seen[match(hypotheses, seen$hypothesis), ]
+  adjusted <- pmin(adjusted_p(setNames(seen$tested, hypotheses))[hypotheses], 1)
+  warn_of_close_calls(is_close(adjusted))
+  rejected <- unname(rejects(adjusted, alpha))
+  tested <- hypotheses %in% holders(hypotheses[rejected])
+  data.frame(
+    hypothesis = hypotheses, p = seen$p, adjusted_p = unname(adjusted), rejected = rejected,
+    status = status_of(rejected, FALSE, tested)
+  )
+}
+
+# A row for each hypothesis, with its p-value as given and as `tested`.
+checked_results <- function(p) {
+  rows <- as_rows(p)
+  cbind(rows, tested = rows$p)
+}
+
+# From a vector of p-values, named by hypothesis.
+as_rows <- function(p) {
   if (!is.numeric(p) || !is.null(dim(p))) stop("p must be a named vector of numbers.")
   check_names(names(p))
   refuse("More than one p-value is given for", names(p)[duplicated(names(p))])
-  refuse("No p-value is given for", setdiff(hypotheses, names(p)))
   check_range(p, names(p))
-  p <- p[hypotheses]
-  adjusted <- pmin(adjusted_p(p)[hypotheses], 1)
-  warn_of_close_calls(is_close(adjusted))
-  data.frame(
-    hypothesis = hypotheses, p = unname(p), adjusted_p = unname(adjusted),
-    rejected = unname(rejects(adjusted, alpha))
-  )
+  data.frame(hypothesis = names(p), p = unname(p))
 }
+
+# Every column must be one of `keys`, which name a row, or of `numbers`. Those left out are NA.
+checked_table <- function(rows, keys, numbers) {
+  if (!is.data.frame(rows) || !all(keys %in% names(rows))) {
+    refuse("Give a data frame with the columns", c(keys, numbers[1]))
+  }
+  given <- names(rows)
+  refuse("There is no use for the column", given[!given %in% c(keys, numbers) | duplicated(given)])
+  rows <- as.data.frame(rows)
+  rows[setdiff(numbers, given)] <- list(rep(NA, nrow(rows)))
+  is_number <- function(x) is.numeric(x) || all(is.na(x))
+  refuse("Numbers are needed in the column", numbers[!vapply(rows[numbers], is_number, NA)])
+  rows[keys] <- lapply(rows[keys], as.character)
+  check_names(rows$hypothesis)
+  rows$where <- do.call(paste, c(rows[keys], sep = " at "))
+  refuse("More than one p-value is given for", rows$where[duplicated(rows[keys])])
+  rows[rowSums(!is.na(rows[numbers])) > 0, ]  # An empty row is a result still to come.
+}
+
+status_of <- function(rejected, pending, tested) {
+  status <- ifelse(tested, "not rejected", "not tested")
+  status[pending] <- "pending"
+  unname(replace(status, rejected, "rejected"))
+}
+
+# The adjusted p-values once those in `fallen` are rejected for good.
+adjusted_after <- function(p, fallen) adjusted_p(replace(p, fallen, 0))
+
+upper_point <- function(chance) qnorm(chance, lower.tail = FALSE)
 
 # A tie rejects, also where rounding has tipped it the other way.
 rejects <- function(adjusted, level) adjusted <= level * (1 + 1e-12)

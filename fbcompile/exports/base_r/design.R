@@ -1,10 +1,20 @@
 # The least alpha that rejects each hypothesis. A procedure gives the level of its family
-# that each member `needs`, and the part that it `holds` while some members are left.
+# that each member `needs`, and the part that it `holds` while some members are left. If
+# alpha can miss a member, it says which it `reaches`.
 adjusted_p <- function(p) {
   needs <- family_needs(p)
   raise_level(hypotheses, function(left) {
     unlist(unname(Map(level_for, needs(left), family_shares(left))))
   })
+}
+
+# The hypotheses that hold some alpha, once those in `fallen` are rejected.
+holders <- function(fallen) {
+  funded <- families[family_shares(setdiff(hypotheses, fallen)) > 0]
+  unlist(lapply(funded, function(f) {
+    reaches <- piece("procedure", f$procedure)$reaches
+    if (is.null(reaches)) f$members else f$members[reaches(!f$members %in% fallen, f)]
+  }))
 }
 
 family_needs <- function(p) {

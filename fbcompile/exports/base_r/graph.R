@@ -4,6 +4,13 @@ adjusted_p <- function(p) {
   setNames(rep(by_node, lengths(nodes)), unlist(nodes))
 }
 
+# The hypotheses that hold some alpha, once those in `fallen` are rejected.
+holders <- function(fallen) {
+  gone <- which(vapply(nodes, function(members) members[1] %in% fallen, NA))
+  state <- lapply(components, function(part) Reduce(without, gone, as_matrices(part)))
+  unlist(nodes[node_weights(state) > 0])
+}
+
 # Bretz et al. (2009): reject the node that needs the least alpha, and update the graph.
 test_nodes <- function(p) {
   state <- lapply(components, as_matrices)

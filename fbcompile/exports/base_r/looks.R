@@ -1,14 +1,22 @@
 # The decisions so far. `p` is a data frame of nominal p-values, with a row for each
 # hypothesis at each of its looks so far. Its columns are hypothesis, look and p, and if
-# you wish information (as observed) and spending_time.
-test_design <- function(p) {
-  seen <- checked_rows(p)
-  reached <- look_names[seq_len(max(match(seen$look, look_names)))]
+# you wish information (as observed) and spending_time. `skip` names looks that were not
+# held, which is valid only if that did not depend on the effects seen.
+test_design <- function(p, skip = NULL) {
+  if (!is.data.frame(p)) stop("There are interim looks, so give a data frame.", call. = FALSE)
+  seen <- results_by_look(p, c("hypothesis", "look"), c("information", "spending_time"))
+  if (!nrow(seen)) stop("The table holds no results.", call. = FALSE)
+  refuse("There is no look named", dQuote(setdiff(c(seen$look, skip), look_names), FALSE))
+  refuse("A look that was held cannot be skipped:", intersect(skip, seen$look))
+  seen <- seen[order(match(seen$look, look_names)), ]
+  held <- setdiff(look_names, skip)
+  reached <- held[seq_len(max(match(seen$look, held)))]
   repeated <- matrix(1, length(hypotheses), length(reached), dimnames = list(hypotheses, reached))
   for (h in unique(seen$hypothesis)) {
     own <- seen[seen$hypothesis == h, ]
-    schedule <- as_run(h, own)
-    for (k in seq_len(nrow(own))) repeated[h, own$look[k]] <- repeated_p(schedule, k, own$p[k])
+    schedule <- as_run(h, own, skip)
+    tested <- if (is.null(schedule$combination)) own$tested else combined_p(own, schedule)
+    for (k in seq_len(nrow(own))) repeated[h, own$look[k]] <- repeated_p(schedule, k, tested[k])
   }
   outcome <- run_looks(repeated, alpha)
   for (h in hypotheses) {  # Only a rejected hypothesis may stop early.
@@ -17,60 +25,79 @@ test_design <- function(p) {
   }
   warn_of_close_calls(outcome$close)
   latest <- seen[!duplicated(seen$hypothesis, fromLast = TRUE), ]
-  at <- match(hypotheses, latest$hypothesis)
   data.frame(
-    hypothesis = hypotheses, p = latest$p[at],
+    hypothesis = hypotheses, p = latest$p[match(hypotheses, latest$hypothesis)],
     sequential_p = unname(apply(repeated, 1, min)), adjusted_p = unname(least_alphas(repeated)),
-    rejected = unname(outcome$fell < Inf), look = reached[match(outcome$fell, seq_along(reached))]
+    rejected = unname(outcome$fell < Inf), look = reached[match(outcome$fell, seq_along(reached))],
+    status = status_so_far(repeated, outcome$fell, setdiff(held, reached))
   )
 }
 
-# The rows in the order of the looks, with every column.
-checked_rows <- function(p) {
-  columns <- c("hypothesis", "look", "p", "information", "spending_time")
-  if (!is.data.frame(p) || !all(columns[1:3] %in% names(p)) || !nrow(p)) {
-    refuse("There are interim looks, so give a data frame with the columns", columns[1:3])
-  }
-  refuse("There is no use for the column", names(p)[!names(p) %in% columns | duplicated(names(p))])
-  p <- as.data.frame(p)
-  p[setdiff(columns, names(p))] <- NA
-  p[columns[1:2]] <- lapply(p[columns[1:2]], as.character)
-  is_number <- function(x) is.numeric(x) || all(is.na(x))
-  refuse("Numbers are needed in the column", columns[3:5][!vapply(p[columns[3:5]], is_number, NA)])
-  check_names(p$hypothesis)
-  refuse("There is no look named", dQuote(setdiff(p$look, look_names), FALSE))
-  where <- paste(p$hypothesis, "at", p$look)
-  refuse("More than one p-value is given for", where[duplicated(p[columns[1:2]])])
-  check_range(p$p, where)
-  p[order(match(p$look, look_names)), ]
+# The rows, each with its p-value as given and as `tested`.
+results_by_look <- function(rows, keys, timing) {
+  rows <- checked_table(rows, keys, c("p", timing))
+  check_range(rows$p, rows$where)
+  cbind(rows, tested = rows$p)
+}
+
+status_so_far <- function(repeated, fell, to_come) {
+  pending <- fell == Inf & vapply(schedules[hypotheses], function(s) any(s$looks %in% to_come), NA)
+  # With look-back, alpha that arrives later can still reject on an earlier p-value.
+  if (look_back && any(pending)) pending <- pending | rejects(apply(repeated, 1, min), alpha)
+  tested <- vapply(hypotheses, function(h) {
+    own <- which(colnames(repeated) %in% schedules[[h]]$looks)
+    last <- if (look_back || !length(own)) ncol(repeated) else max(own)
+    h %in% holders(hypotheses[fell <= last])
+  }, NA)
+  status_of(fell < Inf, pending, tested)
 }
 
 # A hypothesis's schedule so far, with what was observed in place of what was planned.
-as_run <- function(h, own) {
+# `place` says where in the plan each of those looks is.
+as_run <- function(h, own, skip = NULL) {
   plan <- schedules[[h]]
   k <- seq_len(nrow(own))
   refuse(paste(h, "is not tested at"), setdiff(own$look, plan$looks))
-  refuse(paste("No p-value is given for", h, "at"), setdiff(plan$looks[k], own$look))
+  refuse(paste("No p-value is given for", h, "at"), setdiff(setdiff(plan$looks, skip)[k], own$look))
   if (length(plan$looks) == 1) return(plan)
-  refuse_at <- function(problem, bad) refuse(paste(problem, "for", h, "at"), own$look[bad])
-  planned <- plan$planned[k]
+  refuse_at <- function(problem, bad) refuse(paste(problem, "for", h, "at"), own$look[which(bad)])
+  place <- match(own$look, plan$looks)
+  planned <- plan$planned[place]
   final <- plan$planned[length(plan$looks)]
-  information <- ifelse(is.na(own$information), planned, own$information)
-  far_off <- information < planned / 10 | information > planned * 10
+  observed <- ifelse(is.na(own$information), planned, own$information)
+  far_off <- observed < planned / 10 | observed > planned * 10
   refuse_at("The information is not in the plan's unit", far_off)
-  refuse_at("The information does not grow", information < c(0, information)[k] * 1.00009)
-  time <- replace(pmin(information / final, 1), k == length(plan$looks), 1)
+  refuse_at("The information does not grow", observed < c(0, observed)[k] * 1.00009)
+  information <- observed
+  if (!is.null(plan$combination)) {  # Its boundaries are those of the plan.
+    refuse_at("A combination test has no use for the spending time", !is.na(own$spending_time))
+    information <- planned
+  }
+  time <- replace(pmin(information / final, 1), place == length(plan$looks), 1)
   if (identical(plan$clock, "minimum")) time <- pmin(time, planned / final)
-  if (is.numeric(plan$clock)) time <- plan$clock[k]
+  if (is.numeric(plan$clock)) time <- plan$clock[place]
+  refuse_at("The spending time is not above 0", own$spending_time <= 0)
   time <- ifelse(is.na(own$spending_time), time, own$spending_time)
   refuse_at("The spending time falls, or is above 1,", time < c(0, time)[k] | time > 1)
-  c(plan, list(information = information, time = time))
+  c(plan, list(place = place, observed = observed, information = information, time = time))
+}
+
+# The inverse normal test: the z of each stage alone, joined with the planned weights.
+combined_p <- function(own, schedule) {
+  refuse("A two-sided combination test needs an estimate or a z for", own$where[is.na(own$z)])
+  stage <- diff(c(0, own$z * sqrt(schedule$observed))) / sqrt(diff(c(0, schedule$observed)))
+  z <- cumsum(sqrt(diff(c(0, schedule$information))) * stage) / sqrt(schedule$information)
+  if (sides == 1) pnorm(-z) else ifelse(own$directed & z < 0, 1, 2 * pnorm(-abs(z)))
 }
 
 # The repeated p-value: the least level whose boundary p crosses at look k. A two-sided
 # test has the one-sided boundary of half its level.
 repeated_p <- function(schedule, k, p) {
   if (length(schedule$looks) == 1 || p == 1) return(p)
+  if (schedule$place[k] <= length(schedule$nominal)) {
+    if (p > schedule$nominal[schedule$place[k]]) return(1)
+    schedule$nominal[schedule$place[k]] <- sides  # It is met, so only the level can stand in the way.
+  }
   z <- upper_point(max(p / sides, 1e-250))
   margin <- function(level) z - min(boundary(schedule, level, k)[k], 40)
   low <- max(p / sides, 1e-250)  # No boundary is laxer than that of a single look.
@@ -89,9 +116,9 @@ run_looks <- function(repeated, level) {
   close <- FALSE
   next_level <- 1
   for (k in seq_len(ncol(repeated))) {
-    # Without look-back, only a rejected hypothesis keeps an earlier value.
-    p[] <- if (look_back) pmin(p, repeated[, k]) else ifelse(fell < k, p, repeated[, k])
-    adjusted <- adjusted_p(p)[hypotheses]
+    p[] <- if (look_back) pmin(p, repeated[, k]) else repeated[, k]
+    # What has fallen stays fallen. With look-back its p-value sees to that.
+    adjusted <- adjusted_after(p, hypotheses[fell < k & !look_back])[hypotheses]
     close <- close | is_close(adjusted) & fell >= k
     fell[rejects(adjusted, level) & fell > k] <- k
     next_level <- min(next_level, adjusted[fell > k])
@@ -103,12 +130,10 @@ run_looks <- function(repeated, level) {
 least_alphas <- function(repeated) {
   if (look_back) return(pmin(adjusted_p(apply(repeated, 1, min))[hypotheses], 1))
   least <- for_each(hypotheses, 1)
-  # With Simes tests a smaller alpha can reject what the real one does not. That does not count.
-  rejected <- run_looks(repeated, alpha)$fell < Inf
   level <- 0
   while (level < 1) {
     outcome <- run_looks(repeated, level)
-    least[outcome$fell < Inf & least > level & (rejected | level > alpha)] <- level
+    least[outcome$fell < Inf & least > level] <- level
     level <- outcome$next_level
   }
   least

@@ -41,6 +41,7 @@ procedure_hommel <- list(
 
 procedure_fixed_sequence <- list(
   needs = function(p, f) cummax(p),
+  reaches = function(left, f) cumsum(left) == 1,
   holds = function(left, f) 1
 )
 
@@ -48,6 +49,7 @@ procedure_fallback <- list(
   needs = function(p, f) {
     raise_level(names(p), function(left) level_for(p, fallback_shares(names(p) %in% left, f)))
   },
+  reaches = function(left, f) fallback_shares(left, f) > 0,
   holds = function(left, f) sum(fallback_shares(left, f)[left])
 )
 

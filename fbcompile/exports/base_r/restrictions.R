@@ -1,27 +1,14 @@
-# The closed test of mixture gatekeeping. Each matrix has a row for every intersection.
-adjusted_p <- function(p) {
-  inside <- as.matrix(expand.grid(rep(list(c(TRUE, FALSE)), length(p))))
+adjusted_p <- function(p) adjusted_after(p, NULL)
+
+# The closed test of mixture gatekeeping, over the hypotheses that have not `fallen` for good.
+adjusted_after <- function(p, fallen) {
+  choices <- lapply(hypotheses, function(h) c(FALSE, if (!h %in% fallen) TRUE))
+  inside <- as.matrix(expand.grid(choices))
   colnames(inside) <- hypotheses
-  shut <- inside & FALSE
-  share <- lapply(families, function(f) f$share)
-  needed <- rep(Inf, nrow(inside))
-  for (name in names(families)) {
-    f <- families[[name]]
-    for (h in f$members) {
-      closed <- function(others) rowSums((inside | shut)[, others, drop = FALSE])
-      one_of <- f$requires_any[[h]]
-      shut[, h] <- closed(f$requires_all[[h]]) > 0 | closed(one_of) == max(length(one_of), 1)
-    }
-    own <- function(rows) rows[, f$members, drop = FALSE]
-    local <- family_test(f, p[f$members], own(inside), own(shut))
-    needed <- pmin(needed, level_for(local$needs, share[[name]]))
-    for (later in names(f$to)) {
-      share[[later]] <- share[[later]] + share[[name]] * local$frees * f$to[[later]]
-    }
-  }
-  adjusted <- apply(inside, 2, function(rows) max(needed[rows]))
+  needed <- intersection_levels(p, inside)
+  adjusted <- apply(inside, 2, function(rows) max(0, needed[rows]))
   for (f in families) {  # No hypothesis falls before those that it requires.
-    for (h in f$members) {
+    for (h in setdiff(f$members, fallen)) {
       one_of <- adjusted[f$requires_any[[h]]]
       adjusted[h] <- max(adjusted[c(h, f$requires_all[[h]])], if (length(one_of)) min(one_of))
     }
@@ -29,29 +16,82 @@ adjusted_p <- function(p) {
   adjusted
 }
 
-# In each intersection, the level at which a family rejects it, and the part that it frees.
-# The standard method counts all the family's members, the modified one those not shut.
-family_test <- function(f, p, inside, shut) {
-  w <- if (is.null(f$weights)) rep(1 / length(p), length(p)) else f$weights
+# The hypotheses that hold some alpha, once those in `fallen` are rejected.
+holders <- function(fallen) {
+  left <- rbind(setNames(!hypotheses %in% fallen, hypotheses))
+  only <- function(h) replace(for_each(hypotheses, 1), h, 0)
+  Filter(function(h) intersection_levels(only(h), left) == 0, hypotheses)
+}
+
+# The least alpha that rejects each intersection. Each matrix has a row for every one.
+intersection_levels <- function(p, inside) {
+  shut <- inside & FALSE
+  for (f in families) {
+    for (h in f$members) {
+      closed <- function(others) rowSums((inside | shut)[, others, drop = FALSE])
+      one_of <- f$requires_any[[h]]
+      shut[, h] <- closed(f$requires_all[[h]]) > 0 | closed(one_of) == max(length(one_of), 1)
+    }
+  }
+  states <- lapply(families, family_state, inside, shut)
+  if (exhaust) states <- exhausted(states)
+  share <- lapply(families, function(f) f$share)
+  needed <- rep(Inf, nrow(inside))
+  for (name in names(families)) {
+    f <- families[[name]]
+    needs <- family_test(f, p[f$members], states[[name]])
+    needed <- pmin(needed, level_for(needs, share[[name]]))
+    for (later in names(f$to)) {
+      share[[later]] <- share[[later]] + share[[name]] * states[[name]]$frees * f$to[[later]]
+    }
+  }
+  needed
+}
+
+# In each intersection, the members that a family tests, and the part of its level that it
+# frees. The standard method counts all its members, the modified one those not shut.
+family_state <- function(f, inside, shut) {
+  inside <- inside[, f$members, drop = FALSE]
+  shut <- shut[, f$members, drop = FALSE]
+  w <- if (is.null(f$weights)) rep(1 / ncol(inside), ncol(inside)) else f$weights
   gamma <- if (is.null(f$gamma)) 0 else f$gamma
-  weight <- function(rows) drop(rows %*% w)
-  tested <- inside & !shut
   counted <- if (mixture == "modified") !shut else shut | TRUE
-  needs <- rep(Inf, nrow(inside))
+  whole <- drop(counted %*% w)
+  frees <- (1 - gamma) * drop((counted & !inside) %*% w) / whole
+  frees[rowSums(counted & inside) == 0] <- 1
+  if (isTRUE(f$serial)) frees[rowSums(inside) > 0] <- 0
+  list(tested = inside & !shut, w = w, whole = whole, gamma = gamma, frees = frees)
+}
+
+# A family is not truncated where its alpha could reach no member of a later one.
+exhausted <- function(states) {
+  takes <- list()
+  for (name in rev(names(families))) {
+    to <- families[[name]]$to
+    passes <- states[[name]]$frees > 0 & Reduce("|", takes[names(to)[to > 0]], FALSE)
+    takes[[name]] <- passes | rowSums(states[[name]]$tested) > 0
+    states[[name]]$gamma <- ifelse(passes, states[[name]]$gamma, 1)
+  }
+  states
+}
+
+# In each intersection, the level at which a family rejects it.
+family_test <- function(f, p, state) {
+  tested <- state$tested
+  needs <- rep(Inf, nrow(tested))
   rank <- 0
   for (i in order(p)) {
     rank <- rank + tested[, i]
-    step <- piece("step", f$procedure)(rank, rowSums(tested), w[i] / weight(tested))
-    critical <- gamma * step + (1 - gamma) * w[i] / weight(counted)
+    part <- state$w[i] / drop(tested %*% state$w)
+    step <- piece("step", f$procedure)(rank, rowSums(tested), part)
+    critical <- state$gamma * step + (1 - state$gamma) * state$w[i] / state$whole
     needs <- ifelse(tested[, i], pmin(needs, p[[i]] / critical), needs)
   }
-  frees <- (1 - gamma) * weight(counted & !inside) / weight(counted)
-  frees[rowSums(counted & inside) == 0] <- 1
-  if (isTRUE(f$serial)) frees[rowSums(inside) > 0] <- 0
-  list(needs = needs, frees = frees)
+  needs
 }
 
-step_bonferroni <- function(j, k, part) 0
+# Bonferroni's test is Holm's with gamma = 0.
+step_bonferroni <- function(j, k, part) part
 
 # For the j-th smallest of k p-values, which has this part of their weight.
 step_holm <- function(j, k, part) part

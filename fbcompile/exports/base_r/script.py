@@ -4,41 +4,36 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from fbcompile.design.model import Design
 from fbcompile.exact.printing import exact_text
 from fbcompile.exact.values import Value
 from fbcompile.exports.base_r.library import definitions, every_name
 from fbcompile.exports.base_r.strategy import Statement
 from fbcompile.exports.r_header import alpha_line, header, labels, must_be_set
 from fbcompile.exports.r_text import arithmetic, call, comment, identifiers, strings
-from fbcompile.exports.variables import graph_conditions
-from fbcompile.graph.model import HypothesisGraph
 from fbcompile.strategy.base import Strategy
 
 _DATA_NAMES = (
     *("alpha", "hypotheses", "families", "mixture", "nodes", "edge", "components", "groups"),
     *("look_names", "look_back", "sides", "schedules", "precision"),
+    *("exhaust", "one_sided", "endpoints"),
 )
 
 
 def base_r_script(strategy: Strategy, notes: Sequence[str]) -> str:
     variables = identifiers(strategy.free_parameters, [*_DATA_NAMES, *every_name()])
     statement = Statement(variables)
-    if isinstance(strategy, Design):
-        statement.add_design(strategy)
-        conditions = [(each.value, each.relation) for each in strategy.requirements]
-    else:
-        assert isinstance(strategy, HypothesisGraph)
-        statement.add_graph(strategy)
-        positive, not_negative = graph_conditions(strategy)
-        conditions = [(v, ">") for v in positive] + [(v, ">=") for v in not_negative]
+    statement.add_rules(strategy)
     if strategy.plan:
-        statement.add_plan(strategy.plan, strategy.sides)
+        statement.add_plan(strategy.plan)
+    schedules = strategy.plan.schedules.values() if strategy.plan else ()
+    if strategy.endpoints or any(each.combination for each in schedules):
+        statement.add_results(strategy.endpoints, strategy.sides)
     settings = [
         alpha_line(strategy),
+        *([f"sides <- {strategy.sides or 1}"] if strategy.plan or strategy.endpoints else []),
         "# An adjusted p-value that is within this part of alpha is a close call.",
         f"precision <- {statement.precision:g}",
-        *_parameters(strategy, variables, conditions),
+        *_parameters(strategy, variables, statement.conditions),
     ]
     sections = [
         "\n".join(header(strategy, "base R", notes)),

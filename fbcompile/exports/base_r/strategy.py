@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from functools import singledispatchmethod
 
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import listing
@@ -14,11 +15,14 @@ from fbcompile.exact.values import EPSILON, Value, is_symbolic, leading_term, sy
 from fbcompile.exports.base_r.library import piece
 from fbcompile.exports.epsilon import with_loss
 from fbcompile.exports.r_text import arithmetic, call, named, number, remark, string, strings
+from fbcompile.exports.variables import graph_conditions
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.parts import Component, Group
 from fbcompile.kernel.schedule import Schedule
 from fbcompile.parametric.joint import Joint
 from fbcompile.procedures import PROCEDURES
+from fbcompile.strategy.base import Strategy
+from fbcompile.strategy.endpoint import Endpoint
 from fbcompile.strategy.plan import Plan
 
 _MOST_WITH_ANY_CORRELATION = 5
@@ -33,13 +37,22 @@ class Statement:
         self.files = ["common", "parametric"]
         self.pieces: list[str] = []
         self.precision = 1e-9  # A relative bound on the script's error, with room to spare.
+        self.conditions: list[tuple[Value, str]] = []  # On the variables, each against 0.
 
-    def add_design(self, design: Design) -> None:
+    @singledispatchmethod
+    def add_rules(self, strategy: Strategy) -> None:
+        raise NotImplementedError(strategy.kind)
+
+    @add_rules.register
+    def _add_design(self, design: Design) -> None:
+        self.conditions = [(each.value, each.relation) for each in design.requirements]
         self.files += ["procedures", "design"]
         self.files += ["retesting"] * design.retest + ["recycling"] * design.recycles
         if design.mixture:
             self.files.append("restrictions")
-            self.sections.append(f"mixture <- {string(design.mixture)}")
+            self.sections.append(
+                f"mixture <- {string(design.mixture)}\nexhaust <- {_logical(design.exhaust)}"
+            )
         families = {family.name: self._family(family, design) for family in design.families}
         self.sections.append(
             "# In the order of testing. A share is a part of alpha; `to` divides what is freed.\n"
@@ -80,7 +93,10 @@ class Statement:
                 fields[key] = named("list", {name: strings(rules[name]) for name in rules})
         return named("list", fields)
 
-    def add_graph(self, graph: HypothesisGraph) -> None:
+    @add_rules.register
+    def _add_graph(self, graph: HypothesisGraph) -> None:
+        positive, not_negative = graph_conditions(graph)
+        self.conditions = [(v, ">") for v in positive] + [(v, ">=") for v in not_negative]
         self.files += ["graph"] + ["groups"] * bool(graph.tests)
         nodes = "as.list(setNames(hypotheses, hypotheses))"
         if graph.merged:
@@ -147,15 +163,14 @@ class Statement:
             "list", {"given": string(given), given: numbers, "df": df, "sides": str(joint.sides)}
         )
 
-    def add_plan(self, plan: Plan, sides: int | None) -> None:
+    def add_plan(self, plan: Plan) -> None:
         self.files += ["looks", "boundaries"]
         self.pieces.append("planned_boundary")
         self.precision = max(self.precision, 1e-7)
         schedules = {name: self._schedule(own) for name, own in plan.schedules.items()}
         self.sections.append(
             f"look_names <- {strings(plan.looks)}\n"
-            f"look_back <- {str(plan.look_back).upper()}\n"
-            f"sides <- {sides or 1}\n"
+            f"look_back <- {_logical(plan.look_back)}\n"
             "# `planned` is the information at each look; `clock` is the spending time.\n"
             f"schedules <- {named('list', schedules, tall=True)}"
         )
@@ -169,7 +184,20 @@ class Statement:
                 fields["parameter"] = _numbers(spending.parameter)
             if time := schedule.spending_time:
                 fields["clock"] = string(time) if isinstance(time, str) else _numbers(time)
+            if schedule.nominal:
+                fields["nominal"] = _numbers(list(schedule.nominal.values()))
+            if schedule.combination:
+                fields["combination"] = string(schedule.combination)
         return named("list", fields)
+
+    def add_results(self, endpoints: Mapping[str, Endpoint], sides: int | None) -> None:
+        self.files.append("results")
+        stated = {name: _endpoint(name, own) for name, own in endpoints.items()}
+        self.sections.append(
+            f"one_sided <- {_logical(sides == 1)}  # Whether that is stated.\n"
+            "# What each hypothesis is about. Harm is never a claim.\n"
+            f"endpoints <- {named('list', stated, tall=True) if stated else 'list()'}"
+        )
 
     def _value(self, value: Value) -> str:
         if not is_symbolic(value):
@@ -180,3 +208,18 @@ class Statement:
 
 def _numbers(values: Fraction | Sequence[Fraction]) -> str:
     return number(values) if isinstance(values, Fraction) else call("c", list(map(number, values)))
+
+
+def _logical(flag: bool) -> str:
+    return "TRUE" if flag else "FALSE"
+
+
+def _endpoint(name: str, endpoint: Endpoint) -> str:
+    scale = "log" if endpoint.measure.logarithmic else "plain"
+    fields = {
+        "scale": string("efficacy" if endpoint.measure.is_efficacy else scale),
+        "better": string(endpoint.better),
+        "margin": number(endpoint.margin),
+        "statistic": string(endpoint.same_as or name),
+    }
+    return named("list", fields)
