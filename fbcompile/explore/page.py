@@ -12,6 +12,7 @@ from typing import Any
 from fbcompile.common.errors import InputError
 from fbcompile.common.version import __version__
 from fbcompile.common.wording import one_line
+from fbcompile.endpoints.rows import PlannedRow
 from fbcompile.endpoints.table import boundary_table
 from fbcompile.exact.printing import exact_text, rounded_text
 from fbcompile.execution.what_if import State
@@ -21,7 +22,8 @@ from fbcompile.figures.compose import compose
 from fbcompile.figures.views.marks import ANY_LEVEL, Marks
 from fbcompile.looks.explain import look_back_text, sides_text
 from fbcompile.strategy.base import Strategy
-from fbcompile.strategy.by_look import BoundaryRow, chance_text, z_text
+from fbcompile.strategy.by_look import chance_text, z_text
+from fbcompile.strategy.endpoint import Endpoint
 
 _REJECTED = -1  # In a state, where the others have the place of their level.
 _PAGE = """\
@@ -112,7 +114,7 @@ def _data(strategy: Strategy, states: Sequence[State]) -> dict[str, Any]:
 
     return {
         "blank": ANY_LEVEL,
-        "looks": list(strategy.plan.looks) if strategy.plan else [],
+        "looks": strategy.plan.looks if strategy.plan else ["Boundary"] * bool(strategy.endpoints),
         "hypotheses": [
             {
                 "name": one_line(name),
@@ -133,22 +135,26 @@ def _data(strategy: Strategy, states: Sequence[State]) -> dict[str, Any]:
 def _boundaries(
     strategy: Strategy, shares: Mapping[str, Sequence[Fraction]]
 ) -> dict[tuple[str, Fraction], dict[int, list[str]]]:
-    """By hypothesis and level, the lines to show under each look."""
-    if not strategy.plan:
+    """By hypothesis and level, the lines to show in the column of each look."""
+    if not (strategy.plan or strategy.endpoints):
         return {}
     alpha = strategy.require_numbers()
     levels = {name: [share * alpha for share in own if share] for name, own in shares.items()}
     found: dict[tuple[str, Fraction], dict[int, list[str]]] = {}
     for row in boundary_table(strategy, levels=levels).rows:
-        column = strategy.plan.looks.index(row.look)
-        found.setdefault((row.hypothesis, row.level), {})[column] = _lines(row)
+        column = strategy.plan.looks.index(row.look) if strategy.plan else 0
+        lines = _lines(row, strategy.endpoints.get(row.hypothesis))
+        found.setdefault((row.hypothesis, row.level), {})[column] = lines
     return found
 
 
-def _lines(row: BoundaryRow) -> list[str]:
+def _lines(row: PlannedRow, endpoint: Endpoint | None) -> list[str]:
     if not row.nominal_p:
-        return ["cannot be rejected"]
-    return [f"p ≤ {chance_text(row.nominal_p)}", f"z = {z_text(row.z)}"]
+        return ["spends no α"]
+    lines = [f"p ≤ {chance_text(row.nominal_p)}", f"z = {z_text(row.z)}"]
+    if endpoint and row.effect is not None:
+        lines.append(f"{endpoint.measure.title} ≈ {endpoint.shown(row.effect)}")
+    return lines
 
 
 def _notes(strategy: Strategy, count: int) -> list[str]:
@@ -159,6 +165,10 @@ def _notes(strategy: Strategy, count: int) -> list[str]:
         notes += [sides_text(strategy), look_back_text(strategy.plan)]
     else:
         notes[0] += " Its p-value is compared with that."
+    if strategy.plan and any(each.combination for each in strategy.plan.schedules.values()):
+        notes.append("Under a combination test, it is the combined p-value that must meet these.")
+    if strategy.endpoints:
+        notes.append("An effect is about what would lie on the boundary. Only benefit counts.")
     if strategy.simes_tested or strategy.joints:
         notes.append("A step-up, Simes or parametric test can also reject above these levels.")
     if len(strategy.nodes) < len(strategy.tested):

@@ -29,6 +29,7 @@ TOPICS = {
     "boundaries": "Spending functions and boundaries",
     "plans": "Classical boundaries, futility, skipped looks and combination tests",
     "looks": "Decisions at interim looks",
+    "planning": "Power, size and timing from endpoints",
     "bounds": "Simultaneous confidence bounds",
     "simulation": "Simulation and tuning",
 }

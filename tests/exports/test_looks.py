@@ -162,7 +162,10 @@ def test_bad_rows_are_refused(tmp_path):
         rows('"ia"'): 'no look named "ia"',
         rows('rep("IA", 4)'): "More than one p-value is given for H11 at IA",
         rows() + "[-4, ]": "No p-value is given for H12 at Final",
-        rows(more="p = c(0.1, NA)"): "not from 0 to 1, for H12 at IA",
+        rows(more="p = c(0.1, NA)"): "No p-value is given for H12 at IA",
+        rows(more="p = c(0.1, 2)"): "not from 0 to 1, for H12 at IA",
+        rows() + ', skip = "IA"': "cannot be skipped: IA",
+        rows(more="p = 0.1, spending_time = c(0, 0, 1, 1)"): "not above 0 for H11 at IA",
         rows(more='p = "0.1"'): "Numbers are needed in the column p",
         rows(more="p = 0.1, events = 100"): "no use for the column events",
         rows(more="p = 0.1, information = 150"): "does not grow for H11 at Final",
@@ -218,16 +221,13 @@ def test_looks_that_spend_next_to_nothing(tmp_path, information, spending, param
     assert sequential == pytest.approx(float(ours.sequential_p), rel=1e-6, abs=1e-200)
 
 
-def test_what_stands_has_an_adjusted_p_value_above_alpha(tmp_path):
-    """At a small alpha A falls at L2 and frees D. At the real one it falls at L1, with B's help."""
+def test_alpha_that_was_passed_on_stays_passed_on(tmp_path):
+    """A falls at L1 with B's help. At L2, B is no help, but D keeps what A freed."""
     split = {"information": {"L1": 1, "L2": 2}, "spending": "split", "parameter": [0.5, 0.5]}
-    first = {"hypotheses": list("ABC"), "procedure": "hommel", "gamma": 0.9, "share": 1}
+    first = {"hypotheses": list("ABC"), "procedure": "hommel", "gamma": 0.5, "share": 1}
     families = {"F": first | {"to": {"G": 1}}, "G": {"hypotheses": ["D"]}}
-    keys = {"alpha": 0.06, "looks": ["L1", "L2"], "interim": {"F": split}}
+    keys = {"alpha": 0.025, "looks": ["L1", "L2"], "interim": {"F": split}}
     design = Design.from_dict(keys | {"families": families})
-    seen = plans.observed(A=[0.014, 0.0001], B=[0.0185, 0.4], C=[0.4, 0.4], D=[None, 0.0001])
+    seen = plans.observed(A=[0.005], B=[0.006, 0.1], C=[0.4, 0.4], D=[None, 0.000001])
     (found,) = outcomes(tmp_path, [(design, seen)])
-    # From where B falls at L1 too: its repeated p-value over Hommel's share for two of three.
-    expected = 0.037 / (0.9 / 2 + 0.1 / 3)
-    assert found["D"] == (None, pytest.approx(0.0001), pytest.approx(expected))
-    assert float(run_looks(design, seen).adjusted_p["D"]) == pytest.approx(expected)
+    assert [found[name][0] for name in "ABCD"] == ["L1", None, None, "L2"]

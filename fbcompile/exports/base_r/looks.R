@@ -96,7 +96,7 @@ repeated_p <- function(schedule, k, p) {
   if (length(schedule$looks) == 1 || p == 1) return(p)
   if (schedule$place[k] <= length(schedule$nominal)) {
     if (p > schedule$nominal[schedule$place[k]]) return(1)
-    schedule$nominal[schedule$place[k]] <- sides  # It is met, so only the level can stand in the way.
+    schedule$nominal[schedule$place[k]] <- sides  # It is met; only the level is in question.
   }
   z <- upper_point(max(p / sides, 1e-250))
   margin <- function(level) z - min(boundary(schedule, level, k)[k], 40)
