@@ -220,7 +220,8 @@ def test_symmetric_cycles_whose_epsilon_edges_differ(seed):
 
 
 def test_published_graphs():
-    cases = [c for c in cases_on("gatekeeping") + cases_on("graphs") if "Bretz" in c["source"]]
+    cases = cases_on("gatekeeping") + cases_on("recycling") + cases_on("graphs")
+    cases = [case for case in cases if "Bretz" in case["source"]]
     graphs = [graph_from_dict(case["graph"]) for case in cases if "graph" in case]
     assert len(graphs) > 5
     for graph in graphs:
