@@ -1,201 +1,175 @@
-"""Test a design or a graph on a user's p-values."""
+"""Test a design or a graph on a user's results."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any, Literal
 
+from fbcompile.api.digits import digit_notes, refuse_too_few_digits
+from fbcompile.api.effects import with_bounds, with_effects
+from fbcompile.api.evidence import MISSING, Evidence, evidence_of
 from fbcompile.api.status import with_status
+from fbcompile.common.arguments import TableSource
 from fbcompile.common.errors import InputError
-from fbcompile.common.wording import listing
-from fbcompile.exact.printing import exact_text
+from fbcompile.exact.approximate import marked
 from fbcompile.execution.execute import execute
 from fbcompile.readers.pvalues.choices import Choices
-from fbcompile.readers.pvalues.entries import Key, PValues, called
-from fbcompile.readers.pvalues.read import read_pvalues
-from fbcompile.readers.pvalues.values import PValue, places
+from fbcompile.readers.pvalues.read import Results, read_results
+from fbcompile.readers.pvalues.standard import BY_LOOK, Key
 from fbcompile.strategy.base import Strategy, require_strategy
 from fbcompile.strategy.by_look import Observation
 from fbcompile.strategy.result import Result
 
-_HAIR = Fraction(1, 10**60)
-_NOISE = Fraction(1, 10**14)
-_BY_LOOK = ("information", "spending_time")
-_FOR_BOUNDS = ("estimate", "se", "df", "margin")
-
 
 def run(
     strategy: Strategy,
-    pvalues: object,
+    pvalues: TableSource,
     *,
     p_column: str | int | None = None,
     name_column: str | int | None = None,
     sheet: str | None = None,
     missing_not_rejected: bool = False,
-    where: Mapping[str, object] | None = None,
+    where: Mapping[str, str | float] | None = None,
     raw: bool = False,
     p_sides: int | None = None,
     bounds: Literal["lower", "upper"] | None = None,
+    columns: Mapping[str, str] | None = None,
+    positive_z: Literal["benefit", "harm"] | None = None,
+    skip: str | Iterable[str] | None = None,
 ) -> Result:
-    """Decisions, adjusted p-values and a trace. Read the result's `notes` too.
+    """Decisions, adjusted p-values and a trace. Read the result's `notes` and `read` too.
 
     `pvalues` is the path of a table, a mapping by name, or a pandas Series or DataFrame. If the
     strategy has looks, the table has a `look` column, or the mapping goes by name and then by look.
     `p_column` and `name_column` take a heading, or a position from 1. `where` chooses rows, as in
     {"AVISIT": "Week 24"}. `raw` and `p_sides` overrule what the table says of its p-values.
-    `bounds` adds simultaneous confidence bounds, from the columns `estimate` and `se`.
+    `columns` says what other columns hold, as in {"deaths": "information", "n": "unused"}, and
+    `positive_z` what a positive z means where lower is better. `skip` names looks that were not
+    held. `bounds` adds simultaneous confidence bounds.
     """
     require_strategy(strategy)
     strategy.require_numbers()
-    choices = Choices(p_column, name_column, sheet, missing_not_rejected, where, raw, p_sides)
+    choices = Choices(
+        p_column,
+        name_column,
+        sheet,
+        missing_not_rejected,
+        where,
+        raw,
+        p_sides,
+        columns,
+        positive_z,
+        skip,
+    )
     if bounds is not None:
         from fbcompile.bounds.simultaneous import require_covered
 
-        if bounds not in ("lower", "upper"):
-            raise InputError(f"Bounds cannot be '{str(bounds)[:60]}'.", "Use lower or upper.")
-        require_covered(strategy)
-    quantities = _BY_LOOK if strategy.plan else _FOR_BOUNDS if bounds else ()
-    read = read_pvalues(pvalues, strategy, choices, quantities)
-    values = {key: entry.p for key, entry in read.entries.items() if entry.p}
+        require_covered(strategy, bounds)
+    read = read_results(pvalues, strategy, choices, bounds=bounds is not None)
+    evidence = _evidence(strategy, read, choices)
 
     def decide(changes: Mapping[Key, Fraction]) -> Result:
-        p = {key: changes.get(key, value.high) for key, value in values.items()}
-        if strategy.plan is None:
-            return execute(strategy, {name: value for (name, _), value in p.items()})
-        from fbcompile.looks.run import run_looks
-
-        try:
-            return run_looks(strategy, _observed(strategy, read, p))
-        except InputError as error:
-            raise error.at(read.origin) from None
+        changed = {key: each.at(changes[key]) for key, each in evidence.items() if key in changes}
+        return _decide(strategy, read, evidence | changed)
 
     result = decide({})
-    _refuse_rounded_zeros(result, values, decide)
-    notes = _bound_notes(result, values, decide)
-    if strategy.plan is None:  # The stage for looks points out its own ties.
-        notes += _tie_notes(result, values, decide)
-    if zeros := [called(key) for key, value in values.items() if value.high == 0]:
-        notes.append(
-            f"The p-value of {listing(zeros)} is exactly 0. If it was rounded, give more digits, "
-            "or a bound such as <0.0005."
-        )
-    result = with_status(result)
-    result = _with_bounds(result, bounds, read) if bounds else result
-    return replace(result, notes=(*strategy.assumed, *result.notes, *read.notes, *notes))
+    refuse_too_few_digits(result, evidence, read.entries, decide)
+    notes = (*strategy.assumed, *result.notes, *read.notes, *digit_notes(result, evidence, decide))
+    result = replace(result, notes=notes, read=read.record, skipped=read.skipped)
+    result = with_effects(with_status(result), evidence)
+    courses = {}
+    if strategy.plan:
+        from fbcompile.api.outlook import courses_of, with_outlook
+
+        courses = courses_of(strategy, _observed(strategy, read, evidence))
+        result = with_outlook(result, evidence, courses)
+    if bounds:
+        try:
+            result = with_bounds(result, bounds, evidence, courses)
+        except InputError as error:
+            raise error.at(read.table.origin) from None
+    return _with_approximations(result)
 
 
 def observations(
-    strategy: Strategy, pvalues: object, **choices: Any
-) -> dict[str, dict[str, Observation]]:
+    strategy: Strategy, pvalues: TableSource, **options: Any
+) -> Mapping[str, Mapping[str, Observation]]:
     """What a table holds by hypothesis and look. It may give information and no p-value."""
-    if choices.pop("bounds", None) is not None:
+    if options.pop("bounds", None) is not None:
         raise InputError("Confidence bounds come with a test only.", "Leave out --bounds.")
-    read = read_pvalues(pvalues, strategy, Choices(**choices), _BY_LOOK, p_needed=False)
-    return _observed(strategy, read, {key: e.p.high for key, e in read.entries.items() if e.p})
+    choices = Choices(**options)
+    read = read_results(pvalues, strategy, choices, complete=False)
+    return _observed(strategy, read, _evidence(strategy, read, choices))
+
+
+def cells(
+    strategy: Strategy, source: TableSource, **options: Any
+) -> tuple[dict[Key, dict[str, str]], tuple[str, ...]]:
+    """Any table as the cells of the standard one, by hypothesis and look, and notes on that."""
+    bounds = options.pop("bounds", None) is not None
+    read = read_results(source, strategy, Choices(**options), bounds=bounds, complete=False)
+    rows = {key: dict[str, str](row.cells) for key, row in read.table.rows.items() if row.cells}
+    return rows, (*read.notes, *read.record.lines())
+
+
+def _evidence(strategy: Strategy, read: Results, choices: Choices) -> dict[Key, Evidence]:
+    found = {
+        key: evidence_of(key, entry, strategy, choices.positive_z)
+        for key, entry in read.entries.items()
+        if entry.has_result
+    }
+    return found | dict.fromkeys(read.missing, MISSING)
+
+
+def _decide(strategy: Strategy, read: Results, evidence: Mapping[Key, Evidence]) -> Result:
+    if strategy.plan is None:
+        return execute(strategy, {name: each.tested for (name, _), each in evidence.items()})
+    from fbcompile.looks.run import run_looks
+
+    try:
+        return run_looks(strategy, _observed(strategy, read, evidence))
+    except InputError as error:
+        raise error.at(read.table.origin) from None
 
 
 def _observed(
-    strategy: Strategy, read: PValues, p: Mapping[Key, Fraction]
-) -> dict[str, dict[str, Observation]]:
+    strategy: Strategy, read: Results, evidence: Mapping[Key, Evidence]
+) -> Mapping[str, Mapping[str, Observation]]:
+    from fbcompile.looks.observed import plan_of, skipping
+
     observed: dict[str, dict[str, Observation]] = {name: {} for name in strategy.tested}
-    for (name, look), entry in read.entries.items():
-        information, time = map(entry.numbers.get, _BY_LOOK)
-        observed[name][look] = Observation(p.get((name, look)), information, time, entry.origin)
-    return observed
-
-
-def _with_bounds(result: Result, side: str, read: PValues) -> Result:
-    from fbcompile.bounds.estimates import Estimate
-    from fbcompile.bounds.simultaneous import with_bounds
-
-    estimates = {}
-    for (name, _), entry in read.entries.items():
-        numbers, p = entry.numbers, entry.p
-        if p and "estimate" in numbers and "se" in numbers:
-            written = {"p": p.written, **entry.written}
-            estimates[name] = Estimate(
-                numbers["estimate"],
-                numbers["se"],
-                numbers.get("df"),
-                numbers.get("margin", Fraction(0)),
-                {q: n for q in ("p", "estimate", "se") if (n := places(written[q])) is not None},
-                None if p.low == p.high else (p.low, p.high),
+    for key in {**read.entries, **evidence}:
+        entry, found = read.entries.get(key), evidence.get(key)
+        information, time = (entry.numbers.get(q) if entry else None for q in BY_LOOK)
+        z = found.z(strategy.sides) if found else None
+        if found or information or time:
+            observed[key[0]][key[1]] = Observation(
+                found.tested if found else None,
+                information,
+                time,
+                entry.origin if entry else read.table.origin,
+                z=z,
+                directed=bool(found and found.benefit is not None),
             )
-    if not estimates:
-        fix = "Add the columns estimate and se, and df and margin where they apply."
-        raise InputError("Confidence bounds need estimates and standard errors.", fix, read.origin)
-    try:
-        return with_bounds(result, side, estimates)
-    except InputError as error:
-        raise error.at(read.origin) from None
+    return skipping(plan_of(strategy), observed, read.skipped)
 
 
-_Decide = Callable[[Mapping[Key, Fraction]], Result]
-
-
-def _changed(result: Result, other: Result) -> list[str]:
-    """The hypotheses that are decided otherwise, or at another look."""
-    return [
-        name
-        for name, one in result.hypotheses.items()
-        if (one.rejected, one.look)
-        != (other.hypotheses[name].rejected, other.hypotheses[name].look)
-    ]
-
-
-def _refuse_rounded_zeros(result: Result, values: Mapping[Key, PValue], decide: _Decide) -> None:
-    most = {key: value.rounded_away for key, value in values.items() if value.rounded_away}
-    if most and (changed := _changed(result, decide(most))):
-        causes = [key for key in most if key[0] in changed] or list(most)
-        given = listing(f"{called(key)} ({values[key].written})" for key in causes)
-        raise InputError(
-            f"The decision on {listing(changed)} depends on the digits rounded away for {given}.",
-            "Give more digits, or write 0 if it truly is.",
-            values[causes[0]].written.origin,
-        )
-
-
-def _bound_notes(result: Result, values: Mapping[Key, PValue], decide: _Decide) -> list[str]:
-    """Decisions are monotone in p, so a bound is safe if both its ends decide alike."""
-    bounds = {key: value for key, value in values.items() if value.low != value.high}
-    if not bounds:
-        return []
-    lowest = {key: v.low + v.low * _HAIR * v.above_low for key, v in bounds.items()}
-    if changed := _changed(result, decide(lowest)):
-        causes = [key for key in bounds if key[0] in changed] or list(bounds)
-        given = listing(f"{called(key)} ({bounds[key].written})" for key in causes)
-        raise InputError(
-            f"The decision on {listing(changed)} depends on more than the bound given for {given}.",
-            "Give the p-value itself. In SAS, export it without its PVALUE format; in R, save "
-            "the table with write.csv.",
-            bounds[causes[0]].written.origin,
-        )
-    used = [f"{called(key)} ({v.written}) as {exact_text(v.high)}" for key, v in bounds.items()]
-    return [
-        f"Bounds count at their cautious end: {listing(used, most=None)}. No decision "
-        "depends on that, but adjusted p-values may be larger than the true ones."
-    ]
-
-
-def _tie_notes(result: Result, values: Mapping[Key, PValue], decide: _Decide) -> list[str]:
-    exact = {key: value.high for key, value in values.items() if value.low == value.high}
-    notes = []
-    # A tie shows as an adjusted p-value of exactly alpha, which spares most runs a second pass.
-    if {result.alpha, None} & set(result.adjusted_p.values()):
-        raised = {key: p + p * _HAIR for key, p in exact.items() if p < 1}
-        if tied := _changed(result, decide(raised)):
-            notes.append(
-                f"Rejecting {listing(tied, most=None)} rests on an exact tie between a "
-                "p-value and its critical value. If the p-values were rounded, give more digits."
-            )
-    if any(abs(p / result.alpha - 1) < _NOISE for p in result.adjusted_p.values() if p):
-        decimals = {key: p for key, p in exact.items() if "/" not in values[key].written}
-        rounded = {key: Fraction(f"{float(p):.15g}") for key, p in decimals.items()}
-        if rounded != decimals and (close := _changed(result, decide(rounded))):
-            notes.append(
-                f"The decision on {listing(close, most=None)} rests on digits past the 15th, "
-                "which may be floating-point noise. Give the p-values as they were meant."
-            )
-    return notes
+def _with_approximations(result: Result) -> Result:
+    """What came from an integral must not look exact."""
+    derived = {n for n, each in result.hypotheses.items() if each.p_from not in ("p", "missing")}
+    fields = ["adjusted_p"] if derived else []
+    if result.strategy.plan or result.strategy.joints:
+        fields = ["adjusted_p", "sequential_p", "critical_value"]
+    if not fields:
+        return result
+    hypotheses = {
+        name: marked(each, *fields, *["p"] * (name in derived))
+        for name, each in result.hypotheses.items()
+    }
+    looks = tuple(
+        replace(look, tests=tuple(marked(test, "repeated_p") for test in look.tests))
+        for look in result.looks
+    )
+    return replace(result, hypotheses=hypotheses, looks=looks)

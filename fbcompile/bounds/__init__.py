@@ -1,1 +1,1 @@
-"""Simultaneous confidence bounds that agree with a strategy's decisions."""
+"""Estimates, and simultaneous confidence bounds that agree with a strategy's decisions."""

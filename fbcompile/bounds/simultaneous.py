@@ -1,16 +1,18 @@
 """The bounds of Strassburger and Bretz (2008) and Guilbaud (2008).
 
 They need levels that sum to at most alpha in every state, never fall as hypotheses are rejected,
-and alone decide each rejection. docs/bounds.md has the argument.
+and alone decide each rejection. With looks, the marginal bounds are the repeated ones of Jennison
+and Turnbull (1989), which hold at all looks at once.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from fbcompile.bounds.estimates import SIGNS, Estimate
+from fbcompile.bounds.estimates import SIGNS, Estimate, side_of
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import listing
 from fbcompile.design.model import Design
@@ -21,86 +23,133 @@ from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.result import HypothesisResult, Result, Step
 
 
-def require_covered(strategy: Strategy) -> None:
-    for reason, fix in _obstacles(strategy):
+@dataclass(frozen=True)
+class Analysis:
+    """A hypothesis's estimate at one look."""
+
+    estimate: Estimate
+    p: Fraction | None  # None if it was worked out from the estimate or from z.
+    nominal_p: Callable[[Fraction], float] = float  # Its boundary at a level.
+    look: str = ""
+
+
+def require_covered(strategy: Strategy, side: str = "lower") -> None:
+    if side not in SIGNS:
+        raise InputError(f"Bounds cannot be '{str(side)[:60]}'.", "Use lower or upper.")
+    for reason in _obstacles(strategy):
         message = f"There are no simultaneous confidence bounds for this {strategy.kind}: {reason}."
-        raise InputError(message, f"{fix}, or do not ask for bounds.", strategy.origin)
+        raise InputError(message, "Do not ask for bounds.", strategy.origin)
+    sides = _sides(strategy, side)
+    if side not in sides.values():
+        other = sides[strategy.tested[0]]
+        raise InputError(f"Benefit is shown by {other} bounds here.", f"Ask for {other} bounds.")
 
 
-def _obstacles(strategy: Strategy) -> Iterator[tuple[str, str]]:
-    if strategy.sides == 2:
-        yield (
-            "it is two-sided, and the rule is for one-sided tests",
-            "State it as one-sided, with one-sided p-values and alpha",
-        )
-    if strategy.plan:
-        yield "it has looks, and the rule is for a single analysis", "Remove the looks"
+def _sides(strategy: Strategy, asked: str) -> dict[str, str]:
+    """An endpoint has its own."""
+    own = {name: side_of(endpoint) for name, endpoint in strategy.endpoints.items()}
+    return {name: own.get(name, asked) for name in strategy.tested}
+
+
+def _obstacles(strategy: Strategy) -> Iterator[str]:
+    undirected = [name for name in strategy.tested if name not in strategy.endpoints]
+    if strategy.sides == 2 and undirected:
+        yield f"it is two-sided, and does not say which way is `better` for {listing(undirected)}"
+    schedules = strategy.plan.schedules if strategy.plan else {}
+    if combined := [name for name, schedule in schedules.items() if schedule.combination]:
+        yield f"{listing(combined)} has a combination test, which no ordinary estimate goes with"
     for node in strategy.nodes:
         if len(node) > 1:
             yield (
                 f"{listing(node)} are co-primary, so each is tested at the whole of one level, and "
-                "bounds at that level would not hold together",
-                "Test them in a fixed sequence",
+                "bounds at that level would not hold together"
             )
     beyond = "can reject a hypothesis above its Bonferroni level, which the rule rests on"
     if isinstance(strategy, HypothesisGraph):
         for group in strategy.tests:
             if len(group.hypotheses) > 1:
-                yield f"the {group.test} group {listing(group.hypotheses)} {beyond}", "Remove it"
+                yield f"the {group.test} group {listing(group.hypotheses)} {beyond}"
         return
     assert isinstance(strategy, Design)
     if strategy.mixture:
-        yield (
-            "it has restrictions, and their closed test is not sequentially rejective",
-            "Remove the restrictions",
-        )
+        yield "it has restrictions, and their closed test is not sequentially rejective"
     for family in strategy.families:
         procedure = family.procedure
         uses = f"{family.name} uses {procedure.title}"
         if procedure.opaque:
-            yield f"{uses}, whose levels are not known", "Use holm"
+            yield f"{uses}, whose levels are not known"
         if procedure.joint or (procedure.group_test and (procedure.gamma or strategy.retest)):
-            yield f"{uses}, which {beyond}", "Use holm"
+            yield f"{uses}, which {beyond}"
 
 
-def with_bounds(result: Result, side: str, estimates: Mapping[str, Estimate]) -> Result:
-    """The result with a `side` ("lower" or "upper") bound for each hypothesis."""
-    if side not in SIGNS:
-        raise InputError(f"Bounds cannot be '{str(side)[:60]}'.", "Use lower or upper.")
-    require_covered(result.strategy)
+def bounded(result: Result, side: str, analyses: Mapping[str, Sequence[Analysis]]) -> Result:
+    """The result with a bound for each hypothesis, from its analyses in the order of the looks."""
+    strategy = result.strategy
+    require_covered(strategy, side)
+    if not any(
+        each.estimate.se or each.estimate.limits for own in analyses.values() for each in own
+    ):
+        fix = "Add the columns estimate and se, and df and margin where they apply."
+        raise InputError("Confidence bounds need estimates and standard errors.", fix)
     all_fall = len(result.rejected) == len(result.hypotheses)
-    shares = state_after(result.strategy, () if all_fall else result.rejected).levels
-    outcomes, lines = {}, []
+    shares = state_after(strategy, () if all_fall else result.rejected).levels
+    sides, outcomes, lines = _sides(strategy, side), {}, []
     for name, outcome in result.hypotheses.items():
-        level, given = result.alpha * shares.get(name, 0), estimates.get(name)
-        if given:
-            given.check(name, outcome.p, side)
-            outcome = replace(outcome, estimate=given.estimate, margin=given.margin)
-        elif outcome.rejected or level:
-            fix = "Give its estimate and se. Only one that no alpha reaches can do without."
-            raise InputError(f"There is no estimate for {name}.", fix)
-        bound, reason = _bound(outcome, given, side, level, all_fall)
-        outcomes[name] = replace(outcome, bound=bound)
-        lines.append(f"{name}: {outcomes[name].bound_text}, {reason}.")
-    confidence = exact_text(100 * (1 - result.alpha))
-    step = Step(f"Simultaneous {confidence}% {side} confidence bounds", tuple(lines))
-    return replace(result, hypotheses=outcomes, bound_side=side, trace=(*result.trace, step))
+        level, own = result.alpha * shares.get(name, 0), analyses.get(name, ())
+        needed = outcome.has_p and bool(outcome.rejected or level)
+        own = _usable(result, name, own, sides[name], needed)
+        if own and outcome.estimate is None:
+            shown = next((each for each in own if each.look == outcome.p_look), own[-1]).estimate
+            outcome = replace(outcome, estimate=shown.estimate, margin=shown.margin)
+        bound, reason = _bound(result, outcome, own, sides[name], level)
+        outcomes[name] = outcome = replace(outcome, bound=bound, bound_side=sides[name])
+        lines.append(f"{name}: {result.bound_text(outcome)}, {reason}.")
+    which = f"{side} " if len(set(sides.values())) == 1 else "one-sided "
+    title = f"Simultaneous {exact_text(100 * result.bound_confidence)}% {which}confidence bounds"
+    trace = (*result.trace, Step(title, tuple(lines)))
+    return replace(result, hypotheses=outcomes, bound_side=side, trace=trace)
+
+
+def _usable(
+    result: Result, name: str, analyses: Sequence[Analysis], side: str, needed: bool
+) -> list[Analysis]:
+    """Those with a standard error. Each must come from the test that made its p-value."""
+    usable = [each for each in analyses if not each.estimate.doubt]
+    if needed and not usable:
+        why = f" that will do: {analyses[-1].estimate.doubt}" if analyses else ""
+        fix = "Give its estimate and se. Only one that no alpha reaches can do without."
+        raise InputError(f"There is no estimate for {name}{why}.", fix)
+    for each in usable:
+        if each.p is not None:
+            called = f"{name} at {each.look}" if each.look else name
+            each.estimate.check(called, each.p, side, result.strategy.sides or 1)
+    return usable
 
 
 def _bound(
-    outcome: HypothesisResult, given: Estimate | None, side: str, level: Fraction, all_fall: bool
+    result: Result, outcome: HypothesisResult, own: list[Analysis], side: str, level: Fraction
 ) -> tuple[float, str]:
-    sign = SIGNS[side]
-    if given is None or not (level or outcome.rejected):
-        return -sign * float("inf"), "as no alpha reached it"
-    margin, marginal = float(given.margin), given.bound(side, level)
+    strategy, sign = result.strategy, SIGNS[side]
+    if not own or not (level or outcome.rejected):
+        endpoint = strategy.endpoints.get(outcome.name)
+        none = endpoint.with_benefit(-math.inf) if endpoint else -sign * math.inf
+        return none, "as no alpha reached it" if outcome.has_p else "as it has no result yet"
+    bounds = {
+        each.look: each.estimate.bound(side, each.nominal_p(level) / (strategy.sides or 1))
+        for each in (own if strategy.plan and strategy.plan.look_back else own[-1:])
+    }
+    look = max(reversed(bounds), key=lambda look: sign * bounds[look])
+    marginal, margin = bounds[look], float(own[-1].estimate.margin)
+    usual = f"the repeated bound from {look}" if look else "the bound"
     past_margin = sign * marginal > sign * margin
     if not outcome.rejected:
-        if past_margin:
-            return margin, "its margin; it is not rejected, and only rounding would put it beyond"
-        return marginal, f"the bound at its final level of {decimal_text(level)}"
-    if not all_fall:
+        if not past_margin:
+            return marginal, f"{usual} at its final level of {decimal_text(level)}"
+        if look and level != outcome.level:
+            return margin, "its margin; it is not rejected, as its level rose after its last test"
+        return margin, "its margin; it is not rejected, and only rounding would put it beyond"
+    if len(result.rejected) < len(result.hypotheses):
         return margin, "its margin, as it is rejected and some hypothesis is not"
     if past_margin:
-        return marginal, f"the bound at its initial level of {decimal_text(level)}"
+        return marginal, f"{usual} at its initial level of {decimal_text(level)}"
     return margin, f"its margin, as its initial level of {decimal_text(level)} shows no more"

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fbcompile.cli.options import option
+from fbcompile.cli.options import assignments, option
 from fbcompile.common.errors import InputError
 
 if TYPE_CHECKING:
@@ -45,11 +45,24 @@ class Reading:
     ] = None
     bounds: Annotated[
         str | None,
-        option("--bounds", "lower|upper", "Add confidence bounds, from columns estimate and se."),
+        option("--bounds", "lower|upper", "Add simultaneous confidence bounds."),
+    ] = None
+    columns: Annotated[
+        list[str] | None,
+        option("--column", "NAME=USE", "What a column holds, as d=information or n=unused."),
+    ] = None
+    positive_z: Annotated[
+        str | None,
+        option("--positive-z", "benefit|harm", "What z above 0 means where lower is better."),
+    ] = None
+    skip: Annotated[
+        list[str] | None, option("--skip", "LOOK", "A look that was not held. Repeatable.")
     ] = None
 
     def keywords(self, pvalues: Path | None) -> dict[str, Any]:
-        if pvalues is None and replace(self, where=self.where or None) != Reading():
+        if pvalues is None and any(
+            value not in (None, False, [], ()) for value in vars(self).values()
+        ):
             message = "An option says how to read p-values, but no file of them is named."
             raise InputError(message, "Add --pvalues FILE.")
         where: dict[str, str] = {}
@@ -60,7 +73,7 @@ class Reading:
             if column in where:
                 raise InputError(f"--where names {column} twice.", "Keep one of them.")
             where[column] = value
-        return vars(self) | {"where": where}
+        return vars(self) | {"where": where, "columns": assignments(self.columns, "--column")}
 
     def result(self, strategy: Strategy, pvalues: Path | None) -> Result | None:
         keywords = self.keywords(pvalues)

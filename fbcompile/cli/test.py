@@ -37,6 +37,8 @@ def test(
         for note in result.notes:
             warn(f"Note: {note}")
         return
+    assert result.read
+    say("\n  ".join(["What was read", *result.read.lines()]) + "\n")
     for step in result.trace:
         say("\n  ".join([step.title, *step.lines]) + "\n")
     say_decisions(result)

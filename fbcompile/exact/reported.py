@@ -19,6 +19,9 @@ class Reported(Fraction):
         reported.text = text
         return reported
 
+    def __repr__(self) -> str:
+        return self.text
+
     def __reduce__(self) -> tuple[Any, ...]:
         return Reported.of, (Fraction(self), self.text)
 

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
 
-from fbcompile.common.display import DisplaysItself
+from fbcompile.common.display import Tabular
 from fbcompile.common.wording import listing
 from fbcompile.exact.printing import decimal_text, exact_text
 from fbcompile.strategy.base import Strategy
@@ -69,6 +69,7 @@ class HypothesisResult:
     wrong_side: bool = False  # Its estimate is on the wrong side of its margin: no claim.
     conditional_power: float | None = None  # Under the assumed effect,
     conditional_power_trend: float | None = None  # and under the one seen so far.
+    bound_side: str | None = None  # With `endpoints`, that on which benefit is bounded.
     futile_at: str | None = None  # The first look at which it crossed its futility bound.
 
     @property
@@ -111,11 +112,7 @@ class HypothesisResult:
 
     @property
     def bound_text(self) -> str:
-        return (
-            ""
-            if self.bound is None
-            else f"{self.bound:.5g}".replace("inf", "∞").replace("-∞", "−∞")
-        )
+        return "" if self.bound is None else effect_text(self.bound, 5)
 
 
 @dataclass(frozen=True)
@@ -135,7 +132,7 @@ class Step:
 
 
 @dataclass(frozen=True, repr=False)
-class Result(DisplaysItself):
+class Result(Tabular):
     strategy: Strategy = field(compare=False)
     alpha: Fraction
     hypotheses: Mapping[str, HypothesisResult]
@@ -152,6 +149,11 @@ class Result(DisplaysItself):
     @property
     def rejected(self) -> tuple[str, ...]:
         return tuple(name for name, outcome in self.hypotheses.items() if outcome.rejected)
+
+    @property
+    def bound_confidence(self) -> Fraction:
+        """Each bound is one-sided, so a two-sided test gives it half of its level."""
+        return 1 - self.alpha / (self.strategy.sides or 1)
 
     @property
     def adjusted_p(self) -> dict[str, Fraction | None]:
@@ -213,6 +215,7 @@ class Result(DisplaysItself):
             }
         if outcome.bound is not None:
             entries["bound"] = outcome.bound if math.isfinite(outcome.bound) else None
+            entries["bound_side"] = outcome.bound_side
         return entries
 
     def rows(self) -> list[tuple[str, str, str, str]]:
@@ -223,19 +226,55 @@ class Result(DisplaysItself):
         ]
 
     def table(self) -> tuple[list[str], list[list[str]]]:
-        """A header and `rows`, with the sequential p-values or the bounds if it has them."""
-        header = ["Hypothesis", "Nominal p" if self.looks else "p", "Adjusted p", "Decision"]
-        rows = [list(row) for row in self.rows()]
+        """A header and `rows`, with the estimates, sequential p-values or bounds if it has them."""
+        outcomes = self.hypotheses.values()
+        names, p, adjusted, decisions = map(list, zip(*self.rows(), strict=True))
+        columns = {"Hypothesis": names}
+        if any(self.estimate_text(each) != "–" for each in outcomes):
+            levels = {each.confidence for each in outcomes} - {None}
+            level = f"{percent_text(levels.pop() or 0)} " if len(levels) == 1 else ""
+            heading = f"Estimate ({level}CI)" if level or levels else "Estimate"
+            columns[heading] = [self.estimate_text(each, not level) for each in outcomes]
+        columns["Nominal p" if self.looks else "p"] = p
         if self.looks:
-            header.insert(2, "Sequential p")
+            columns["Sequential p"] = [
+                decimal_text(each.sequential_p, 4)
+                if each.sequential_p is not None and each.has_p
+                else "–"
+                for each in outcomes
+            ]
+        columns |= {"Adjusted p": adjusted, "Decision": decisions}
         if self.bound_side:
-            header.append(f"{self.bound_side.title()} bound")
-        for row, outcome in zip(rows, self.hypotheses.values(), strict=True):
-            if outcome.sequential_p is not None:
-                row.insert(2, decimal_text(outcome.sequential_p, 4) if outcome.p_look else "–")
-            if self.bound_side:
-                row.append(outcome.bound_text)
-        return header, rows
+            is_mixed = any(each.bound_side != self.bound_side for each in outcomes)
+            heading = "Bound" if is_mixed else f"{self.bound_side.title()} bound"
+            columns[heading] = [self.bound_text(each, is_mixed) for each in outcomes]
+        return list(columns), list(map(list, zip(*columns.values(), strict=True)))
+
+    def effect_text(self, outcome: HypothesisResult, effect: float | Fraction) -> str:
+        """An effect on the scale of this hypothesis, with a vaccine efficacy in percent."""
+        endpoint = self.strategy.endpoints.get(outcome.name)
+        if endpoint and endpoint.measure.is_efficacy and math.isfinite(effect):
+            return f"{effect_text(100 * effect, 3)}%"
+        return effect_text(effect)
+
+    def interval_text(self, outcome: HypothesisResult, interval: Interval) -> str:
+        return " to ".join(self.effect_text(outcome, x) for x in (interval.lower, interval.upper))
+
+    def estimate_text(self, outcome: HypothesisResult, with_confidence: bool = False) -> str:
+        """Such as 0.72 (0.56 to 0.92). Only a hypothesis with an endpoint has a known scale."""
+        if outcome.estimate is None or outcome.name not in self.strategy.endpoints:
+            return "–"
+        text = self.effect_text(outcome, outcome.estimate)
+        if not outcome.interval:
+            return text
+        level = f"{percent_text(outcome.interval.confidence)}: " if with_confidence else ""
+        return f"{text} ({level}{self.interval_text(outcome, outcome.interval)})"
+
+    def bound_text(self, outcome: HypothesisResult, with_side: bool = False) -> str:
+        text = outcome.bound_text
+        if outcome.bound is not None and outcome.name in self.strategy.endpoints:
+            text = self.effect_text(outcome, outcome.bound)
+        return f"{'>' if outcome.bound_side == 'lower' else '<'} {text}" if with_side else text
 
     def _p_text(self, outcome: HypothesisResult) -> str:
         return f"{outcome.p_text} ({outcome.p_look})" if outcome.p_look else outcome.p_text

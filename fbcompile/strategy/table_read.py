@@ -15,6 +15,7 @@ class TableRead:
     sheet: str | None
     columns: tuple[tuple[str, str | None], ...]  # Each heading, and its use if it has one.
     text: tuple[str, ...] = ()  # Titles, footnotes and whatever else stood around the table.
+    converted: bool = False  # From another layout than that which `blank` writes.
 
     @property
     def unused(self) -> tuple[str, ...]:
@@ -42,6 +43,7 @@ class TableRead:
             "file": self.file,
             "sha256": self.sha256,
             "sheet": self.sheet,
+            "converted": self.converted,
             "columns": [{"heading": heading, "used_for": use} for heading, use in self.columns],
             "unused": list(self.unused),
             "text": list(self.text),

@@ -7,7 +7,8 @@ import pytest
 
 from fbcompile import lower
 from fbcompile.bounds.estimates import Estimate
-from fbcompile.bounds.simultaneous import require_covered, with_bounds
+from fbcompile.bounds.simultaneous import Analysis, require_covered
+from fbcompile.bounds.simultaneous import bounded as with_analyses
 from fbcompile.common.errors import InputError
 from fbcompile.design.model import Design
 from fbcompile.execution.execute import execute
@@ -20,6 +21,11 @@ from tests.oracle import subsets
 
 COVERED = ("bonferroni", "holm", "fixed-sequence", "fallback")
 NORMAL = NormalDist()
+
+
+def with_bounds(result, side, estimates):
+    analyses = {name: [Analysis(e, result.hypotheses[name].p)] for name, e in estimates.items()}
+    return with_analyses(result, side, analyses)
 
 
 def bounded(strategy, z):
@@ -171,7 +177,6 @@ def test_only_a_hypothesis_without_alpha_can_lack_an_estimate():
     ("strategy", "reason"),
     [
         (lambda: design_of(sides=2, F=family("A")), "two-sided"),
-        (lambda: design_of(looks=["I", "II"], F=family("A")), "looks"),
         (lambda: gated(procedure="all-or-none"), "co-primary"),
         (lambda: lower(gated(procedure="all-or-none")), "co-primary"),
         (lambda: gated(procedure="hommel"), "Hommel"),

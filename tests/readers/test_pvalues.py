@@ -53,7 +53,7 @@ REFUSED = {
     f"h,p_week12,p\n{THREE}": 'Choose with --p-column "p_week12" or "p"',
     THREE: "Choose with --p-column 2 or 3",
     "H1,H2,H3\n.1,.2,.3\n.4,.5,.6": "could be in line 2 or line 3",
-    "stat,H1,H2,H3\nest,.1,.2,.3": "not clear that row 'est'",
+    "stat,H1,H2,H3\nest,.1,.2,.3": "There are no raw p-values here",
     "a,b,p\nH1,H2,.1\nH2,H3,.2\nH3,H1,.3": 'Choose with --name-column "a" or "b"',
     # Adjusted values, however that is said.
     f"Holm-adjusted p-values\nh,p\n{BODY}": "may be already adjusted",

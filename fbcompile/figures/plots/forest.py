@@ -1,15 +1,16 @@
-"""The forest plot of estimates with their simultaneous confidence bounds."""
+"""The forest plot: each estimate with its intervals and its bound, on its measure's own scale."""
 
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from fbcompile.common.errors import InputError
-from fbcompile.exact.printing import decimal_text, exact_text
+from fbcompile.exact.printing import exact_text
 from fbcompile.figures import style
 from fbcompile.figures.plots.canvas import label, plotted
-from fbcompile.strategy.result import HypothesisResult, Result
+from fbcompile.strategy.endpoint import Endpoint
+from fbcompile.strategy.result import HypothesisResult, Result, percent_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -17,80 +18,158 @@ if TYPE_CHECKING:
 
 MOST_ROWS = 100
 _COLOUR = style.tones(0).dark
+_SHARED_SCALES = ("hazard-ratio", "vaccine-efficacy", "ratio", "risk-difference")
+_LOOKS: dict[str, dict[str, Any]] = {
+    "Rejected": {"marker": "s", "linestyle": "", "color": _COLOUR},
+    "Not rejected": {"marker": "s", "linestyle": "", "color": _COLOUR, "mfc": style.PAPER},
+    "Not tested": {"marker": "o", "linestyle": "", "color": style.FAINT, "mfc": style.PAPER},
+    "Pending": {"marker": "o", "linestyle": "", "color": _COLOUR, "mfc": style.PAPER},
+    "Interval": {"linewidth": 2.5, "color": _COLOUR, "solid_capstyle": "butt"},
+    "At the level of its test": {"linewidth": 0.8, "marker": "|", "ms": 5, "color": _COLOUR},
+    "Simultaneous bound": {"linewidth": 0.8, "marker": "d", "ms": 4, "color": style.tones(1).dark},
+    "Margin": {"linestyle": "--", "linewidth": 0.8, "color": style.FAINT},
+}
+
+
+def has_forest(result: Result) -> bool:
+    outcomes = result.hypotheses.values()
+    return len(outcomes) <= MOST_ROWS and any(each.estimate is not None for each in outcomes)
 
 
 def forest(result: Result, format: str) -> bytes:
     """As a png, svg or pdf file."""
-    if not result.bound_side:
-        raise InputError("The result has no confidence bounds to plot.", "Ask for bounds first.")
     if len(result.hypotheses) > MOST_ROWS:
         message = f"A forest plot holds at most {MOST_ROWS} hypotheses."
-        raise InputError(message, "Read the bounds from the table.")
-    labels = result.strategy.labels
-    names = [label(f"{n}: {labels[n]}" if n in labels else n, 30) for n in result.hypotheses]
-    row_height = 0.16 + 0.14 * max(len(name.splitlines()) for name in names)
-    inches = (style.PAGE_WIDTH / 72, 1.2 + row_height * len(names))
-    return plotted(lambda figure: _draw(figure, result, names), inches, format)
+        raise InputError(message, "Read the estimates from the table.")
+    if not has_forest(result):
+        raise InputError("The result has no estimates to plot.", "Add them to the table.")
+    panels = _panels(result)
+    lines = max(_name(result, each).count("\n") + 1 for panel in panels for each in panel)
+    height = 0.6 + sum(0.55 + (0.2 + 0.14 * max(lines, 2)) * len(panel) for panel in panels)
+    return plotted(
+        lambda figure: _draw(figure, result, panels), (style.PAGE_WIDTH / 72, height), format
+    )
 
 
-def _draw(figure: Figure, result: Result, names: list[str]) -> None:
+def _panels(result: Result) -> list[list[HypothesisResult]]:
+    """Those that share an axis. A difference has a unit of its own."""
+    panels: dict[object, list[HypothesisResult]] = {}
+    for name, outcome in result.hypotheses.items():
+        endpoint, scale = result.strategy.endpoints.get(name), None
+        if endpoint:
+            is_shared = endpoint.measure.name in _SHARED_SCALES
+            scale = endpoint.measure, endpoint.better, is_shared or endpoint.same_as or name
+        panels.setdefault(scale, []).append(outcome)
+    return [own for own in panels.values() if any(each.estimate is not None for each in own)]
+
+
+def _name(result: Result, outcome: HypothesisResult) -> str:
+    name, labels = outcome.name, result.strategy.labels
+    text = f"{name}: {labels[name]}" if name in labels else name
+    return label(f"{text} ({outcome.p_look})" if outcome.p_look else text, 26)
+
+
+def _draw(figure: Figure, result: Result, panels: list[list[HypothesisResult]]) -> None:
     from matplotlib.lines import Line2D
 
-    outcomes, lower = list(result.hypotheses.values()), result.bound_side == "lower"
-    axes = figure.subplots()
-    marks = [float(x) for o in outcomes for x in (o.estimate, o.margin, o.bound) if x is not None]
-    marks = [x for x in marks if math.isfinite(x)] or [0]
-    room = (max(marks) - min(marks) or 1) / 8
-    ends = min(marks) - room, max(marks) + room
-    for row, outcome in enumerate(outcomes):
-        _interval(axes, row, outcome, ends if lower else ends[::-1])
-    confidence = exact_text(100 * (1 - result.alpha))
-    axes.set(xlim=ends, ylim=(len(names) - 0.5, -0.5))
-    axes.set_xlabel(f"Effect, with simultaneous {confidence}% {result.bound_side} bounds")
-    axes.set_yticks(range(len(names)), names)
-    axes.tick_params(axis="y", length=0, pad=9)
-    axes.spines["left"].set_visible(False)
+    grid = figure.subplots(len(panels), squeeze=False, height_ratios=list(map(len, panels)))
+    used = set()
+    for axes, outcomes in zip(grid[:, 0], panels, strict=True):
+        ends = _set_scale(axes, result.strategy.endpoints.get(outcomes[0].name), outcomes)
+        axes.set_ylim(len(outcomes) - 0.5, -0.5)
+        axes.set_yticks(range(len(outcomes)), [_name(result, each) for each in outcomes])
+        axes.tick_params(axis="y", length=0, pad=9)
+        axes.spines["left"].set_visible(False)
+        for row, outcome in enumerate(outcomes):
+            used |= _draw_row(axes, row, outcome, ends)
+            text = _numbers(result, outcome).replace("-", "−")
+            axes.text(1.04, row, text, transform=axes.get_yaxis_transform(), va="center", size=8)
+    keys = {key: Line2D([], [], **look) for key, look in _LOOKS.items() if key in used}
+    bound = f"Simultaneous {exact_text(100 * result.bound_confidence)}% bound"
+    names = [bound if key == "Simultaneous bound" else key for key in keys]
+    figure.legend(keys.values(), names, loc="outside lower center", ncols=4, frameon=False)
 
-    numbers = [f"{_estimate_text(outcome)} ({outcome.bound_text})" for outcome in outcomes]
-    for row, text in enumerate(["Estimate (bound)", *numbers], -1):
-        weight = "bold" if row < 0 else "normal"
-        place = axes.get_yaxis_transform()
-        axes.text(
-            1.04,
-            max(row, -0.7),
-            text.replace("-", "−"),
-            transform=place,
-            va="center",
-            weight=weight,
+
+def _set_scale(
+    axes: Axes, endpoint: Endpoint | None, outcomes: list[HypothesisResult]
+) -> tuple[float, float]:
+    """Returns the ends of the axis."""
+    from matplotlib import ticker
+
+    is_log = bool(endpoint and endpoint.measure.logarithmic and not endpoint.measure.is_efficacy)
+    marks = [x for each in outcomes for x in (each.estimate, each.margin, each.bound)]
+    for interval in [i for each in outcomes for i in (each.interval, each.boundary_interval) if i]:
+        marks += interval.lower, interval.upper
+    shown = [
+        float(x) for x in marks if x is not None and math.isfinite(x) and (x > 0 or not is_log)
+    ]
+    low, high = min(shown), max(shown)
+    if is_log:
+        factor = max(high / low, 1.2) ** (1 / 8)
+        ends = low / factor, high * factor
+        axes.set_xscale("log")
+        is_wide = ends[1] / ends[0] > 6
+        axes.xaxis.set_major_locator(
+            ticker.LogLocator(subs=(1, 2, 5)) if is_wide else ticker.MaxNLocator(6)
         )
-    keys = {
-        "Rejected": Line2D([], [], color=_COLOUR, marker="s", linestyle=""),
-        "Not rejected": Line2D([], [], color=_COLOUR, marker="s", mfc=style.PAPER, linestyle=""),
-        "Bound": Line2D([], [], color=_COLOUR, marker="|", ms=9, mew=1.5, linestyle=""),
-        "Margin": Line2D([], [], color=style.FAINT, linestyle="--", linewidth=0.8),
-    }
-    figure.legend(keys.values(), keys, loc="outside lower center", ncols=4, frameon=False)
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.xaxis.set_minor_locator(ticker.NullLocator())
+    else:
+        room = (high - low or 1) / 8
+        ends = low - room, high + room
+    if endpoint and endpoint.measure.is_efficacy:
+        axes.xaxis.set_major_formatter(ticker.PercentFormatter(1))
+        ends = ends[0], min(ends[1], 1)
+    axes.set_xlim(ends)
+    title = endpoint and f"{endpoint.measure.title.capitalize()} ({endpoint.better} is better)"
+    axes.set_xlabel(title or "Effect")
+    return ends
 
 
-def _estimate_text(outcome: HypothesisResult) -> str:
-    return "none" if outcome.estimate is None else decimal_text(outcome.estimate)
+def _draw_row(
+    axes: Axes, row: int, outcome: HypothesisResult, ends: tuple[float, float]
+) -> set[str]:
+    """Returns the keys that the legend needs. An arrow marks an end that is off the axis."""
+    used = set()
 
+    def draw(key: str, xs: list[float], y: float | list[float]) -> None:
+        inside = [min(max(x, ends[0]), ends[1]) for x in xs]
+        ys = y if isinstance(y, list) else [y] * len(xs)
+        look: dict[str, Any] = {**_LOOKS[key], "clip_on": False}
+        axes.plot(inside, ys, markevery=[x == at for x, at in zip(xs, inside, strict=True)], **look)
+        for x, at in zip(xs, inside, strict=True):
+            if x != at:
+                axes.plot(
+                    at, ys[0], "<" if x < at else ">", color=look["color"], ms=4, clip_on=False
+                )
+        used.add(key)
 
-def _interval(axes: Axes, row: int, outcome: HypothesisResult, ends: tuple[float, ...]) -> None:
-    """From the bound to the second of `ends`. An arrow marks an end that is infinite."""
-    assert outcome.bound is not None
-    closed, far = ends
-    backward, forward = "<>" if closed < far else "><"
-    bounded = math.isfinite(outcome.bound)
-    start = outcome.bound if bounded else closed
-    colour = _COLOUR if bounded else style.FAINT
     if outcome.margin is not None:
-        margin = [float(outcome.margin)] * 2
-        axes.plot(margin, [row - 0.5, row + 0.5], "--", color=style.FAINT, linewidth=0.8)
-    axes.plot([start, far], [row, row], color=colour, linewidth=1.5 if bounded else 0.8)
-    cap, size = ("|", 9) if bounded else (backward, 4)
-    axes.plot(start, row, cap, color=colour, ms=size, mew=1.5, clip_on=False)
-    axes.plot(far, row, forward, color=colour, ms=4, mew=1.5, clip_on=False)
+        draw("Margin", [float(outcome.margin)] * 2, [row - 0.5, row + 0.5])
+    if (interval := outcome.boundary_interval) and interval != outcome.interval:
+        draw("At the level of its test", [interval.lower, interval.upper], row + 0.2)
+    if interval := outcome.interval:
+        draw("Interval", [interval.lower, interval.upper], row)
+    if outcome.bound is not None:
+        far = math.inf if outcome.bound_side == "lower" else -math.inf
+        draw("Simultaneous bound", [outcome.bound, far], row - 0.2 if outcome.interval else row)
     if outcome.estimate is not None:
-        fill = _COLOUR if outcome.rejected else style.PAPER
-        axes.plot(float(outcome.estimate), row, "s", color=_COLOUR, mfc=fill)
+        draw(outcome.status.capitalize(), [float(outcome.estimate)], row)
+    return used
+
+
+def _numbers(result: Result, outcome: HypothesisResult) -> str:
+    if outcome.estimate is None:
+        return "no estimate"
+    lines = [result.effect_text(outcome, outcome.estimate)]
+    if outcome.interval:
+        lines = [result.estimate_text(outcome, with_confidence=True)]
+    if (interval := outcome.boundary_interval) and interval != outcome.interval:
+        lines.append(
+            f"{percent_text(interval.confidence)}: {result.interval_text(outcome, interval)}"
+        )
+    if outcome.bound is not None and outcome.interval:
+        lines.append(f"bound {result.bound_text(outcome, with_side=True)}")
+    elif outcome.bound is not None:
+        lines[0] += f" ({result.bound_text(outcome)})"
+    return "\n".join(lines)

@@ -17,7 +17,7 @@ from fbcompile.figures.text import TIE, Line, Lines, shown_name, size_of, width_
 from fbcompile.figures.views.arrangement import whole_pieces
 from fbcompile.figures.views.flow import family_flow, retest_reaches
 from fbcompile.figures.views.grouping import family_clusters
-from fbcompile.figures.views.marks import ANY_LEVEL, NOT_REJECTED, REJECTED, Marks
+from fbcompile.figures.views.marks import ANY_LEVEL, REJECTED, Marks
 
 RECYCLED = "↺"
 
@@ -123,7 +123,7 @@ def _members(family: Family, marks: Marks) -> list[Line]:
     for name in names:
         text = shown_name(name) + (f": {labels[name]}" if apart and name in labels else "")
         if marks.result:
-            text = f"{REJECTED if name in marks.rejected else NOT_REJECTED}{TIE}{text}"
+            text = f"{marks.sign(name)}{TIE}{text}"
             text += f", rejected{TIE}at{TIE}{marks.when(name)}" if marks.when(name) else ""
         if marks.state:
             lines += _with_level_now(text, name, marks)

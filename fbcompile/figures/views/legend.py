@@ -15,7 +15,7 @@ from fbcompile.figures.layout.panels import Part
 from fbcompile.figures.style import DASH_DOT, DOTTED, tones
 from fbcompile.figures.text import TIE, Line, shown_name
 from fbcompile.figures.views.families import RECYCLED
-from fbcompile.figures.views.marks import NOT_REJECTED, REJECTED, Marks
+from fbcompile.figures.views.marks import REJECTED, Marks
 from fbcompile.figures.views.restrictions import EITHER
 
 ARROW = Link(("node", ""), ("node", ""), ())
@@ -93,7 +93,7 @@ def _family_entries(design: Design, marks: Marks) -> Iterator[Entry]:
         yield Entry(text, replace(ARROW, dash=DOTTED))
     if marks.result:
         tick = replace(BOX, lines=(Line(REJECTED),), fill="", outline="")
-        yield Entry(f"Rejected; {NOT_REJECTED} marks a hypothesis that is not rejected.", tick)
+        yield Entry(f"Rejected{marks.other_signs}.", tick)
     if not marks.design:
         yield Entry("The families were found from the graph, and are proved to decide as it does.")
 

@@ -12,7 +12,8 @@ from fbcompile.execution.what_if import State
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.result import FamilyResult, Result
 
-REJECTED, NOT_REJECTED = "✓", "✗"
+REJECTED = "✓"
+SIGNS = {"rejected": REJECTED, "not rejected": "✗", "not tested": "–", "pending": "○"}
 ANY_LEVEL = "≈0.00000"  # Room is kept for this, so that no state moves anything.
 
 
@@ -41,6 +42,22 @@ class Marks:
         """None with recycling, where a family's level counts alpha that passes through twice."""
         plain = self.design and not self.design.recycles
         return self.result.families if self.result and plain else {}
+
+    def sign(self, name: str) -> str:
+        assert self.result
+        return SIGNS[self.result.hypotheses[name].status]
+
+    @property
+    def other_signs(self) -> str:
+        """What the signs mean that are in use besides the tick."""
+        assert self.result
+        used = {each.status for each in self.result.hypotheses.values()}
+        words = {"not tested": "not tested, as no α reached it", "pending": "pending a later look"}
+        return "".join(
+            f"; {sign}\u00a0{words.get(status, status)}"
+            for status, sign in SIGNS.items()
+            if status in used and sign != REJECTED
+        )
 
     def level_now(self, name: str) -> str:
         assert self.state
@@ -71,9 +88,13 @@ class Marks:
         exact = exact_text(outcome.p)
         is_short = len(exact) <= 8 and "/" not in exact
         p = f"p={exact}" if is_short or exact == rounded else f"p{ROUNDED}{rounded}"
+        if (written := outcome.p_written or "")[:1] in tuple("<>≤≥"):
+            p = f"p{written}"
+        status = [] if outcome.decision in ("rejected", "not rejected") else [outcome.decision]
+        if outcome.wrong_side and outcome.status == "not rejected":
+            status = ["wrong direction"]
         if self.strategy.plan:
-            texts = [f"{p} ({outcome.p_look})"] if outcome.p_look else []
-            return texts + [f"rejected at {outcome.look}"] * bool(outcome.look)
-        if not outcome.critical_value or self.families:
-            return [p]
+            return [f"{p} ({outcome.p_look})", *status] if outcome.p_look else status
+        if not outcome.critical_value or self.families or status:
+            return [p, *status]
         return [p, f"at {ROUNDED * (level != exact_text(outcome.critical_value))}{level}"]

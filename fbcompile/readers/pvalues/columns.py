@@ -32,7 +32,9 @@ def p_column(frame: Frame, choice: str | None, sides: int | None) -> int:
         return column
     adjusted = [k for k in frame.others if headings.is_adjusted_p(frame.headings[k])]
     raw = [k for k in frame.others if k not in adjusted]
-    filled = [k for k in raw if frame.is_numeric(k) and not is_row_number(frame, k)]
+    raw = [k for k in raw if not frame.chosen_use(k)]
+    numeric = [k for k in raw if frame.is_numeric(k) and not is_row_number(frame, k)]
+    filled = [k for k in numeric if not headings.quantity(frame.headings[k])]
     titled = [
         k
         for k in raw
@@ -48,17 +50,21 @@ def p_column(frame: Frame, choice: str | None, sides: int | None) -> int:
             "test = univariate(). If they are raw after all, choose them with --p-column.",
             frame.origin,
         )
-    columns = _narrowed(frame, titled, sides) or filled or (raw if len(frame.others) == 1 else [])
+    columns = _narrowed(frame, titled, sides) or filled
+    if not numeric and len(frame.others) == 1:
+        columns = raw
     if len(columns) > 1:
         message = f"The p-values could be in {listing(map(frame.called, columns), 'or')}."
         raise frame.ask(message, "--p-column", columns)
     if not columns:
-        fix = "Add a column named p, with the raw p-values."
-        raise InputError("There are no raw p-values here.", fix, frame.origin)
+        message, fix = "There are no raw p-values here.", "Add a column named p, with them."
+        if any(frame.use(k) in ("z", "estimate") for k in raw):
+            message += " Only a hypothesis with `endpoints` is decided from z or an estimate."
+        raise InputError(message, f"{fix} --p-column names another heading.", frame.origin)
     heading = frame.headings[columns[0]]
     if all(map(is_stated_p, frame.cells(columns[0]))):
         return columns[0]
-    unsaid = headings.is_neutral(heading) and not adjusted
+    unsaid = headings.is_neutral(heading) and not adjusted and len(numeric) < 2
     unsaid = unsaid and (frame.kind == "row" or not frame.beside[columns[0]])
     unsaid = unsaid and not (columns[0] > 2 and "=" in set(frame.cells(columns[0] - 1)))  # HR = 0.7
     if not unsaid and not headings.is_raw_p(heading or frame.beside[columns[0]]):
@@ -76,16 +82,6 @@ def _narrowed(frame: Frame, columns: list[int], sides: int | None) -> list[int]:
     return columns
 
 
-def other_column(frame: Frame, name: str) -> int | None:
-    """The column of one of the quantities that `headings.quantity` knows."""
-    found = [k for k in frame.others if headings.quantity(frame.headings[k]) == name]
-    found = [k for k in found if squeezed(frame.headings[k]) == squeezed(name)] or found
-    if len(found) > 1:
-        message = f"The {name} could be in {listing(map(frame.called, found), 'or')}."
-        raise InputError(message, f"Give just one the heading {name}.", frame.origin)
-    return found[0] if found else None
-
-
 def spread(frame: Frame, choice: str | None, sides: int | None) -> tuple[Frame, str | None]:
     """A table with a row for each statistic, as one with a column for each.
 
@@ -98,38 +94,59 @@ def spread(frame: Frame, choice: str | None, sides: int | None) -> tuple[Frame, 
     value = frame.chosen(choice, "--p-column") if choice and chosen else _value_column(frame, label)
     statistics = list(dict.fromkeys(filter(None, frame.cells(label))))
     wanted = _p_statistics(statistics, None if chosen else choice, sides)
-    _refuse_other_name(frame, label, value, wanted)
-    rest = [text for text in statistics if text not in wanted and _matters(text)]
+    if wanted:
+        _refuse_other_name(frame, label, value, wanted)
+    rest = [text for text in statistics if text not in wanted]
     # A label with one number leaves no doubt, whatever heading that number stood under.
-    needed = [row for row in frame.rows if row.cell(label) in (*wanted, *rest)]
+    read = {*wanted, *filter(headings.quantity, rest)}
+    needed = [row for row in frame.rows if row.cell(label) in read]
     alone = frame.separator == " " and not chosen and all(row.width == 2 for row in needed)
     if not alone:
         check_column(frame, value)
     source = "the only number" if alone else frame.called(value)
-    check_table_size(0, len(frame.rows) * len(rest), frame.origin)
     found: dict[tuple[object, ...], dict[Text, None]] = {}
     for row in frame.rows:
         found.setdefault((*_place(frame, row), row.cell(label)), {})[row.cell(value)] = None
+    lines = _one_for_each_result(frame, label, value, wanted)
+    check_table_size(0, len(lines) * len(rest), frame.origin)
     rows = [
         extended(
             row,
             len(frame.headings),
             (_joined(found.get((*_place(frame, row), text), {}), row) for text in rest),
         )
-        for row in frame.rows
-        if row.cell(label) in wanted
+        for row in lines
     ]
-    titles = list(frame.headings)
-    titles[value] = wanted[0]
+    titles, statistic = list(frame.headings), next(iter(wanted), "")
+    titles[value] = statistic
+    taken = [
+        (frame.parts_of(label), "the name of each statistic"),
+        (frame.parts_of(value), "values"),
+    ]
     spread = replace(
         frame,
         headings=(*titles, *rest),
         beside=(*frame.beside, *[""] * len(rest)),
         rows=tuple(rows),
         separator="",
-        source=f"{source}, where {frame.called(label)} is '{wanted[0]}',",
+        source=f"{source}, where {frame.called(label)} is '{statistic}',",
+        parts={k: parts for k, parts in frame.parts.items() if k != value},
+        laid_out=(*frame.laid_out, *((part, use) for parts, use in taken for part in parts)),
     )
-    return spread, str(value + 1) if choice or headings.is_raw_p(wanted[0]) else None
+    return spread, str(value + 1) if choice or headings.is_raw_p(statistic) else None
+
+
+def _one_for_each_result(frame: Frame, label: int, value: int, wanted: list[Text]) -> list[Row]:
+    """The rows of the p-values. A result that has none gets a row with a blank for it."""
+    rows = [row for row in frame.rows if row.cell(label) in wanted]
+    served = {_place(frame, row) for row in rows}
+    for _, row in frame.named:
+        if headings.quantity(row.cell(label)) and _place(frame, row) not in served:
+            served.add(_place(frame, row))
+            blank = Text.at("", row.origin)
+            cells = (blank if k == value else row.cell(k) for k in frame.columns)
+            rows.append(replace(row, cells=tuple(cells)))
+    return rows
 
 
 def _statistics_column(frame: Frame, choice: str | None) -> int | None:
@@ -137,6 +154,8 @@ def _statistics_column(frame: Frame, choice: str | None) -> int | None:
     if any(headings.is_raw_p(frame.headings[k]) for k in frame.others):
         return None
     tests = [lambda cell: _is_p(cell) and headings.is_raw_p(cell), _is_p]
+    if any(_RESULT.fullmatch(squeezed(frame.headings[k])) for k in frame.others):
+        tests.append(lambda cell: headings.quantity(cell) in ("estimate", "z", "information"))
     if choice and not frame.matching(choice):
         tests.insert(0, lambda cell: bool(matching(choice, [cell])))
     texts = {k: set(frame.cells(k)) for k in frame.others}
@@ -176,15 +195,11 @@ def _refuse_other_name(frame: Frame, label: int, value: int, wanted: list[Text])
     served = {name for name, row in frame.named if row.cell(label) in wanted}
     known = {row.cell(label) for name, row in frame.named if name in served}
     for name, row in frame.named:
-        if row.cell(label) not in known and is_decimal(row.cell(value)):
+        is_known = row.cell(label) in known or headings.quantity(row.cell(label))
+        if not is_known and is_decimal(row.cell(value)):
             message = f"{name} has no row for '{wanted[0]}', but one for '{row.cell(label)[:60]}'."
             fix = f"If that is its p-value, call it {wanted[0]}. If it has none, add a row with NA."
             raise InputError(message, fix, row.origin)
-
-
-def _matters(statistic: str) -> bool:
-    about = r"adj|correct|alternative|side|tail|method|multipl|event"
-    return bool(headings.quantity(statistic) or re.search(about, squeezed(statistic)))
 
 
 def _place(frame: Frame, row: Row) -> tuple[str | None, str]:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from fbcompile.common.errors import InputError, Origin, Text
 from fbcompile.common.names import Names, folded
 from fbcompile.common.wording import listing
+from fbcompile.readers.pvalues.choices import UNUSED
 from fbcompile.readers.tables import headings
 from fbcompile.readers.tables.cells import Row, is_number, is_stated_p, squeezed
 
@@ -48,17 +49,43 @@ class Frame:
     titles: range = range(0)  # The columns that were added for the titles of sections.
     present: frozenset[str] = frozenset()  # The hypotheses that had rows before any were left out.
     source: str = ""  # Where the p-values stood, if the table had to be laid out anew.
+    parts: Mapping[int, tuple[str, ...]] = field(default_factory=dict)  # The file's own headings.
+    laid_out: tuple[tuple[str, str | None], ...] = ()  # Columns that the layout took up, and how.
+    shared: frozenset[int] = frozenset()  # The columns whose cells were copied to several rows.
+    settled: Mapping[str, str] = field(default_factory=dict)  # The user's use for some headings.
 
     @property
     def columns(self) -> range:
         return range(len(self.headings))
 
-    @property
+    @cached_property
     def others(self) -> list[int]:
         """The columns that may hold numbers."""
-        return [
-            k for k in self.columns if k not in (self.name_index, self.look_index, *self.titles)
-        ]
+        taken = (self.name_index, self.look_index, *self.titles)
+        return [k for k in self.columns if k not in taken and self.chosen_use(k) != UNUSED]
+
+    def parts_of(self, column: int) -> tuple[str, ...]:
+        """The columns of the file that this one was made from."""
+        if column in self.parts:
+            return self.parts[column]
+        return (str(self.headings[column]) or self.called(column),)
+
+    def is_called(self, column: int, choice: str) -> bool:
+        own = map(folded, (self.headings[column], *self.parts_of(column)))
+        return not {folded(choice), f"column {choice}"}.isdisjoint(own)
+
+    def chosen_use(self, column: int) -> str | None:
+        return next(
+            (use for text, use in self.settled.items() if self.is_called(column, text)), None
+        )
+
+    def use(self, column: int) -> str | None:
+        """The quantity in a column, by the user's word, its heading or its label."""
+        return (
+            self.chosen_use(column)
+            or headings.quantity(self.whole_heading(column))
+            or headings.quantity(self.headings[column])
+        )
 
     @cached_property
     def named(self) -> tuple[tuple[str, Row], ...]:
@@ -94,6 +121,13 @@ class Frame:
             return found[0]
         message = f"There is {'more than one' if found else 'no'} {self.kind} '{choice}'."
         raise self.ask(message, option, found or self.columns)
+
+    def settle(self, message: str, column: int, use: str, besides: str = "") -> InputError:
+        """Ask whether a column has this use, or none."""
+        heading = self.headings[column] or self.parts_of(column)[0]
+        option = f'--p-column "{heading}"' if use == "p" else f'--column "{heading}={use}"'
+        fix = f'If so, add {option}; {besides}otherwise add --column "{heading}={UNUSED}"'
+        return InputError(message, f"{fix} (columns in Python).", self.origin)
 
     def ask(self, message: str, option: str, columns: Sequence[int]) -> InputError:
         written = [self.headings[k] for k in columns]

@@ -9,8 +9,8 @@ from dataclasses import replace
 from fbcompile.common.errors import InputError
 from fbcompile.common.names import Names, folded
 from fbcompile.common.wording import listing
-from fbcompile.readers.pvalues.frame import Frame
-from fbcompile.readers.pvalues.groups import filled, with_sections
+from fbcompile.readers.pvalues.frame import Frame, matching
+from fbcompile.readers.pvalues.groups import filled, split_heading, stacked, with_sections
 from fbcompile.readers.pvalues.ragged import check_rows, check_width
 from fbcompile.readers.pvalues.rows import with_values
 from fbcompile.readers.tables import headings
@@ -260,18 +260,17 @@ def _wide(
     remarks = (*table.remarks, *(table.prose(row) for row in table.rows if id(row) not in used))
     flat = Frame(names, across.cells, ("",) * width, tuple(lines), 0, remarks, across.origin)
     lines = [across, *with_values(flat, where)]
+    held = {k: looks.count(line.cell(k) for line in lines[1:]) for k in range(width)}
+    held = {k: count for k, count in held.items() if count and not names.find(across.cell(k))}
+    if held:
+        return _by_hypothesis(replace(flat, rows=tuple(lines[1:])), max(held, key=held.__getitem__))
     turned = [Row(tuple(line.cell(k) for line in lines), across.origin) for k in range(width)]
     data = [
         row for row in turned if names.find(row.cells[0]) or any(map(is_decimal, row.cells[1:]))
     ]
     labels = [row for row in turned if row not in data]
     header = next(
-        (
-            row
-            for telling in (_heads_p, lambda row: _heads_lines(row, looks))
-            for row in reversed(labels)
-            if telling(row)
-        ),
+        (row for telling in (_heads_p, _heads_lines) for row in reversed(labels) if telling(row)),
         Row((), across.origin),
     )
     beside = [
@@ -287,13 +286,43 @@ def _wide(
         remarks,
         across.origin,
         kind="row",
+        laid_out=tuple(
+            (row.cells[0], "the name of each row" if row is header else _chooses(row, where))
+            for row in labels
+            if row.cells[0]
+        ),
     )
     return replace(frame, name_index=_name_column(frame, name_column) if name_column else 0)
 
 
-def _heads_lines(row: Row, looks: Names) -> bool:
+def _chooses(row: Row, where: Mapping[str, str]) -> str | None:
+    return "the choice of rows" if any(matching(text, row.cells[:1]) for text in where) else None
+
+
+def _heads_lines(row: Row) -> bool:
     """In a wide table, a column such as `study` or a row number holds no headings."""
     corner, *cells = row.cells
-    if headings.is_look_heading(corner) or looks.count(cells):
+    if headings.is_look_heading(corner):
         return True
     return headings.heads_statistics(corner) and any(cells) and not any(map(is_value, cells))
+
+
+def _by_hypothesis(wide: Frame, looks: int) -> Frame:
+    """A table with a row for each look, as one with a row for each hypothesis and look.
+
+    A heading such as 'OS events' is that hypothesis's own. Other columns are shared by all.
+    """
+    split = {}
+    for k, heading in enumerate(wide.headings):
+        name = wide.names.find(heading)
+        if k != looks and (
+            parts := (name, "p") if name else split_heading(heading, wide.names.all)
+        ):
+            split[k] = parts
+    shared = [k for k in wide.columns if k not in split]
+    words = {row.cell(k) for row in wide.rows for k in shared if k != looks}
+    if any(headings.mentions_p(word) or headings.quantity(word) for word in words):
+        # Each row says which statistic it holds.
+        split = {k: (name, "value" if kind == "p" else kind) for k, (name, kind) in split.items()}
+    long = stacked(wide, split, wide.names)
+    return replace(long, name_index=len(shared), look_index=shared.index(looks))

@@ -10,6 +10,7 @@ from fbcompile.common.errors import InputError, Origin, Text
 from fbcompile.common.names import Names, folded
 from fbcompile.common.wording import did_you_mean, listing
 from fbcompile.readers.pvalues.frame import Frame
+from fbcompile.readers.pvalues.groups import split_heading, stacked
 from fbcompile.readers.tables import headings
 from fbcompile.readers.tables.cells import (
     Row,
@@ -44,7 +45,8 @@ def refuse_looks(frame: Frame) -> list[str]:
     if len(looks) > 1:
         raise InputError(
             f"The table has several looks ({listing(looks)}), but the strategy has none.",
-            "Add `looks` and `interim` to the strategy, so that alpha is spent across them.",
+            "Use the file with the `looks` and `interim` that were planned. If one analysis was "
+            "planned, give its results alone.",
             frame.origin,
         )
     return [
@@ -62,6 +64,8 @@ def _is_look_column(frame: Frame, column: int) -> bool:
 
 def by_look(frame: Frame, looks: Names) -> Frame:
     """With a column that says at which look each row is."""
+    if frame.look_index is not None:
+        return frame
     columns = [*frame.others, *frame.titles]
     headed = [k for k in columns if _is_look_column(frame, k) and not looks.find(frame.headings[k])]
     counts = {
@@ -90,15 +94,8 @@ def _split(frame: Frame, column: int, looks: Names) -> tuple[str, str] | None:
     if look := looks.find(frame.headings[column]):
         rest = frame.beside[column]
         return look, rest if headings.quantity(rest) or headings.is_adjusted(rest) else "p"
-    for text in (frame.headings[column], frame.whole_heading(column)):
-        for look in sorted(looks.all, key=len, reverse=True):
-            word = rf"(?<![^\W_]){re.escape(folded(look))}(?![^\W_]|-sided)"
-            if len(parts := re.split(word, folded(text))) == 2:
-                rest = re.sub(r"\b(?:at|look|analysis)\b|\(\s*\)", "", " ".join(parts))
-                rest = rest.strip(" _.:,-")
-                is_p = headings.is_raw_p(rest) or headings.is_raw_p(f"p {rest}")
-                return look, "p" if is_p else rest
-    return None
+    own = split_heading(frame.headings[column], looks.all)
+    return own or split_heading(frame.whole_heading(column), looks.all)
 
 
 def _stacked(frame: Frame, split: Mapping[int, tuple[str, str]], looks: Names) -> Frame:
@@ -106,50 +103,27 @@ def _stacked(frame: Frame, split: Mapping[int, tuple[str, str]], looks: Names) -
     shared = [k for k in frame.columns if k not in split]
     for k in set(shared) & set(frame.others):
         heading, cells = frame.headings[k], [c for c in frame.cells(k) if not is_missing(c)]
-        if headings.quantity(heading) in ("information", "spending_time"):
-            fix = f"Give it a column for each look, such as '{heading} {looks.all[0]}'."
-            raise InputError(f"{frame.called(k).capitalize()} is of no look.", fix, frame.origin)
         fractions = any(_FRACTION.fullmatch(folded(cell)) or is_stated_p(cell) for cell in cells)
         headed = cells and (headings.mentions_p(heading) or _INTERIM.search(folded(heading)))
-        if not headings.quantity(heading) and (fractions or headed):
+        if not frame.use(k) and (fractions or headed):
             raise _unknown(heading, looks, frame.origin)
     tested = {look for look, kind in split.values() if kind == "p"}
     for k, (look, kind) in split.items():
-        if tested and look not in tested and not headings.quantity(kind) and frame.is_numeric(k):
+        if tested and look not in tested and not headings.quantity(kind) and _has_p(frame, k):
             raise _unknown(frame.headings[k], looks, frame.origin)
-    kinds = list(dict.fromkeys(kind for _, kind in split.values()))
-    where = {place: k for k, place in split.items()}
-    if len(where) < len(split):
-        look = next(place[0] for k, place in split.items() if where[place] != k)
-        raise InputError(f"The look {look} is there twice.", "Keep one.", frame.origin)
-    rows = []
-    for row in frame.rows:
-        blank = Text.at("", row.origin)
-        for look in dict.fromkeys(look for look, _ in split.values()):
-            cells = [
-                row.cell(where[look, kind]) if (look, kind) in where else blank for kind in kinds
-            ]
-            own = (*map(row.cell, shared), Text.at(look, row.origin), *cells)
-            rows.append(Row(own, row.origin))
-    # What stands beside the headings of one look is said of them all.
-    # A look's own name says nothing, though it be Adjusted.
-    said = {
-        k: frame.beside[k] if looks.find(frame.headings[k]) else frame.whole_heading(k)
-        for k in split
-    }
-    beside = [" ".join(said[k] for k in split if split[k][1] == kind).strip() for kind in kinds]
-    return Frame(
-        frame.names,
-        (*(frame.headings[k] for k in shared), "look", *kinds),
-        (*(frame.beside[k] for k in shared), "", *beside),
-        tuple(rows),
-        shared.index(frame.name_index),
-        frame.remarks,
-        frame.origin,
-        kind=frame.kind,
-        look_index=len(shared),
-        present=frame.present,
-    )
+    long = stacked(frame, split, looks)
+    return replace(long, name_index=shared.index(frame.name_index), look_index=len(shared))
+
+
+def _has_p(frame: Frame, column: int) -> bool:
+    return not frame.chosen_use(column) and frame.is_numeric(column)
+
+
+def look_in(frame: Frame, row: Row, looks: Names) -> str:
+    """The look of any row, or nothing if it names none."""
+    if frame.look_index is None:
+        return next(iter(looks.all), "")
+    return looks.find(row.cell(frame.look_index)) or ""
 
 
 def look_of(frame: Frame, row: Row, name: str, plan: Plan, looks: Names) -> str:
@@ -163,7 +137,7 @@ def look_of(frame: Frame, row: Row, name: str, plan: Plan, looks: Names) -> str:
     if look not in (own := plan.schedules[name].looks):
         raise InputError(
             f"{name} has a value at {look}, but the plan tests it only at {listing(own)}.",
-            "Leave the value out, or add this look to its `information` in the strategy.",
+            "Correct its look, or leave the value out: a test that was not planned cannot count.",
             row.origin,
         )
     return look
@@ -174,16 +148,3 @@ def _unknown(text: str, looks: Names, origin: Origin) -> InputError:
     numbered = is_number(text) and not is_decimal(text)
     fix = "Give looks by name." if numbered else did_you_mean(text, looks.all)
     return InputError(message, fix, origin)
-
-
-def refuse_hidden_information(frame: Frame) -> None:
-    """The planned information must not stand in for an observed one under another heading."""
-    for k in frame.others:
-        heading = squeezed(frame.headings[k])
-        other = re.search("event|death|^info|^if$|fraction", heading) and "plan" not in heading
-        if other and frame.is_numeric(k):
-            raise InputError(
-                f"The observed information may be in {frame.called(k)}.",
-                "If it is, in the unit of the plan, head it `information`. If not, remove it.",
-                frame.origin,
-            )

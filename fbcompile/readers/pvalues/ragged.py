@@ -40,18 +40,29 @@ def check_column(frame: Frame, column: int) -> None:
     if not frame.separator:
         return
     last = max((k for k in frame.others if frame.is_numeric(k)), default=0)
-    has_points = any("." in cell for cell in frame.cells(column))
-    counts = has_points and any(frame.headings[column + 1 : column + 2])
     for _, row in frame.named:
-        whole, rest = row.cell(column), row.cell(column + 1)
-        if row.width <= last and (whole or any(map(is_decimal, row.cells[: row.width]))):
+        has_later = row.cell(column) or any(map(is_decimal, row.cells[: row.width]))
+        if row.width <= last and has_later:
             message = f"This row has {counted(row.width, 'cell')}, and others have more."
             raise InputError(message, "Write NA for each value that is missing.", row.origin)
-        split = re.fullmatch(r"[<>]? ?[0-9],[0-9]+([eE]-[0-9]+)?\**", f"{whole},{rest}")
-        is_count = counts and re.fullmatch(r"0|[1-9][0-9]*", rest)
-        if frame.separator == "," and split and not is_count and column + 1 not in frame.titles:
+    if frame.separator == "," and column + 1 not in frame.titles:
+        _refuse_decimal_commas(frame, column)
+
+
+def _refuse_decimal_commas(frame: Frame, column: int) -> None:
+    """The cells 0 and 12 may be the p-value 0,12, unless the file shows that they are two."""
+    width = len(frame.headings) - len(frame.titles)
+    pairs = [(row, f"{row.cell(column)},{row.cell(column + 1)}") for _, row in frame.named]
+    is_headed = any(frame.headings[column + 1 : column + 2])
+    has_points = any("." in cell for cell in frame.cells(column))
+    has_no_p = any(re.fullmatch(r"1,[0-9]*[1-9][0-9]*", pair) for _, pair in pairs)
+    for row, pair in pairs:
+        is_whole = row.width == width > column + 2 and not row.cell(width - 1)  # To its last comma.
+        is_plain = re.fullmatch(r"0|[1-9][0-9]*", row.cell(column + 1))
+        is_count = is_headed and is_plain and (has_points or has_no_p or is_whole)
+        if re.fullmatch(r"[<>]? ?[0-9],[0-9]+([eE]-[0-9]+)?\**", pair) and not is_count:
             raise InputError(
-                f"'{whole},{rest}' may be one number with a decimal comma, or two cells.",
-                "Write a decimal point, or put semicolons between the cells.",
+                f"'{pair}' may be one number with a decimal comma, or two cells.",
+                "Write a decimal point, as in 0.0, or put semicolons between the cells.",
                 row.origin,
             )

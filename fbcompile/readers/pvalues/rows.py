@@ -5,12 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from fbcompile.common.errors import InputError
+from fbcompile.common.errors import InputError, Text
 from fbcompile.common.names import Names, folded
 from fbcompile.common.wording import did_you_mean, listing
 from fbcompile.readers.pvalues.frame import Frame
-from fbcompile.readers.tables.cells import Row, Table, is_decimal, is_number
+from fbcompile.readers.pvalues.standard import Key, StandardRow, called, keys_of
+from fbcompile.readers.tables.cells import Row, Table, is_decimal, is_number, squeezed
 from fbcompile.readers.tables.headings import is_raw_p
+from fbcompile.strategy.base import Strategy
 
 _MOST_NOTES = 10
 _P_LIKE = re.compile(r"(?<![0-9])0?[.,·][0-9]|[0-9]e-[0-9]")
@@ -52,7 +54,7 @@ def _same(cell: str, value: str) -> bool:
     )
 
 
-def listed_twice(frame: Frame, what: str, rows: Sequence[Row], p_index: int) -> InputError:
+def listed_twice(frame: Frame, what: str, rows: Sequence[Row], p_index: int | None) -> InputError:
     """The error for several rows of one hypothesis, with the column that tells them apart."""
     first, second = rows[:2]
     also = f", here and on line {first.origin.line}" if first.origin.line else ""
@@ -105,6 +107,32 @@ def refuse_lost(
                     "If it has none, write NA.",
                     row.origin,
                 )
+
+
+def refuse_misspelt(
+    unknown: Sequence[tuple[Text, str]], rows: Mapping[Key, StandardRow], strategy: Strategy
+) -> None:
+    """With looks a row may rightly be absent, so a slip in its name must not pass for that."""
+    if not (unknown and strategy.plan):
+        return
+    for name, look in keys_of(strategy):
+        if (name, look) in rows:
+            continue
+        beside = {text for text, at in unknown if (name, at) in rows}  # So not the same thing.
+        for text in [text for text, at in unknown if at == look and text not in beside][:100]:
+            if _is_slip(squeezed(text), squeezed(name)):
+                message = (
+                    f"'{text[:60]}' is not a hypothesis, and {called((name, look))} has no row."
+                )
+                fix = f"If '{text[:60]}' stands for {name}, rename it. If not, remove its row."
+                raise InputError(message, fix, text.origin)
+
+
+def _is_slip(text: str, name: str) -> bool:
+    from difflib import SequenceMatcher
+
+    same_digits = re.findall("[0-9]+", text) == re.findall("[0-9]+", name)
+    return same_digits and SequenceMatcher(None, text[:100], name[:100]).ratio() > 0.66
 
 
 def unknown_notes(unknown: Sequence[str], names: Names) -> list[str]:

@@ -6,10 +6,12 @@ import re
 from dataclasses import dataclass
 from fractions import Fraction
 
-from fbcompile.common.errors import InputError, Text
+from fbcompile.common.errors import InputError, Origin, Text
 from fbcompile.exact.expressions import decimal
 from fbcompile.exact.values import ONE, ZERO
 from fbcompile.readers.tables.cells import is_number, narrowed, require_plain
+from fbcompile.readers.tables.headings import confidences
+from fbcompile.strategy.endpoint import Endpoint
 
 _SPELLINGS = str.maketrans(
     dict.fromkeys("−–", "-") | dict.fromkeys(",·", ".") | {"≤": "<=", "≥": ">="}
@@ -19,6 +21,16 @@ _VALUE = re.compile(
     r" ?(%?) ?[*†‡]*"
 )
 _POWER = re.compile(r" ?[x×] ?10(?:\^?\(?-|⁻)([0-9⁰¹²³⁴-⁹]{1,3})\)?")
+_SIGNED = (
+    r"[-+]?(?:[0-9]+(?:[.·][0-9]+|,[0-9]+(?![.0-9]))?|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?(?: ?%)?"
+)
+_LIMIT = rf"{_SIGNED}|[-+]?(?i:inf\w*|∞)|N[ERAC]"
+_EFFECT = re.compile(
+    rf"(?:[A-Za-z]+ ?=? ?)??(?P<estimate>{_SIGNED})?\*? ?[(\[;,]? ?"
+    r"(?:[0-9.]+ ?% ?[A-Za-z]+[:,]? ?)?"  # 95% CI
+    rf"(?<![-0-9.])(?P<lower>{_LIMIT})(?: ?[,;~-] ?| to )(?P<upper>{_LIMIT}) ?[)\]]?[ *p]*"
+)
+_WITH_SE = re.compile(rf"(?P<estimate>{_SIGNED}) ?\((?P<se>{_SIGNED})\)")
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
 
 
@@ -29,7 +41,7 @@ class PValue:
     written: Text
     low: Fraction
     high: Fraction
-    above_low: bool = False  # It cannot equal `low`.
+    inclusive: bool = True  # Not with < or >.
 
     @property
     def rounded_away(self) -> Fraction:
@@ -44,11 +56,81 @@ def pvalue(cell: Text, place: str) -> PValue:
         fix = "Check the value, and that this is the column of p-values."
         raise InputError(f"{place}, {cell[:60]}, is outside [0, 1].", fix, cell.origin)
     low, high = ZERO if "<" in relation else value, ONE if ">" in relation else value
-    return PValue(cell, low, high, above_low=relation == ">")
+    return PValue(cell, low, high, inclusive=relation not in ("<", ">"))
 
 
-def number(cell: Text, place: str, decimal_commas: bool) -> Fraction:
-    """Any other number. `decimal_commas` is whether the p-values are written with them."""
+def quantity(
+    name: str, cell: Text, owner: str, decimal_commas: bool, endpoint: Endpoint | None
+) -> Fraction:
+    """Any other number of the standard table."""
+    place = f"The {name.replace('_', ' ')} of {owner}"
+    place = place.replace(" of ", " limit of ", 1) if name in ("lower", "upper") else place
+    value, fix = _number(cell, place, decimal_commas), None
+    if name == "confidence":
+        value = value / 100 if value > 1 else value
+        fix = None if 1 / 2 <= value < 1 else "Give it as 95% or 0.95."
+    elif name == "spending_time" and not 0 < value <= 1:
+        fix = "Give a number above 0, and at most 1."
+    elif name in ("information", "se", "df") and value <= 0:
+        fix = "Give a number above 0."
+    elif endpoint and name in ("estimate", "lower", "upper"):
+        fix = _effect_fix(cell, value, endpoint)
+    if fix:
+        raise InputError(f"{place} is {cell[:60]}.", fix, cell.origin)
+    return value
+
+
+def _effect_fix(cell: Text, value: Fraction, endpoint: Endpoint) -> str | None:
+    if "%" in cell and not _is_rate(endpoint):
+        return "Write it without %, in the unit of its margin."
+    is_edge = abs(value) == 1 if _is_rate(endpoint) else value == 0  # As with no events in one arm.
+    if (rule := endpoint.impossible(value)) and not is_edge:
+        if _is_rate(endpoint):
+            return f"{rule} Write % after a percentage."
+        return f"{rule} Give the ratio itself, not its logarithm (in broom, exponentiate = TRUE)."
+    return None
+
+
+def _is_rate(endpoint: Endpoint) -> bool:
+    return endpoint.measure.is_efficacy or endpoint.measure.name == "risk-difference"
+
+
+def effect_cells(use: str, cell: Text, heading: str, endpoint: Endpoint) -> dict[str, Text]:
+    """A cell such as 0.72 (0.56, 0.92) as plain ones, with all that its heading says of them."""
+    text = narrowed(cell[:200]).replace("−", "-").replace("–", "-").replace("—", "-")
+    parts = {"estimate" if use == "interval" else use: str(cell)}
+    if use in ("estimate", "interval") and not is_number(text):
+        with_se = "(se)" in heading.lower()
+        if found := (_WITH_SE if with_se else _EFFECT).fullmatch(text):
+            parts = {name: part for name, part in found.groupdict().items() if part}
+    # A one-sided interval has an infinite limit, or none.
+    parts = {
+        q: part for q, part in parts.items() if not re.match(r"(?i)[-+]?(inf|∞|n[erac]$)", part)
+    }
+    in_percent = "%" in re.sub(r"[0-9] ?%", "", heading) or "%" in parts.get("estimate", "")
+    for name, part in parts.items():
+        if in_percent and _is_rate(endpoint) and (name != "se" or not endpoint.measure.logarithmic):
+            parts[name] = part.removesuffix("%") + "%"
+    if "lower" in parts and (levels := confidences(text) or confidences(heading)):
+        parts["confidence"] = " or ".join(sorted(levels))
+    return {
+        name: cell if part == cell else Text.at(part, cell.origin or Origin(""))
+        for name, part in parts.items()
+    }
+
+
+def leading_number(cell: str) -> float | None:
+    """Roughly, to judge what a column could be: 180 in '180/400' or '180 events', 0.4 in 40%."""
+    text = narrowed(cell[:60]).replace("−", "-")
+    text = re.sub(r"^([1-9][0-9]{0,2}),([0-9]{3})\b", r"\1\2", text)
+    if not (found := re.fullmatch(rf"({_SIGNED})(?:[ /(\[*].*)?", text)):
+        return None
+    value = float(found[1].rstrip("% ").translate(_SPELLINGS))
+    return value / 100 if "%" in found[1] else value
+
+
+def _number(cell: Text, place: str, decimal_commas: bool) -> Fraction:
+    """`decimal_commas` is whether the table's p-values or estimates are written with them."""
     relation, value = _parsed(cell, place, "Write one plain number.")
     if relation or value is None:
         raise InputError(
@@ -62,6 +144,8 @@ def number(cell: Text, place: str, decimal_commas: bool) -> Fraction:
 
 def places(text: str) -> int | None:
     """How many decimal places a number is written with, as 2 for 2.10 and 5 for 1.5e-4."""
+    if "%" in text:
+        return 2 + (places(text.partition("%")[0]) or 0)
     match = re.search(r"[.,·]([0-9]+)(?:[eE]([-+]?[0-9]{1,3}))?[ *]*$", text.replace("−", "-"))
     return len(match[1]) - int(match[2] or 0) if match else None
 

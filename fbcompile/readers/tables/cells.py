@@ -132,6 +132,11 @@ def is_missing(text: str) -> bool:
     return _MISSING.fullmatch(folded(text)) is not None
 
 
+def is_given(cell: Text) -> bool:
+    """A merged cell counts, so that reading it gives the reason why it cannot be used."""
+    return isinstance(cell, Covered) or not is_missing(cell)
+
+
 def is_value(text: str) -> bool:
     return bool(text) and (is_number(text) or is_missing(text))
 

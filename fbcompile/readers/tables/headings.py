@@ -91,17 +91,58 @@ def is_neutral(heading: str) -> bool:
     return _NEUTRAL.fullmatch(squeezed(heading)) is not None and "%" not in heading
 
 
+_RATIO = r"hr|or|rr|irr|gmr|(?:hazard|odds|risk|rate)?ratio|relativerisk|expcoef"
+_DIFFERENCE = r"(?:ls)?(?:means?|risk|rate)?diff(?:erence)?|rd|md"
+_EFFICACY = r"ve|(?:vaccine)?efficacy"
+_EFFECT = rf"(?:{_RATIO}|{_DIFFERENCE}|{_EFFICACY}|est|(?:point)?estimates?|effect)"
+_LIMIT_OF = rf"{_EFFECT}?(?:asymp|wald)?(?:c[il]|conf)?[0-9]*"
 _QUANTITIES = {
     "information": r"(?:observed|actual)?info(?:rmation)?(?:observed)?",
     "spending_time": r"spend(?:ing)?time",
-    "estimate": r"est|(?:point)?estimates?|effect|(?:ls)?(?:mean)?diff(?:erence)?",
-    "se": r"se|st(?:andar)?d?err(?:or)?",
+    "estimate": rf"(?:treatment|adjusted)?{_EFFECT}",
+    "lower": rf"{_LIMIT_OF}(?:low(?:er)?(?:c[il]|limit)?|lcl|lci|lo)[0-9]*",
+    "upper": rf"{_LIMIT_OF}(?:(?:upper|high)(?:c[il]|limit)?|ucl|uci|hi)[0-9]*",
+    "confidence": r"conf(?:idence)?(?:level)?|cilevel",
+    "se": r"se(?:coef)?|st(?:andar)?d?err(?:or)?",
+    "z": r"z(?:val(?:ue)?|score|ratio|stat(?:istic)?)?",
     "df": r"d?df|dendf|degreesoffreedom",
     "margin": r"(?:ni|noninferiority)?margin|null(?:value)?",
 }
+_PERCENT = r"(?<![0-9.,])([5-9][0-9](?:[.,][0-9]+)?)"
+_INTERVAL = r"(?<![a-z])(?:c[il]s?|confidence (?:intervals?|limits))(?![a-z])"
+# What may stand beside the name of a quantity: its interval, its standard error or a percent sign.
+_ASIDE = rf"(?:(?:two|2)-sided )?(?:{_PERCENT} ?%? ?)?{_INTERVAL}|{_PERCENT} ?%|\((?:se|%)\)"
 
 
 def quantity(heading: str) -> str | None:
-    """Which of the other numbers that a test may need stands under this heading."""
-    text = squeezed(heading)
-    return next((name for name, form in _QUANTITIES.items() if re.fullmatch(form, text)), None)
+    """Which of the numbers other than p stands under this heading. An interval holds two."""
+    for text in (squeezed(heading), _bare(heading)):
+        for name, form in _QUANTITIES.items():
+            if text and re.fullmatch(form, text):
+                return name
+    return "interval" if not _bare(heading) and re.search(_INTERVAL, folded(heading)) else None
+
+
+def _bare(heading: str) -> str:
+    return squeezed(re.sub(_ASIDE, "", folded(unmarked(heading))[:200]))
+
+
+def suits(heading: str, measure: str) -> bool:
+    """Whether estimates under this heading can be of that measure. A ratio is no efficacy."""
+    kinds = {"ratio": _RATIO, "difference": _DIFFERENCE, "efficacy": _EFFICACY}
+    text = re.sub("^(?:treatment|adjusted)", "", _bare(heading))
+    return all(kind in measure for kind, form in kinds.items() if re.fullmatch(form, text))
+
+
+def confidences(text: str) -> set[str]:
+    """The levels that it gives to intervals, such as 95%."""
+    forms = (
+        rf"{_PERCENT} ?%? ?(?:(?:two|2)-sided |wald |lower |upper )?(?:c[il]s?(?![a-z])|conf)",
+        rf"(?:lower|upper|(?<![a-z])[lu]?c[il]|conf\w*.level(?: used)?)[ _:=(]*{_PERCENT}",
+    )
+    text = re.sub(r"(?<![0-9])0?\.([0-9]{1,2})([0-9]*)", _as_percent, folded(text)[:500])
+    return {f"{level.replace(',', '.')}%" for form in forms for level in re.findall(form, text)}
+
+
+def _as_percent(fraction: re.Match[str]) -> str:
+    return f"{fraction[1]:0<2}.{fraction[2]}".rstrip(".")

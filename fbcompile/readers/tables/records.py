@@ -61,8 +61,9 @@ def _mapping_rows(data: Mapping[Any, Any], origin: Origin) -> _Rows:
     if not nested:
         return _column_rows(data, origin) or list(data.items())
     if "hypotheses" in nested:  # From test.
-        own = "trace" in data  # Its notes and steps are about the result.
-        return _rows(nested["hypotheses"], origin) + ([] if own else _remarks(data, nested))
+        if "trace" in data:  # All else there is about the result.
+            return _rows(list(map(_as_given, nested["hypotheses"])), origin)
+        return _rows(nested["hypotheses"], origin) + _remarks(data, nested)
     if set(nested) == {"schema", "data"}:  # pandas' "table".
         return _rows(nested["data"], origin)
     if len(nested) > 1:
@@ -71,6 +72,14 @@ def _mapping_rows(data: Mapping[Any, Any], origin: Origin) -> _Rows:
     # The key is kept as a heading or a title, since it may say that the values are adjusted.
     rows = _rows({key: inner}, origin) if _is_flat(inner) else [[key], *_rows(inner, origin)]
     return [*rows, *_remarks(data, [key])]
+
+
+def _as_given(record: Any) -> object:
+    if not isinstance(record, Mapping):
+        return record
+    keys = ("name", "p", "estimate", "lower", "upper", "confidence")
+    given = {key: record[key] for key in keys if record.get(key) is not None}
+    return given | ({"look": record["p_look"]} if "p_look" in record else {})
 
 
 def _remarks(data: Mapping[Any, Any], used: Container[object]) -> _Rows:
