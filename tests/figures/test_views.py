@@ -145,7 +145,7 @@ def test_the_outcome_of_procedure_1():
     families, panel = geometry(design, result=run(design, TRIAL_P)).panels
     boxes = node_texts(families)
     assert [text.split("Tested at ")[1] for text in boxes.values()] == ["0.04", "0.025", "0.025"]
-    assert all(mark in boxes["F2"] for mark in ("✓ H₂₁", "✗ H₂₂", "✗ H₂₃"))
+    assert all(mark in boxes["F2"] for mark in ("✓ H₂₁", "✗ H₂₂", "⊘ H₂₃"))
     assert [words(arrow.label) for arrow in families.arrows] == ["0.5 0.02"] * 2
     assert dark(panel) == {"H11", "H12", "H13", "H21", "H31", "H32"}
     assert set(arrows_of(panel)) - thick(panel) == {("H22", "H23")}

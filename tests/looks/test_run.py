@@ -5,6 +5,7 @@ from fractions import Fraction
 import pytest
 
 from fbcompile import CustomProcedure, InputError, lower
+from fbcompile.api.status import with_status
 from fbcompile.common.errors import NotExactError
 from fbcompile.kernel.boundaries import boundary
 from fbcompile.looks.run import run_looks
@@ -68,7 +69,7 @@ def test_the_trace_names_the_boundary_the_look_and_what_comes_next():
     )
     assert "A at L2 faces 0.009162" in str(early) and "still fall by look-back" in str(early)
     assert [(row.look, round(row.z, 4)) for row in early.upcoming] == [("L2", 2.359)]
-    assert [row[3] for row in early.rows()] == ["not yet rejected"] * 2
+    assert [row[3] for row in with_status(early).rows()] == ["pending"] * 2
     late = run(sequence(True), A=[0.02, 0.001], B=[0.004])
     assert "B is rejected: p = 0.004 from L1 ≤ 0.025" in str(late)
     assert late.rows()[1][1::2] == ("0.004 (L1)", "rejected at L2")
@@ -79,7 +80,7 @@ def test_a_hypothesis_before_its_first_look_has_no_p_value():
     design = design_of(F=family("A B", "holm"), looks=LOOKS, interim={"A": entry((1, 2, 3))})
     result = run(design, A=[0.5])
     assert result.to_dict()["hypotheses"][1]["p"] is None
-    assert result.table()[1][1] == ["B", "–", "–", "1", "not yet rejected"]
+    assert with_status(result).table()[1][1] == ["B", "–", "–", "–", "pending"]
 
 
 def test_a_step_up_rejection_says_so():

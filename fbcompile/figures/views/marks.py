@@ -13,7 +13,7 @@ from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.result import FamilyResult, Result
 
 REJECTED = "✓"
-SIGNS = {"rejected": REJECTED, "not rejected": "✗", "not tested": "–", "pending": "○"}
+SIGNS = {"rejected": REJECTED, "not rejected": "✗", "not tested": "⊘", "pending": "○"}
 ANY_LEVEL = "≈0.00000"  # Room is kept for this, so that no state moves anything.
 
 
