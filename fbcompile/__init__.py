@@ -8,6 +8,7 @@ from fbcompile.common.display import Tabular as _Tabular
 from fbcompile.common.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from fbcompile.api.blank import blank as blank
     from fbcompile.api.boundaries import boundaries as boundaries
     from fbcompile.api.check import check as check
     from fbcompile.api.lift import lift as lift
@@ -61,6 +62,7 @@ _HOMES = {
     "Tuning": "tuning.result",
     "Verdict": "proof.verdict",
     "Witness": "proof.verdict",
+    "blank": "api.blank",
     "boundaries": "api.boundaries",
     "check": "api.check",
     "draw": "figures.api",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
+from fbcompile.common.arguments import Number
 from fbcompile.common.errors import InputError
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.numeric_epsilon import read_as_epsilon
@@ -16,7 +17,7 @@ from fbcompile.strategy.base import Strategy, require_strategy
 def lift(
     graph: Strategy,
     *,
-    epsilon: object = None,
+    epsilon: Number | None = None,
     budget: float = DEFAULT_SECONDS,
     progress: Callable[[int], None] | None = None,
 ) -> Lifted:

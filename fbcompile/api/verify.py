@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
+from fbcompile.common.arguments import Number
 from fbcompile.exact.printing import decimal_text
 from fbcompile.proof import compare
 from fbcompile.proof.align import aligned
@@ -21,7 +22,7 @@ def verify(
     first: Strategy,
     second: Strategy | None = None,
     *,
-    tolerance: object = 0,
+    tolerance: Number = 0,
     budget: float = DEFAULT_SECONDS,
     progress: Callable[[int], None] | None = None,
 ) -> Verdict:

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from fbcompile.cli import (
+    blank,
     boundaries,
     build,
     check,
@@ -40,6 +41,7 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     build.build,
     edit.edit,
     check.check,
+    blank.blank,
     test.test,
     boundaries.boundaries,
     lower.lower,
