@@ -69,7 +69,7 @@ def unused(epsilon: Fraction | None) -> list[str]:
 def on_use(written: Strategy, target: Target, epsilon: NumericEpsilon | None) -> list[str]:
     if target is JSON:
         return []
-    notes = []
+    notes: list[str] = []
     if target is BASE_R:
         notes += _on_base_r(written)
     elif written.plan:
