@@ -6,7 +6,9 @@ from fractions import Fraction
 from fbcompile.design.model import Design
 from fbcompile.design.parse import DESIGN_KEYS
 from fbcompile.exact.values import tidy
-from fbcompile.execution.run import run_families
+from fbcompile.execution.design_trace import family_tests
+from fbcompile.execution.execute import rounds_of
+from fbcompile.kernel.loop import Trial
 from fbcompile.readers.graphs.keys import graph_from_dict
 
 BONFERRONI_BASED = ("bonferroni", "holm", "fixed-sequence", "fallback", "all-or-none")
@@ -116,7 +118,8 @@ def random_pvalues(rng, design, *, ties=True):
         if rng.random() < 0.15:
             p[name] = rng.choice([Fraction(0), Fraction(1), *p.values()])
     for _ in range(0 if design.mixture else rng.randint(0, len(p))):
-        comparison = rng.choice(rng.choice(run_families(design, p)).comparisons)
+        tests = family_tests(design, rounds_of(Trial(design.state, [p]), design))
+        comparison = rng.choice(rng.choice(list(tests)).comparisons(p))
         if comparison.critical:
             p[comparison.hypothesis] = comparison.critical
     return p

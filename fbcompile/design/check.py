@@ -45,7 +45,7 @@ def _assumptions(design: Design) -> tuple[str, ...]:
     users: dict[tuple[str, str], list[str]] = {}
     for family in design.families:
         procedure = family.procedure
-        if procedure.assumption and (procedure.gamma != 0 or design.retest):
+        if procedure.assumption and (procedure.gamma != 0 or design.retest or design.exhaust):
             users.setdefault((procedure.display_name, procedure.assumption), []).append(family.name)
     return tuple(
         f"The {title} procedure in {listing(names, most=None)} assumes that {assumption}."
@@ -93,6 +93,8 @@ def _restrictions(design: Design) -> Condition:
         f"It is a closed test by the {design.mixture} mixture method, in which the bounds of the "
         "families sum to at most α in every intersection."
     )
+    if design.exhaust:
+        reason += " A family that can pass alpha to no other test there is not truncated."
     return Condition("Restrictions", "proved", (*rules, reason))
 
 

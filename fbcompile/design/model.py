@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from fbcompile.common.errors import InputError, Origin, origin_of
+from fbcompile.common.reach import reached
 from fbcompile.common.wording import counted, listing
 from fbcompile.design.family import Family
 from fbcompile.design.parse import DESIGN_KEYS, Parts, parse
 from fbcompile.design.parse_family import FAMILY_KEYS
 from fbcompile.exact.alpha import read_alpha
 from fbcompile.exact.printing import python_text
+from fbcompile.exact.values import ONE, Value
+from fbcompile.kernel.families import DesignState
+from fbcompile.kernel.loop import ClosedState, State
+from fbcompile.kernel.mixture import Mixture, MixtureTest
 from fbcompile.parametric.joint import Joint
 from fbcompile.parametric.keys import family_keys
 from fbcompile.procedures.custom import BoundCustom
@@ -35,6 +40,7 @@ class Design(Strategy):
     alpha: Fraction
     families: tuple[Family, ...]  # In the order of testing: by layer, then by name.
     retest: bool
+    exhaust: bool
     _spec: object
     _given: Mapping[str, object]
     _parts: Parts
@@ -57,6 +63,7 @@ class Design(Strategy):
         allocation: object = None,
         enrolment: Iterable[Mapping[str, object]] | None = None,
         endpoints: Mapping[str, Mapping[str, object]] | None = None,
+        exhaust: bool | None = None,
     ) -> None:
         values = (
             name,
@@ -65,6 +72,7 @@ class Design(Strategy):
             families,
             retest,
             mixture,
+            exhaust,
             sides,
             looks,
             look_back,
@@ -125,6 +133,8 @@ class Design(Strategy):
         """The design in one canonical form, with every known parameter value filled in."""
         spec: dict[str, Any] = {"name": self.name, "alpha": str(self.alpha), "retest": self.retest}
         spec |= shared_dict(self) | ({"mixture": self.mixture} if self.mixture else {})
+        if self.exhaust:
+            spec["exhaust"] = True
         if self.free_parameters:
             spec["parameters"] = dict.fromkeys(self.free_parameters)
         return spec | {"families": {family.name: self._entries(family) for family in self.families}}
@@ -166,6 +176,21 @@ class Design(Strategy):
         design.__dict__["_alpha_given"] = design.alpha
         return design
 
+    def state(self, rejected: Collection[str] = ()) -> State:
+        if self.restrictions is None:
+            return self.start.after(rejected)
+        left = tuple(name for name in self.tested if name not in rejected)
+        return ClosedState(MixtureTest(self.restrictions, set(left)), left)
+
+    @cached_property
+    def start(self) -> DesignState:
+        """Its first state, leaving any restrictions aside."""
+        return DesignState(self.families, self.retest)
+
+    @cached_property
+    def restrictions(self) -> Mixture | None:
+        return Mixture(self.families, self.mixture, self.exhaust) if self.mixture else None
+
     @cached_property
     def hypotheses(self) -> tuple[str, ...]:
         return self.tested
@@ -184,13 +209,24 @@ class Design(Strategy):
         return any(family.procedure.opaque for family in self.families)
 
     @property
+    def never_adjusted(self) -> set[str]:
+        exits = {family.name: family.exits for family in self.families}
+        unknown = [family.name for family in self.families if not family.procedure.adjusts]
+        after = reached(unknown, exits.__getitem__)
+        return {name for family in after for name in self.members_by_family[family]}
+
+    @property
     def joints(self) -> list[Joint]:
         return [joint for family in self.families if (joint := family.procedure.joint)]
 
     @property
-    def simes_tested(self) -> list[str]:
-        grouped = (f for f in self.families if f.procedure.group_test and not f.procedure.joint)
-        return [name for family in grouped for name in family.hypotheses]
+    def simes_groups(self) -> list[tuple[list[str], Value]]:
+        procedures = (family.procedure for family in self.families)
+        return [
+            (list(each.members), ONE if self.retest or self.exhaust else each.gamma)
+            for each in procedures
+            if each.group_test and not each.joint
+        ]
 
     @cached_property
     def nodes(self) -> tuple[Node, ...]:

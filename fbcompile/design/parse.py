@@ -33,7 +33,16 @@ from fbcompile.strategy.shared_keys import (
     read_sides,
 )
 
-DESIGN_KEYS = ("name", "alpha", "parameters", "families", "retest", "mixture", *SHARED_KEYS)
+DESIGN_KEYS = (
+    "name",
+    "alpha",
+    "parameters",
+    "families",
+    "retest",
+    "mixture",
+    "exhaust",
+    *SHARED_KEYS,
+)
 _ALPHA_NAMES = ("alpha", "α")
 
 
@@ -45,6 +54,7 @@ class Parts:
     labels: Mapping[str, str]
     retest: bool
     mixture: str | None
+    exhaust: bool
     sides: int | None
     plan: Plan | None
     layout: Layout
@@ -125,6 +135,10 @@ def parse(spec: object, given: Mapping[str, object]) -> Parts:
     if mixture and retest:
         message = "With restrictions there is no retesting: the mixture method has no rule for it."
         fields.problem(message, "Remove one of the two.", entries["retest"])
+    exhaust = fields.flag(entries.get("exhaust"), "'exhaust'")
+    if exhaust and not mixture and not fields.problems:
+        fix = "Add restrictions and 'mixture', or remove 'exhaust'. Without them, see 'retest'."
+        fields.problem("'exhaust' is part of the mixture method.", fix, entries["exhaust"])
     members = {str(family): list(map(str, drafts[family].members)) for family in order or drafts}
     tested = [name for names in members.values() for name in names]
     shared = read_shared(entries, tested, members, fields, parameters.lookup)
@@ -147,6 +161,7 @@ def parse(spec: object, given: Mapping[str, object]) -> Parts:
         labels=MappingProxyType(labels),
         retest=retest,
         mixture=mixture,
+        exhaust=exhaust,
         **shared,
         parameters=MappingProxyType(parameters.values),
         unused_parameters=tuple(key for key in parameters.values if key not in parameters.used),

@@ -1,1 +1,1 @@
-"""Run a design on p-values, family by family."""
+"""Run a strategy through the kernel, and put its events into words. Nothing here decides."""

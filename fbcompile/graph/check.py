@@ -14,7 +14,7 @@ from fbcompile.exact.values import EPSILON, ZERO, Value, is_symbolic, substitute
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.numeric_epsilon import likely_epsilon
 from fbcompile.graph.parts import Group
-from fbcompile.graph.states import GraphState, group_bounds, reachable
+from fbcompile.kernel.graphs import group_bounds, reachable
 from fbcompile.strategy.checked import CheckResult, Condition, checked_requirements
 from fbcompile.strategy.fields import ALLOCATION, LOCAL_CONTROL, TRANSITIONS, Fields, Requirement
 
@@ -51,7 +51,7 @@ def check_graph(graph: HypothesisGraph) -> CheckResult:
 
 def initial_weights(graph: HypothesisGraph) -> dict[str, Value]:
     """Over all components, as ε → 0."""
-    weights = GraphState.initial(graph).weights
+    weights = graph.start.state.weights
     return {node: weights.get(index, ZERO) for index, node in enumerate(graph.hypotheses)}
 
 
@@ -87,7 +87,7 @@ def _local_control(graph: HypothesisGraph) -> Condition:
         return Condition(LOCAL_CONTROL, "proved", (reason,))
     reason = "Each intersection is tested group by group, at weights that sum to at most 1."
     picky = [group for group in graph.tests if group.test == "hochberg" or group.gamma != 1]
-    states = reachable(GraphState.initial(graph))
+    states = reachable(graph.start.state)
     for state in islice(states, _MOST_STATES) if picky else ():
         weights = {graph.hypotheses[node]: weight for node, weight in state.weights.items()}
         for group in picky:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from functools import cached_property
@@ -13,9 +13,12 @@ from fbcompile.common.wording import counted
 from fbcompile.exact.alpha import read_alpha
 from fbcompile.exact.expressions import evaluate
 from fbcompile.exact.printing import pretty
-from fbcompile.exact.values import EPSILON, Value, is_negative, substitute, symbols_in
+from fbcompile.exact.values import EPSILON, ONE, Value, is_negative, substitute, symbols_in
 from fbcompile.graph.parts import Cluster, Component, Group
 from fbcompile.graph.validate import check_parametric, validate
+from fbcompile.kernel.graphs import ClosedTest, GraphState, Intersection, Shortcut, intersections
+from fbcompile.kernel.local_tests import AllOrNone
+from fbcompile.kernel.loop import ClosedState, State
 from fbcompile.parametric.joint import Joint
 from fbcompile.strategy.base import Node, Strategy
 from fbcompile.strategy.endpoint import Endpoint, Period
@@ -63,14 +66,40 @@ class HypothesisGraph(Strategy):
     def nodes(self) -> tuple[Node, ...]:
         return tuple(map(self.members, self.hypotheses))
 
+    def state(self, rejected: Collection[str] = ()) -> State:
+        shortcut = self.start.after(rejected)
+        if not self.tests:
+            return shortcut
+        left = tuple(name for name in self.tested if name not in rejected)
+        return ClosedState(ClosedTest(shortcut, self.tests, left), left)
+
+    @cached_property
+    def start(self) -> Shortcut:
+        """Its first state, leaving any groups aside."""
+        named = zip(self.hypotheses, self.nodes, strict=True)
+        nodes = {name: AllOrNone(members, (ONE,) * len(members)) for name, members in named}
+        return Shortcut(nodes, GraphState.initial(self.components))
+
+    def intersections(self) -> Iterator[Intersection]:
+        """Those that its closed test must look at."""
+        try:
+            yield from intersections(
+                Intersection(self.start.state, frozenset(range(len(self.nodes))))
+            )
+        except InputError as error:
+            raise error.at(self.origin) from None
+
     @property
     def joints(self) -> list[Joint]:
         return [group.joint for group in self.tests if group.joint]
 
     @property
-    def simes_tested(self) -> list[str]:
-        nodes = (node for group in self.tests if not group.joint for node in group.hypotheses)
-        return [name for node in nodes for name in self.members(node)]
+    def simes_groups(self) -> list[tuple[list[str], Value]]:
+        return [
+            ([name for node in group.hypotheses for name in self.members(node)], group.gamma)
+            for group in self.tests
+            if not group.joint
+        ]
 
     @property
     def members_by_family(self) -> dict[str, tuple[str, ...]]:

@@ -5,17 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import TypeVar
 
 from fbcompile.common.errors import InputError, LimitError
+from fbcompile.common.reach import reached
 from fbcompile.design.family import Family
-from fbcompile.design.levels import family_shares
-from fbcompile.design.mixture import local_tests
 from fbcompile.design.model import Design
-from fbcompile.graph.intersections import Intersection
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.states import GraphState, group_bounds, reachable
+from fbcompile.kernel.graphs import Intersection, group_bounds, reachable
 from fbcompile.procedures.base import Procedure
 from fbcompile.strategy.base import Strategy
 
@@ -29,7 +27,7 @@ class Route:
     """One way to come to a level."""
 
     after: frozenset[str]  # These are rejected,
-    jointly: bool = False  # and a step-up or Simes test draws on other p-values too.
+    jointly: bool = False  # and a step-up, Simes or closed test draws on other p-values too.
 
     def __lt__(self, other: Route) -> bool:
         return (self.jointly, len(self.after)) < (other.jointly, len(other.after))
@@ -71,14 +69,9 @@ class _Search:
             )
 
     def _explore(self, start: T, onward: Callable[[T], Iterable[T]], size: int) -> Iterator[T]:
-        queue, seen = [start], {start}
-        for state in queue:  # It grows as we go.
+        for state in reached([start], onward):
+            self._spend(size)
             yield state
-            for following in onward(state):
-                if following not in seen:
-                    self._spend(size)
-                    seen.add(following)
-                    queue.append(following)
 
     def everything(self) -> Found:
         if isinstance(self.strategy, HypothesisGraph):
@@ -89,7 +82,7 @@ class _Search:
     def _in_graph(self, graph: HypothesisGraph) -> Found:
         everyone = frozenset(range(len(graph.nodes)))
         groups = [(each, set(map(graph.hypotheses.index, each.hypotheses))) for each in graph.tests]
-        for found in reachable(Intersection(GraphState.initial(graph), everyone)):
+        for found in reachable(Intersection(graph.start.state, everyone)):
             self._spend(len(everyone) * len(graph.components))
             weights = found.state.weights
             after = frozenset(
@@ -115,17 +108,24 @@ class _Search:
 
     def _restricted(self, design: Design) -> Found:
         everyone = frozenset(design.tested)
-        tests_of = lru_cache(maxsize=1)(partial(local_tests, design))
+        assert design.restrictions
+        tests_of = lru_cache(maxsize=1)(design.restrictions.funded_tests)
 
         def onward(left: frozenset[str]) -> Iterator[frozenset[str]]:
             return (left - {name} for test in tests_of(left) for name in test.members)
 
+        held: set[tuple[str, Fraction]] = set()
         for left in self._explore(everyone, onward, len(everyone)):
+            after, sure = everyone - left, dict[str, Fraction]()
             for test in tests_of(left):
                 for name, weight in zip(test.members, test.weights, strict=True):
-                    yield name, test.share * weight, Route(everyone - left)
-                    for part in test.critical or ():
-                        yield name, test.share * part, Route(everyone - left, True)
+                    if (name, test.share * weight) not in held:
+                        # A smaller intersection can ask more of it, unless others help there.
+                        sure = sure or design.levels_after(after)
+                        held.add((name, sure[name]))
+                        yield name, sure[name], Route(after)
+                    for part in (weight, *(test.critical or ())):
+                        yield name, test.share * part, Route(after, True)
 
     def _in_design(self, design: Design) -> Found:
         """Other families see only what a family frees, so its states are grouped by that."""
@@ -134,8 +134,8 @@ class _Search:
 
         @lru_cache(maxsize=1)
         def shares_in(state: tuple[int, ...]) -> list[Fraction]:
-            freed = {f.name: stages[k][state[k]].freed for k, f in enumerate(families)}
-            return list(family_shares(families, freed).values())
+            rejected = [name for own, k in zip(stages, state, strict=True) for name in own[k].after]
+            return list(design.start.after(rejected).shares.values())
 
         def onward(state: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
             for index, share in enumerate(shares_in(state)):

@@ -8,10 +8,11 @@ from fractions import Fraction
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import listing
 from fbcompile.exact.values import ONE
+from fbcompile.execution.execute import standing_notes
 from fbcompile.looks.course import Course
 from fbcompile.looks.decide import History
 from fbcompile.looks.observed import Observations, as_observed, plan_of, sides_notes
-from fbcompile.looks.trace import Story, Teller
+from fbcompile.looks.trace import LooksTrace
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.by_look import LookTest
 from fbcompile.strategy.by_look import Observation as Observation
@@ -33,25 +34,26 @@ def run_looks(strategy: Strategy, observed: Observations) -> Result:
         raise InputError("There is no p-value at any look.", "Give those of the looks so far.")
     repeated = {name: course.repeated for name, course in courses.items()}
     history = History(strategy, plan.looks[: max(held) + 1], plan.look_back, repeated)
-    rounds, rejected_at = history.rounds(), history.rejected_at()
+    rejected_at = history.rejected_at()
     _require_pvalues(courses, history.looks, rejected_at)
-    story = Teller(strategy, plan, courses).tell(rounds)
-    latest = {test.hypothesis: test for look in story.looks for test in look.tests}
-    adjusted, last = history.adjusted(), rounds[-1].result
+    trace = LooksTrace(history, plan, courses)
+    latest = {test.hypothesis: test for look in trace.looks for test in look.tests}
+    adjusted = history.adjusted()
     outcomes = {
         name: _outcome(course, latest.get(name), adjusted[name], rejected_at.get(name))
         for name, course in courses.items()
     }
-    notes += [*_planned_notes(courses), *_close_calls(history, courses, story)]
+    notes += [*_planned_notes(courses), *_close_calls(history, courses, trace)]
     return Result(
         strategy,
         history.alpha,
         outcomes,
-        last.families,
-        story.steps,
-        (*last.notes, *sides_notes(strategy), *notes),
-        looks=story.looks,
-        upcoming=story.upcoming,
+        history.families(),
+        tuple(trace.steps),
+        (*standing_notes(strategy), *sides_notes(strategy), *notes),
+        looks=tuple(trace.looks),
+        upcoming=tuple(trace.upcoming),
+        events=history.rounds,
     )
 
 
@@ -109,7 +111,9 @@ def _planned_notes(courses: Mapping[str, Course]) -> Iterator[str]:
         )
 
 
-def _close_calls(history: History, courses: Mapping[str, Course], story: Story) -> Iterator[str]:
+def _close_calls(
+    history: History, courses: Mapping[str, Course], trace: LooksTrace
+) -> Iterator[str]:
     def computed(name: str, look: str) -> bool:
         schedule = courses[name].schedule
         return schedule.exact_shares[schedule.looks.index(look)] is None
@@ -127,15 +131,15 @@ def _close_calls(history: History, courses: Mapping[str, Course], story: Story) 
 
     close = {
         test.hypothesis
-        for look in story.looks
+        for look in trace.looks
         for test in look.tests
         if test.boundary and test.p and computed(test.hypothesis, test.p_look)
         if abs(Fraction(test.boundary.nominal_p) - test.p) < CLOSE * test.p
     }
     tied: set[str] = set()
-    # A near tie shows as an adjusted p-value near alpha, which spares most runs these passes.
-    adjusted = [p for each in history.rounds() for p in each.result.adjusted_p.values()]
-    if any(p is None or abs(p / history.alpha - 1) <= 2 * CLOSE for p in adjusted):
+    # Moving alpha is as good as moving every p-value, and far quicker. It spares most runs these.
+    lower, higher = (history.rejected_at(history.alpha * (1 + 2 * k * CLOSE)) for k in (-1, 1))
+    if lower != higher or history.strategy.calls_user_code:
         close |= changed_by(CLOSE, computed) | changed_by(-CLOSE, computed)
         tied = changed_by(_HAIR, lambda name, look: True) - close
     if close:

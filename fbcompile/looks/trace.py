@@ -3,98 +3,108 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
 from fractions import Fraction
 
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import listing
 from fbcompile.exact.printing import decimal_text, exact_text
-from fbcompile.execution.what_if import state_after
+from fbcompile.exact.reported import p_stated
+from fbcompile.exact.values import ZERO
+from fbcompile.execution.trace import decision_line
+from fbcompile.kernel.loop import PValues, Rejection
 from fbcompile.looks.course import Course
-from fbcompile.looks.decide import Round
-from fbcompile.strategy.base import Strategy
+from fbcompile.looks.decide import History
+from fbcompile.procedures.base import Procedure
 from fbcompile.strategy.by_look import BoundaryRow, LookResult, LookTest, z_text
 from fbcompile.strategy.plan import Plan
 from fbcompile.strategy.result import Step
 
 
-@dataclass(frozen=True)
-class Story:
-    looks: tuple[LookResult, ...]
-    steps: tuple[Step, ...]
-    upcoming: tuple[BoundaryRow, ...]
+class LooksTrace:
+    """The rejections of a look are told in an order in which each meets a level already held."""
 
-
-class Teller:
-    def __init__(self, strategy: Strategy, plan: Plan, courses: Mapping[str, Course]) -> None:
-        self.strategy, self.plan, self.courses = strategy, plan, courses
-        self.alpha = strategy.require_numbers()
-        self.mates = {name: node for node in strategy.nodes for name in node}
-        self.rejected: list[str] = []
+    def __init__(self, history: History, plan: Plan, courses: Mapping[str, Course]) -> None:
+        self.history, self.plan, self.courses = history, plan, courses
+        self.strategy, self.alpha = history.strategy, history.alpha
+        self.mates = {name: node for node in self.strategy.nodes for name in node}
+        self.rejected: set[str] = set()
         self.levels = self._levels()
+        self.looks: list[LookResult] = []
+        self.steps: list[Step] = []
+        for index in range(len(history.looks)):
+            self._tell(index)
+        self.upcoming, lines = self._ahead(plan.looks[plan.looks.index(history.looks[-1]) + 1 :])
+        if lines:
+            self.steps.append(Step("Next", tuple(lines)))
 
     def _levels(self) -> dict[str, Fraction]:
         """What those that are left hold now. A custom procedure does not say."""
         try:
-            shares = state_after(self.strategy, self.rejected).levels
+            shares = self.strategy.levels_after(self.rejected)
         except InputError:
             return {}
         return {name: self.alpha * share for name, share in shares.items()}
 
-    def tell(self, rounds: list[Round]) -> Story:
-        looks, steps = [], []
-        for each in rounds:
-            tests, lines = [], []
-            for item in self._events(each):
-                if isinstance(item, LookTest):
-                    tests.append(item)
-                    verb = "is" if item.rejected else "is not"
-                    item = f"{item.hypothesis} {verb} rejected: {item.reason}."
-                lines.append(item)
-            seen = {n: c.seen[each.look] for n, c in self.courses.items() if each.look in c.seen}
-            looks.append(LookResult(each.look, seen, tuple(tests)))
-            title = f"{each.look} (look {len(looks)} of {len(self.plan.looks)})"
-            steps.append(Step(title, tuple(lines or ["Nothing is left to test at this look."])))
-        upcoming, lines = self._ahead(self.plan.looks[len(rounds) :])
-        if lines:
-            steps.append(Step("Next", tuple(lines)))
-        return Story(tuple(looks), tuple(steps), tuple(upcoming))
+    def _tell(self, index: int) -> None:
+        look, tests, lines = self.history.looks[index], [], []
+        for item in self._tests_and_passes(index):
+            if isinstance(item, LookTest):
+                tests.append(item)
+                item = decision_line(item.hypothesis, item.rejected, item.reason)
+            lines.append(item)
+        seen = {name: own.seen[look] for name, own in self.courses.items() if look in own.seen}
+        self.looks.append(LookResult(look, seen, tuple(tests)))
+        title = f"{look} (look {self.plan.looks.index(look) + 1} of {len(self.plan.looks)})"
+        self.steps.append(Step(title, tuple(lines or ["Nothing is left to test at this look."])))
 
-    def _events(self, round: Round) -> Iterator[LookTest | str]:
-        outcomes, waiting = round.result.hypotheses, list(round.fallen)
+    def _tests_and_passes(self, index: int) -> Iterator[LookTest | str]:
+        look, p = self.history.looks[index], self.history.trial.looks[index]
+        rounds = [each for each in self.history.rounds if each.look == index]
+        fell = {name: one for each in rounds for one in each.rejections for name in one.needed}
+        counted = {**p, **dict.fromkeys(self.rejected, ZERO)}
+        waiting = [name for name in self.strategy.tested if name in fell]
         while waiting:
-            alone = [
-                name
-                for name in waiting
-                if all(
-                    outcomes[mate].p <= (self.levels.get(mate) or -1) for mate in self.mates[name]
-                )
-            ]
-            batch = alone or self._together(waiting, round)
+            batch = [name for name in waiting if self._falls_alone(name, p)]
             for name in batch:
-                level = self.levels[name] if alone else outcomes[name].critical_value
-                helped = "" if alone or not self.levels else self._helped(name, batch)
-                yield self._test(name, round, level, helped)
+                yield self._test(name, look, True, self.levels[name])
+            if not batch:
+                batch = self._together(waiting, fell)
+                for name in batch:
+                    level = self._step_up_level(name, fell[name], counted)
+                    helped = self._helped(name, batch) if self.levels else ""
+                    yield self._test(name, look, True, level, helped)
             waiting = [name for name in waiting if name not in batch]
-            self.rejected += batch
+            self.rejected.update(batch)
             before, self.levels = self.levels, self._levels()
             risen = [
                 f"{name} at {decimal_text(level)}"
                 for name, level in self.levels.items()
-                if level > before[name]
+                if level > before.get(name, ZERO)
             ]
             if risen:
                 yield f"Alpha passes on: now testing {listing(risen)}."
         for name, course in self.courses.items():
-            if name not in self.rejected and self._usable(course, round.look):
-                yield self._test(name, round, self.levels.get(name), "")
+            if name not in self.rejected and self._usable(course, look):
+                yield self._test(name, look, False, self.levels.get(name))
 
-    def _together(self, waiting: list[str], round: Round) -> list[str]:
+    def _falls_alone(self, name: str, p: PValues) -> bool:
+        level = self.levels.get(name)
+        return bool(level and all(p[mate] <= level for mate in self.mates[name]))
+
+    def _together(self, waiting: list[str], fell: Mapping[str, Rejection]) -> list[str]:
         """Those that a step-up or Simes test rejects, though none falls on its own."""
         holding = [name for name in waiting if self.levels.get(name)] or waiting
-        adjusted = round.result.adjusted_p
-        least = min(adjusted[name] or 0 for name in holding)
-        return [name for name in holding if (adjusted[name] or 0) == least]
+        least = min(fell[name].needed[name] for name in holding)
+        return [name for name in holding if fell[name].needed[name] == least]
+
+    def _step_up_level(self, name: str, rejection: Rejection, p: PValues) -> Fraction | None:
+        """What its family's test compared it with. A closed test has no one such level."""
+        procedure, level = rejection.allocation.procedure, self.alpha * rejection.allocation.share
+        if not isinstance(procedure, Procedure):
+            return None
+        standing = set(rejection.allocation.left) - set(rejection.needed)
+        made = procedure.comparisons(p, level, set(procedure.members) - standing)
+        return next(each.critical for each in made if each.hypothesis == name)
 
     @staticmethod
     def _helped(name: str, batch: list[str]) -> str:
@@ -107,15 +117,17 @@ class Teller:
         so_far = self.plan.looks[: self.plan.looks.index(look) + 1]
         return [each for each in (so_far if self.plan.look_back else [look]) if each in course.p]
 
-    def _test(self, name: str, round: Round, level: Fraction | None, helped: str) -> LookTest:
-        course, rejected = self.courses[name], name in round.fallen
-        usable = self._usable(course, round.look)
+    def _test(
+        self, name: str, now: str, rejected: bool, level: Fraction | None, helped: str = ""
+    ) -> LookTest:
+        course = self.courses[name]
+        usable = self._usable(course, now)
         crossing = [look for look in usable if level and course.repeated[look] <= level]
         if rejected and not crossing:
             level, crossing = None, [min(usable, key=course.repeated.__getitem__)]
         look = (crossing or usable)[-1]
         p, row = course.p[look], None if level is None else course.rows(level)[look]
-        shown = f"p = {exact_text(p)}" + ("" if look == round.look else f" from {look}")
+        shown = p_stated(p) + ("" if look == now else f" from {look}")
         if row is None:
             least = decimal_text(course.repeated[look])
             reason = f"{shown} crosses the boundaries of level {least} and up"

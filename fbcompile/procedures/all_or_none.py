@@ -1,35 +1,27 @@
 """Co-primary hypotheses, which are rejected together or not at all."""
 
-from collections.abc import Collection
+from collections.abc import Set
 from fractions import Fraction
 
 from fbcompile.exact.values import ONE, ZERO, Value
-from fbcompile.procedures.base import Comparison, Matrix, Procedure, PValues
+from fbcompile.kernel import local_tests
+from fbcompile.kernel.loop import PValues
+from fbcompile.procedures.base import Comparison, Matrix, Procedure
 
 
-class AllOrNone(Procedure):
+class AllOrNone(local_tests.AllOrNone, Procedure):
     name = "all-or-none"
     spellings = ("co-primary", "all-or-nothing", "intersection-union")
     display_name = "all-or-none"
     merges = True
 
-    def shares(self, remaining: Collection[str]) -> dict[str, Value]:
-        return dict.fromkeys(remaining, ONE)
-
-    def error_bound(self, remaining: Collection[str]) -> Value:
-        return ONE if remaining else ZERO
-
-    def run(self, p: PValues, level: Fraction) -> list[Comparison]:
-        largest = max(self.members, key=p.__getitem__)
-        rejected = p[largest] <= level
-        reason = f"all must meet the level, and {largest} does not"
+    def comparisons(self, p: PValues, level: Fraction, rejected: Set[str]) -> list[Comparison]:
+        reason = f"all must meet the level, and {max(self.members, key=p.__getitem__)} does not"
+        held_back = {name for name in self.members if name not in rejected and p[name] <= level}
         return [
-            Comparison(name, level, rejected, "" if rejected or p[name] > level else reason)
+            Comparison(name, level, name in rejected, reason if name in held_back else "")
             for name in self.members
         ]
-
-    def needed_levels(self, p: PValues) -> dict[str, Fraction]:
-        return dict.fromkeys(self.members, max(p[member] for member in self.members))
 
     def block(self, leaks: bool) -> Matrix:
         return ((ZERO,),)

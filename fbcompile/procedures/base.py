@@ -1,19 +1,19 @@
-"""What every local procedure provides."""
+"""What a local procedure has beyond its mathematics: its words, and its block of a graph."""
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping
+from abc import abstractmethod
+from collections.abc import Collection, Iterable, Set
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
 from typing import ClassVar, TypeAlias
 
 from fbcompile.exact.printing import gamma_text
-from fbcompile.exact.values import ONE, ZERO, Value, tidy, total
+from fbcompile.exact.values import ONE, Value
+from fbcompile.kernel.local_tests import FamilyProcedure
+from fbcompile.kernel.loop import PValues
 from fbcompile.parametric.joint import Joint
 
-PValues: TypeAlias = Mapping[str, Fraction]
 Weights: TypeAlias = tuple[Value, ...]
 Matrix: TypeAlias = tuple[Weights, ...]
 
@@ -29,18 +29,34 @@ class Comparison:
     close: bool = False  # Whether the error of an integral could change the decision.
 
 
-def compare(name: str, p: PValues, critical: Fraction) -> Comparison:
-    return Comparison(name, critical, critical > 0 and p[name] <= critical)
+def until_one_stands(
+    made: Iterable[Comparison], members: Iterable[str], what: str
+) -> list[Comparison]:
+    """For a step-down test or a sequence. `members` are in the order of testing."""
+    told = []
+    for comparison in made:
+        told.append(comparison)
+        if not comparison.rejected:
+            break
+    reason = f"{what} stopped at {told[-1].hypothesis}"
+    return told + [Comparison(name, None, False, reason) for name in list(members)[len(told) :]]
+
+
+def until_one_falls(made: Iterable[Comparison], members: Iterable[str]) -> list[Comparison]:
+    """For a step-up test. `members` are from the largest p-value down."""
+    told = []
+    for comparison in made:
+        told.append(comparison)
+        if comparison.rejected:
+            break
+    critical = told[-1].critical
+    reason = f"its p-value is no larger than that of {told[-1].hypothesis}"
+    return told + [Comparison(name, critical, True, reason) for name in list(members)[len(told) :]]
 
 
 @dataclass(frozen=True)
-class Procedure(ABC):
-    """A procedure set up for one family. Shares and bounds are parts of the family's level."""
-
-    members: tuple[str, ...]
-    weights: tuple[Value, ...]
-    gamma: Value = ONE
-    joint: Joint | None = None  # Of the members' statistics, if the test is parametric.
+class Procedure(FamilyProcedure):
+    """A procedure set up for one family."""
 
     name: ClassVar[str]
     spellings: ClassVar[tuple[str, ...]] = ()
@@ -55,7 +71,6 @@ class Procedure(ABC):
     needs_positive_weights: ClassVar[bool] = False
     ordered: ClassVar[bool] = False  # Whether the order of the members matters.
     merges: ClassVar[bool] = False  # Whether the members are one node of a graph.
-    opaque: ClassVar[bool] = False  # Whether it can only be run, not reasoned about.
     retestable: ClassVar[bool] = False
     mixes: ClassVar[bool] = False  # Whether it can be part of a design with restrictions.
     group_test: ClassVar[str] = ""  # Its test of an intersection, if that is not Bonferroni's.
@@ -75,23 +90,11 @@ class Procedure(ABC):
     def usual_weights(size: int) -> Weights:
         return (Fraction(1, size),) * size
 
-    # Testing
+    # Telling
 
     @abstractmethod
-    def run(self, p: PValues, level: Fraction) -> list[Comparison]:
-        """One comparison for each member, in the order they are made. The level is above 0."""
-
-    @abstractmethod
-    def needed_levels(self, p: PValues) -> dict[str, Fraction] | None:
-        """The least level that rejects each member that can be; None if that is not known."""
-
-    @abstractmethod
-    def shares(self, remaining: Collection[str]) -> dict[str, Value]:
-        """What each remaining member is tested at, once the others are rejected."""
-
-    def critical_values(self, count: int) -> tuple[Value, ...] | None:
-        """For a `group_test`: the bounds on the ordered p-values of `count` members."""
-        return None
+    def comparisons(self, p: PValues, level: Fraction, rejected: Set[str]) -> list[Comparison]:
+        """How the kernel came to `rejected` at this level: one for each member, in their order."""
 
     def nominal_level(self, remaining: Collection[str], level: Fraction) -> Fraction:
         """With a `joint`: what the smallest p-value of `remaining` is compared with.
@@ -100,13 +103,6 @@ class Procedure(ABC):
         the largest p-values, and meeting it rejects all with smaller ones too.
         """
         raise NotImplementedError
-
-    def error_bound(self, remaining: Collection[str]) -> Value:
-        """The part of the level that is spent when `remaining` are not rejected."""
-        return total(self.shares(remaining).values()) if remaining else ZERO
-
-    def retested(self) -> Procedure:
-        return replace(self, gamma=ONE)
 
     # Lowering
 
@@ -119,10 +115,6 @@ class Procedure(ABC):
         return self.block(leaks=True), self.retested().title
 
     # Facts
-
-    @cached_property
-    def weight_of(self) -> dict[str, Value]:
-        return dict(zip(self.members, self.weights, strict=True))
 
     @property
     def truncated(self) -> bool:
@@ -140,6 +132,11 @@ class Procedure(ABC):
     @property
     def consonant(self) -> bool:
         """Whether rejecting an intersection of members always rejects one of them."""
+        return True
+
+    @property
+    def adjusts(self) -> bool:
+        """Whether it can give the level that each member needs."""
         return True
 
     @property
@@ -181,6 +178,3 @@ class Procedure(ABC):
     def nominal_schedule(self, level: Fraction) -> list[tuple[str, Fraction]]:
         """In place of `schedule` if there is a `joint`: the critical values at one level."""
         return []
-
-    def truncate(self, plain: Value, floor: Value) -> Value:
-        return tidy(self.gamma * plain + (1 - self.gamma) * floor)

@@ -1,14 +1,17 @@
 """The weighted Bonferroni test, and the test of a single hypothesis."""
 
-from collections.abc import Collection
+from collections.abc import Set
 from fractions import Fraction
+from typing import Self
 
 from fbcompile.exact.values import ZERO, Value
-from fbcompile.procedures.base import Comparison, Matrix, Procedure, PValues, compare
+from fbcompile.kernel import local_tests
+from fbcompile.kernel.loop import PValues
+from fbcompile.procedures.base import Comparison, Matrix, Procedure
 from fbcompile.procedures.holm import Holm
 
 
-class Bonferroni(Procedure):
+class Bonferroni(local_tests.Holm, Procedure):
     name = "bonferroni"
     spellings = ("bonf",)
     display_name = "Bonferroni"
@@ -17,16 +20,13 @@ class Bonferroni(Procedure):
     mixes = True
     usual_gamma = ZERO  # It is Holm's procedure at γ = 0, except that weights may be 0.
 
-    def shares(self, remaining: Collection[str]) -> dict[str, Value]:
-        return {member: self.weight_of[member] for member in remaining}
+    def comparisons(self, p: PValues, level: Fraction, rejected: Set[str]) -> list[Comparison]:
+        return [
+            Comparison(name, level * weight, name in rejected)
+            for name, weight in self.weight_of.items()
+        ]
 
-    def run(self, p: PValues, level: Fraction) -> list[Comparison]:
-        return [compare(member, p, level * weight) for member, weight in self.weight_of.items()]
-
-    def needed_levels(self, p: PValues) -> dict[str, Fraction]:
-        return {member: p[member] / weight for member, weight in self.weight_of.items() if weight}
-
-    def retested(self) -> Procedure:
+    def retested(self) -> Procedure:  # type: ignore[override]  # At γ = 1 it has another name.
         return Holm(self.members, self.weights)
 
     def block(self, leaks: bool) -> Matrix:
@@ -57,7 +57,7 @@ class SingleTest(Bonferroni):
     display_name = "single test"
     takes_weights = False
 
-    def retested(self) -> Procedure:
+    def retested(self) -> Self:
         return self
 
     @property

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Set
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -10,7 +10,12 @@ from fbcompile.common.errors import InputError
 from fbcompile.common.wording import listing
 from fbcompile.exact.expressions import evaluate
 from fbcompile.exact.values import ZERO, Value
-from fbcompile.procedures.base import Comparison, Matrix, Procedure, PValues
+from fbcompile.kernel.loop import PValues
+from fbcompile.procedures.base import (
+    Comparison,
+    Matrix,
+    Procedure,
+)
 from fbcompile.procedures.holm import Holm
 
 
@@ -49,8 +54,7 @@ class BoundCustom(Procedure):
             )
         return rejected
 
-    def run(self, p: PValues, level: Fraction) -> list[Comparison]:
-        rejected = self.rejects(p, level)
+    def comparisons(self, p: PValues, level: Fraction, rejected: Set[str]) -> list[Comparison]:
         reason = f"decided by {self.title}"
         return [Comparison(name, None, name in rejected, reason) for name in self.members]
 
@@ -80,6 +84,10 @@ class BoundCustom(Procedure):
     def block(self, leaks: bool) -> Matrix:
         """Holm's block, as a valid stand-in."""
         return Holm.of(self.members).block(leaks) if len(self.members) > 1 else ((ZERO,),)
+
+    @property
+    def adjusts(self) -> bool:
+        return self.custom.adjust is not None
 
     @property
     def title(self) -> str:

@@ -1,20 +1,23 @@
-"""Dunnett's tests of several arms against one control: step-down, single-step and step-up.
+"""Dunnett's tests of several arms against one control: step-down, single-step and step-up."""
 
-Each spends the family's whole level while any member stands, so its error bound is 1.
-"""
-
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Set
 from fractions import Fraction
 from itertools import combinations
 from typing import ClassVar
 
-from fbcompile.common.errors import InputError
+from fbcompile.common.errors import InputError, LimitError
 from fbcompile.common.wording import listing
-from fbcompile.exact.values import ONE, ZERO, Value
-from fbcompile.parametric import step_up
-from fbcompile.parametric.intersection import Computed, any_below, nominal_levels
+from fbcompile.exact.values import Value
+from fbcompile.kernel import dunnett
+from fbcompile.kernel.loop import PValues
 from fbcompile.parametric.joint import Joint
-from fbcompile.procedures.base import Comparison, Matrix, Procedure, PValues
+from fbcompile.procedures.base import (
+    Comparison,
+    Matrix,
+    Procedure,
+    until_one_falls,
+    until_one_stands,
+)
 from fbcompile.procedures.holm import Holm, rank_name
 
 MOST_STEPPING_UP = 8
@@ -22,7 +25,7 @@ _HIGHEST_STEPPING_UP = Fraction(999_999, 10**6)  # At 1, any critical values wou
 _MOST_IN_A_FULL_TABLE = 5
 
 
-class Dunnett(Procedure):
+class Dunnett(dunnett.StepDownDunnett, Procedure):
     name = "dunnett"
     spellings: ClassVar[tuple[str, ...]] = ("dunnett-step-down", "step-down-dunnett")
     display_name = "step-down Dunnett"
@@ -34,52 +37,17 @@ class Dunnett(Procedure):
     takes_joint = True
     group_test = "parametric"
 
-    @property
-    def law(self) -> Joint:
-        assert self.joint is not None
-        return self.joint
+    def comparisons(self, p: PValues, level: Fraction, rejected: Set[str]) -> list[Comparison]:
+        order = sorted(self.members, key=p.__getitem__)
+        return until_one_stands(self._made(p, level, rejected), order, "the step-down test")
 
-    def nominal_level(self, remaining: Collection[str], level: Fraction) -> Fraction:
-        equal = dict.fromkeys(remaining, level / len(remaining))
-        return max(nominal_levels(self.law, equal).values())
-
-    def _steps(self, p: PValues) -> Iterator[tuple[str, list[str], Computed]]:
-        """Each member in its turn, those that set its critical value, and the level it needs."""
-        ranked, highest = sorted(self.members, key=p.__getitem__), Computed(ZERO)
-        for rank, member in enumerate(ranked):
-            highest = max(highest, any_below(self.law, dict.fromkeys(ranked[rank:], p[member])))
-            yield member, ranked[rank:], highest
-
-    def _compare(
-        self, member: str, among: list[str], needed: Computed, p: PValues, level: Fraction
-    ) -> Comparison:
-        """The needed level decides, so that decisions and adjusted p-values always agree."""
-        critical, rejected = self.nominal_level(among, level), needed.value <= level
-        if rejected != (p[member] <= critical):  # They differ by a rounding error.
-            critical = p[member] if rejected else p[member] * (1 - Fraction(1, 10**10))
-        return Comparison(member, critical, rejected, close=needed.close_to(level))
-
-    def run(self, p: PValues, level: Fraction) -> list[Comparison]:
-        comparisons: list[Comparison] = []
-        stopped = ""
-        for member, among, needed in self._steps(p):
-            if stopped:
-                comparisons.append(Comparison(member, None, False, stopped))
-                continue
-            comparisons.append(self._compare(member, among, needed, p, level))
-            if not comparisons[-1].rejected:
-                stopped = f"the step-down test stopped at {member}"
-        return comparisons
-
-    def needed_levels(self, p: PValues) -> dict[str, Fraction]:
-        return {member: needed.value for member, _, needed in self._steps(p)}
-
-    def shares(self, remaining: Collection[str]) -> dict[str, Value]:
-        """The weights of its parametric group, which then raises them."""
-        return {member: Fraction(1, len(remaining)) for member in remaining}
-
-    def error_bound(self, remaining: Collection[str]) -> Value:
-        return ONE if remaining else ZERO
+    def _made(self, p: PValues, level: Fraction, rejected: Set[str]) -> Iterator[Comparison]:
+        """The needed level decided, so a critical value that differs by rounding gives way."""
+        for member, among, needed in self.steps(p):
+            critical, falls = self.nominal_level(among, level), member in rejected
+            if falls != (p[member] <= critical):
+                critical = p[member] if falls else p[member] * (1 - Fraction(1, 10**10))
+            yield Comparison(member, critical, falls, close=needed.close_to(level))
 
     def block(self, leaks: bool) -> Matrix:
         return Holm.of(self.members).block(leaks)
@@ -117,7 +85,7 @@ class Dunnett(Procedure):
         return [(what, self.nominal_level(names, level)) for what, names in rows]
 
 
-class SingleStepDunnett(Dunnett):
+class SingleStepDunnett(dunnett.SingleStepDunnett, Dunnett):
     name = "dunnett-single-step"
     spellings = ("single-step-dunnett",)
     display_name = "single-step Dunnett"
@@ -128,16 +96,8 @@ class SingleStepDunnett(Dunnett):
     )
     group_test = ""
 
-    def nominal_level(self, remaining: Collection[str], level: Fraction) -> Fraction:
-        return super().nominal_level(self.members, level)
-
-    def _steps(self, p: PValues) -> Iterator[tuple[str, list[str], Computed]]:
-        for member in self.members:
-            needed = any_below(self.law, dict.fromkeys(self.members, p[member]))
-            yield member, list(self.members), needed
-
-    def run(self, p: PValues, level: Fraction) -> list[Comparison]:
-        return [self._compare(*step, p, level) for step in self._steps(p)]
+    def comparisons(self, p: PValues, level: Fraction, rejected: Set[str]) -> list[Comparison]:
+        return list(self._made(p, level, rejected))
 
     def shares(self, remaining: Collection[str]) -> dict[str, Value]:
         raise _no_shares(self)
@@ -154,7 +114,7 @@ class SingleStepDunnett(Dunnett):
         return [("every p-value", self.nominal_level(self.members, level))]
 
 
-class StepUpDunnett(Dunnett):
+class StepUpDunnett(dunnett.StepUpDunnett, Dunnett):
     name = "dunnett-step-up"
     spellings = ("step-up-dunnett", "dunnett-tamhane")
     display_name = "step-up Dunnett"
@@ -173,32 +133,12 @@ class StepUpDunnett(Dunnett):
         if not all(0 <= square <= _HIGHEST_STEPPING_UP**2 for square in joint.pairs.values()):
             raise InputError("The step-up test needs a correlation from 0 to 0.999999.", fix)
         if len(joint.names) > MOST_STEPPING_UP:
-            raise InputError(f"The step-up test takes at most {MOST_STEPPING_UP} hypotheses.", fix)
+            raise LimitError(f"The step-up test takes at most {MOST_STEPPING_UP} hypotheses.", fix)
         return super().with_joint(joint)
 
-    def nominal_level(self, remaining: Collection[str], level: Fraction) -> Fraction:
-        return step_up.critical_value(self.law, len(remaining), level)
-
-    def _steps(self, p: PValues) -> Iterator[tuple[str, list[str], Computed]]:
-        ranked = sorted(self.members, key=p.__getitem__)[::-1]
-        lowest = Computed(p[ranked[0]])
-        for count, member in enumerate(ranked, 1):
-            if count > 1:
-                lowest = step_up.needed_level(self.law, count, p[member], lowest)
-            yield member, ranked[:count], lowest
-
-    def run(self, p: PValues, level: Fraction) -> list[Comparison]:
-        comparisons: list[Comparison] = []
-        first: Comparison | None = None
-        for member, among, needed in self._steps(p):
-            if first:
-                reason = f"its p-value is no larger than that of {first.hypothesis}"
-                comparisons.append(Comparison(member, first.critical, True, reason))
-                continue
-            comparisons.append(self._compare(member, among, needed, p, level))
-            if comparisons[-1].rejected:
-                first = comparisons[-1]
-        return comparisons
+    def comparisons(self, p: PValues, level: Fraction, rejected: Set[str]) -> list[Comparison]:
+        order = sorted(self.members, key=p.__getitem__)[::-1]
+        return until_one_falls(self._made(p, level, rejected), order)
 
     def shares(self, remaining: Collection[str]) -> dict[str, Value]:
         raise _no_shares(self)

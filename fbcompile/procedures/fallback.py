@@ -1,13 +1,15 @@
 """The fallback procedure, truncated."""
 
-from collections.abc import Collection
+from collections.abc import Set
 from fractions import Fraction
 
 from fbcompile.exact.values import EPSILON, ONE, ZERO, Value, symbol, tidy
-from fbcompile.procedures.base import Comparison, Matrix, Procedure, PValues, compare
+from fbcompile.kernel import local_tests
+from fbcompile.kernel.loop import PValues
+from fbcompile.procedures.base import Comparison, Matrix, Procedure
 
 
-class Fallback(Procedure):
+class Fallback(local_tests.Fallback, Procedure):
     name = "fallback"
     display_name = "fallback"
     reference = "Wiens (2003)"
@@ -19,41 +21,14 @@ class Fallback(Procedure):
     takes_weights = True
     ordered = True
 
-    def _share(self, member: str, run: Value) -> Value:
-        """`run` is the weight of the unbroken run of rejected members just before this one."""
-        weight = self.weight_of[member]
-        return tidy(weight + self.gamma * run) if run else weight
-
-    def shares(self, remaining: Collection[str]) -> dict[str, Value]:
-        left = set(remaining)
-        shares, run = {}, ZERO
-        for member, weight in self.weight_of.items():
-            if member in left:
-                shares[member], run = self._share(member, run), ZERO
-            else:
-                run += weight
-        return shares
-
-    def run(self, p: PValues, level: Fraction) -> list[Comparison]:
+    def comparisons(self, p: PValues, level: Fraction, rejected: Set[str]) -> list[Comparison]:
         comparisons, run = [], ZERO
-        for member, weight in self.weight_of.items():
-            comparisons.append(compare(member, p, level * self._share(member, run)))
-            run = run + weight if comparisons[-1].rejected else ZERO
+        for name, weight in self.weight_of.items():
+            comparisons.append(
+                Comparison(name, level * self.share_after(name, run), name in rejected)
+            )
+            run = run + weight if name in rejected else ZERO
         return comparisons
-
-    def needed_levels(self, p: PValues) -> dict[str, Fraction]:
-        needed: dict[str, Fraction] = {}
-        for position, member in enumerate(self.members):
-            # Try each run of earlier members that could pass their weight to this one.
-            run, run_needs = ZERO, ZERO
-            for earlier in (*self.members[:position][::-1], None):
-                if share := self._share(member, run):
-                    level = max(run_needs, p[member] / share)
-                    needed[member] = min(level, needed.get(member, level))
-                if earlier not in needed or (member in needed and run_needs >= needed[member]):
-                    break
-                run, run_needs = run + self.weight_of[earlier], max(run_needs, needed[earlier])
-        return needed
 
     def block(self, leaks: bool) -> Matrix:
         size = len(self.members)

@@ -1,14 +1,16 @@
 """The fixed-sequence procedure."""
 
+from collections.abc import Set
 from fractions import Fraction
-from itertools import accumulate
 
 from fbcompile.exact.values import ONE, ZERO, Value
-from fbcompile.procedures.base import Comparison, PValues, compare
+from fbcompile.kernel import local_tests
+from fbcompile.kernel.loop import PValues
+from fbcompile.procedures.base import Comparison, until_one_stands
 from fbcompile.procedures.fallback import Fallback
 
 
-class FixedSequence(Fallback):
+class FixedSequence(local_tests.FixedSequence, Fallback):
     name = "fixed-sequence"
     spellings = ("fixed-seq", "hierarchical", "sequential")
     display_name = "fixed-sequence"
@@ -25,19 +27,9 @@ class FixedSequence(Fallback):
     def usual_weights(size: int) -> tuple[Value, ...]:
         return (ONE, *[ZERO] * (size - 1))
 
-    def run(self, p: PValues, level: Fraction) -> list[Comparison]:
-        comparisons = []
-        for position, member in enumerate(self.members):
-            comparisons.append(compare(member, p, level))
-            if not comparisons[-1].rejected:
-                reason = f"the sequence stopped at {member}"
-                later = self.members[position + 1 :]
-                return comparisons + [Comparison(name, None, False, reason) for name in later]
-        return comparisons
-
-    def needed_levels(self, p: PValues) -> dict[str, Fraction]:
-        highest = accumulate((p[member] for member in self.members), max)
-        return dict(zip(self.members, highest, strict=True))
+    def comparisons(self, p: PValues, level: Fraction, rejected: Set[str]) -> list[Comparison]:
+        made = (Comparison(name, level, name in rejected) for name in self.members)
+        return until_one_stands(made, self.members, "the sequence")
 
     @property
     def rule(self) -> str:

@@ -1,13 +1,15 @@
 """Hochberg's step-up procedure, truncated."""
 
+from collections.abc import Set
 from fractions import Fraction
 
-from fbcompile.exact.values import Value
-from fbcompile.procedures.base import Comparison, PValues, compare
+from fbcompile.kernel import local_tests
+from fbcompile.kernel.loop import PValues
+from fbcompile.procedures.base import Comparison, until_one_falls
 from fbcompile.procedures.holm import Holm
 
 
-class Hochberg(Holm):
+class Hochberg(local_tests.Hochberg, Holm):
     name = "hochberg"
     spellings = ()
     display_name = "Hochberg"
@@ -19,34 +21,10 @@ class Hochberg(Holm):
     takes_weights = False
     group_test = "hochberg"
 
-    def critical_values(self, count: int) -> tuple[Value, ...]:
-        floor = Fraction(1, len(self.members))
-        return tuple(self.truncate(Fraction(1, count - rank), floor) for rank in range(count))
-
-    def _from_largest(self, p: PValues) -> list[tuple[str, Fraction]]:
-        ranked = sorted(self.members, key=p.__getitem__)
-        return list(zip(ranked, self.critical_values(len(ranked)), strict=True))[::-1]
-
-    def run(self, p: PValues, level: Fraction) -> list[Comparison]:
-        comparisons: list[Comparison] = []
-        first: Comparison | None = None
-        for member, share in self._from_largest(p):
-            if first:
-                reason = f"its p-value is no larger than that of {first.hypothesis}"
-                comparisons.append(Comparison(member, first.critical, True, reason))
-                continue
-            comparisons.append(compare(member, p, level * share))
-            if comparisons[-1].rejected:
-                first = comparisons[-1]
-        return comparisons
-
-    def needed_levels(self, p: PValues) -> dict[str, Fraction]:
-        needed: dict[str, Fraction] = {}
-        lowest = None
-        for member, share in self._from_largest(p):
-            own = p[member] / share
-            needed[member] = lowest = own if lowest is None else min(lowest, own)
-        return needed
+    def comparisons(self, p: PValues, level: Fraction, rejected: Set[str]) -> list[Comparison]:
+        shares = dict(self.steps(p))
+        made = (Comparison(name, level * share, name in rejected) for name, share in shares.items())
+        return until_one_falls(made, shares)
 
     @property
     def assumption(self) -> str:

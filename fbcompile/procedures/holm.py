@@ -1,14 +1,16 @@
 """Holm's step-down procedure, weighted and truncated."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Set
 from fractions import Fraction
 from typing import ClassVar
 
-from fbcompile.exact.values import EPSILON, ONE, ZERO, Value, symbol, tidy, total
-from fbcompile.procedures.base import Comparison, Matrix, Procedure, PValues, compare
+from fbcompile.exact.values import EPSILON, ZERO, Value, symbol, tidy
+from fbcompile.kernel import local_tests
+from fbcompile.kernel.loop import PValues
+from fbcompile.procedures.base import Comparison, Matrix, Procedure, until_one_stands
 
 
-class Holm(Procedure):
+class Holm(local_tests.Holm, Procedure):
     name = "holm"
     spellings: ClassVar[tuple[str, ...]] = ("bonferroni-holm", "holm-bonferroni")
     display_name = "Holm"
@@ -23,37 +25,10 @@ class Holm(Procedure):
     retestable = True
     mixes = True
 
-    def _share(self, member: str, held: Value) -> Value:
-        weight = self.weight_of[member]
-        return self.truncate(weight / held, weight)
-
-    def shares(self, remaining: Collection[str]) -> dict[str, Value]:
-        held = total(self.weight_of[member] for member in remaining)
-        return {member: self._share(member, held) for member in remaining}
-
-    def _steps(self, p: PValues) -> Iterator[tuple[str, Fraction]]:
-        held = ONE
-        for member in sorted(self.members, key=lambda name: p[name] / self.weight_of[name]):
-            yield member, self._share(member, held)
-            held -= self.weight_of[member]
-
-    def run(self, p: PValues, level: Fraction) -> list[Comparison]:
-        comparisons: list[Comparison] = []
-        stopped = ""
-        for member, share in self._steps(p):
-            if stopped:
-                comparisons.append(Comparison(member, None, False, stopped))
-                continue
-            comparisons.append(compare(member, p, level * share))
-            if not comparisons[-1].rejected:
-                stopped = f"the step-down test stopped at {member}"
-        return comparisons
-
-    def needed_levels(self, p: PValues) -> dict[str, Fraction]:
-        needed, highest = {}, ZERO
-        for member, share in self._steps(p):
-            needed[member] = highest = max(highest, p[member] / share)
-        return needed
+    def comparisons(self, p: PValues, level: Fraction, rejected: Set[str]) -> list[Comparison]:
+        shares = dict(self.steps(p))
+        made = (Comparison(name, level * share, name in rejected) for name, share in shares.items())
+        return until_one_stands(made, shares, "the step-down test")
 
     def block(self, leaks: bool) -> Matrix:
         distinct = list(dict.fromkeys(self.weights))

@@ -77,4 +77,4 @@ def block_by_block(
 def _escapes(pair: Pair, around: list[int]) -> bool:
     """Whether all goes round a cycle but for a part of order ε, which in the end would take all."""
     circles = total(pair.weights[0].get(sink, 0) for sink in around) == 1
-    return circles and any(machine.trickles for machine in pair.machines)
+    return circles and any(machine.has_epsilon_weight for machine in pair.machines)

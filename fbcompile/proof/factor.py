@@ -14,9 +14,9 @@ from typing import Any
 import networkx as nx
 
 from fbcompile.exact.values import ZERO, Value, tidy, total
-from fbcompile.graph import chains
-from fbcompile.graph.chains import LOST, START, Chain, Row
-from fbcompile.graph.states import GraphState
+from fbcompile.kernel import bretz
+from fbcompile.kernel.bretz import LOST, START, Chain, Row
+from fbcompile.kernel.graphs import GraphState
 from fbcompile.proof.families import FamilyMachine
 from fbcompile.proof.machines import GraphMachine, Machine
 from fbcompile.proof.sides import DesignSide, GraphSide, Side
@@ -63,12 +63,10 @@ def _factored_design(side: DesignSide, blocks: Blocks, flow: nx.DiGraph[int]) ->
         return None
     tables = [table_of[block] for block in blocks]
     position = {table.family.name: k for k, table in enumerate(tables)}
-    flow.add_edges_from(
-        (k, position[to]) for k, table in enumerate(tables) for to in table.family.exits
-    )
+    flow.add_edges_from((k, position[to]) for k, table in enumerate(tables) for to in table.exits)
     sinks = {name: side.size + k for name, k in position.items()}
     machines: list[Machine] = [FamilyMachine(table, sinks, table.nodes) for table in tables]
-    return Factored([table.family.share for table in tables], machines, flow, set())
+    return Factored([table.share for table in tables], machines, flow, set())
 
 
 def _factored_graph(side: GraphSide, blocks: Blocks, flow: nx.DiGraph[int]) -> Factored | None:
@@ -83,7 +81,7 @@ def _factored_graph(side: GraphSide, blocks: Blocks, flow: nx.DiGraph[int]) -> F
     one_way: set[int] = set()
     for _, chain in side.mixture:
         local_chains = _split(chain, blocks, block_of, flow, one_way)
-        start = chains.limits_of(chain[START])
+        start = bretz.limits_of(chain[START])
         own = [tidy(mass * total(start.get(node, ZERO) for node in block)) for block in blocks]
         if local_chains is None or own != (shares := shares or own):
             return None
@@ -124,18 +122,18 @@ def _split(
         for key, term in row.items():
             (own if key == LOST or block_of[key] == home else leaving[block_of[key]])[key] = term
         for target, segment in leaving.items():
-            entry = chains.limits_of(chains.scaled(segment))
+            entry = bretz.limits_of(bretz.scaled(segment))
             if entries.setdefault(target, entry) != entry:
                 return None
             if len(entry) < len(segment):
                 one_way.add(target)
-            own[len(block_of) + target] = chains.sum_of(segment.values())
+            own[len(block_of) + target] = bretz.sum_of(segment.values())
             if home is not None:
                 flow.add_edge(home, target)
         if home is not None:
-            local[home][source] = chains.scaled(own)
+            local[home][source] = bretz.scaled(own)
     for k, block_chain in enumerate(local):
-        block_chain[START] = chains.scaled({n: (0, w) for n, w in entries.get(k, {}).items()})
+        block_chain[START] = bretz.scaled({n: (0, w) for n, w in entries.get(k, {}).items()})
     return local
 
 

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
+from functools import cache
+from typing import Self
 
 from fbcompile.design.family import Family
-from fbcompile.design.levels import family_shares
-from fbcompile.design.mixture import local_tests
 from fbcompile.design.model import Design
-from fbcompile.exact.values import ZERO, Value, substitute, tidy
+from fbcompile.exact.values import Value, substitute, tidy
+from fbcompile.kernel import families
+from fbcompile.kernel.families import DesignState
+from fbcompile.kernel.mixture import Mixture
 from fbcompile.procedures.base import Procedure
 from fbcompile.proof.machines import Bounds, Parametric, scaled_bounds, swappable
+from fbcompile.strategy.base import Node
 
 
 @dataclass(frozen=True)
@@ -21,7 +25,6 @@ class _Local:
 
     weights: dict[int, Value]
     bounds: Bounds
-    freed: Value
     passes: dict[str, Value]
 
 
@@ -31,14 +34,9 @@ class FamilyTable:
     def __init__(self, family: Family, node_of: Mapping[str, int], values: Mapping[str, Value]):
         self.node_of = {name: node_of[name] for name in family.hypotheses}
         self.nodes = sum({1 << node for node in self.node_of.values()})
-        self.values = values
-        exits = {target: substitute(part, values) for target, part in family.exits.items()}
-        self.family = replace(
-            family,
-            share=substitute(family.share, values),
-            to={target: part for target, part in exits.items() if part},
-            recycle={},
-        )
+        self.values, self.family = values, family
+        self.share = substitute(family.share, values)
+        self.exits = _edges_at(family.exits, values)
         self._known: dict[tuple[int, bool], _Local] = {}
 
     def local(self, remaining: int, retested: bool = False) -> _Local:
@@ -48,13 +46,17 @@ class FamilyTable:
         return self._known[key]
 
     def _work_out(self, remaining: int, retested: bool) -> _Local:
-        family, values = self.family, self.values
+        family = self.family
         procedure = family.procedure.retested() if retested else family.procedure
         names = [name for name, node in self.node_of.items() if remaining >> node & 1]
+        freed = self.freed(names)
+        passes = {target: tidy(freed * part) for target, part in self.exits.items() if freed}
+        return _Local(*self._tests(procedure, names), passes)
+
+    def freed(self, names: Collection[str]) -> Value:
         # The other side of a comparison may have rejected a member that this one never could.
-        freed = substitute(family.freed({*names, *family.procedure.untestable}), values)
-        passes = {target: tidy(freed * part) for target, part in family.exits.items() if freed}
-        return _Local(*self._tests(procedure, names), freed, passes)
+        left = {*names, *self.family.procedure.untestable}
+        return substitute(self.family.freed(left), self.values)
 
     def _tests(self, procedure: Procedure, names: list[str]) -> tuple[dict[int, Value], Bounds]:
         nodes = frozenset(self.node_of[name] for name in names)
@@ -87,74 +89,113 @@ def _ordered(
     return {nodes: shares} if shares and shares[0] != shares[-1] else {}
 
 
-class DesignMachine:
-    __slots__ = ("bounds", "design", "remaining", "tables", "weights")
-    trickles = False
+def _edges_at(edges: Mapping[str, Value], values: Mapping[str, Value]) -> dict[str, Value]:
+    found = {target: substitute(part, values) for target, part in edges.items()}
+    return {target: part for target, part in found.items() if part}
 
-    def __init__(self, design: Design, tables: Sequence[FamilyTable], remaining: int) -> None:
-        """`tables` are those of the families that alpha can reach."""
-        self.design, self.tables, self.remaining = design, tables, remaining
+
+def _at_values(family: Family, values: Mapping[str, Value]) -> Family:
+    procedure = family.procedure
+    weights = tuple(substitute(weight, values) for weight in procedure.weights)
+    return replace(
+        family,
+        procedure=replace(procedure, weights=weights, gamma=substitute(procedure.gamma, values)),
+        share=substitute(family.share, values),
+        to=_edges_at(family.to, values),
+        recycle=_edges_at(family.recycle, values),
+    )
+
+
+@dataclass(frozen=True)
+class _Tabled(families.Family):
+    """A family that looks up what it frees, since a proof asks that in very many states."""
+
+    lookup: Callable[[Collection[str]], Value]
+
+    @classmethod
+    def of(cls, table: FamilyTable) -> _Tabled:
+        own = _at_values(table.family, table.values)
+        kept = {each.name: getattr(own, each.name) for each in fields(families.Family)}
+        return cls(**kept, lookup=cache(table.freed))
+
+    def freed(self, remaining: Collection[str]) -> Value:
+        return self.lookup(remaining)
+
+
+class DesignMachine:
+    """The kernel's own state of a design, by the numbers of the nodes."""
+
+    __slots__ = ("bounds", "nodes", "remaining", "state", "tables", "weights")
+    has_epsilon_weight = False
+
+    def __init__(
+        self,
+        state: DesignState,
+        tables: Mapping[str, FamilyTable],
+        nodes: Sequence[Node],
+        remaining: int,
+    ) -> None:
+        self.state, self.tables, self.nodes, self.remaining = state, tables, nodes, remaining
         self.weights: dict[int, Value] = {}
         self.bounds: Bounds = {}
-        self._work_out()
+        for each in state.allocations:
+            # With nothing passed on, it was the other side that rejected the later families.
+            if each.is_retest and not state.freed[each.name]:
+                continue
+            local = tables[each.name].local(remaining, each.is_retest)
+            self.weights.update((k, tidy(each.share * w)) for k, w in local.weights.items())
+            self.bounds.update(scaled_bounds(local.bounds, each.share))
 
-    def _work_out(self) -> None:
-        levels, later = self._levels(), self.remaining
-        for table in self.tables:
-            later &= ~table.nodes
-            if level := levels[table.family.name]:
-                local = table.local(self.remaining)
-                # With nothing passed on, it was the other side that rejected the later families.
-                if self.design.retest and not later and local.passes:
-                    local = table.local(self.remaining, retested=True)
-                self.weights.update((k, tidy(level * share)) for k, share in local.weights.items())
-                self.bounds.update(scaled_bounds(local.bounds, level))
-
-    def _levels(self) -> dict[str, Value]:
-        if self.design.recycles:
-            freed = {table.family.name: table.local(self.remaining).freed for table in self.tables}
-            unreached = [family for family in self.design.families if family.name not in freed]
-            freed |= {family.name: ZERO for family in unreached}
-            return family_shares([*(table.family for table in self.tables), *unreached], freed)
-        levels = {table.family.name: table.family.share for table in self.tables}
-        for table in self.tables:
-            if level := levels[table.family.name]:
-                for target, part in table.local(self.remaining).passes.items():
-                    levels[target] = tidy(levels.get(target, ZERO) + level * part)
-        return levels
+    @classmethod
+    def start(cls, design: Design, tables: Sequence[FamilyTable], nodes: Sequence[Node]) -> Self:
+        state = DesignState([_Tabled.of(table) for table in tables], design.retest)
+        by_name = {table.family.name: table for table in tables}
+        return cls(state, by_name, nodes, (1 << len(nodes)) - 1)
 
     def without(self, node: int, kept: int) -> DesignMachine:
-        return type(self)(self.design, self.tables, self.remaining & ~(1 << node))
+        state = self.state.after(self.nodes[node])
+        return DesignMachine(state, self.tables, self.nodes, self.remaining & ~(1 << node))
 
     def interchangeable(self, first: int, second: int) -> bool:
-        return any(table.interchangeable(first, second) for table in self.tables)
+        return any(table.interchangeable(first, second) for table in self.tables.values())
 
 
-class RestrictedMachine(DesignMachine):
+class RestrictedMachine:
     """The mixture method's test of the intersection of the remaining hypotheses."""
 
-    def _work_out(self) -> None:
-        node_of, values = self._node_of(), self.tables[0].values
-        members = {name for name, node in node_of.items() if self.remaining >> node & 1}
-        for test in local_tests(self.design, members):
-            if level := substitute(test.share, values):
-                nodes = [node_of[name] for name in test.members]
-                for node, weight in zip(nodes, test.weights, strict=True):
-                    self.weights[node] = tidy(level * substitute(weight, values))
-                ordered = _ordered(frozenset(nodes), test.critical, values)
-                self.bounds.update(scaled_bounds(ordered, level))
+    has_epsilon_weight = False
 
-    def _node_of(self) -> dict[str, int]:
-        return {name: node for table in self.tables for name, node in table.node_of.items()}
+    def __init__(self, mixture: Mixture, tables: Sequence[FamilyTable], left: Mapping[str, int]):
+        """`left` gives the node of each hypothesis that remains."""
+        self.mixture, self.tables, self.left = mixture, tables, left
+        self.weights: dict[int, Value] = {}
+        self.bounds: Bounds = {}
+        for test in mixture.funded_tests(left):
+            nodes = [left[name] for name in test.members]
+            for node, weight in zip(nodes, test.weights, strict=True):
+                self.weights[node] = tidy(test.share * weight)
+            ordered = _ordered(frozenset(nodes), test.critical, {})
+            self.bounds.update(scaled_bounds(ordered, test.share))
+
+    @classmethod
+    def start(cls, design: Design, tables: Sequence[FamilyTable]) -> Self:
+        assert design.mixture
+        at_values = [_at_values(table.family, table.values) for table in tables]
+        left = {name: node for table in tables for name, node in table.node_of.items()}
+        return cls(Mixture(at_values, design.mixture, design.exhaust), tables, left)
+
+    def without(self, node: int, kept: int) -> RestrictedMachine:
+        left = {name: own for name, own in self.left.items() if own != node}
+        return RestrictedMachine(self.mixture, self.tables, left)
 
     def interchangeable(self, first: int, second: int) -> bool:
-        if not super().interchangeable(first, second):
+        if not any(table.interchangeable(first, second) for table in self.tables):
             return False
-        one, other = (name for name, node in self._node_of().items() if node in (first, second))
+        one, other = (name for name, node in self.left.items() if node in (first, second))
         return all(
             rules.get(one) == rules.get(other)
             and all((one in needed) == (other in needed) for needed in rules.values())
-            for family in self.design.families
+            for family in self.mixture.families
             for rules in (family.requires, family.requires_any)
         )
 
@@ -167,7 +208,7 @@ class FamilyMachine:
     sinks: Mapping[str, int]
     remaining: int
 
-    trickles = False
+    has_epsilon_weight = False
 
     @property
     def weights(self) -> Mapping[int, Value]:
@@ -180,7 +221,7 @@ class FamilyMachine:
 
     @property
     def exits(self) -> dict[int, Value]:
-        return {self.sinks[target]: part for target, part in self.table.family.exits.items()}
+        return {self.sinks[target]: part for target, part in self.table.exits.items()}
 
     def without(self, node: int, kept: int) -> FamilyMachine:
         return FamilyMachine(self.table, self.sinks, self.remaining & ~(1 << node))

@@ -8,8 +8,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from fbcompile.exact.values import ONE, Value, substitute, tidy, total
-from fbcompile.graph import chains
-from fbcompile.graph.chains import LOST, START, Chain, Row
+from fbcompile.kernel import bretz
+from fbcompile.kernel.bretz import LOST, START, Chain, Row
 from fbcompile.lowering.blocks import group_of
 from fbcompile.proof.families import FamilyMachine
 from fbcompile.proof.machines import GraphMachine, Machine
@@ -79,13 +79,13 @@ def _has_edges(
     # Weight stays until all are rejected, and then leaves by edges of order ε.
     ways_out = []
     for node, row in inner.items():
-        if chains.limits_of(chain[node]) != row:
+        if bretz.limits_of(chain[node]) != row:
             return False
         if way := {key: term for key, term in chain[node].items() if key == LOST or key >= size}:
-            ways_out.append(chains.scaled(way))
-    return all(_is_exactly(way, exits) for way in ways_out or [chains.scaled({})])
+            ways_out.append(bretz.scaled(way))
+    return all(_is_exactly(way, exits) for way in ways_out or [bretz.scaled({})])
 
 
 def _is_exactly(row: Row, values: Mapping[int, Value]) -> bool:
     """Whether the row has these limits, and no other edge, even of order ε."""
-    return row.keys() - {LOST} == values.keys() and chains.limits_of(row) == values
+    return row.keys() - {LOST} == values.keys() and bretz.limits_of(row) == values

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from typing import Protocol, Self, TypeAlias
 
 from fbcompile.exact.values import Value, tidy
-from fbcompile.graph.chains import LOST, START, Chain
 from fbcompile.graph.parts import Group
-from fbcompile.graph.states import GraphState, group_bounds
+from fbcompile.kernel.bretz import LOST, START, Chain
+from fbcompile.kernel.graphs import GraphState, group_bounds
 from fbcompile.parametric.joint import Joint
 from fbcompile.procedures.base import Procedure
 
@@ -40,7 +40,7 @@ class Machine(Protocol):
     def bounds(self) -> Bounds: ...
 
     @property
-    def trickles(self) -> bool:
+    def has_epsilon_weight(self) -> bool:
         """Whether some node has a weight of order ε."""
 
     def without(self, node: int, kept: int) -> Self: ...
@@ -72,7 +72,7 @@ class GraphMachine:
         return found
 
     @property
-    def trickles(self) -> bool:
+    def has_epsilon_weight(self) -> bool:
         rows = (chain[START] for _, chain in self.state.mixture)
         return any(order and key != LOST for row in rows for key, (order, _) in row.items())
 

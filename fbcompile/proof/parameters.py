@@ -123,7 +123,7 @@ def _factors_taken_positive(strategies: Sequence[Strategy], values: Values) -> l
         if isinstance(each, HypothesisGraph):
             for component in each.substituted(values).components:
                 parts |= _where_it_may_jump([*component.edges, dict(enumerate(component.weights))])
-        elif isinstance(each, Design) and each.recycles:
+        elif isinstance(each, Design) and (each.recycles or each.exhaust):
             for family in each.families:
                 procedure, exits = family.procedure, family.exits.values()
                 entries = [*exits, 1 - total(exits), *procedure.weights]

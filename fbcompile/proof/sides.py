@@ -10,18 +10,18 @@ from typing import TypeAlias
 from fbcompile.design.model import Design
 from fbcompile.design.reach import testable_families
 from fbcompile.exact.values import Value
-from fbcompile.graph import chains
+from fbcompile.graph.chains import mixture_of
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.parts import Group
-from fbcompile.graph.states import GraphState
+from fbcompile.kernel.graphs import GraphState
 from fbcompile.proof.families import DesignMachine, FamilyTable, RestrictedMachine
-from fbcompile.proof.machines import GraphMachine
+from fbcompile.proof.machines import GraphMachine, Machine
 from fbcompile.strategy.base import Node, Strategy
 
 
 class DesignSide:
     def __init__(self, design: Design, nodes: Sequence[Node], values: Mapping[str, Value]) -> None:
-        self.design = design
+        self.design, self.nodes = design, nodes
         self.size = len(nodes)
         node_of = {name: index for index, node in enumerate(nodes) for name in node}
         testable = testable_families(design)
@@ -29,11 +29,11 @@ class DesignSide:
         self.live = [table for table in self.tables if table.family.name in testable]
 
     @cached_property
-    def start(self) -> DesignMachine:
+    def start(self) -> Machine:
         return self.unrestricted()
 
     def unrestricted(self) -> DesignMachine:
-        return DesignMachine(self.design, self.live, (1 << self.size) - 1)
+        return DesignMachine.start(self.design, self.tables, self.nodes)
 
     @property
     def opaque(self) -> list[str]:
@@ -57,15 +57,16 @@ class DesignSide:
 
     @property
     def fingerprint(self) -> object:
-        return self.design.retest, self.design.mixture, self.design.families
+        design = self.design
+        return design.retest, design.mixture, design.exhaust, design.families
 
 
 class RestrictedSide(DesignSide):
     """A closed test, after which what is rejected against a restriction is taken back."""
 
     @cached_property
-    def start(self) -> DesignMachine:
-        return RestrictedMachine(self.design, self.tables, (1 << self.size) - 1)
+    def start(self) -> Machine:
+        return RestrictedMachine.start(self.design, self.tables)
 
     @property
     def not_closed(self) -> list[str]:
@@ -94,7 +95,7 @@ class GraphSide:
             (_named(group, named), {node_of[named[n]]: named[n] for n in group.hypotheses})
             for group in graph.tests
         ]
-        self.mixture = chains.mixture_of(graph.components, [node_of[n] for n in named.values()])
+        self.mixture = mixture_of(graph.components, [node_of[n] for n in named.values()])
 
     @cached_property
     def start(self) -> GraphMachine:

@@ -9,7 +9,7 @@ from fractions import Fraction
 from itertools import accumulate
 
 from fbcompile.exact.values import ONE, ZERO, Value, tidy
-from fbcompile.graph.states import reachable
+from fbcompile.kernel.graphs import reachable
 from fbcompile.proof.budget import Budget
 from fbcompile.proof.machines import Bounds, Machine, Parametric, scaled_bounds
 

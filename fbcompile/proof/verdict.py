@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
+from fbcompile.common.display import DisplaysItself
 from fbcompile.common.wording import listing
 from fbcompile.exact.printing import exact_text
 
@@ -57,7 +58,7 @@ class Witness:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Verdict(DisplaysItself):
     equivalent: bool | None  # None if neither a proof nor a witness was found.
     summary: str
     details: tuple[str, ...] = ()

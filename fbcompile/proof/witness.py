@@ -11,13 +11,10 @@ from itertools import chain, islice, zip_longest
 from typing import TypeAlias
 
 from fbcompile.common.errors import InputError
-from fbcompile.design.model import Design
 from fbcompile.exact.values import ONE, ZERO
-from fbcompile.execution.execute import execute
-from fbcompile.execution.run import rejected_by
-from fbcompile.graph.intersections import intersections
+from fbcompile.execution.execute import rejected_by
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.states import reachable
+from fbcompile.kernel.graphs import reachable
 from fbcompile.parametric.intersection import LATTICE_ERROR, MOST_BY_QUADRATURE, QUADRATURE_ERROR
 from fbcompile.proof.budget import Budget
 from fbcompile.proof.grid import clear_of, critical_values, shortest_between
@@ -49,7 +46,7 @@ class WitnessSearch:
             each for each in self.strategies if isinstance(each, HypothesisGraph) and each.tests
         ]
         try:
-            return all(self.budget.step() for graph in closed for _ in intersections(graph))
+            return all(self.budget.step() for graph in closed for _ in graph.intersections())
         except InputError:  # Past the limit on intersections.
             return False
 
@@ -73,10 +70,7 @@ class WitnessSearch:
         )
 
     def _rejected(self, p: PValues) -> list[set[str]]:
-        return [
-            rejected_by(each, p) if isinstance(each, Design) else {*execute(each, p).rejected}
-            for each in self.strategies
-        ]
+        return [rejected_by(each, p) for each in self.strategies]
 
     def _worth_trying(self, critical: Iterable[Fraction]) -> list[Fraction]:
         return clear_of(critical) if self.margin else sorted(critical)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from fractions import Fraction
 from types import MappingProxyType
 from typing import ClassVar, Self
@@ -11,6 +11,8 @@ from typing import ClassVar, Self
 from fbcompile.common.display import DisplaysItself
 from fbcompile.common.errors import InputError, Origin
 from fbcompile.common.wording import listing
+from fbcompile.exact.values import ONE, ZERO, Value
+from fbcompile.kernel.loop import State
 from fbcompile.parametric.joint import Joint
 from fbcompile.strategy.endpoint import Endpoint, Period
 from fbcompile.strategy.fields import Requirement
@@ -58,8 +60,12 @@ class Strategy(DisplaysItself, ABC):
 
     @property
     @abstractmethod
-    def simes_tested(self) -> list[str]:
-        """The hypotheses whose tests rest on the Simes inequality."""
+    def simes_groups(self) -> list[tuple[list[str], Value]]:
+        """The hypotheses of each test that rests on Simes' inequality, and its highest γ."""
+
+    @abstractmethod
+    def state(self, rejected: Collection[str] = ()) -> State:
+        """How it allocates alpha once these are rejected."""
 
     @abstractmethod
     def with_alpha(self, alpha: object) -> Self: ...
@@ -73,6 +79,10 @@ class Strategy(DisplaysItself, ABC):
         return tuple(name for node in self.nodes for name in node)
 
     @property
+    def simes_tested(self) -> list[str]:
+        return [name for names, _ in self.simes_groups for name in names]
+
+    @property
     def recycles(self) -> bool:
         """Whether it has families that recycle alpha."""
         return False
@@ -82,8 +92,23 @@ class Strategy(DisplaysItself, ABC):
         return False
 
     @property
+    def never_adjusted(self) -> set[str]:
+        """The hypotheses whose adjusted p-values a user's procedure leaves unknown."""
+        return set()
+
+    @property
     def exact(self) -> bool:
         return not self.inexact_because
+
+    def levels_after(self, rejected: Collection[str]) -> dict[str, Value]:
+        """For each hypothesis that is left, the share of alpha that rejects it in any case.
+
+        Step-up tests and a graph's groups can reject at more.
+        """
+        levels: dict[str, Value] = {name: ZERO for name in self.tested if name not in rejected}
+        for each in self.state(rejected).allocations:
+            levels |= each.procedure.sure_shares(each.left, each.share, self.alpha or ONE)
+        return levels
 
     def require_numbers(self) -> Fraction:
         """Refuse symbolic parameters or a missing alpha. Returns alpha."""

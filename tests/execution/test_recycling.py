@@ -5,9 +5,9 @@ import pytest
 import sympy
 
 from fbcompile import CustomProcedure, Design, DesignError, run
-from fbcompile.design.levels import family_shares
-from fbcompile.execution.run import rejected_by
+from fbcompile.execution.execute import rejected_by
 from fbcompile.execution.what_if import state_after
+from fbcompile.kernel.families import recycled_shares
 from tests.generate import (
     design_of,
     family,
@@ -91,7 +91,7 @@ def test_no_state_spends_more_than_alpha_and_no_level_falls(seed):
 
     def state(left):
         freed = {f.name: f.freed([h for h in f.hypotheses if h in left]) for f in design.families}
-        return family_shares(design.families, freed), freed
+        return recycled_shares(design.families, freed), freed
 
     for left in subsets(design.hypotheses):
         shares, freed = state(left)
@@ -109,7 +109,7 @@ def test_levels_solve_the_linear_system(seed):
         [[freed[k.name] * k.exits.get(f.name, 0) for k in families] for f in families]
     )
     solved = (sympy.eye(len(families)) - flow).solve(sympy.Matrix([f.share for f in families]))
-    assert list(family_shares(families, freed).values()) == list(solved)
+    assert list(recycled_shares(families, freed).values()) == list(solved)
 
 
 @pytest.mark.parametrize("seed", range(30))

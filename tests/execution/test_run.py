@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from fbcompile import Design, InputError, read_design, run
-from fbcompile.execution.run import rejected_by
+from fbcompile.execution.execute import rejected_by
 from tests.generate import design_of, family, random_pvalues, random_spec
 from tests.paths import EXAMPLES
 

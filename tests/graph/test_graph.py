@@ -6,7 +6,7 @@ import pytest
 from fbcompile import InputError, run
 from fbcompile.common import limits
 from fbcompile.graph.numeric_epsilon import read_as_epsilon
-from fbcompile.graph.states import GraphState, reachable
+from fbcompile.kernel.graphs import GraphState, reachable
 from tests import oracle
 from tests.generate import graph_of, random_graph
 

@@ -56,12 +56,11 @@ def rejections(design, z):
     missed = missed.reshape(9, -1)
     _, first, kinds = np.unique(4 ** np.arange(9) @ missed, return_index=True, return_inverse=True)
     repeated = {}
-    history = History(design, LOOKS, design.plan.look_back, repeated)
     outcomes = []
     for trial in missed[:, first].T.reshape(-1, 3, 3):
         for name, own, places in zip("ABC", levels, trial, strict=True):
             repeated[name] = {look: own[place] for look, place in zip(LOOKS, places, strict=True)}
-        outcomes.append(history.rejected_at())
+        outcomes.append(History(design, LOOKS, design.plan.look_back, repeated).rejected_at())
     return outcomes, kinds
 
 

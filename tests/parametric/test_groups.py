@@ -7,7 +7,6 @@ import pytest
 from fbcompile.common.errors import InputError
 from fbcompile.execution.execute import execute
 from fbcompile.graph.parts import Group
-from fbcompile.graph.states import GraphState
 from fbcompile.parametric.joint import Joint
 from tests.generate import design_of, family, graph_of, random_graph
 from tests.oracle import subsets
@@ -30,7 +29,7 @@ def test_reachable_states_give_the_whole_closure(seed):
     p = {name: F(rng.randint(1, 300), 3000) for name in names}
 
     def intersection_p(members):
-        state = GraphState.initial(graph)
+        state = graph.start.state
         for index, name in enumerate(names):
             state = state if name in members else state.without(index)
         least = 1

@@ -74,7 +74,7 @@ def test_an_adjusted_p_value_is_where_the_critical_values_first_reject(kind, see
         meets = [p[name] <= limit for name, limit in zip(ranked, limits, strict=False)]
         falls = [any(meets[k:]) if tested.steps_up else all(meets[: k + 1]) for k in range(3)]
         expected = {name for name, fell in zip(ranked, falls, strict=True) if fell}
-        assert {c.hypothesis for c in tested.run(p, level) if c.rejected} == expected
+        assert tested.rejects(p, level) == expected
         return expected
 
     for name, needed in tested.needed_levels(p).items():

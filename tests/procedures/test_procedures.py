@@ -47,7 +47,8 @@ def test_hommel_is_the_closure_of_simes(seed):
     expected = {name: max(needed(s) for s in subsets(names) if name in s) for name in names}
     procedure = PROCEDURES["hommel"].of(names, None, gamma)
     assert procedure.needed_levels(p) == expected
-    decided = {each.hypothesis: each.rejected for each in procedure.run(p, level)}
+    told = procedure.comparisons(p, level, procedure.rejects(p, level))
+    decided = {each.hypothesis: p[each.hypothesis] <= each.critical for each in told}
     assert decided == {name: value <= level for name, value in expected.items()}
 
 

@@ -9,9 +9,8 @@ from typing import Literal
 import numpy as np
 
 from fbcompile.common.errors import InputError
-from fbcompile.graph.intersections import intersections
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.states import GraphState, group_bounds
+from fbcompile.kernel.graphs import GraphState, group_bounds
 from fbcompile.parametric.intersection import nominal_levels
 from fbcompile.simulation.arrays import Flags, Floats, count_rows
 from fbcompile.simulation.deciders.graphs import Nodes
@@ -48,7 +47,7 @@ class ClosedDecider:
         self.nodes = Nodes(graph, names)
         numbers: dict[LocalTest, int] = {LocalTest((), ()): 0}  # Test 0 never rejects.
         uses, members = [], []
-        for found in intersections(graph):
+        for found in graph.intersections():
             tests = _local_tests(graph, found.state)
             uses.append([numbers.setdefault(test, len(numbers)) for test in tests])
             members.append(bytes(node in found.members for node in range(len(graph.hypotheses))))

@@ -10,7 +10,7 @@ import numpy as np
 
 from fbcompile.design.family import Family
 from fbcompile.design.model import Design
-from fbcompile.execution.run import rejected_by
+from fbcompile.execution.execute import rejected_by
 from fbcompile.simulation.arrays import Flags, Floats, picker
 from fbcompile.simulation.deciders.families import family_test, freed_part
 

@@ -10,9 +10,12 @@ from typing import TypeAlias
 
 import numpy as np
 
+from fbcompile.common.errors import InputError
 from fbcompile.design.family import Family
 from fbcompile.exact.values import Value
+from fbcompile.procedures import PROCEDURES
 from fbcompile.procedures.base import Procedure
+from fbcompile.procedures.bonferroni import SingleTest
 from fbcompile.simulation.arrays import Flags, Floats, count_rows, weigh_rows
 from fbcompile.simulation.deciders.parametric import parametric_test
 
@@ -22,15 +25,10 @@ Freed: TypeAlias = Callable[[Flags], Floats]
 
 
 def family_test(procedure: Procedure) -> Test:
-    if procedure.joint:
-        return parametric_test(procedure)
-    if procedure.merges:
-        return _together(procedure)
-    if procedure.group_test:
-        return _closed(procedure)
-    if procedure.ordered:
-        return _in_order(procedure) if procedure.passes_early else _in_sequence
-    return _weighted_step_down(procedure) if procedure.weighted else _step_down(procedure)
+    if type(procedure) not in _TESTS:
+        message = f"The simulator has no form of the procedure {procedure.title}."
+        raise InputError(message, "Use another procedure.")
+    return _TESTS[type(procedure)](procedure)
 
 
 def freed_part(family: Family) -> Freed:
@@ -67,10 +65,7 @@ def _together(procedure: Procedure) -> Test:
 
 def is_step_down(procedure: Procedure) -> bool:
     """Whether its members are alike, with a share that depends only on how many are rejected."""
-    if procedure.opaque or procedure.joint:
-        return False
-    special = procedure.merges or procedure.group_test or procedure.ordered or procedure.weighted
-    return len(procedure.members) == 1 or not special
+    return _TESTS.get(type(procedure)) is _holm and not procedure.weighted
 
 
 def step_down_shares(procedure: Procedure) -> list[Value]:
@@ -78,6 +73,14 @@ def step_down_shares(procedure: Procedure) -> list[Value]:
     members = procedure.members
     steps = [procedure.shares(members[count:])[members[-1]] for count in range(len(members))]
     return [*steps, steps[-1]]
+
+
+def _holm(procedure: Procedure) -> Test:
+    return _weighted_step_down(procedure) if procedure.weighted else _step_down(procedure)
+
+
+def _fallback(procedure: Procedure) -> Test:
+    return _in_order(procedure) if procedure.passes_early else _in_sequence
 
 
 def _step_down(procedure: Procedure) -> Test:
@@ -205,3 +208,19 @@ def _sorted_rows(p: Floats) -> Floats:
             np.maximum(ranked[i - 1], ranked[i], out=ranked[i])
             ranked[i - 1] = smaller
     return ranked
+
+
+# By the very class, so that a new procedure is refused until it has its own form here.
+_TESTS: dict[type[Procedure], Callable[[Procedure], Test]] = {
+    SingleTest: _holm,
+    PROCEDURES["bonferroni"]: _holm,
+    PROCEDURES["holm"]: _holm,
+    PROCEDURES["hochberg"]: _closed,
+    PROCEDURES["hommel"]: _closed,
+    PROCEDURES["fixed-sequence"]: _fallback,
+    PROCEDURES["fallback"]: _fallback,
+    PROCEDURES["all-or-none"]: _together,
+    PROCEDURES["dunnett"]: parametric_test,
+    PROCEDURES["dunnett-single-step"]: parametric_test,
+    PROCEDURES["dunnett-step-up"]: parametric_test,
+}

@@ -16,6 +16,7 @@ from fbcompile.kernel.boundaries import boundary
 from fbcompile.looks.levels import reachable_levels
 from fbcompile.looks.observed import plan_of
 from fbcompile.simulation.arrays import Decider, Flags, Floats, Integers, count_rows
+from fbcompile.simulation.deciders.restricted import FALLEN
 from fbcompile.simulation.draws.interim import Point
 from fbcompile.simulation.draws.statistics import Sample, Statistics
 from fbcompile.strategy.base import Strategy
@@ -33,6 +34,9 @@ class LooksRunner:
         row_of = {point: row for row, point in enumerate(statistics.interim, len(names))}
         # For each hypothesis, its p-value by the number of its boundaries that are crossed.
         self.pvalues = [np.array([1, *levels[name][::-1]], float) * _JUST_BELOW for name in names]
+        self.fallen = np.array([[len(own)] for own in self.pvalues], np.uint16)
+        if not self.look_back:  # One more number stands for a rejection at an earlier look.
+            self.pvalues = [np.append(own, FALLEN) for own in self.pvalues]
         # For each look: the hypothesis, the row of its statistic, and its boundaries rising.
         self.tests: dict[str, list[tuple[int, int, Floats]]] = {look: [] for look in plan.looks}
         for row, name in enumerate(names):
@@ -52,12 +56,10 @@ class LooksRunner:
         crossed = np.zeros((len(self.pvalues), sample.trials), np.uint16)
         rejected, by_look = np.zeros(crossed.shape, bool), []
         for tests in self.tests.values():
-            # Without look-back only a rejected hypothesis keeps its value, and it gets no new one.
             if not self.look_back:
-                crossed *= rejected
+                crossed = self.fallen * rejected
             for row, statistic, bounds in tests:
                 now = _count_crossed(sample.z[statistic], bounds)
-                now = now if self.look_back else now * ~rejected[row]
                 np.maximum(crossed[row], now, out=crossed[row])
             rejected = rejected | self._decided(crossed)
             by_look.append(rejected)

@@ -75,8 +75,8 @@ class RecyclingDecider:
     def _solved(self, rejected: Flags) -> Floats:
         """Each family's level, or 0 if it is wholly rejected.
 
-        Families are taken out one by one as in design/levels.py. What leaves a family is added up,
-        and not subtracted from 1, so that alpha which can only circle is known for what it is.
+        Families are taken out one by one as in the kernel. What leaves a family is added up, and
+        not subtracted from 1, so that alpha which can only circle is known for what it is.
         """
         done = np.array([rejected[step.rows].all(axis=0) for step in self.steps])
         rows = []

@@ -1,90 +1,63 @@
 """The closed test of a design with restrictions, run on many trials at once.
 
-An intersection is a path that picks some members of each family in turn, and it stands if every
-local test on the way does. Paths that leave the later families in the same state are joined, so
-there is far less to do than to test each intersection.
+The kernel lays every intersection out as a path of steps. It stands if every test on the way does.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import combinations
-from typing import NamedTuple
+from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
+from numpy.typing import NDArray
 
-from fbcompile.design.mixture import local_test, shut_members
 from fbcompile.design.model import Design
-from fbcompile.exact.values import Value
+from fbcompile.kernel.mixture import END, Step
 from fbcompile.simulation.arrays import Flags, Floats
 from fbcompile.simulation.deciders.closure import BITS, LocalTest
 
-
-class _State(NamedTuple):
-    """What the families so far mean for the later ones."""
-
-    closed: frozenset[str]  # In the intersection or shut, and named by a later restriction.
-    shares: tuple[Value, ...]  # Of the later families.
-
-
-class _Choice(NamedTuple):
-    before: int  # States and tests go by their numbers.
-    rows: list[int]  # The members that it puts in the intersection.
-    test: int
-    after: int
+FALLEN = 1e-300  # With looks, the p-value of a hypothesis that is rejected already.
+Bits = NDArray[np.uint8]  # One for each trial.
 
 
 class RestrictedDecider:
     def __init__(self, design: Design, names: Sequence[str]) -> None:
-        self.design = design
+        assert design.restrictions
+        self.design, self.steps = design, design.restrictions.steps
         self.row_of = {name: row for row, name in enumerate(names)}
-        states = [_State(frozenset(), tuple(family.share for family in design.families))]
-        numbers, tests = {states[0]: 0}, dict[LocalTest, int]()
-        self.choices = []
-        for before, state in enumerate(states):  # It grows as we go.
-            for rows, test, after in self._ways_on(state) if state.shares else ():
-                if after not in numbers:
-                    numbers[after] = len(states)
-                    states.append(after)
-                own = tests.setdefault(test, len(tests))
-                self.choices.append(_Choice(before, rows, own, numbers[after]))
-        self.tests, self.states = list(tests), len(states)
-        self.batch = max(8, BITS // max(self.states, len(tests)))
+        self.rows = [[self.row_of[name] for name in step.test.present] for step in self.steps]
+        numbers: dict[LocalTest, int] = {}
+        self.uses = [numbers.setdefault(self._test(step), len(numbers)) for step in self.steps]
+        self.tests = list(numbers)
+        self.junctions = 1 + max(step.before for step in self.steps)
+        self.batch = max(8, BITS // max(self.junctions, len(self.tests)))
 
-    def _ways_on(self, state: _State) -> Iterator[tuple[list[int], LocalTest, _State]]:
-        design = self.design
-        (family, *later), (share, *shares) = design.families[-len(state.shares) :], state.shares
-        rules = [rule for each in later for rule in (each.requires, each.requires_any)]
-        named = {name for rule in rules for needed in rule.values() for name in needed}
-        shut = shut_members(family, state.closed)
-        for size in range(len(family.hypotheses) + 1):
-            for inside in combinations(family.hypotheses, size):
-                local = local_test(family, design.mixture, set(inside), shut, share)
-                parts = local.critical or local.weights
-                test = LocalTest(
-                    tuple(self.row_of[name] for name in local.members),
-                    tuple(float(design.alpha * share * part) for part in parts),
-                    "rank" if local.critical else "node",
-                )
-                passed = tuple(
-                    own + share * local.freed * family.to.get(each.name, 0)
-                    for each, own in zip(later, shares, strict=True)
-                )
-                after = _State(state.closed.union(shut, inside) & named, passed)
-                yield [self.row_of[name] for name in inside], test, after
+    def _test(self, step: Step) -> LocalTest:
+        return LocalTest(
+            tuple(self.row_of[name] for name in step.test.members),
+            tuple(float(self.design.alpha * step.share * part) for part in step.test.parts),
+            "rank" if step.test.critical else "node",
+        )
 
     def __call__(self, p: Floats) -> Flags:
         stands = [np.packbits(~test.rejects(p)) for test in self.tests]
-        # Whether some path stands from the start to a state, and from a state to the end.
-        reached, goes_on = np.zeros((2, self.states, len(stands[0])), np.uint8)
-        reached[0] = goes_on[-1] = 255
-        for before, _, test, after in self.choices:
-            reached[after] |= reached[before] & stands[test]
+        # An intersection that holds what fell at an earlier look has fallen with it.
+        left = np.packbits(p > FALLEN, axis=1) if self.design.plan else None
+
+        def standing(index: int) -> Bits:
+            own = stands[self.uses[index]]
+            return own if left is None else reduce(np.bitwise_and, left[self.rows[index]], own)
+
+        # Whether some path stands from a junction to the end, and from the start to a junction.
+        goes_on, reached = np.zeros((2, self.junctions, len(stands[0])), np.uint8)
+        goes_on[END] = reached[self.steps[-1].before] = 255
+        for index, step in enumerate(self.steps):
+            goes_on[step.before] |= standing(index) & goes_on[step.after]
         kept = np.zeros((len(p), len(stands[0])), np.uint8)
-        for before, rows, test, after in reversed(self.choices):
-            onward = stands[test] & goes_on[after]
-            goes_on[before] |= onward
-            kept[rows] |= reached[before] & onward
+        for index, step in reversed(list(enumerate(self.steps))):
+            so_far = reached[step.before] & standing(index)
+            reached[step.after] |= so_far
+            kept[self.rows[index]] |= so_far & goes_on[step.after]
         return self._gated(np.unpackbits(~kept, axis=1, count=p.shape[1]).view(bool))
 
     def _gated(self, rejected: Flags) -> Flags:

@@ -16,8 +16,8 @@ from typing import TypeAlias
 import networkx as nx
 import numpy as np
 
-from fbcompile.graph import chains
 from fbcompile.graph.model import HypothesisGraph
+from fbcompile.kernel import bretz
 from fbcompile.simulation.arrays import Floats
 from fbcompile.simulation.deciders.elimination import Chains
 
@@ -36,7 +36,7 @@ class Stage:
 def stages_of(graph: HypothesisGraph) -> tuple[list[Stage], dict[Inlet, Floats]]:
     """The stages that weight can reach, in order, and each component's weight at the start."""
     components = [component for component in graph.components if component.weight]
-    exact = [chains.chain_of(component) for component in components]
+    exact = [bretz.chain_of(component) for component in components]
     order = _ordered_sets(exact)
     stage_of = {node: number for number, nodes in enumerate(order) for node in nodes}
     rows = [
@@ -45,7 +45,7 @@ def stages_of(graph: HypothesisGraph) -> tuple[list[Stage], dict[Inlet, Floats]]
     ]
     start: dict[Inlet, Floats] = defaultdict(lambda: np.zeros(len(components)))
     for number, component in enumerate(components):
-        for target, (power, part) in rows[number][chains.START].items():
+        for target, (power, part) in rows[number][bretz.START].items():
             if isinstance(target, tuple) and power == 0:
                 start[target][number] = _float(component.weight * part)
     stages, known = [], dict.fromkeys(start)
@@ -56,7 +56,7 @@ def stages_of(graph: HypothesisGraph) -> tuple[list[Stage], dict[Inlet, Floats]]
     return stages, dict(start)
 
 
-def _ordered_sets(exact: list[chains.Chain]) -> list[list[int]]:
+def _ordered_sets(exact: list[bretz.Chain]) -> list[list[int]]:
     edges: nx.DiGraph[int] = nx.DiGraph()
     edges.add_nodes_from(node for node in exact[0] if node >= 0)
     for chain in exact:
@@ -65,19 +65,19 @@ def _ordered_sets(exact: list[chains.Chain]) -> list[list[int]]:
     return [sorted(condensed.nodes[part]["members"]) for part in nx.topological_sort(condensed)]
 
 
-def _by_inlet(source: int, row: chains.Row, stage_of: dict[int, int]) -> _Row:
+def _by_inlet(source: int, row: bretz.Row, stage_of: dict[int, int]) -> _Row:
     """A row that sums to 1, with its edges to each later stage joined into one."""
-    size = chains.sum_of(row.values())[1]
+    size = bretz.sum_of(row.values())[1]
     joined: _Row = {}
-    leaving: dict[int, chains.Row] = defaultdict(dict)
+    leaving: dict[int, bretz.Row] = defaultdict(dict)
     for target, (order, value) in row.items():
-        if target == chains.LOST or stage_of[target] == stage_of.get(source):
+        if target == bretz.LOST or stage_of[target] == stage_of.get(source):
             joined[target] = order, value / size
         else:
             leaving[stage_of[target]][target] = order, value
     for edges in leaving.values():
-        order, value = chains.sum_of(edges.values())
-        inlet = tuple(sorted(chains.limits_of(chains.scaled(edges)).items()))
+        order, value = bretz.sum_of(edges.values())
+        inlet = tuple(sorted(bretz.limits_of(bretz.scaled(edges)).items()))
         joined[inlet] = order, value / size
     return joined
 
@@ -85,7 +85,7 @@ def _by_inlet(source: int, row: chains.Row, stage_of: dict[int, int]) -> _Row:
 def _stage(nodes: list[int], inlets: list[Inlet], rows: list[dict[int, _Row]]) -> Stage:
     targets = dict.fromkeys(target for part in rows for node in nodes for target in part[node])
     outlets = [target for target in targets if isinstance(target, tuple)]
-    column_of = {target: j for j, target in enumerate([*nodes, *outlets, chains.LOST])}
+    column_of = {target: j for j, target in enumerate([*nodes, *outlets, bretz.LOST])}
     shape = len(rows), len(inlets) + len(nodes), len(column_of), 1
     values, orders = np.zeros(shape), np.full(shape, np.inf, np.float32)
     entering: list[_Row] = [{node: (0, part) for node, part in inlet} for inlet in inlets]
