@@ -10,6 +10,9 @@ from fbcompile.kernel.bretz import LOST as LOST
 from fbcompile.kernel.bretz import START as START
 from fbcompile.kernel.bretz import Chain as Chain
 from fbcompile.kernel.bretz import Component, chain_of, scaled
+from fbcompile.kernel.bretz import limits_of as limits_of
+from fbcompile.kernel.bretz import mixed_limits as mixed_limits
+from fbcompile.kernel.bretz import without as without
 
 
 def mixture_of(

@@ -10,7 +10,7 @@ import networkx as nx
 from fbcompile.common.errors import InputError, Problem
 from fbcompile.common.wording import listing
 from fbcompile.exact.printing import exact_text, level_text, of_alpha, weight_text
-from fbcompile.exact.values import EPSILON, ZERO, Value, is_symbolic, substitute, tidy, total
+from fbcompile.exact.values import ZERO, Value, is_symbolic, leading_term, tidy, total
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.numeric_epsilon import likely_epsilon
 from fbcompile.graph.parts import Group
@@ -61,10 +61,14 @@ def requirements_of(graph: HypothesisGraph) -> tuple[Requirement, ...]:
     for part in graph.components if graph.free_parameters else ():
         rows += [list(part.weights), *(list(row.values()) for row in part.edges)]
     for row in rows:
-        limits = [substitute(value, {EPSILON: ZERO}) for value in row]
-        for value in limits:
-            fields.holds(ZERO, "≤", value)
-        fields.holds(total(limits), "≤", 1)
+        # As ε → 0, the first term that does not vanish decides a sign.
+        for value in row:
+            fields.holds(ZERO, "≤", leading_term(value)[1])
+        order, spare = leading_term(tidy(1 - total(row)))
+        if order:
+            fields.holds(ZERO, "≤", spare)
+        else:
+            fields.holds(tidy(1 - spare), "≤", 1)
     return tuple(dict.fromkeys(fields.requirements))
 
 

@@ -6,7 +6,7 @@ import pytest
 from fbcompile import InputError, run
 from fbcompile.common import limits
 from fbcompile.graph.numeric_epsilon import read_as_epsilon
-from fbcompile.kernel.graphs import GraphState, reachable
+from fbcompile.kernel.graphs import reachable
 from tests import oracle
 from tests.generate import graph_of, random_graph
 
@@ -22,9 +22,9 @@ def test_shortcut_is_the_closed_test_in_the_limit(seed):
 
 
 def test_every_reachable_state_is_visited_once():
-    assert len(list(reachable(GraphState.initial(graph_of(*HOLM_3))))) == 8
+    assert len(list(reachable(graph_of(*HOLM_3).start.state))) == 8
     sequence = graph_of("1 0 0", "0 1 0", "0 0 1", "0 0 0")
-    assert [list(s.weights) for s in reachable(GraphState.initial(sequence))] == [[0], [1], [2], []]
+    assert [list(s.weights) for s in reachable(sequence.start.state)] == [[0], [1], [2], []]
 
 
 def test_a_shut_epsilon_gate_does_not_leak():

@@ -17,7 +17,6 @@ from fbcompile.looks.levels import reachable_levels
 from fbcompile.looks.observed import plan_of
 from fbcompile.simulation.arrays import Decider, Flags, Floats, Integers, count_rows
 from fbcompile.simulation.deciders.restricted import FALLEN
-from fbcompile.simulation.draws.interim import Point
 from fbcompile.simulation.draws.statistics import Sample, Statistics
 from fbcompile.strategy.base import Strategy
 
@@ -31,7 +30,6 @@ class LooksRunner:
     def __init__(self, strategy: Strategy, statistics: Statistics, decide: Decider) -> None:
         plan, names, levels = plan_of(strategy), statistics.names, _levels(strategy)
         self.decide, self.batch, self.look_back = decide, decide.batch, plan.look_back
-        row_of = {point: row for row, point in enumerate(statistics.interim, len(names))}
         # For each hypothesis, its p-value by the number of its boundaries that are crossed.
         self.pvalues = [np.array([1, *levels[name][::-1]], float) * _JUST_BELOW for name in names]
         self.fallen = np.array([[len(own)] for own in self.pvalues], np.uint16)
@@ -43,7 +41,7 @@ class LooksRunner:
             schedule = plan.schedules[name]
             z = [boundary(schedule, level, statistics.sides).z for level in levels[name][::-1]]
             for index, fraction in enumerate(schedule.fractions):
-                own = row, row_of.get(Point(row, fraction), row), np.array([b[index] for b in z])
+                own = row, statistics.row(name, fraction), np.array([b[index] for b in z])
                 self.tests[schedule.looks[index]].append(own)
         sizes = list(map(len, self.pvalues))
         self.table: Flags | None = None
