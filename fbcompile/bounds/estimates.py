@@ -204,7 +204,7 @@ class Estimate:
 
     def __str__(self) -> str:
         parts = [" to ".join(map(decimal_text, self.limits))] if self.limits else []
-        others = (("se", self.se), ("df", self.df), ("margin", self.margin))
+        others = (("se", self.se), ("df", self.df), ("margin", not self.endpoint and self.margin))
         parts += [f"{key} {decimal_text(value)}" for key, value in others if value]
         return decimal_text(self.estimate) + (f" ({', '.join(parts)})" if parts else "")
 

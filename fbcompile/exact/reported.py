@@ -5,7 +5,8 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
-from fbcompile.exact.printing import exact_text
+from fbcompile.exact.approximate import Approximate
+from fbcompile.exact.printing import ROUNDED, decimal_text, exact_text
 
 
 class Reported(Fraction):
@@ -31,6 +32,8 @@ class Reported(Fraction):
 
 def p_text(p: Fraction) -> str:
     """For a table."""
+    if isinstance(p, Approximate):
+        return ROUNDED + decimal_text(p, 4)
     return p.text if isinstance(p, Reported) else exact_text(p)
 
 

@@ -11,6 +11,7 @@ from typing import Any, Literal, TypeAlias
 from fbcompile.common.display import Tabular
 from fbcompile.common.wording import listing
 from fbcompile.exact.printing import decimal_text, exact_text
+from fbcompile.exact.reported import p_text
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.by_look import BoundaryRow, LookResult
 from fbcompile.strategy.table_read import TableRead
@@ -99,7 +100,7 @@ class HypothesisResult:
 
     @property
     def p_text(self) -> str:
-        return (self.p_written or exact_text(self.p)) if self.has_p else "–"
+        return (self.p_written or p_text(self.p)) if self.has_p else "–"
 
     @property
     def decision(self) -> str:

@@ -10,6 +10,7 @@ import io
 import re
 import struct
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
 from typing import Any
@@ -21,6 +22,7 @@ from fbcompile.readers.r.objects import NULL, RObject, named_list
 
 SAVE_ALONE = 'Save the one object that is meant alone: saveRDS(x, "x.rds").'
 _PACKERS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
+_ZSTD = b"\x28\xb5\x2f\xfd"
 _START = re.compile(rb"(?:RD[XAB][23]\r?\n)?(?:X\n(?=\0\0\0)|B\n(?=.\0\0\0)|(A)\r?\n(?=[23]\r?\n))")
 _OTHER = RObject("other")
 _NA = -(2**31)
@@ -33,14 +35,17 @@ _COMPACT, _CODE_PAIR, _CODE_CALL, _CODE_AGAIN, _CODE_FIRST = 238, 239, 240, 243,
 _NULL, _REFERENCE = 254, 255
 _CHAINS = (_PAIR, _CLOSURE, _PROMISE, _CALL, _DOTS)
 _PACKAGES, _CONSTANTS = (247, 248, 249), (241, 242, 250, 251, 252, 253)
-_HAS_ATTRIBUTES, _HAS_TAG, _LATIN_1 = 1 << 9, 1 << 10, 1 << 14
+_HAS_ATTRIBUTES, _HAS_TAG, _LATIN_1, _UTF_8 = 1 << 9, 1 << 10, 1 << 14, 1 << 15
 
 
 def is_r_file(data: bytes) -> bool:
-    return data.startswith(tuple(_PACKERS)) or _START.match(data) is not None
+    return data.startswith((*_PACKERS, _ZSTD)) or _START.match(data) is not None
 
 
 def parse_r(data: bytes, origin: Origin) -> RObject:
+    if data.startswith(_ZSTD):
+        fix = 'If it is from R, save it without compress = "zstd": saveRDS(x, "x.rds").'
+        raise InputError("This file is compressed with zstd, which is not read.", fix, origin)
     with foreign_reader("an R file", origin, SAVE_ALONE):
         for mark, module in _PACKERS.items():
             if data.startswith(mark):
@@ -91,12 +96,13 @@ class _Reader:
     def __init__(self, stream: _Bytes | _Words, room: int, origin: Origin) -> None:
         self.stream, self.room, self.origin = stream, room, origin
         self.seen: list[RObject] = []  # What a later reference may stand for.
+        self.native = ""  # The encoding of text that is not marked. Old files do not say.
 
     def whole(self) -> RObject:
         self.spend(0)
         version, _, _ = self.stream.numbers("i", 3)
         if version == 3:
-            self.stream.string(self.integer())  # The name of the encoding.
+            self.native = self.stream.string(self.integer()).decode("ascii", "replace")
         return self.item()
 
     def spend(self, size: int) -> None:
@@ -134,9 +140,8 @@ class _Reader:
     def contents(self, kind: int, flags: int) -> RObject:
         if kind == _STRING:
             size = self.integer()
-            return RObject(
-                "text", [None if size < 0 else _decoded(self.stream.string(size), flags)]
-            )
+            text = None if size < 0 else _decoded(self.stream.string(size), flags, self.native)
+            return RObject("text", [text])
         if kind == _STRINGS:
             return RObject("text", [each.values[0] for each in self.items(self.integer())])
         if kind == _DOUBLE:
@@ -214,8 +219,10 @@ class _Reader:
             self.skip_code(self.integer())
 
 
-def _decoded(data: bytes, flags: int) -> str:
-    try:
-        return data.decode("cp1252" if flags & _LATIN_1 else "utf-8")
-    except UnicodeError:  # Before version 4.2, R on Windows saved text in the code page.
-        return data.decode("cp1252", "replace")
+def _decoded(data: bytes, flags: int, native: str) -> str:
+    encoding = "cp1252" if flags & _LATIN_1 else "utf-8" if flags & _UTF_8 else native
+    for each in (encoding, "utf-8"):
+        with suppress(ValueError, LookupError):
+            return data.decode(each)
+    # Before version 4.2, R on Windows saved text in the code page.
+    return data.decode("cp1252", "replace")

@@ -27,6 +27,7 @@ _PRINTED_SIZE = 200_000
 _GLUE = "\x01"  # Text never holds one.
 _BELOW_ONE = re.compile(r"^[^0-9]*(?:0(?![0-9])|[.,·])|[eE][-−]|[/%]")
 _ASSIGNMENTS = re.compile(r"(?:[^=,;\n]{1,80}= ?[0-9.e-]++(?:[,;] |$)){2,}")  # H1 = 0.01, H2 = 0.2
+_DASHES = re.compile(r" *[-=]{2,}+(?: ++[-=]{2,}+)++ *")
 _RULE = re.compile(r"[-=_+|: ]{3,}|\"?sep=.\"?")
 
 
@@ -35,7 +36,9 @@ def parse_delimited(text: str, origin: Origin, known: Collection[str] = ()) -> T
     check_table_size(text.count("\n"), 0, origin)
     lines = ["" if _RULE.fullmatch(line) else line for line in _as_printed(text).split("\n")]
     separator, aligned = _separator(_sample(lines)), False
-    if sentences := _sentences(lines, separator):
+    if ruled := _by_rule(_as_printed(text).split("\n")):
+        separator, split = "", list(enumerate(ruled, 1))
+    elif sentences := _sentences(lines, separator):
         separator, split = "", list(enumerate(sentences, 1))
         first = next(k for k, cells in enumerate(sentences) if cells[1:])
         split.insert(first, (first + 1, ["", "p"]))
@@ -68,6 +71,24 @@ def _spaced(lines: list[str], known: Collection[str]) -> tuple[list[tuple[int, l
     ]
     unglued = ([cell.replace(_GLUE, " ") for cell in cells] for cells in split)
     return list(enumerate(unglued, 1)), bool(printed)
+
+
+def _by_rule(lines: list[str]) -> list[list[str]]:
+    """The cells of each line, if dashes under the header mark each column, as pandoc's do."""
+    at = next((k for k, line in enumerate(lines) if k and _DASHES.fullmatch(line)), None)
+    if at is None:
+        return []
+    from fbcompile.readers.tables.printed import cut_at
+
+    starts = [run.start() for run in re.finditer(r"[-=]+", lines[at])][1:]
+    found = [[] if _RULE.fullmatch(line) else cut_at(line, starts) for line in lines]
+    if not all(found[at - 1 : at] + found[at + 1 : at + 2]):
+        return []
+    for k, cells in enumerate(found):
+        is_data = k > at and any(re.match(r"[-−<>≤≥ ]*[.0-9]", cell) for cell in (cells or [])[1:])
+        if cells != [] and not is_data and cells != found[at - 1]:
+            found[k] = [lines[k]]
+    return [cells or [] for cells in found]
 
 
 def _sample(lines: list[str]) -> list[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Collection
 from dataclasses import replace
 
@@ -15,6 +16,11 @@ from fbcompile.readers.tables.delimited import parse_delimited
 from fbcompile.readers.tables.sas import is_sas, parse_sas
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_MARKUP = {
+    "an HTML document": r"<(?:!doctype html|html|table)[\s>](?=[^<]{0,500}<[a-z!])",
+    "an XML document": r"\A\s*<(?:\?xml|clinical_study|odm)\b",
+    "a LaTeX document": r"\\begin\{(?:tabular|longtable)",
+}
 
 
 def read_table(path: FilePath, wanted: Callable[[Table], bool]) -> Table:
@@ -48,10 +54,18 @@ def parse_tables(
         check_table_size(0, text.count(","), origin)
         tables = [table_from_data(parse_json(text, origin.file), origin)]
     else:
+        _refuse_markup(text, origin)
         tables = _from_dput(text, origin) or [parse_delimited(text, origin, known)]
     if not any(table.rows for table in tables):
         raise InputError("The table is empty.", "Check that it was saved.", origin)
     return [table for table in tables if table.rows]
+
+
+def _refuse_markup(text: str, origin: Origin) -> None:
+    for kind, mark in _MARKUP.items():
+        if re.search(mark, text[:100_000], re.IGNORECASE):
+            fix = "Paste its table into Excel and save that, or save the data behind it as CSV."
+            raise InputError(f"This is {kind}, not a plain table.", fix, origin)
 
 
 def _from_dput(text: str, origin: Origin) -> list[Table]:

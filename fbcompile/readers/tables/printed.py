@@ -172,6 +172,14 @@ def _is_two_cells(cell: str) -> bool:
     return all(map(is_value, others)) or re.match(r"[<>]?0?[.,]|.*e-", last) is not None
 
 
+def cut_at(line: str, starts: list[int]) -> list[str] | None:
+    """Into cells at these positions. None if that would cut through words."""
+    line = _padded(line)
+    if any(line[start - 1 : start].strip() for start in starts):
+        return None
+    return [line[a:b].replace(_PAD, "").strip() for a, b in pairwise([0, *starts, len(line)])]
+
+
 def _padded(line: str) -> str:
     if line.isascii():
         return line

@@ -10,6 +10,14 @@ from fbcompile.readers.tables.cells import Table, check_table_size, table_of
 
 _Rows: TypeAlias = list[Sequence[object]]
 
+_OTHER_JSON = {
+    ("mainListOfContents", "listOfPlannedAnalyses", "analysisGroupings", "analysisSets"): (
+        "a reporting event of CDISC's Analysis Results Standard (ARS)"
+    ),
+    ("protocolSection", "resultsSection", "studies"): "a record from ClinicalTrials.gov",
+    ("clinicalData", "referenceData"): "Dataset-JSON from before version 1.1",
+}
+
 
 def table_from_data(data: Any, origin: Origin) -> Table:
     rows = _rows(data, origin)
@@ -48,6 +56,12 @@ def _mapping_rows(data: Mapping[Any, Any], origin: Origin) -> _Rows:
         if _is_list(index) and len(index) == len(rows):
             return [["", *data["columns"]], *([n, *r] for n, r in zip(index, rows, strict=True))]
         return [data["columns"], *rows]
+    if _is_list(data.get("columns")) and _is_list(data.get("rows")):
+        return _dataset_rows(data, origin)
+    for keys, kind in _OTHER_JSON.items():
+        if any(key in data for key in keys):
+            fix = "Save the results that are needed as CSV, or fill in `fbcompile blank`'s table."
+            raise InputError(f"This is {kind}, which is not read.", fix, origin)
     if isinstance(data.get("witness"), Mapping) and "p" in data["witness"]:  # From verify.
         return _rows(data["witness"]["p"], origin)
     if values and all(isinstance(value, Mapping) for value in values):
@@ -72,6 +86,15 @@ def _mapping_rows(data: Mapping[Any, Any], origin: Origin) -> _Rows:
     # The key is kept as a heading or a title, since it may say that the values are adjusted.
     rows = _rows({key: inner}, origin) if _is_flat(inner) else [[key], *_rows(inner, origin)]
     return [*rows, *_remarks(data, [key])]
+
+
+def _dataset_rows(data: Mapping[Any, Any], origin: Origin) -> _Rows:
+    """CDISC's Dataset-JSON. As in SAS, a label may say more than a name."""
+    columns, rows = data["columns"], _rows(data["rows"], origin)
+    if not all(isinstance(column, Mapping) for column in columns):
+        return rows if any(isinstance(row, Mapping) for row in data["rows"]) else [columns, *rows]
+    names, labels = ([column.get(key) for column in columns] for key in ("name", "label"))
+    return [labels, names, *rows, *([data[key]] for key in ("name", "label") if key in data)]
 
 
 def _as_given(record: Any) -> object:
