@@ -169,8 +169,8 @@ def _notes(strategy: Strategy, count: int) -> list[str]:
         notes.append("Under a combination test, it is the combined p-value that must meet these.")
     if strategy.endpoints:
         notes.append("An effect is about what would lie on the boundary. Only benefit counts.")
-    if strategy.simes_tested or strategy.joints:
-        notes.append("A step-up, Simes or parametric test can also reject above these levels.")
+    if strategy.simes_tested or strategy.joints or strategy.mixture:
+        notes.append("A step-up, closed or parametric test can also reject above these levels.")
     if len(strategy.nodes) < len(strategy.tested):
         notes.append("Co-primary hypotheses fall together, and only if each meets its level.")
     source = f"fbcompile {__version__} worked out all {count:,} states beforehand."

@@ -8,7 +8,6 @@ from fbcompile.common.wording import listing
 from fbcompile.exact.values import EPSILON, ONE, ZERO, Value, tidy, total
 from fbcompile.exports.obstacles import Obstacle, group_test, no_group, no_merging, no_mixture
 from fbcompile.exports.targets import Target
-from fbcompile.graph.intersections import intersections
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.parts import Component, Group
 
@@ -47,7 +46,7 @@ def _evenly_weighted(graph: HypothesisGraph, group: Group) -> bool:
     graph = graph.substituted({EPSILON: ONE / 10**9})
     return all(
         len({found.state.weights.get(node, ZERO) for node in nodes & found.members}) < 2
-        for found in intersections(graph)
+        for found in graph.intersections()
     )
 
 

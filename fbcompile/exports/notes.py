@@ -101,14 +101,12 @@ def planning_keys(strategy: Strategy) -> list[str]:
 
 
 def _on_base_r(strategy: Strategy) -> Iterator[str]:
-    argument = "a vector of p-values named by hypothesis"
+    argument = "a vector of p-values named by hypothesis, or a table of hypothesis and p"
     if strategy.plan:
         argument = "a data frame of nominal p-values with the columns hypothesis, look and p"
-    elif strategy.endpoints:
-        argument += ", or a data frame with the columns hypothesis and p"
     yield f"Source this file, and call test_design(p) with {argument}."
     if strategy.endpoints:
-        yield "It may also have estimate, with se or with lower and upper; or z."
+        yield "The table may also have estimate, with se or with lower and upper; or z."
     schedules = strategy.plan.schedules.values() if strategy.plan else ()
     if any(each.futility or each.futility_z for each in schedules):
         yield "Futility bounds change no decision. Only `fbcompile test` says if one is crossed."

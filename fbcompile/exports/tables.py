@@ -11,10 +11,9 @@ from itertools import product
 from fbcompile.common.errors import LimitError, Origin
 from fbcompile.common.spreadsheet import marked_as_utf8, shielded
 from fbcompile.common.wording import visible
-from fbcompile.design.mixture import local_tests
 from fbcompile.design.model import Design
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.states import GraphState
+from fbcompile.kernel.graphs import GraphState
 from fbcompile.strategy.base import Strategy
 
 MOST_NODES = 16
@@ -54,12 +53,13 @@ def weights_csv(graph: HypothesisGraph) -> str:
         f"max({', '.join(graph.merged[node])})" if node in graph.merged else node
         for node in graph.hypotheses
     ]
-    rows = _intersections(GraphState.initial(graph), len(names), [], 0)
+    rows = _intersections(graph.start.state, len(names), [], 0)
     return _csv([_header(graph, names), *rows][:-1])  # The last intersection is empty.
 
 
 def restricted_csv(design: Design) -> str:
     """The same, and for Hochberg and Hommel families the bounds on their ordered p-values."""
+    assert design.restrictions
     names = design.hypotheses
     check_table_size(len(names), 1, design.origin)
     ranked = [family for family in design.families if family.procedure.group_test]
@@ -68,7 +68,8 @@ def restricted_csv(design: Design) -> str:
     for flags in list(product("10", repeat=len(names)))[:-1]:
         weights: dict[str, Fraction] = {}
         bounds = {}
-        for test in local_tests(design, {n for n, f in zip(names, flags, strict=True) if f == "1"}):
+        present = {name for name, flag in zip(names, flags, strict=True) if flag == "1"}
+        for test in design.restrictions.funded_tests(present):
             weights |= {n: test.share * w for n, w in zip(test.members, test.weights, strict=True)}
             for rank, critical in enumerate(test.critical or (), 1):
                 bounds[f"{test.family.name}_{rank}"] = test.share * critical

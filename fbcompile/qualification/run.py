@@ -30,6 +30,7 @@ TOPICS = {
     "plans": "Classical boundaries, futility, skipped looks and combination tests",
     "looks": "Decisions at interim looks",
     "planning": "Power, size and timing from endpoints",
+    "results": "Decisions from estimates, and their direction",
     "bounds": "Simultaneous confidence bounds",
     "simulation": "Simulation and tuning",
 }

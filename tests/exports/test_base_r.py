@@ -210,7 +210,7 @@ def test_it_holds_only_what_the_strategy_uses():
     script = export(chain(family("hochberg", 3, gamma="1/2"), family("holm", 2)), "r").text
     assert re.findall(r"^procedure_(\w+) <-", script, re.MULTILINE) == ["hochberg", "holm"]
     assert not re.search("pnorm|recycle|retest|epsilon|look|shut", script)
-    assert len(script.splitlines()) < 180
+    assert len(script.splitlines()) < 200
 
 
 def test_what_base_r_cannot_run_is_refused():

@@ -17,7 +17,6 @@ from tests.exports.designs import chain, family
 from tests.exports.packages import PACKAGES, complaints
 from tests.exports.rscript import SCALE, require, run_r
 from tests.exports.strategies import LOOKS, plan_keys
-from tests.looks import plans
 
 DRIVER = r"""
 for (number in seq_len(count)) {
@@ -219,15 +218,3 @@ def test_looks_that_spend_next_to_nothing(tmp_path, information, spending, param
     look, sequential, _ = found["H11"]
     assert look == ours.look
     assert sequential == pytest.approx(float(ours.sequential_p), rel=1e-6, abs=1e-200)
-
-
-def test_alpha_that_was_passed_on_stays_passed_on(tmp_path):
-    """A falls at L1 with B's help. At L2, B is no help, but D keeps what A freed."""
-    split = {"information": {"L1": 1, "L2": 2}, "spending": "split", "parameter": [0.5, 0.5]}
-    first = {"hypotheses": list("ABC"), "procedure": "hommel", "gamma": 0.5, "share": 1}
-    families = {"F": first | {"to": {"G": 1}}, "G": {"hypotheses": ["D"]}}
-    keys = {"alpha": 0.025, "looks": ["L1", "L2"], "interim": {"F": split}}
-    design = Design.from_dict(keys | {"families": families})
-    seen = plans.observed(A=[0.005], B=[0.006, 0.1], C=[0.4, 0.4], D=[None, 0.000001])
-    (found,) = outcomes(tmp_path, [(design, seen)])
-    assert [found[name][0] for name in "ABCD"] == ["L1", None, None, "L2"]

@@ -1,6 +1,6 @@
-# Decisions and adjusted p-values.
+# Decisions and adjusted p-values, from p-values named by hypothesis or from a data frame.
 test_design <- function(p) {
-  seen <- checked_results(p)
+  seen <- checked_results(if (is.data.frame(p)) p else as_rows(p), "hypothesis")
   refuse("No p-value is given for", setdiff(hypotheses, seen$hypothesis))
   seen <- seen[match(hypotheses, seen$hypothesis), ]
   adjusted <- pmin(adjusted_p(setNames(seen$tested, hypotheses))[hypotheses], 1)
@@ -13,27 +13,25 @@ test_design <- function(p) {
   )
 }
 
-# A row for each hypothesis, with its p-value as given and as `tested`.
-checked_results <- function(p) {
-  rows <- as_rows(p)
+# The rows, each with its p-value as given and as `tested`.
+checked_results <- function(rows, keys, timing = NULL) {
+  rows <- checked_table(rows, keys, "p", timing)
+  check_range(rows$p, rows$where)
   cbind(rows, tested = rows$p)
 }
 
-# From a vector of p-values, named by hypothesis.
 as_rows <- function(p) {
   if (!is.numeric(p) || !is.null(dim(p))) stop("p must be a named vector of numbers.")
   check_names(names(p))
-  refuse("More than one p-value is given for", names(p)[duplicated(names(p))])
   check_range(p, names(p))
   data.frame(hypothesis = names(p), p = unname(p))
 }
 
-# Every column must be one of `keys`, which name a row, or of `numbers`. Those left out are NA.
-checked_table <- function(rows, keys, numbers) {
-  if (!is.data.frame(rows) || !all(keys %in% names(rows))) {
-    refuse("Give a data frame with the columns", c(keys, numbers[1]))
-  }
+# The rows that have a result. `keys` name a row, and the other columns may be left out.
+checked_table <- function(rows, keys, results, timing) {
   given <- names(rows)
+  numbers <- c(results, timing)
+  refuse("The table lacks the column", setdiff(keys, given))
   refuse("There is no use for the column", given[!given %in% c(keys, numbers) | duplicated(given)])
   rows <- as.data.frame(rows)
   rows[setdiff(numbers, given)] <- list(rep(NA, nrow(rows)))
@@ -43,7 +41,9 @@ checked_table <- function(rows, keys, numbers) {
   check_names(rows$hypothesis)
   rows$where <- do.call(paste, c(rows[keys], sep = " at "))
   refuse("More than one p-value is given for", rows$where[duplicated(rows[keys])])
-  rows[rowSums(!is.na(rows[numbers])) > 0, ]  # An empty row is a result still to come.
+  filled <- rowSums(!is.na(rows[results])) > 0
+  if (!any(filled)) stop("The table holds no results.", call. = FALSE)
+  rows[filled, ]
 }
 
 status_of <- function(rejected, pending, tested) {

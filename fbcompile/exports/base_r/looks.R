@@ -4,8 +4,7 @@
 # held, which is valid only if that did not depend on the effects seen.
 test_design <- function(p, skip = NULL) {
   if (!is.data.frame(p)) stop("There are interim looks, so give a data frame.", call. = FALSE)
-  seen <- results_by_look(p, c("hypothesis", "look"), c("information", "spending_time"))
-  if (!nrow(seen)) stop("The table holds no results.", call. = FALSE)
+  seen <- checked_results(p, c("hypothesis", "look"), c("information", "spending_time"))
   refuse("There is no look named", dQuote(setdiff(c(seen$look, skip), look_names), FALSE))
   refuse("A look that was held cannot be skipped:", intersect(skip, seen$look))
   seen <- seen[order(match(seen$look, look_names)), ]
@@ -31,13 +30,6 @@ test_design <- function(p, skip = NULL) {
     rejected = unname(outcome$fell < Inf), look = reached[match(outcome$fell, seq_along(reached))],
     status = status_so_far(repeated, outcome$fell, setdiff(held, reached))
   )
-}
-
-# The rows, each with its p-value as given and as `tested`.
-results_by_look <- function(rows, keys, timing) {
-  rows <- checked_table(rows, keys, c("p", timing))
-  check_range(rows$p, rows$where)
-  cbind(rows, tested = rows$p)
 }
 
 status_so_far <- function(repeated, fell, to_come) {

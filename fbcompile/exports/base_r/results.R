@@ -1,15 +1,9 @@
-# `p` is a vector of p-values named by hypothesis, or a data frame with a row for each.
-checked_results <- function(p) {
-  results_by_look(if (is.data.frame(p)) p else as_rows(p), "hypothesis", NULL)
-}
-
 # The rows, each with its p-value as given and as `tested`. A row needs p, or z, or an estimate
 # with se or with lower and upper. Their confidence is 0.95 if it is not given; df is for a t.
-results_by_look <- function(rows, keys, timing) {
+checked_results <- function(rows, keys, timing = NULL) {
   numbers <- c("p", "z", "estimate", "se", "lower", "upper", "confidence", "df")
-  rows <- with_shared_rows(checked_table(rows, keys, c(numbers, timing)))
+  rows <- with_shared_rows(checked_table(rows, keys, numbers, timing))
   rows <- do.call(rbind, lapply(seq_len(nrow(rows)), function(i) evidence(rows[i, ])))
-  if (is.null(rows)) stop("The table holds no results.", call. = FALSE)
   remark <- function(text, flags) {
     if (any(flags)) message(text, " ", toString(unique(rows$hypothesis[flags])), ".")
   }

@@ -51,7 +51,7 @@ class Statement:
         if design.mixture:
             self.files.append("restrictions")
             self.sections.append(
-                f"mixture <- {string(design.mixture)}\nexhaust <- {_logical(False)}"
+                f"mixture <- {string(design.mixture)}\nexhaust <- {_logical(design.exhaust)}"
             )
         families = {family.name: self._family(family, design) for family in design.families}
         self.sections.append(
