@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from fbcompile.proof.lowered import lower as lower
     from fbcompile.proof.verdict import Verdict as Verdict
     from fbcompile.proof.verdict import Witness as Witness
+    from fbcompile.qualification.record import Qualification as Qualification
     from fbcompile.qualification.run import qualify as qualify
     from fbcompile.readers.strategy import read_design as read_design
     from fbcompile.readers.strategy import read_graph as read_graph
@@ -57,6 +58,7 @@ _HOMES = {
     "InputError": "common.errors",
     "Lifted": "lifting.lift",
     "NotExactError": "common.errors",
+    "Qualification": "qualification.record",
     "Result": "strategy.result",
     "Simulation": "simulation.results.figures",
     "Tuning": "tuning.result",

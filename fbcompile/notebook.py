@@ -20,7 +20,8 @@ from fbcompile.tuning.result import Tuning
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_TEXTS = ("look", "p_look", "futile_at", "of")  # Any other column that is all empty is numeric.
+# Any other column that is all empty is one of numbers.
+_TEXTS = ("look", "p_look", "futile_at", "method", "bound_side", "of")
 
 
 def mime_bundle(shown: object) -> dict[str, str]:
@@ -88,7 +89,7 @@ def _records(shown: object) -> Iterator[dict[str, Any]]:
     if isinstance(shown, Result):
         for entries in shown.to_dict()["hypotheses"]:
             name = entries.pop("name")
-            bound = {"bound": shown.hypotheses[name].bound} if shown.bound_side else {}
+            bound = {"bound": shown.hypotheses[name].bound} if "bound" in entries else {}
             yield {"hypothesis": name} | _flat(entries) | bound
     elif isinstance(shown, Boundaries):
         for entries in shown.to_dict()["boundaries"]:
@@ -100,11 +101,11 @@ def _records(shown: object) -> Iterator[dict[str, Any]]:
 
 
 def _flat(entries: dict[str, Any]) -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in entries.items():
         if isinstance(value, dict):
             flat |= {f"{key}_{part}": each for part, each in value.items()}
-        else:
+        elif key != "boundary_interval":  # Where there is none, its three columns are empty.
             flat[key] = value
     return flat
 

@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from fbcompile.common.arguments import Number
 from fbcompile.common.errors import InputError, Origin, origin_of
 from fbcompile.common.reach import reached
 from fbcompile.common.wording import counted, listing
@@ -48,21 +49,21 @@ class Design(Strategy):
 
     def __init__(
         self,
-        families: Mapping[str, Mapping[str, object]],
-        alpha: object,
+        families: Mapping[str, Mapping[str, Any]],
+        alpha: Number,
         *,
         name: str = "",
-        parameters: Mapping[str, object] | None = None,
+        parameters: Mapping[str, Number | None] | None = None,
         retest: bool = False,
         sides: int | None = None,
         mixture: str | None = None,
         looks: Iterable[str] | None = None,
         look_back: bool | None = None,
-        interim: Mapping[str, object] | None = None,
-        layout: Mapping[str, object] | None = None,
-        allocation: object = None,
-        enrolment: Iterable[Mapping[str, object]] | None = None,
-        endpoints: Mapping[str, Mapping[str, object]] | None = None,
+        interim: Mapping[str, Any] | None = None,
+        layout: Mapping[str, Any] | None = None,
+        allocation: Number | None = None,
+        enrolment: Iterable[Mapping[str, Number]] | None = None,
+        endpoints: Mapping[str, Mapping[str, Any]] | None = None,
         exhaust: bool | None = None,
     ) -> None:
         values = (
@@ -165,11 +166,11 @@ class Design(Strategy):
         edges = {target: python_text(value) for target, value in family.to.items()}
         return entries | {"share": python_text(family.share), "to": edges, "layer": family.layer}
 
-    def with_parameters(self, values: Mapping[str, object]) -> Design:
+    def with_parameters(self, values: Mapping[str, Number | None]) -> Design:
         """A copy with these parameter values. None makes a parameter symbolic."""
         return _restore(self._spec, {**self._given, **values}, self._alpha_given)
 
-    def with_alpha(self, alpha: object) -> Design:
+    def with_alpha(self, alpha: Number) -> Design:
         """A copy at another alpha, in which every family keeps its share."""
         design = Design.__new__(Design)
         design._hold(self._spec, self._given, replace(self._parts, alpha=read_alpha(alpha)))

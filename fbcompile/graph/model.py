@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from types import MappingProxyType
 
+from fbcompile.common.arguments import Number
 from fbcompile.common.errors import InputError, Origin, UnknownParameterError
 from fbcompile.common.wording import counted
 from fbcompile.exact.alpha import read_alpha
@@ -132,10 +133,10 @@ class HypothesisGraph(Strategy):
     def free_parameters(self) -> tuple[str, ...]:
         return tuple(sorted(self._symbols - {EPSILON}))
 
-    def with_alpha(self, alpha: object) -> HypothesisGraph:
+    def with_alpha(self, alpha: Number) -> HypothesisGraph:
         return replace(self, alpha=read_alpha(alpha))
 
-    def with_parameters(self, values: Mapping[str, object]) -> HypothesisGraph:
+    def with_parameters(self, values: Mapping[str, Number | None]) -> HypothesisGraph:
         """A copy with these parameter values."""
         known = self.free_parameters
         for name in values:

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations
 
-from fbcompile.common.errors import InputError, origin_of
+from fbcompile.common.errors import InputError, LimitError, origin_of
 from fbcompile.common.wording import counted, listing
 from fbcompile.exact.expressions import Lookup, evaluate
 from fbcompile.exact.printing import exact_text
@@ -33,7 +33,7 @@ def read_joint(
         )
     if len(names) > MOST_HYPOTHESES:
         message = f"A parametric test takes at most {MOST_HYPOTHESES} hypotheses."
-        raise InputError(message, "Split them into smaller groups.")
+        raise LimitError(message, "Split them into smaller groups.")
     normal = str(entries.get("df", "inf")).casefold() in ("inf", ".inf")  # As R writes it.
     df = None if normal else _number(entries["df"], "'df'", lookup)
     if df is not None and not 1 <= df <= 10**9:
@@ -166,7 +166,7 @@ def _check_possible(joint: Joint) -> None:
             "Correct them. If they are rounded, write them exactly, as in -1/3 or sqrt(1/2).",
         )
     if len(joint.names) > MOST_WITH_ANY_CORRELATION:
-        raise InputError(
+        raise LimitError(
             f"A parametric test takes at most {MOST_WITH_ANY_CORRELATION} hypotheses, unless "
             "their correlations are those of a shared control.",
             "Split them into smaller groups.",

@@ -8,6 +8,7 @@ from fractions import Fraction
 from types import MappingProxyType
 from typing import ClassVar, Self
 
+from fbcompile.common.arguments import Number
 from fbcompile.common.display import DisplaysItself
 from fbcompile.common.errors import InputError, Origin
 from fbcompile.common.wording import listing
@@ -68,10 +69,10 @@ class Strategy(DisplaysItself, ABC):
         """How it allocates alpha once these are rejected."""
 
     @abstractmethod
-    def with_alpha(self, alpha: object) -> Self: ...
+    def with_alpha(self, alpha: Number) -> Self: ...
 
     @abstractmethod
-    def with_parameters(self, values: Mapping[str, object]) -> Self: ...
+    def with_parameters(self, values: Mapping[str, Number | None]) -> Self: ...
 
     @property
     def tested(self) -> tuple[str, ...]:

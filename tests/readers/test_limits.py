@@ -44,3 +44,18 @@ def test_the_docs_state_every_limit():
     for name, value in vars(limits).items():
         if name.isupper():
             assert (f"{value // 10**6} MB" if "BYTES" in name else f" {value:,}") in page, name
+
+
+def banded(size):
+    """Correlations that no shared control gives."""
+    return [[{0: 1, 1: 0.3}.get(abs(i - j), 0) for j in range(size)] for i in range(size)]
+
+
+@pytest.mark.parametrize(
+    ("size", "keys"),
+    [(31, {}), (11, {"correlation": banded(11)}), (9, {"procedure": "dunnett-step-up"})],
+)
+def test_too_large_a_parametric_test_is_not_called_invalid(cli, write, size, keys):
+    large = {"hypotheses": [f"H{k}" for k in range(size)], "procedure": "dunnett"} | keys
+    outcome = cli("check", write("d.json", {"alpha": 0.025, "sides": 1, "families": {"F": large}}))
+    assert (outcome.code, f"at most {size - 1} hypotheses" in outcome.err) == (2, True)

@@ -113,7 +113,8 @@ def _analysis(draft: Draft, analysis: Record, names: Mapping[str, str]) -> dict[
     if analysis["method"] == "closure":
         for group in _records(draft, analysis, "testGroups"):
             ids = as_list(group.get("hypothesisIds"), "'hypothesisIds'")
-            test = {"test": _text(group, "testType"), "hypotheses": [_name(k, names) for k in ids]}
+            members = [_name(node, names) for node in ids]
+            test: dict[str, object] = {"test": _text(group, "testType"), "hypotheses": members}
             if test["test"] == "parametric":
                 test["correlation"] = as_list(group.get("correlation"), "'correlation'")
                 keys["sides"] = 1  # As in graphicalMCP, which runs it.
