@@ -130,12 +130,13 @@ def _walk(
         for look, total in zip(schedule.looks, accumulate(steps), strict=False)
     ]
     least_z = upper_point(min(max(*allowed, SMALLEST), _HIGHEST))  # That of a single look.
-    limited = any(limit.z > -math.inf for limit in limits)
     paths = Paths(information[0])
     for index in range(count):
         if (share := schedule.exact_shares[index]) is not None:
             z = Paths(information[index]).boundary(setting * float(share))
-        elif limited:  # The earlier looks have spent more or less than their steps.
+        elif (
+            schedule.has_fixed_boundaries
+        ):  # The earlier looks have spent more or less than their steps.
             left = min(allowed[index], _HIGHEST) - paths.crossed
             z = paths.boundary(left) if left > allowed[index] * _ROUNDING else math.inf
         else:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -43,6 +44,10 @@ class Schedule:
     def times(self) -> tuple[Fraction, ...]:
         """The spending time at each look."""
         return self.spending_time if isinstance(self.spending_time, tuple) else self.fractions
+
+    @property
+    def has_fixed_boundaries(self) -> bool:
+        return bool(self.nominal or (self.spending and self.spending.least_interim_z > -math.inf))
 
     @cached_property
     def timing(self) -> Timing:

@@ -10,12 +10,11 @@ from functools import cached_property
 
 from fbcompile.common.errors import InputError
 from fbcompile.common.numerics import upper_point, upper_tail
-from fbcompile.exact.approximate import Approximate
-from fbcompile.exact.reported import p_stated, p_text
+from fbcompile.exact.reported import Reported, p_stated, p_text
 from fbcompile.exact.values import ONE
 from fbcompile.kernel.boundaries import boundary, inverse_normal, repeated_p
 from fbcompile.kernel.schedule import Schedule
-from fbcompile.strategy.by_look import BoundaryRow, Observation
+from fbcompile.strategy.by_look import BoundaryRow, Observation, chance_text
 
 
 @dataclass(frozen=True)
@@ -24,6 +23,10 @@ class Course:
     schedule: Schedule
     seen: Mapping[str, Observation]
     sides: int | None
+
+    @property
+    def skipped(self) -> list[str]:
+        return [look for look, seen in self.seen.items() if seen.skipped]
 
     @cached_property
     def reported(self) -> dict[str, Fraction]:
@@ -38,7 +41,8 @@ class Course:
         for look, z in self.combined.items():
             if self.sides == 2 and not self.seen[look].directed:
                 z = abs(z)
-            found[look] = min(ONE, Approximate(f"{(self.sides or 1) * upper_tail(z):.11e}"))
+            p = min(ONE, Fraction(f"{(self.sides or 1) * upper_tail(z):.11e}"))
+            found[look] = Reported.of(p, f"≈{chance_text(p)}")
         return found
 
     @cached_property

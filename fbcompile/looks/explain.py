@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from fractions import Fraction
 
 from fbcompile.common.errors import InputError, Problem
 from fbcompile.common.wording import counted, listing
@@ -12,7 +11,8 @@ from fbcompile.exact.values import ONE, ZERO
 from fbcompile.execution.execute import execute
 from fbcompile.kernel.schedule import Schedule
 from fbcompile.looks.decide import History
-from fbcompile.looks.observed import sides_notes
+from fbcompile.looks.observed import part_split, sides_notes
+from fbcompile.looks.simes import simes_check
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.plan import Plan, at_looks
 from fbcompile.strategy.spending_kinds import Kind, kind_of, title
@@ -22,6 +22,7 @@ FULL_ALPHA = (
     "an earlier one succeeds does not in general hold the error rate (Hung, Wang and O'Neill "
     "2007), and is not done here."
 )
+_NEARLY_ALL = 0.99  # Of a level. Printed p-values are rounded, so they may leave a little.
 _COMBINATION_SOURCES = (
     "Lehmacher W, Wassmer G (1999). Adaptive sample size calculations in group sequential trials. "
     "Biometrics 55, 1286–1290.",
@@ -154,11 +155,8 @@ def assumptions(strategy: Strategy) -> list[str]:
             "hypothesis, whatever was seen before. With times to event, a change of size must then "
             "rest on the test statistic alone, not on other data from subjects still at risk."
         )
-    if simes := [name for name in strategy.simes_tested if plan.schedules[name].spending]:
-        found.append(
-            f"The Simes inequality holds for the sequential p-values of {listing(simes)}. This is "
-            "a further assumption, beyond that for p-values from a single analysis."
-        )
+    if (simes := simes_check(strategy)) and not simes.exceeds:
+        found.append(simes.text)
     return found
 
 
@@ -172,18 +170,53 @@ def warnings(strategy: Strategy) -> list[Problem]:
         fix = "A hypothesis with no entry in 'interim' is tested at the last look alone."
         found.append(Problem(f"No hypothesis is tested at {listing(idle)}.", fix, strategy.origin))
     for schedule, names in by_schedule(plan).items():
-        if (part := _part_spent(schedule)) < 1:
+        if schedule.exact_shares[-1] == 0:
+            message = f"The last look of {listing(names)}, {schedule.looks[-1]}, spends nothing, "
+            fix = "Keep some of the level for it, unless it is meant."
+            found.append(Problem(f"{message}so it can reject nothing.", fix, schedule.origin))
+        if (part := min(part_split(schedule), schedule.times[-1])) < 1:
             what = "spending time ends at" if schedule.spending_time else "shares come to"
             message = f"For {listing(names)} the {what} {decimal_text(part)}: some alpha is unused."
             found.append(Problem(message, "Make that 1, unless it is meant.", schedule.origin))
-    return [*found, *_too_early(strategy, plan)]
+    if (simes := simes_check(strategy)) and simes.exceeds:
+        fix = "Use Holm's test there, or spend less at the interim looks."
+        found.append(Problem(simes.text, fix, strategy.origin))
+    return [*found, *_at_its_levels(strategy, plan), *_too_early(strategy, plan)]
 
 
-def _part_spent(schedule: Schedule) -> Fraction:
-    split = schedule.spending and schedule.spending.bonferroni
-    return (
-        sum(schedule.spending.shares, ZERO) if schedule.spending and split else schedule.times[-1]
-    )
+def _at_its_levels(strategy: Strategy, plan: Plan) -> Iterator[Problem]:
+    """Fixed boundaries take no account of the level, so a level may not suit them."""
+    fixed = [name for name, own in plan.schedules.items() if own.has_fixed_boundaries]
+    if not fixed:
+        return
+    from fbcompile.kernel.boundaries import boundary
+    from fbcompile.looks.levels import reachable_levels
+
+    try:
+        levels = reachable_levels(strategy)
+    except InputError as error:
+        yield Problem(f"Whether fixed boundaries fit is not checked. {error.problems[0].message}")
+        return
+    for name in filter(levels.__getitem__, fixed):
+        own = plan.schedules[name]
+        lowest, highest, last = levels[name][0], levels[name][-1], own.looks[-1]
+        if own.exact_shares[-1] != 0 and not boundary(own, lowest, strategy.sides).nominal_p[-1]:
+            yield Problem(
+                f"At the level {decimal_text(lowest)}, the interim looks of {name} spend "
+                f"everything, so its last look, {last}, can reject nothing.",
+                "Make its interim boundaries stricter, or use a spending function.",
+                own.origin,
+            )
+        found = boundary(own, highest, strategy.sides)
+        at_most = f"Even at the level {decimal_text(highest)}, the nominal p-value"
+        for (look, stated), p in zip(own.nominal.items(), found.nominal_p, strict=False):
+            if p < float(stated):
+                message = f"{at_most} of {name} at {look} would overspend. It is cut from "
+                yield Problem(f"{message}{exact_text(stated)} to {p:.4g}.", "", own.origin)
+        if last in own.nominal and found.spent[-1] < _NEARLY_ALL * highest:
+            message = f"The nominal p-values of {name} spend only {found.spent[-1]:.4g} of the "
+            fix = f"Leave out the one at {last}, which then takes the rest."
+            yield Problem(f"{message}level {decimal_text(highest)}.", fix, own.origin)
 
 
 def _too_early(strategy: Strategy, plan: Plan) -> Iterator[Problem]:

@@ -10,7 +10,7 @@ from typing import TypeAlias
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import did_you_mean, listing
 from fbcompile.exact.printing import decimal_text, exact_text
-from fbcompile.exact.values import ONE
+from fbcompile.exact.values import ONE, ZERO
 from fbcompile.kernel.schedule import Schedule
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.by_look import Observation
@@ -181,6 +181,11 @@ def _notes(name: str, schedule: Schedule, seen: Mapping[str, Observation]) -> li
     elif any(each.spending_time not in (None, 1) for each in seen.values()):
         why = "its spending goes by look" if schedule.spending else "it has one look"
         notes.append(f"The spending time given for {name} is not used, since {why}.")
+    if seen and (whole := part_split(schedule)) < 1:
+        notes.append(
+            f"The shares of {name} come to {decimal_text(whole)}, so it is tested at only that "
+            "part of its level. Each share is multiplied by the level."
+        )
     if ahead := schedule.looks[len(schedule.information) :]:
         notes.append(
             f"{name} has already overtaken its plan for {ahead[0]}, so there is no boundary for "
@@ -188,6 +193,12 @@ def _notes(name: str, schedule: Schedule, seen: Mapping[str, Observation]) -> li
             "is a surprise, check that the plan and the table give information in one unit."
         )
     return notes
+
+
+def part_split(schedule: Schedule) -> Fraction:
+    """How much of its level a Bonferroni split gives out; 1 for any other kind."""
+    spending = schedule.spending
+    return sum(spending.shares, ZERO) if spending and spending.bonferroni else ONE
 
 
 def _skip_notes(plan: Plan, observed: Observations) -> Iterator[str]:

@@ -11,7 +11,8 @@ from fbcompile.exact.values import ONE
 from fbcompile.execution.execute import standing_notes
 from fbcompile.looks.course import Course
 from fbcompile.looks.decide import History
-from fbcompile.looks.observed import Observations, as_observed, plan_of, sides_notes
+from fbcompile.looks.observed import Observations, as_observed, plan_of, sides_notes, skipped_looks
+from fbcompile.looks.simes import simes_check
 from fbcompile.looks.trace import LooksTrace
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.by_look import LookTest
@@ -33,10 +34,12 @@ def run_looks(strategy: Strategy, observed: Observations) -> Result:
     if not held:
         raise InputError("There is no p-value at any look.", "Give those of the looks so far.")
     repeated = {name: course.repeated for name, course in courses.items()}
-    history = History(strategy, plan.looks[: max(held) + 1], plan.look_back, repeated)
+    skipped = skipped_looks(plan, observed)
+    looks = [look for look in plan.looks[: max(held) + 1] if look not in skipped]
+    history = History(strategy, looks, plan.look_back, repeated)
     rejected_at = history.rejected_at()
     _require_pvalues(courses, history.looks, rejected_at)
-    trace = LooksTrace(history, plan, courses)
+    trace = LooksTrace(history, plan, courses, skipped)
     latest = {test.hypothesis: test for look in trace.looks for test in look.tests}
     adjusted = history.adjusted()
     outcomes = {
@@ -44,6 +47,8 @@ def run_looks(strategy: Strategy, observed: Observations) -> Result:
         for name, course in courses.items()
     }
     notes += [*_planned_notes(courses), *_close_calls(history, courses, trace)]
+    if simes := simes_check(strategy):
+        notes.append(simes.text)
     return Result(
         strategy,
         history.alpha,
@@ -54,6 +59,7 @@ def run_looks(strategy: Strategy, observed: Observations) -> Result:
         looks=tuple(trace.looks),
         upcoming=tuple(trace.upcoming),
         events=history.rounds,
+        skipped=skipped,
     )
 
 
@@ -79,7 +85,8 @@ def _outcome(
     course: Course, test: LookTest | None, adjusted: Fraction | None, look: str | None
 ) -> HypothesisResult:
     if test is None:
-        reason = f"its first look is {course.schedule.looks[0]}"
+        to_come = [look for look in course.schedule.looks if look not in course.skipped]
+        reason = f"its first look is {to_come[0]}" if to_come else "no look of its was held"
         return HypothesisResult(course.name, ONE, adjusted, False, None, reason, None, ONE)
     row = test.boundary
     critical = row.critical_value if row and row.level else None
@@ -102,6 +109,7 @@ def _planned_notes(courses: Mapping[str, Course]) -> Iterator[str]:
         f"{name} ({', '.join(looks)})"
         for name, course in courses.items()
         if course.schedule.spending and not course.schedule.spending.bonferroni
+        if not course.schedule.combination  # That has a note of its own.
         if (looks := [look for look in course.p if course.seen[look].information is None])
     ]
     if assumed:
@@ -134,6 +142,8 @@ def _close_calls(
         for look in trace.looks
         for test in look.tests
         if test.boundary and test.p and computed(test.hypothesis, test.p_look)
+        if test.boundary.critical_value
+        != courses[test.hypothesis].schedule.nominal.get(test.p_look)
         if abs(Fraction(test.boundary.nominal_p) - test.p) < CLOSE * test.p
     }
     tied: set[str] = set()

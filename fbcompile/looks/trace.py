@@ -23,7 +23,9 @@ from fbcompile.strategy.result import Step
 class LooksTrace:
     """The rejections of a look are told in an order in which each meets a level already held."""
 
-    def __init__(self, history: History, plan: Plan, courses: Mapping[str, Course]) -> None:
+    def __init__(
+        self, history: History, plan: Plan, courses: Mapping[str, Course], skipped: Collection[str]
+    ) -> None:
         self.history, self.plan, self.courses = history, plan, courses
         self.strategy, self.alpha = history.strategy, history.alpha
         self.mates = {name: node for node in self.strategy.nodes for name in node}
@@ -31,9 +33,16 @@ class LooksTrace:
         self.levels = self._levels()
         self.looks: list[LookResult] = []
         self.steps: list[Step] = []
-        for index in range(len(history.looks)):
-            self._tell(index)
-        self.upcoming, lines = self._ahead(plan.looks[plan.looks.index(history.looks[-1]) + 1 :])
+        to_come = []
+        for number, look in enumerate(plan.looks, 1):
+            title = f"{look} (look {number} of {len(plan.looks)})"
+            if look in skipped:
+                self.steps.append(Step(title, ("Not held.",)))
+            elif look in history.looks:
+                self._tell(history.looks.index(look), title)
+            else:
+                to_come.append(look)
+        self.upcoming, lines = self._ahead(to_come)
         if lines:
             self.steps.append(Step("Next", tuple(lines)))
 
@@ -45,7 +54,7 @@ class LooksTrace:
             return {}
         return {name: self.alpha * share for name, share in shares.items()}
 
-    def _tell(self, index: int) -> None:
+    def _tell(self, index: int, title: str) -> None:
         look, tests, lines = self.history.looks[index], [], []
         for item in self._tests_and_passes(index):
             if isinstance(item, LookTest):
@@ -54,7 +63,6 @@ class LooksTrace:
             lines.append(item)
         seen = {name: own.seen[look] for name, own in self.courses.items() if look in own.seen}
         self.looks.append(LookResult(look, seen, tuple(tests)))
-        title = f"{look} (look {self.plan.looks.index(look) + 1} of {len(self.plan.looks)})"
         self.steps.append(Step(title, tuple(lines or ["Nothing is left to test at this look."])))
 
     def _tests_and_passes(self, index: int) -> Iterator[LookTest | str]:
@@ -128,6 +136,8 @@ class LooksTrace:
         look = (crossing or usable)[-1]
         p, row = course.p[look], None if level is None else course.rows(level)[look]
         shown = p_stated(p) + ("" if look == now else f" from {look}")
+        if look in course.combined:
+            shown = f"the combined {shown}"
         if row is None:
             least = decimal_text(course.repeated[look])
             reason = f"{shown} crosses the boundaries of level {least} and up"
@@ -166,7 +176,7 @@ class LooksTrace:
             else:
                 upcoming.append(row := rows[look])
                 line = f"{name} at {look} faces {_boundary_text(row)}"
-                if course.schedule.spending:
+                if course.schedule.spending and not course.schedule.combination:
                     line += f", if its information is {exact_text(row.information)}"
                 lines.append(f"{line}.")
         return upcoming, lines

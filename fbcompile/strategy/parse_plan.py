@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import Literal
 
 from fbcompile.common import limits
-from fbcompile.common.errors import InputError, LimitError, origin_of
+from fbcompile.common.errors import InputError, LimitError, Origin, origin_of
 from fbcompile.common.names import folded
 from fbcompile.common.wording import counted, did_you_mean, listing
 from fbcompile.exact.expressions import Lookup
@@ -48,6 +48,10 @@ def read_plan(
     looks = _looks(entries["looks"], fields)
     if not looks:
         return None
+    try:
+        alpha = plain_number(entries.get("alpha"), "alpha", lookup)
+    except InputError:  # That is reported where alpha is read.
+        alpha = None
     schedules = dict.fromkeys(map(str, tested), Schedule(looks[-1:], (ONE,)))
     interim = fields.mapping({} if raw is None else raw, "'interim'", f"OS: {_ENTRY}") or {}
     for name in sorted(interim, key=schedules.__contains__):  # Families first.
@@ -57,7 +61,7 @@ def read_plan(
             fields.problem(message, did_you_mean(name, [*tested, *families]), name, raw)
             continue
         try:
-            if schedule := _Entry(name, looks, fields, lookup).schedule(interim[name]):
+            if schedule := _Entry(name, looks, alpha, fields, lookup).schedule(interim[name]):
                 schedules |= dict.fromkeys(map(str, members), schedule)
         except InputError as error:
             fields.refused(error, "", name, raw)
@@ -81,6 +85,7 @@ class _Entry:
 
     name: str
     looks: tuple[str, ...]
+    alpha: Fraction | None
     fields: Fields
     lookup: Lookup
 
@@ -110,6 +115,8 @@ class _Entry:
         spending = self._spending(own, len(looks), len(nominal))
         time = self._time(own["spending_time"], looks, spending) if "spending_time" in own else None
         if len(looks) == 1:  # Every kind then spends the whole level.
+            if spending and not spending.shares and not isinstance(time, tuple):
+                self._refuse_lone_fraction(looks[0], information[0], origin)
             spending = time = None
         futility, futility_z = self._futility(own, looks)
         return Schedule(
@@ -123,6 +130,17 @@ class _Entry:
             futility_z=futility_z,
             combination=self._combination(own.get("combination"), len(looks)),
         )
+
+    def _refuse_lone_fraction(self, look: str, amount: Fraction, origin: Origin | None) -> None:
+        """At the last of several looks, though, none can be missing."""
+        if amount < 1 and (look != self.looks[-1] or len(self.looks) == 1):
+            last = self.looks[-1] if len(self.looks) > 1 else "its last look"
+            raise InputError(
+                f"{self.name} has 'spending', but only one look, at the fraction "
+                f"{exact_text(amount)}: its last look is missing, so {look} would spend it all.",
+                f"Add {last} to its information, with 1. For one test, remove 'spending'.",
+                origin,
+            )
 
     def _mapping(self, raw: object, place: str, example: str) -> dict[str, object] | None:
         return self.fields.mapping(raw, place, example, self.name)
@@ -271,6 +289,14 @@ class _Entry:
             raise InputError(f"{place} cannot be negative.", fix, origin)
         if not kind.rule.bonferroni and any(now < before for before, now in pairwise(shares)):
             raise InputError(f"{place} fall from one look to the next.", fix, origin)
+        if whole == self.alpha:
+            parts = ", ".join(exact_text(share / whole) for share in shares)
+            raise InputError(
+                f"{place} come to alpha, {exact_text(whole)}, but they are parts of its level: "
+                "each would be multiplied by alpha again.",
+                f"Write parameter: [{parts}]",
+                origin,
+            )
         may_be_less = kind.rule.bonferroni and count > 1
         if whole != 1 and not (may_be_less and 0 < whole < 1):
             raise InputError(f"{place} come to {exact_text(whole)}, not 1.", fix, origin)

@@ -39,6 +39,19 @@ def test_a_plan_survives_writing_and_reading(spending):
     assert Design.from_dict(design.to_dict()).plan == design.plan
 
 
+@pytest.mark.parametrize("kind", [None, "pocock"])
+def test_the_further_keys_survive_writing_reading_and_lowering(kind):
+    keys = {"nominal": {"L1": 0, "L2": 0.001}, "futility_z": {"L2": -0.5}, "combination": "CHW"}
+    design = single((1, 2, 3), kind, **keys)
+    assert design.plan.schedules["H"].futility_z == {"L2": -0.5}
+    assert Design.from_dict(design.to_dict()).plan == design.plan == lower(design).plan
+
+
+def test_a_lone_look_with_a_sound_meaning_still_opens():
+    for own in (entry((200,)), entry((1,)), entry((0.5,), None), entry((None, None, 0.5))):
+        assert pair({"A": own}).plan.schedules["A"].spending is None
+
+
 @pytest.mark.parametrize(
     ("own", "words"),
     [
@@ -54,7 +67,8 @@ def test_a_plan_survives_writing_and_reading(spending):
         (entry((1, 2), "HSD"), "needs its γ"),
         (entry((1, 2), "power", 0), "cannot have ρ = 0"),
         (entry((1, 2), "haybittle-peto", 0.001), "cannot have z = 0.001"),
-        (entry((1, 2), "cumulative", [0.001, 0.025]), "come to 0.025, not 1"),
+        (entry((1, 2), "cumulative", [0.001, 0.025]), r"parameter: \[0.04, 1\]"),
+        (entry((1, 2), "cumulative", [0.001, 0.5]), "come to 0.5, not 1"),
         (entry((1, 2, 3), "cumulative", [0.5, 0.2, 1]), "fall"),
         (entry((1, 2), "split", [0.2, 1]), "come to 1.2, not 1"),
         (entry((1, 2), "split", [-1, 2]), "negative"),
@@ -65,7 +79,26 @@ def test_a_plan_survives_writing_and_reading(spending):
         (entry((1, 2), spending_time={"L1": 60, "L2": 100}), "from 0 to 1"),
         (entry((1, 2), spending_time={"L3": 1}), "at which it is not tested"),
         (entry((1, 2), spending_time="calendar"), "cannot be 'calendar'"),
+        (entry((1, 2), "P"), "classical-pocock .* or pocock"),
+        (entry((1, 2), "wang-tsiatis"), "needs its Δ"),
+        (entry((1, 2), "classical-pocock", spending_time="minimum"), "has no use"),
+        (entry((0.5,)), "its last look is missing"),
+        (entry((1, 2), "split", [0.005, 0.02]), r"Write parameter: \[0.2, 0.8\]"),
+        (entry((1, 2, 3), None, nominal={"L1": 0.001}), "2 looks with no nominal p-value"),
+        (entry((1, 2, 3), nominal={"L2": 0.001}), "must be at its first looks"),
+        (entry((1, 2), None, nominal={"L1": 3}), "not z values"),
+        (entry((1,), None, nominal={"L1": 0.001}), "only one look"),
+        (entry((1, 2), None, nominal={"L1": 0, "L2": 0}), "all 0"),
+        (entry((1, 2), nominal={"L1": 0.001, "L2": 0.02}), "has no use"),
+        (entry((1, 2, 3), "HP", 3, nominal={"L1": 0.001}), "cannot follow 'nominal'"),
         (entry((1, 2), futility=1), "must go by look"),
+        (entry((1, 2), futility_z={"L2": 0}), "at its last look"),
+        (entry((1, 2), futility={"L1": 1}, futility_z={"L1": 0}), "both"),
+        (entry((1, 2), futility_z={"L1": 0}, binding=True), "always non-binding"),
+        (entry((1, 2), futility_z={"L1": 0, "binding": True}), "always non-binding"),
+        (entry((1, 2), futility="binding"), "always non-binding"),
+        (entry((1, 2), combination="fisher"), "Only inverse-normal"),
+        (entry((1,), combination="inverse-normal"), "only one look"),
         ({"information": [1, 2], "spending": "OBF"}, "must be a mapping"),
         ({"spending": "OBF"}, "no 'information'"),
         ("OBF", "must be a mapping"),
@@ -115,6 +148,10 @@ def test_an_error_names_its_line(write):
         (single((100, 200), "pocock"), "The spending of H"),
         (single((120, 200)), "The information of H"),
         (single((100, 200), spending_time="minimum"), "The spending time of H"),
+        (single((100, 200), "classical-obrien-fleming"), "The spending of H"),
+        (single((100, 200), nominal={"L1": 0.001}), "The nominal p-values of H"),
+        (single((100, 200), futility_z={"L1": 0}), "The futility z of H"),
+        (single((100, 200), combination="inverse-normal"), "The combination test of H"),
         (single((100, 200), look_back=True), "Look-back"),
         (single((100, 200), sides=2), "Sides"),
         (single((100, 200, None)), "The looks"),
@@ -151,8 +188,28 @@ def test_a_last_look_before_any_alpha_is_warned_of():
 
 def test_unused_looks_and_alpha_are_warned_of():
     assert warned(pair()) == ["No hypothesis is tested at L1 and L2."]
-    assert "unused" in warned(single((1, 2), "split", [0.001, 0.024]))[0]
+    assert "unused" in warned(single((1, 2), "split", [0.1, 0.8]))[0]
     assert "'sides'" in warned(single((1, 2), alpha="0.05"))[0]
+
+
+def test_a_last_look_that_can_reject_nothing_is_warned_of():
+    def holm(weights):  # Two looks at z = 3 spend 0.00246.
+        holm = family("A B", "holm", weights=weights)
+        return design_of("0.025", F=holm, looks=LOOKS, interim={"F": entry((1, 2, 3), "HP", 3)})
+
+    (message,) = warned(holm([0.92, 0.08]))
+    assert message.startswith("At the level 0.002, the interim looks of B spend everything")
+    assert warned(holm([0.9, 0.1])) == []
+    assert "spends nothing" in warned(single((1, 2), "cumulative", [1, 1]))[0]
+
+
+def test_nominal_p_values_that_do_not_fit_the_level_are_warned_of():
+    def azd1222(last):
+        return single((75, 150), None, nominal={"L1": 0.0031, "L2": last}, alpha=0.05, sides=2)
+
+    assert "cut from 0.049 to 0.04898" in warned(azd1222(0.049))[0]
+    assert "spend only" in warned(azd1222(0.04))[0]
+    assert warned(azd1222(0.0489)) == []
 
 
 def test_the_plan_and_its_assumptions_in_words():
@@ -163,4 +220,5 @@ def test_the_plan_and_its_assumptions_in_words():
     )
     for strategy in (design, lower(design)):
         assert "Simes" in explain.assumptions(strategy)[-1]
-    assert "futility" in explain.assumptions(single((1, 2)))[-1]
+    assert "Futility" not in " ".join(explain.rules(design.plan))
+    assert "non-binding" in explain.rules(single((1, 2), futility_z={"L1": 0}).plan)[-1]

@@ -36,6 +36,17 @@ NOMINAL_P = [
     ("keynote-181", "OSPositive", "0.009", "0.0027 0.0084"),
     ("keynote-181", "OSAll", "0.008", "0.0023 0.0075"),
     ("imbrave150", "OS", "0.048", "0.005 0.020 0.041"),
+    ("azd1222", "Primary", "0.05", "0.0031 0.049"),
+    ("cove", "COVID", "0.025", "0.0002 0.0073 0.0227"),
+]
+# The range that the printed power stands for. AZD1222 prints "over 90%".
+POWER = [
+    ("augustus", "BleedingNI", "0.025", 0.77, 0.78),
+    ("azd1222", "Primary", "0.05", 0.9, 1),
+    ("cove", "COVID", "0.025", 0.899, 0.902),
+    ("lixivaptan", "eGFR", "0.01", 0.9, 0.901),
+    ("mmy3008", "PFS", "0.05", 0.8, 0.81),
+    ("paloma-3", "PFS", "0.025", 0.899, 0.901),
 ]
 
 
@@ -71,6 +82,19 @@ def rows_of(name, hypothesis, level):
 def test_boundaries_are_as_printed(name, hypothesis, level, printed):
     for row, text in zip(rows_of(name, hypothesis, level), printed.split(), strict=True):
         assert row.nominal_p == pytest.approx(float(text), abs=0.5 * 10.0 ** (2 - len(text)))
+
+
+@pytest.mark.parametrize(("name", "hypothesis", "level", "low", "high"), POWER)
+def test_power_is_as_printed(name, hypothesis, level, low, high):
+    assert low <= rows_of(name, hypothesis, level)[-1].power <= high
+
+
+def test_sustain_1_prints_the_boundary_of_a_look_at_a_half():
+    spec = read_design(FILES["sustain-1"]).to_dict()
+    assert rows_of("sustain-1", "Relapse", "0.05")[0].z == pytest.approx(2.61559, abs=1e-5)  # rpact
+    spec["interim"]["Relapse"]["information"] = {"IA": 30, "Final": 60}
+    z = [row.z for row in boundaries(Design.from_dict(spec)).rows]
+    assert z == pytest.approx([2.631, 1.994], abs=5e-4)
 
 
 def test_emperor_reduced_is_as_printed_for_one_side():
