@@ -3,17 +3,25 @@ from fractions import Fraction
 
 import pytest
 
-from fbcompile import Design, DesignError, InputError, run
+from fbcompile import Design, DesignError, InputError, run, verify
 from fbcompile.execution.what_if import state_after
 from tests.generate import design_of, family, random_pvalues, random_restricted_spec
 from tests.oracle import subsets
+
+
+def needed(test, ranked, share, gamma, n):
+    k, found = len(ranked), []
+    for j, value in enumerate(ranked, 1):
+        s = {"hochberg": Fraction(1, k - j + 1), "hommel": Fraction(j, k)}.get(test, Fraction(1, k))
+        found.append(value / (share * (gamma * s + Fraction(1 - gamma, n))))
+    return min(found)
 
 
 def by_the_book(spec, p):
     """Every intersection in turn, from the formulas for a chain with equal weights."""
     adjusted = dict.fromkeys(p, Fraction(0))
     for inside in subsets(list(p)):
-        blocked, share, least = set(inside), Fraction(1), Fraction(1)
+        blocked, share, tests = set(inside), Fraction(1), []
         for each in spec["families"].values():
             names, test = each["hypotheses"], each["procedure"]
             gamma = Fraction(each.get("gamma", 0))
@@ -24,15 +32,15 @@ def by_the_book(spec, p):
             k, n, m = len(ranked), len(names), len(set(names) & set(inside))
             if spec["mixture"] == "modified":
                 n, m = n - len(shut), k
-            for j, value in enumerate(ranked if share else (), 1):
-                s = {"hochberg": Fraction(1, k - j + 1), "hommel": Fraction(j, k)}.get(
-                    test, Fraction(1, k)
-                )
-                least = min(least, value / (share * (gamma * s + (1 - gamma) / n)))
+            if share and ranked:
+                tests.append([test, ranked, share, gamma, n])
             if "gate" in each and set(names) & set(inside):
                 share = 0
             elif m:
                 share *= (1 - gamma) * (1 - Fraction(m, n))
+        if spec.get("exhaust") and tests:  # As in lrstat, the last that is tested has γ = 1.
+            tests[-1][3] = 1
+        least = min([Fraction(1), *(needed(*each) for each in tests)])
         adjusted |= {h: max(adjusted[h], least) for h in inside}
     for each in spec["families"].values():
         for key, pick in (("requires", max), ("requires_any", min)):
@@ -42,9 +50,10 @@ def by_the_book(spec, p):
 
 
 @pytest.mark.parametrize("seed", range(80))
-def test_it_follows_the_formulas_and_its_restrictions(seed):
+@pytest.mark.parametrize("exhaust", [False, True])
+def test_it_follows_the_formulas_and_its_restrictions(seed, exhaust):
     rng = random.Random(seed)
-    spec = random_restricted_spec(rng)
+    spec = random_restricted_spec(rng) | {"exhaust": exhaust}
     for each in spec["families"].values():
         each.pop("weights", None)
     design = Design.from_dict(spec)
@@ -126,3 +135,40 @@ def test_too_many_hypotheses_are_refused_at_once():
             F1=family("A", to={"F2": 1}),
             F2=family(names, "holm", requires=["A"]),
         )
+
+
+def two_doses(gamma=0.5, **keys):
+    return design_of(
+        "0.025",
+        mixture="modified",
+        F1=family("H1 H2", "hommel", gamma=gamma, to={"F2": 1}),
+        F2=family("H3 H4", "hommel", requires={"H3": "H1", "H4": "H2"}),
+        **keys,
+    )
+
+
+def test_exhaust_gives_the_values_of_lrstat():
+    result = run(two_doses(exhaust=True), {"H1": 0.021, "H2": 0.024, "H3": 0.004, "H4": 0.011})
+    assert list(map(float, result.adjusted_p.values())) == [0.028, 0.024, 0.028, 0.028]
+
+
+def test_a_proof_sees_exhaust():
+    assert verify(two_doses(exhaust=True), two_doses()).equivalent is False
+    assert verify(two_doses(1, exhaust=True), two_doses(1)).equivalent
+
+
+def test_exhaust_needs_a_mixture():
+    with pytest.raises(DesignError, match="'exhaust' is part of the mixture method"):
+        design_of(F=family("A B", "holm"), exhaust=True)
+
+
+def test_a_level_allows_for_a_smaller_intersection_that_asks_more():
+    """With A in the intersection, C is shut and D has all of G's half. Without, they share it."""
+    design = design_of(
+        mixture="modified",
+        F=family("A", share="1/2", to={"K": 1}),
+        K=family("B"),
+        G=family("C D", "holm", share="1/2", layer=2, requires={"C": "A"}),
+    )
+    assert state_after(design, []).levels["D"] == Fraction(1, 4)
+    assert run(design, {"A": 1, "B": 1, "C": 1, "D": 0.02}).rejected == ()
