@@ -162,6 +162,8 @@ def _with_approximations(result: Result) -> Result:
     fields = ["adjusted_p"] if derived else []
     if result.strategy.plan or result.strategy.joints:
         fields = ["adjusted_p", "sequential_p", "critical_value"]
+    if result.strategy.joints:
+        fields.append("level")
     if not fields:
         return result
     hypotheses = {

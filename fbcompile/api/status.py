@@ -6,12 +6,12 @@ from dataclasses import replace
 from fractions import Fraction
 
 from fbcompile.common.errors import InputError
-from fbcompile.execution.what_if import state_after
 from fbcompile.strategy.result import Result
 
 
 def with_status(result: Result) -> Result:
-    levels, pending = _levels(result), _pending(result)
+    pending = _pending(result)
+    levels = _levels(result, pending)
     outcomes = {
         name: replace(outcome, level=levels.get(name), pending=name in pending)
         for name, outcome in result.hypotheses.items()
@@ -19,11 +19,15 @@ def with_status(result: Result) -> Result:
     return replace(result, hypotheses=outcomes)
 
 
-def _levels(result: Result) -> dict[str, Fraction]:
-    """Each one's level at its last test. A closed test rejects at no single level."""
+def _levels(result: Result, pending: set[str]) -> dict[str, Fraction]:
+    """Each one's level at its last test, or now if it is pending. A closed test may have none."""
     if result.looks:
         latest = {test.hypothesis: test for look in result.looks for test in look.tests}
-        levels = {name: test.boundary.level for name, test in latest.items() if test.boundary}
+        levels = {
+            name: test.boundary.level
+            for name, test in latest.items()
+            if test.boundary and name not in pending
+        }
     else:
         levels = {
             name: outcome.critical_value
@@ -37,7 +41,7 @@ def _levels(result: Result) -> dict[str, Fraction]:
 
 def _levels_left(result: Result) -> dict[str, Fraction]:
     try:
-        shares = state_after(result.strategy, result.rejected).levels
+        shares = result.strategy.levels_after(result.rejected)
     except InputError:  # A custom procedure tells only its family's level.
         members = result.strategy.members_by_family
         return {

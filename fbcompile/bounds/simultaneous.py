@@ -17,7 +17,6 @@ from fbcompile.common.errors import InputError
 from fbcompile.common.wording import listing
 from fbcompile.design.model import Design
 from fbcompile.exact.printing import decimal_text, exact_text
-from fbcompile.execution.what_if import state_after
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.result import HypothesisResult, Result, Step
@@ -92,7 +91,7 @@ def bounded(result: Result, side: str, analyses: Mapping[str, Sequence[Analysis]
         fix = "Add the columns estimate and se, and df and margin where they apply."
         raise InputError("Confidence bounds need estimates and standard errors.", fix)
     all_fall = len(result.rejected) == len(result.hypotheses)
-    shares = state_after(strategy, () if all_fall else result.rejected).levels
+    shares = strategy.levels_after(() if all_fall else result.rejected)
     sides, outcomes, lines = _sides(strategy, side), {}, []
     for name, outcome in result.hypotheses.items():
         level, own = result.alpha * shares.get(name, 0), analyses.get(name, ())
@@ -145,8 +144,8 @@ def _bound(
     if not outcome.rejected:
         if not past_margin:
             return marginal, f"{usual} at its final level of {decimal_text(level)}"
-        if look and level != outcome.level:
-            return margin, "its margin; it is not rejected, as its level rose after its last test"
+        if look and (level != outcome.level or outcome.pending):
+            return margin, "its margin, as it is not rejected"
         return margin, "its margin; it is not rejected, and only rounding would put it beyond"
     if len(result.rejected) < len(result.hypotheses):
         return margin, "its margin, as it is rejected and some hypothesis is not"

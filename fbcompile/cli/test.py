@@ -37,8 +37,6 @@ def test(
         for note in result.notes:
             warn(f"Note: {note}")
         return
-    assert result.read
-    say("\n  ".join(["What was read", *result.read.lines()]) + "\n")
     for step in result.trace:
         say("\n  ".join([step.title, *step.lines]) + "\n")
     say_decisions(result)
@@ -51,3 +49,5 @@ def say_decisions(result: Result) -> None:
     say(f"\nRejected at alpha = {exact_text(result.alpha)}{when}: {rejected}.")
     for note in result.notes:
         say(f"Note: {note}")
+    if result.read:
+        say("\n  ".join(["\nWhat was read", *result.read.lines()]))

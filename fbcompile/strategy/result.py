@@ -12,6 +12,7 @@ from fbcompile.common.display import Tabular
 from fbcompile.common.wording import listing
 from fbcompile.exact.printing import decimal_text, exact_text
 from fbcompile.exact.reported import p_text
+from fbcompile.kernel.loop import Round
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.by_look import BoundaryRow, LookResult
 from fbcompile.strategy.table_read import TableRead
@@ -22,7 +23,9 @@ Status: TypeAlias = Literal["rejected", "not rejected", "not tested", "pending"]
 def effect_text(effect: float | Fraction, digits: int = 4) -> str:
     if math.isinf(effect):
         return "∞" if effect > 0 else "−∞"
-    return decimal_text(Fraction(effect), digits)
+    short = decimal_text(Fraction(effect), 6)  # What was reported keeps its digits.
+    is_short = math.isclose(float(short), effect, rel_tol=1e-12)
+    return short if is_short else decimal_text(Fraction(effect), digits)
 
 
 def percent_text(confidence: float | Fraction) -> str:
@@ -145,7 +148,7 @@ class Result(Tabular):
     upcoming: tuple[BoundaryRow, ...] = ()  # What each hypothesis that is left faces next.
     skipped: tuple[str, ...] = ()  # The looks that were not held.
     read: TableRead | None = field(default=None, compare=False)
-    events: tuple[object, ...] = field(default=(), compare=False)
+    events: tuple[Round, ...] = field(default=(), compare=False)
 
     @property
     def rejected(self) -> tuple[str, ...]:
@@ -297,7 +300,10 @@ class Result(Tabular):
         lines = []
         for step in self.trace:
             lines += [step.title, *(f"  {line}" for line in step.lines)]
-        return "\n".join([*lines, f"Rejected: {listing(self.rejected, most=None)}.", *self.notes])
+        lines += [f"Rejected: {listing(self.rejected, most=None)}.", *self.notes]
+        if self.read and (self.read.file or self.read.unused):
+            lines += self.read.lines()
+        return "\n".join(lines)
 
     def __repr__(self) -> str:
         return f"<Result at alpha {exact_text(self.alpha)}: rejects {listing(self.rejected)}>"

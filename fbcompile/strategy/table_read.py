@@ -32,7 +32,7 @@ class TableRead:
             for heading, use in self.columns
             if use
         ]
-        lines.append(f"Used: {listing(used, most=None)}.")
+        lines.append(f"Used: {'; '.join(used)}.")
         if self.unused:
             quoted = [f"'{heading}'" for heading in self.unused]
             lines.append(f"Not used: {listing(quoted, most=None)}.")

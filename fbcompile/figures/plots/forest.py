@@ -87,7 +87,8 @@ def _draw(figure: Figure, result: Result, panels: list[list[HypothesisResult]]) 
     keys = {key: Line2D([], [], **look) for key, look in _LOOKS.items() if key in used}
     bound = f"Simultaneous {exact_text(100 * result.bound_confidence)}% bound"
     names = [bound if key == "Simultaneous bound" else key for key in keys]
-    figure.legend(keys.values(), names, loc="outside lower center", ncols=4, frameon=False)
+    spacing: Any = {"fontsize": 8, "handlelength": 1.5, "columnspacing": 1, "frameon": False}
+    figure.legend(keys.values(), names, loc="outside lower center", ncols=4, **spacing)
 
 
 def _set_scale(
@@ -108,7 +109,7 @@ def _set_scale(
         factor = max(high / low, 1.2) ** (1 / 8)
         ends = low / factor, high * factor
         axes.set_xscale("log")
-        is_wide = ends[1] / ends[0] > 6
+        is_wide = ends[1] / ends[0] > 10
         axes.xaxis.set_major_locator(
             ticker.LogLocator(subs=(1, 2, 5)) if is_wide else ticker.MaxNLocator(6)
         )

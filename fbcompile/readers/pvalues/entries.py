@@ -8,7 +8,14 @@ from fractions import Fraction
 
 from fbcompile.common.errors import InputError, Origin, Text, origin_of
 from fbcompile.common.wording import listing, nearest_name
-from fbcompile.readers.pvalues.standard import Key, StandardRow, StandardTable, called, keys_of
+from fbcompile.readers.pvalues.standard import (
+    Key,
+    StandardRow,
+    StandardTable,
+    called,
+    count_of_all,
+    keys_of,
+)
 from fbcompile.readers.pvalues.values import PValue, pvalue, quantity
 from fbcompile.strategy.base import Strategy
 
@@ -36,6 +43,9 @@ def read_entries(table: StandardTable, strategy: Strategy) -> dict[Key, Entry]:
             cells, name = row.cells, called(key)
             p = pvalue(cells["p"], f"The p-value of {name}") if "p" in cells else None
             numbers = {q: quantity(q, cells[q], name, commas, endpoint) for q in cells if q != "p"}
+            count = numbers.get("information")
+            if count and (size := count_of_all(strategy, key[0], count)):
+                numbers["information"] = count / size
             has_spread = "se" in cells or ("lower" in cells and "upper" in cells)
             has_test = "z" in cells or ("estimate" in cells and has_spread)
             entries[key] = Entry(p, numbers, cells, row.origin, bool(p or (endpoint and has_test)))

@@ -15,6 +15,7 @@ from fbcompile.readers.tables import headings
 from fbcompile.readers.tables.cells import Row, is_number, is_stated_p, squeezed
 
 _NULL_VALUE = re.compile(r" (?:==|<=|>=) -?[0-9.]+$|[*†‡]+$")
+_ESTIMATE = re.compile(r"(?:HR |OR |RR |VE )?[-−]?[0-9.,]+%? ?[(\[].{3,50}[0-9%][)\]]")
 
 
 class WrittenNames(Names):
@@ -85,7 +86,13 @@ class Frame:
             self.chosen_use(column)
             or headings.quantity(self.whole_heading(column))
             or headings.quantity(self.headings[column])
+            or ("estimate" if self._has_bare_estimates(column) else None)
         )
+
+    def _has_bare_estimates(self, column: int) -> bool:
+        """With no heading, cells such as 'HR 0.72 (0.56, 0.92)' can be nothing else."""
+        cells = [cell for cell in self.cells(column) if cell]
+        return not self.whole_heading(column) and any(cells) and all(map(_ESTIMATE.match, cells))
 
     @cached_property
     def named(self) -> tuple[tuple[str, Row], ...]:

@@ -7,6 +7,7 @@ the strategy does. Each other cell is one number or is empty, and nothing stands
 from __future__ import annotations
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import TypeAlias
 
 from fbcompile.common.errors import Origin, Text
@@ -18,6 +19,7 @@ Key: TypeAlias = tuple[str, str]  # A hypothesis, and a look or "".
 BY_LOOK = ("information", "spending_time")
 EFFECT = ("estimate", "lower", "upper", "confidence", "se", "z", "df", "margin")
 QUANTITIES = (*BY_LOOK, "p", *EFFECT)
+_MOST_OVERRUN = 5
 
 
 @dataclass(frozen=True)
@@ -54,11 +56,21 @@ def keys_of(strategy: Strategy) -> list[Key]:
 def wanted(strategy: Strategy, name: str, bounds: bool) -> tuple[str, ...]:
     """The quantities that are read for a hypothesis."""
     quantities = (*BY_LOOK, "p") if strategy.plan else ("p",)
-    if name in strategy.endpoints:
-        return (*quantities, *EFFECT)
+    if endpoint := strategy.endpoints.get(name):
+        # Beside a hazard ratio, df is that of a chi-square statistic and not of a t.
+        is_normal = endpoint.measure.unit == "events" or endpoint.measure.name == "risk-difference"
+        return (*quantities, *(q for q in EFFECT if q != "df" or not is_normal))
     if strategy.plan and strategy.plan.schedules[name].combination:
         return (*quantities, "z")  # For its sign.
     return (*quantities, "estimate", "se", "df", "margin") if bounds else quantities
+
+
+def count_of_all(strategy: Strategy, name: str, information: Fraction | float) -> Fraction | None:
+    """Its planned size, if this information is a count and the plan's is in fractions of that."""
+    assert strategy.plan
+    endpoint, planned = strategy.endpoints.get(name), strategy.plan.schedules[name].information
+    is_count = planned[1:] and planned[-1] == 1 and information > _MOST_OVERRUN
+    return endpoint.size if endpoint and is_count else None
 
 
 def read_standard(table: Table, strategy: Strategy, bounds: bool) -> StandardTable | None:

@@ -5,22 +5,35 @@ Headings say what a column is. Values say what it could be, which is enough to s
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
+from typing import TypeVar
 
 from fbcompile.common.errors import InputError, Text
 from fbcompile.common.wording import listing
 from fbcompile.readers.pvalues.frame import Frame
 from fbcompile.readers.pvalues.layout import is_row_number
-from fbcompile.readers.pvalues.standard import BY_LOOK, Key, StandardRow, called, wanted
-from fbcompile.readers.pvalues.values import effect_cells, leading_number
+from fbcompile.readers.pvalues.standard import (
+    BY_LOOK,
+    Key,
+    StandardRow,
+    called,
+    count_of_all,
+    wanted,
+)
+from fbcompile.readers.pvalues.values import effect_cells, in_one_unit, leading_number
 from fbcompile.readers.tables import headings
-from fbcompile.readers.tables.cells import Row, is_given, is_number, squeezed
+from fbcompile.readers.tables.cells import Row, is_given, squeezed
 from fbcompile.strategy.base import Strategy
+from fbcompile.strategy.endpoint import Measure
 from fbcompile.strategy.plan import Plan
 
-_ABOUT_INFORMATION = re.compile("event|death|^info|^if$|fraction")
+_Place = TypeVar("_Place")
+
+_ABOUT_INFORMATION = re.compile("event|death|info|^if?$|^ifp|fraction|spend")
+_COUNTED = re.compile("^n|n$|count|size|total|event|subj|patient|order|rank|step|week|level|^id")
 _LEAST_FRACTION = 0.05  # Smaller numbers are p-values and their boundaries.
 
 
@@ -83,7 +96,7 @@ class Uses:
                 self.read.setdefault(k, {})[quantity] = None
         if "lower" in cells and "confidence" not in cells:
             cells |= self._confidence(row)
-        return cells
+        return in_one_unit(cells, endpoint) if endpoint else cells
 
     def _choose(self, key: Key, quantity: str, offered: Mapping[int, Text]) -> list[int]:
         """The columns that give a quantity. They agree, or the user has chosen."""
@@ -91,24 +104,35 @@ class Uses:
         if chosen := [k for k in offered if frame.chosen_use(k)]:
             found = chosen
         elif quantity == "estimate" and endpoint:
-            measure = endpoint.measure
-            found = [k for k in offered if headings.suits(frame.headings[k], measure.name)]
-            if not found:
-                k = next(iter(offered))
-                message = (
-                    f"{key[0]} is a {measure.title}, but its estimate is in {frame.called(k)}."
-                )
-                raise frame.settle(message, k, "estimate")
+            found = self._of_the_measure(key[0], offered, endpoint.measure)
         else:
             plain = [k for k in offered if squeezed(frame.headings[k]) == squeezed(quantity)]
             found = plain if plain and not endpoint else list(offered)
         if len({leading_number(offered[k]) for k in found}) > 1:
             columns = listing(map(frame.called, found), "or")
             message = f"The {_spelled(quantity)} of {called(key)} could be in {columns}."
-            heading = frame.parts_of(found[-1])[0]
-            fix = f'Name the one that is meant, as in --column "{heading}={quantity}".'
+            fix = f"Name the one that is meant with --column NAME={quantity} (columns in Python)."
             raise InputError(message, fix, frame.origin)
         return found
+
+    def _of_the_measure(
+        self, name: str, offered: Mapping[int, Text], measure: Measure
+    ) -> list[int]:
+        """Not those headed as another measure, nor a model's logarithm beside its ratio."""
+        frame, k = self.frame, next(iter(offered))
+        said = {k: frame.headings[k] or cell.partition(" ")[0] for k, cell in offered.items()}
+        values = _numbers((k, cell) for k, cell in offered.items())
+        logs = [math.log(value) for value in values.values() if value > 0 and measure.logarithmic]
+        found = [k for k in offered if headings.suits(said[k], measure.name)]
+        if not found:
+            raise InputError(
+                f"{name} is a {measure.title}, but its estimate is given as '{said[k]}'.",
+                f"Give the {measure.title} itself. If that is what {frame.called(k)} holds, add "
+                f'--column "{frame.headings[k] or k + 1}=estimate".',
+                frame.origin,
+            )
+        ratios = [k for k in found if all(abs(values.get(k, math.inf) - x) > 0.01 for x in logs)]
+        return ratios or found
 
     def _confidence(self, row: Row) -> dict[str, Text]:
         """What the text around the table says of its intervals, before 95% stands in."""
@@ -146,7 +170,7 @@ class Uses:
         if plan := self.strategy.plan:
             spending = {key: row for key, row in rows.items() if plan.schedules[key[0]].spending}
             self._refuse_hidden_information(found, spending)
-            self._refuse_row_of_information(left_out, spending)
+            self._refuse_stray_information(found, left_out, spending)
 
     def _refuse_shared(self, found: Mapping[Key, Row]) -> None:
         """A cell that stood once beside several results cannot belong to them all."""
@@ -181,11 +205,11 @@ class Uses:
                 continue
             for k in self._unknown():
                 cell = row.cell(k)
-                is_count = cell.isdecimal() or re.fullmatch(
-                    r"[0-9]+ ?(/[0-9 ]+|\([0-9.% ]+\))", cell
+                is_count = re.fullmatch(r"[0-9]+ ?(/[0-9 ]+|\([0-9.% ]+\))", cell) or (
+                    cell.isdecimal() and _COUNTED.search(squeezed(self.frame.headings[k]))
                 )
-                has_effect = re.search(r"[0-9] ?[(\[]", cell) or leading_number(cell) is not None
-                if has_effect and not is_count:
+                has_number = re.search(r"[0-9] ?[(\[]", cell) or leading_number(cell) is not None
+                if has_number and not is_count:
                     message = f"The estimate of {called(key)} may be in {self.frame.called(k)}."
                     raise self.frame.settle(message, k, "estimate")
 
@@ -197,14 +221,19 @@ class Uses:
         assert plan
         planned = {key: _planned(plan, key) for key in rows}
         given = _numbers((key, row.cells.get("information", Text())) for key, row in rows.items())
+        given = self._as_planned(given, planned)
         sources = [k for k, quantities in self.read.items() if "information" in quantities]
         is_chosen = any(map(frame.chosen_use, sources))
         is_plain = any(squeezed(frame.headings[k]) == "information" for k in sources)
         is_near = _mostly_near(given, planned)
         in_use = planned | given
         for k in [*self._unknown(), *(k for k in frame.titles if not frame.chosen_use(k))]:
-            values = _numbers((key, found[key].cell(k)) for key in rows)
+            values = self._as_planned(_numbers((key, found[key].cell(k)) for key in rows), planned)
             heading = squeezed(frame.headings[k])
+            if re.search("%|pct|percent", frame.headings[k].lower()):
+                values = {
+                    key: value / 100 if value > 1.25 else value for key, value in values.items()
+                }
             other = [key for key, value in values.items() if value != in_use[key]]
             if not other or "plan" in heading:
                 continue
@@ -215,7 +244,8 @@ class Uses:
             are_fractions = _are_fractions(values, plan)
             if is_rival or (stands_in and (fits or (is_named and not are_fractions))):
                 message = f"The observed information may be in {frame.called(k)}."
-                raise frame.settle(message, k, "information")
+                other_unit = "if it is in another unit than the plan's, convert it first; "
+                raise frame.settle(message, k, "information", other_unit)
             if are_fractions and any(
                 _is_other_time(plan, key, value, in_use[key], rows[key])
                 for key, value in values.items()
@@ -232,31 +262,52 @@ class Uses:
                 frame.origin,
             )
 
-    def _refuse_row_of_information(
-        self, left_out: Sequence[Row], rows: Mapping[Key, StandardRow]
+    def _as_planned(
+        self, values: dict[Key, float], planned: Mapping[Key, float]
+    ) -> dict[Key, float]:
+        """Counts as fractions, where the plan is in fractions and they then fit it."""
+        sizes = {key: count_of_all(self.strategy, key[0], x) or 1 for key, x in values.items()}
+        parts = {key: value / sizes[key] for key, value in values.items()}
+        return parts if _mostly_near(parts, planned) else values
+
+    def _refuse_stray_information(
+        self, found: Mapping[Key, Row], left_out: Sequence[Row], rows: Mapping[Key, StandardRow]
     ) -> None:
+        """It may also stand in a row of its own, in a title or in a comment."""
+        frame, plan = self.frame, self.strategy.plan
+        assert plan
+        lacking = [key for key, row in rows.items() if "information" not in row.cells]
+        fix = "Give that in a column, as in the table that `fbcompile blank` writes."
         for row in left_out if self.p is not None else ():
-            name = row.cell(self.frame.name_index)
-            is_count = is_number(cell := row.cell(self.p or 0)) and (leading_number(cell) or 0) > 1
-            is_count = is_count and any("information" not in own.cells for own in rows.values())
-            if is_count or headings.quantity(name) in BY_LOOK:
-                raise InputError(
-                    f"The row '{name[:60]}' may hold the information or the spending time.",
-                    "Give that in a column, as in the table that `fbcompile blank` writes.",
-                    row.origin,
-                )
+            name = row.cell(frame.name_index)
+            is_count = lacking and (leading_number(row.cell(self.p or 0)) or 0) > 1
+            if is_count or re.search("time$|^timing|^info|fraction$", squeezed(name)):
+                message = f"The row '{name[:60]}' may hold the information or the spending time."
+                raise InputError(message, fix, row.origin)
+        stated = {float(each) for own in plan.schedules.values() for each in own.information}
+        comments = [found[key].cell(k) for key in lacking for k in self._unknown()]
+        for text in (*frame.remarks, *comments) if lacking else ():
+            numbers = set(map(float, re.findall(r"(?<![\w.])[0-9]{2,6}(?![\w.%])", text))) - stated
+            is_near = any(_is_near(x, _planned(plan, key)) for x in numbers for key in lacking)
+            if is_near and re.search("event|death|informat", text.lower()):
+                message = f"By '{text[:80]}', the observed information may not be that planned."
+                raise InputError(message, fix, text.origin)
 
 
 def _spelled(quantity: str) -> str:
     return quantity.replace("_", " ")
 
 
-def _numbers(cells: Iterable[tuple[Key, Text]]) -> dict[Key, float]:
+def _numbers(cells: Iterable[tuple[_Place, Text]]) -> dict[_Place, float]:
     return {key: value for key, cell in cells if (value := leading_number(cell)) is not None}
 
 
+def _is_near(value: float, planned: float) -> bool:
+    return planned / 3 <= value <= 2 * planned
+
+
 def _mostly_near(values: Mapping[Key, float], planned: Mapping[Key, float]) -> bool:
-    near = [planned[key] / 3 <= value <= 2 * planned[key] for key, value in values.items()]
+    near = [_is_near(value, planned[key]) for key, value in values.items()]
     return 2 * sum(near) > len(near) or not near
 
 

@@ -107,16 +107,24 @@ def effect_cells(use: str, cell: Text, heading: str, endpoint: Endpoint) -> dict
     parts = {
         q: part for q, part in parts.items() if not re.match(r"(?i)[-+]?(inf|∞|n[erac]$)", part)
     }
-    in_percent = "%" in re.sub(r"[0-9] ?%", "", heading) or "%" in parts.get("estimate", "")
-    for name, part in parts.items():
-        if in_percent and _is_rate(endpoint) and (name != "se" or not endpoint.measure.logarithmic):
-            parts[name] = part.removesuffix("%") + "%"
-    if "lower" in parts and (levels := confidences(text) or confidences(heading)):
+    if "estimate" in parts and "%" in re.sub(r"[0-9] ?%", "", heading) and _is_rate(endpoint):
+        parts["estimate"] = parts["estimate"].removesuffix("%") + "%"
+    own = re.search(r"[0-9.]+ ?% ?[A-Za-z]+", text)
+    if "lower" in parts and (levels := confidences(own[0] if own else heading)):
         parts["confidence"] = " or ".join(sorted(levels))
     return {
         name: cell if part == cell else Text.at(part, cell.origin or Origin(""))
         for name, part in parts.items()
     }
+
+
+def in_one_unit(cells: dict[str, Text], endpoint: Endpoint) -> dict[str, Text]:
+    """The limits of an estimate in percent are in percent too."""
+    if "%" not in cells.get("estimate", ""):
+        return cells
+    alike = ("lower", "upper") if endpoint.measure.logarithmic else ("lower", "upper", "se")
+    plain = {q: cell for q, cell in cells.items() if q in alike and "%" not in cell}
+    return cells | {q: Text.at(f"{cell}%", cell.origin or Origin("")) for q, cell in plain.items()}
 
 
 def leading_number(cell: str) -> float | None:
@@ -131,7 +139,8 @@ def leading_number(cell: str) -> float | None:
 
 def _number(cell: Text, place: str, decimal_commas: bool) -> Fraction:
     """`decimal_commas` is whether the table's p-values or estimates are written with them."""
-    relation, value = _parsed(cell, place, "Write one plain number.")
+    quotes = " In a CSV file, put quotes round a cell that has a comma." if "(" in cell else ""
+    relation, value = _parsed(cell, place, f"Write one plain number.{quotes}")
     if relation or value is None:
         raise InputError(
             f"{place}, '{cell[:60]}', is not a number.", "Give its value.", cell.origin

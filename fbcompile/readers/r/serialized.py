@@ -7,6 +7,7 @@ functions and raw vectors that most workspaces hold.
 from __future__ import annotations
 
 import io
+import locale
 import re
 import struct
 from collections.abc import Sequence
@@ -220,8 +221,10 @@ class _Reader:
 
 
 def _decoded(data: bytes, flags: int, native: str) -> str:
-    encoding = "cp1252" if flags & _LATIN_1 else "utf-8" if flags & _UTF_8 else native
-    for each in (encoding, "utf-8"):
+    own = [native, "utf-8", locale.getencoding()]
+    if flags & _UTF_8 or re.search("125|8859", native):  # Such a code page takes any bytes.
+        own.insert(0, "utf-8")
+    for each in ["cp1252"] if flags & _LATIN_1 else own:
         with suppress(ValueError, LookupError):
             return data.decode(each)
     # Before version 4.2, R on Windows saved text in the code page.

@@ -27,6 +27,9 @@ _PRINTED_SIZE = 200_000
 _GLUE = "\x01"  # Text never holds one.
 _BELOW_ONE = re.compile(r"^[^0-9]*(?:0(?![0-9])|[.,·])|[eE][-−]|[/%]")
 _ASSIGNMENTS = re.compile(r"(?:[^=,;\n]{1,80}= ?[0-9.e-]++(?:[,;] |$)){2,}")  # H1 = 0.01, H2 = 0.2
+_INTERVAL = re.compile(
+    r"(?<=[\w%)]) [(\[](?:[-−.0-9%]++[,;]? (?:to )?[-−.0-9%]++|[0-9.]+% CI)[)\]]"
+)
 _DASHES = re.compile(r" *[-=]{2,}+(?: ++[-=]{2,}+)++ *")
 _RULE = re.compile(r"[-=_+|: ]{3,}|\"?sep=.\"?")
 
@@ -34,11 +37,10 @@ _RULE = re.compile(r"[-=_+|: ]{3,}|\"?sep=.\"?")
 def parse_delimited(text: str, origin: Origin, known: Collection[str] = ()) -> Table:
     """`known` are names that stay whole, though spaces part the cells."""
     check_table_size(text.count("\n"), 0, origin)
-    lines = ["" if _RULE.fullmatch(line) else line for line in _as_printed(text).split("\n")]
+    printed = _as_printed(text).split("\n")
+    lines = ["" if _RULE.fullmatch(line) else line for line in printed]
     separator, aligned = _separator(_sample(lines)), False
-    if ruled := _by_rule(_as_printed(text).split("\n")):
-        separator, split = "", list(enumerate(ruled, 1))
-    elif sentences := _sentences(lines, separator):
+    if sentences := _sentences(lines, separator):
         separator, split = "", list(enumerate(sentences, 1))
         first = next(k for k, cells in enumerate(sentences) if cells[1:])
         split.insert(first, (first + 1, ["", "p"]))
@@ -48,6 +50,9 @@ def parse_delimited(text: str, origin: Origin, known: Collection[str] = ()) -> T
     else:
         check_table_size(0, text.count(separator), origin)
         split = list(_records(lines, separator, origin))
+    ruled = _by_rule(printed)
+    if ruled and any(len(cells) != len(ruled[n - 1]) > 1 for n, cells in split):
+        separator, split, aligned = "", list(enumerate(ruled, 1)), False
     rows = [(cells, Origin(origin.file, n, lines[n - 1])) for n, cells in split if any(cells)]
     _restore_corner(rows, separator)
     return replace(table_of(rows, origin, separator), aligned=aligned)
@@ -61,6 +66,8 @@ def _spaced(lines: list[str], known: Collection[str]) -> tuple[list[tuple[int, l
     if small and (phrases := sorted((n for n in known if " " in n), key=len, reverse=True)):
         name = re.compile(rf"(?<!\S)(?:{'|'.join(map(re.escape, phrases))})(?!\S)", re.I)
         lines = [name.sub(lambda found: found[0].replace(" ", _GLUE), line) for line in lines]
+    if small:
+        lines = [_INTERVAL.sub(lambda found: found[0].replace(" ", _GLUE), line) for line in lines]
     printed = printed_rows(lines) if small else {}
     sample = _sample(lines)
     pattern = max((WORD, PHRASE), key=lambda pattern: _regularity(sample, pattern))
@@ -138,7 +145,9 @@ def _separator(sample: list[str]) -> str:
 
 
 def _freed_numbers(line: str, separator: str) -> list[str]:
-    line = re.sub(r"[(\[][^()\[\]]*[)\]]", "()", line)  # The comma of an interval parts nothing.
+    # An interval belongs to the number before it, and its comma parts nothing.
+    line = re.sub(r"(?<=[0-9%]) ?[(\[][^()\[\]]*[)\]]", "", line)
+    line = re.sub(r"[(\[][^()\[\]]*[)\]]", "()", line)
     spaced = words(line)
     if separator == " ":
         cells = spaced

@@ -136,12 +136,15 @@ def suits(heading: str, measure: str) -> bool:
 
 def confidences(text: str) -> set[str]:
     """The levels that it gives to intervals, such as 95%."""
-    forms = (
-        rf"{_PERCENT} ?%? ?(?:(?:two|2)-sided |wald |lower |upper )?(?:c[il]s?(?![a-z])|conf)",
-        rf"(?:lower|upper|(?<![a-z])[lu]?c[il]|conf\w*.level(?: used)?)[ _:=(]*{_PERCENT}",
+    text = folded(text)[:500]
+    found = re.findall(
+        rf"{_PERCENT} ?% ?(?:(?:two|2)-sided |wald |lower |upper )?(?:c[il]|conf)", text
     )
-    text = re.sub(r"(?<![0-9])0?\.([0-9]{1,2})([0-9]*)", _as_percent, folded(text)[:500])
-    return {f"{level.replace(',', '.')}%" for form in forms for level in re.findall(form, text)}
+    text = re.sub(r"(?<![0-9])0?\.([0-9]{1,2})([0-9]*)", _as_percent, text)
+    found += re.findall(rf"conf\w*.level(?: used)?[ :=]*{_PERCENT}", text)
+    if len(text) < 20:  # A heading, such as lower .95 or ci90.
+        found += re.findall(rf"(?:low|upp|c[il])[a-z _(]*{_PERCENT}[%)]*$", text)
+    return {f"{level.replace(',', '.')}%" for level in found}
 
 
 def _as_percent(fraction: re.Match[str]) -> str:
