@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 import pytest
 
 import fbcompile as fb
+from tests.paths import EXAMPLES
 
 DESIGN = """\
 # Two doses.
@@ -150,3 +151,9 @@ def test_a_parameter_with_no_bound_needs_a_range(tune):
     odds = DESIGN.replace("[w, 1 - w]", "[w/(1 + w), 1/(1 + w)]")
     assert "Nothing bounds w from above" in tune(text=odds).err
     assert 0 < tune("--vary=w=0:10", "--json", text=odds).json["parameters"]["w"] <= 10
+
+
+def test_a_parameter_that_only_scales_epsilon_has_its_range():
+    graph = fb.lower(fb.read_design(EXAMPLES / "case-3.yaml"))
+    tuned = fb.tune(graph, {"H1": 4, "H2": 4, "H3": 2}, seed=1, replicates=2000)
+    assert 0.9 <= tuned.parameters["r1"] <= 1  # H4 is a true null, so H3 should have it all.

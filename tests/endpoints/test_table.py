@@ -1,0 +1,146 @@
+"""The boundary table in the trial's own terms. The reference cases hold more of its values."""
+
+import subprocess
+import sys
+
+import pytest
+
+import fbcompile as fb
+from tests.paths import EXAMPLES, ROOT
+
+SURVIVAL = {"measure": "hazard-ratio", "assumed": 0.72}
+
+
+def trial(endpoint, information=None, interim=None, **keys):
+    if information:
+        looks = {f"L{k}": amount for k, amount in enumerate(information, 1)}
+        own = {"information": looks, "spending": "obrien-fleming"} | (interim or {})
+        keys |= {"looks": list(looks), "interim": {"H": own}}
+    endpoints = {"H": endpoint} if endpoint else None
+    return fb.Design({"F": {"hypotheses": ["H"]}}, 0.025, endpoints=endpoints, **keys)
+
+
+def column(design, name, **options):
+    return [getattr(row, name) for row in fb.boundaries(design, **options).rows]
+
+
+@pytest.mark.parametrize(
+    ("endpoint", "effects", "powers", "size"),
+    [
+        (
+            {"measure": "risk-difference", "control": 0.1, "assumed": -0.01, "margin": 0.05}
+            | {"allocation": 3, "size": 1000},
+            [-0.04032317, -0.006477455, 0.009196732],
+            [0.07245598, 0.5281652, 0.8463247],
+            1196.553,
+        ),
+        (
+            {"measure": "mean-difference", "sd": 5, "assumed": -3, "method": "t"}
+            | {"allocation": 2, "size": 90},
+            [-6.516068, -3.362636, -2.268903],
+            [0.04663459, 0.4125357, 0.749609],
+            135.1859,
+        ),
+    ],
+)
+def test_lower_is_better_as_in_rpact(endpoint, effects, powers, size):
+    rows = fb.boundaries(trial(endpoint | {"better": "lower"}, [0.4, 0.7, 1]), target=0.9).rows
+    assert [row.effect for row in rows] == pytest.approx(effects, rel=1e-5)
+    assert [row.power for row in rows] == pytest.approx(powers, rel=1e-5)
+    assert rows[0].size_needed == pytest.approx(size, rel=1e-5)
+
+
+def test_non_inferiority_with_dropout_as_in_gsdesign():
+    endpoint = {"measure": "hazard-ratio", "assumed": 0.95, "margin": 1.25, "size": 642.0713}
+    endpoint |= {"control_median": 10, "dropout": 0.1, "method": "lachin-foulkes"}
+    design = trial(endpoint, allocation=2, enrolment=[{"months": 18, "subjects": 930.9454}])
+    (row,) = fb.boundaries(design, target=0.9).rows
+    assert (row.power, row.month, row.size_needed) == pytest.approx((0.9, 30, 642.0713), rel=1e-5)
+
+
+def test_any_ratio_is_planned_from_its_standard_error():
+    endpoint = {"measure": "ratio", "better": "higher", "margin": 0.67, "assumed": 1, "se": 0.1}
+    (row,) = fb.boundaries(trial(endpoint | {"size": 200}), target=0.9).rows
+    # By hand: 0.67·exp(0.196); Φ(4.00478 − 1.95996); 200·(3.24152/4.00478)².
+    assert (row.effect, row.power, row.size_needed) == pytest.approx(
+        (0.815070, 0.979564, 131.030), rel=1e-5
+    )
+    assert column(trial(endpoint), "power") == [pytest.approx(row.power)]
+
+
+@pytest.mark.parametrize(
+    "bounds", [{"futility_z": {"L1": 0, "L2": 0.8}}, {"futility": {"L1": 1, "L2": 0.9088032}}]
+)
+def test_futility_on_either_scale_raises_the_size_as_in_rpact(bounds):
+    design = trial(SURVIVAL | {"size": 419.9262}, [1, 2, 3], bounds)
+    rows = fb.boundaries(design, target=0.9).rows
+    assert [row.futility_z for row in rows[:2]] == pytest.approx([0, 0.8], abs=1e-5)
+    assert [row.futility_effect for row in rows[:2]] == pytest.approx([1, 0.9088032], rel=1e-5)
+    assert (rows[-1].power, rows[0].size_needed) == pytest.approx((0.9, 419.9262), rel=1e-5)
+
+
+def test_no_size_overcomes_a_futility_bound_beyond_the_assumed_effect():
+    design = trial(
+        SURVIVAL, [1, 2], {"futility": {"L1": 0.6}, "spending": "cumulative", "parameter": [0, 1]}
+    )
+    assert "no size is enough" in str(fb.boundaries(design, target=0.9))
+
+
+def test_cove_goes_from_its_assumptions_to_its_size_and_table(cli, write):
+    text = (EXAMPLES / "cove.yaml").read_text(encoding="utf-8")
+    no_size = write("cove.yaml", text.replace("size: 151, ", ""))
+    assert "151 events" in cli("boundaries", no_size, "--target", "90%").out
+    refused = cli("boundaries", no_size)
+    assert refused.code == 2 and "is in fractions" in refused.err
+    table = cli("boundaries", EXAMPLES / "cove.yaml").out
+    for words in ("74.1%", "56.5%", "49.5%", "30% or less", "Lachin and Foulkes"):
+        assert words in table
+
+
+def test_lixivaptan_needs_the_subjects_that_its_protocol_prints(cli):
+    outcome = cli("boundaries", EXAMPLES / "lixivaptan.yaml", "--target", 0.9)
+    assert "1314 subjects." in outcome.out and "Slope has no 'assumed' or 'sd'" in outcome.out
+    row = cli("boundaries", EXAMPLES / "lixivaptan.yaml", "--json").json["boundaries"][0]
+    assert (row["look"], row["month"], row["confidence"]) == (None, None, 0.99)
+    assert "size_needed" not in row
+
+
+def test_a_count_observed_at_a_single_look_sets_the_effect(write):
+    table = write("events.csv", "hypothesis,look,information\nH,L1,400\n")
+    design = trial(SURVIVAL, [380], {"spending": None})
+    # By hand: exp(−1.95996·2/√400).
+    assert column(design, "effect", pvalues=table) == pytest.approx([0.822015])
+
+
+def test_check_states_each_null_hypothesis_and_warns_of_distant_dates(write):
+    text = (EXAMPLES / "keynote-189.yaml").read_text(encoding="utf-8")
+    checked = fb.check(EXAMPLES / "keynote-189.yaml")
+    assert "the hazard ratio is 1 or more" in str(checked) and "far apart" not in str(checked)
+    assert "IA1 fall far apart" in str(fb.check(write("d.yaml", text.replace("6.5}", "3}"))))
+
+
+def test_events_that_are_never_reached_are_refused():
+    # By hand: with equal hazards of the event and of dropout, control gives half of its 200.
+    endpoint = {"measure": "hazard-ratio", "assumed": 0.5, "control_median": 12, "dropout": 0.5}
+    design = trial(endpoint | {"size": 170}, enrolment=[{"months": 12, "subjects": 400}])
+    assert not fb.check(design).valid
+    for verb in (fb.boundaries, fb.simulate):
+        with pytest.raises(fb.InputError, match=r"never reaches its 170 events.* 166\.7"):
+            verb(design)
+
+
+def test_futility_that_cannot_be_meant_is_caught():
+    with pytest.raises(fb.DesignError, match="has no endpoint"):
+        trial(None, [100, 200], {"futility": {"L1": 1}})
+    with pytest.raises(fb.DesignError, match="above 0"):
+        trial(SURVIVAL, [100, 200], {"futility": {"L1": 0}})
+    assert "no trial would go on" in str(fb.check(trial(None, [1, 2], {"futility_z": {"L1": 4}})))
+
+
+def test_a_full_table_imports_no_scipy():
+    script = (
+        "import sys, fbcompile as f;"
+        "f.boundaries(f.read_design('examples/keynote-189.yaml'), target=0.9);"
+        "assert 'scipy' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)
