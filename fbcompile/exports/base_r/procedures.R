@@ -1,5 +1,6 @@
 procedure_bonferroni <- list(
   needs = function(p, f) level_for(p, f$weights),
+  reaches = function(left, f) f$weights > 0,
   holds = function(left, f) sum(f$weights[left])
 )
 
