@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from os import PathLike
+from typing import Any
 
 from fbcompile.common.errors import DesignError
 from fbcompile.design.check import check_design
@@ -17,7 +18,7 @@ from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.checked import CheckResult
 
 
-def check(design: Strategy | Mapping[str, object] | str | PathLike[str]) -> CheckResult:
+def check(design: Strategy | Mapping[str, Any] | str | PathLike[str]) -> CheckResult:
     """Every problem in a design or a graph, or why it holds the error rate."""
     try:
         strategy = _opened(design)
@@ -39,7 +40,7 @@ def check(design: Strategy | Mapping[str, object] | str | PathLike[str]) -> Chec
     )
 
 
-def _opened(given: Strategy | Mapping[str, object] | str | PathLike[str]) -> Strategy:
+def _opened(given: Strategy | Mapping[str, Any] | str | PathLike[str]) -> Strategy:
     if isinstance(given, Mapping):
         return graph_from_dict(given) if is_graph(given) else Design.from_dict(given)
     return given if isinstance(given, Strategy) else read_strategy(given)

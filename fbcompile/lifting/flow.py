@@ -10,8 +10,8 @@ import networkx as nx
 
 from fbcompile.exact.values import Value, tidy, total
 from fbcompile.graph import chains
-from fbcompile.graph.chains import LOST, START, Chain
 from fbcompile.graph.model import HypothesisGraph
+from fbcompile.kernel.bretz import LOST, START, Chain
 
 Edges: TypeAlias = dict[int, Value]
 

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from fbcompile.common.wording import listing
-from fbcompile.graph.chains import START
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.parts import Group
+from fbcompile.kernel.bretz import START
 from fbcompile.lifting.flow import Flow
 from fbcompile.lifting.partition import fewest
 from fbcompile.lifting.shapes import Shape, shape_of, shapes_in
