@@ -3,16 +3,17 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 from fbcompile.common.errors import InputError, NotExactError, Origin
 from fbcompile.exports.api import export_to
 from fbcompile.exports.graph_file import graph_json
 from fbcompile.exports.targets import BASE_R, JSON, Target
+from fbcompile.figures.plots.forest import forest, has_forest
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.proof.verdict import Verdict
-from fbcompile.reporting.bounds import FOREST_CAPTION
 from fbcompile.reporting.compiled import Compiled
 from fbcompile.reporting.compose import compose
 from fbcompile.reporting.document import Figure
@@ -20,6 +21,7 @@ from fbcompile.reporting.files import document_files, figure_format
 from fbcompile.reporting.options import ReportOptions
 
 REPORTS = ("report.docx", "report.html", "report.md")
+_FOREST = "The estimates, with their intervals. An arrow marks an end that is off the scale."
 
 
 @dataclass
@@ -90,12 +92,26 @@ class Outputs:
         self, path: Path, options: ReportOptions, figures: list[Figure], prefix: str
     ) -> dict[Path, str | bytes]:
         options.check(self.compiled.result)
-        self.notes[path.name] += options.notes(self.compiled.result)
+        self.notes[path.name] += options.notes(self.compiled.strategy, self.compiled.result)
         document = compose(self._shown(options), figures, options)
         return document_files(document, path, prefix, options.template)
 
     def _shown(self, options: ReportOptions) -> Compiled:
-        return self.compiled.without_result if options.kind == "plan" else self.compiled
+        return self._planned if options.kind == "plan" else self.compiled
+
+    @cached_property
+    def _planned(self) -> Compiled:
+        """With no results, and with the power of the whole strategy where that is known."""
+        strategy, simulation = self.compiled.strategy, None
+        assumed = [each for each in strategy.endpoints.values() if each.assumed is not None]
+        if 1 < len(assumed) == len(strategy.tested):
+            from fbcompile.api.simulate import simulate
+
+            schedules = strategy.plan.schedules.values() if strategy.plan else ()
+            futility = any(each.futility or each.futility_z for each in schedules)
+            with suppress(InputError):  # The boundary table's notes say what is lacking.
+                simulation = simulate(strategy, seed=1, futility=futility)
+        return replace(self.compiled, result=None, simulation=simulation)
 
     def _figures_for(self, path: Path, options: ReportOptions) -> list[Figure]:
         format, compiled = figure_format(path), self._shown(options)
@@ -111,11 +127,8 @@ class Outputs:
             for subject, drawing in drawings
         ]
         self.notes[path.name] = tuple(note for _, drawing in drawings for note in drawing.notes)
-        if compiled.result and compiled.result.bound_side:
-            from fbcompile.figures.plots.forest import forest
-
-            with suppress(InputError):  # Too many to plot; the table has them.
-                figures.append(Figure(FOREST_CAPTION, forest(compiled.result, format), "forest"))
+        if compiled.result and has_forest(compiled.result):
+            figures.append(Figure(_FOREST, forest(compiled.result, format), "forest"))
         return figures
 
     @contextmanager

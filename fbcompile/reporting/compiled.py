@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from fbcompile.common.errors import InputError
+from fbcompile.common.wording import listing
 from fbcompile.design.model import Design
 from fbcompile.endpoints.table import Boundaries, boundary_table
 from fbcompile.figures.api import geometry, written
@@ -13,11 +15,15 @@ from fbcompile.figures.drawing import Drawing
 from fbcompile.figures.style import SMALLEST_PRINT
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.looks.observed import Observations, skipping
+from fbcompile.looks.simes import simes_check
 from fbcompile.proof.verdict import Verdict
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.by_look import Observation
 from fbcompile.strategy.checked import CheckResult
 from fbcompile.strategy.result import Result
+
+if TYPE_CHECKING:
+    from fbcompile.simulation.results.figures import Simulation
 
 
 @dataclass
@@ -30,6 +36,7 @@ class Compiled:
     graph: HypothesisGraph | None
     verdict: Verdict | None  # On the lowering, so None for a graph.
     no_graph: str = ""  # Why there is none: it would be too large.
+    simulation: Simulation | None = None  # Under its assumed effects, for a plan.
     _images: dict[tuple[int, str], tuple[Drawing, bytes]] = field(default_factory=dict)
 
     @property
@@ -48,8 +55,14 @@ class Compiled:
         return self.graph if self.has_second_form or not self.design else None
 
     @cached_property
-    def without_result(self) -> Compiled:
-        return replace(self, result=None, _images={}) if self.result else self
+    def doubts(self) -> list[str]:
+        """Why control of the error rate is not proved, if it is not."""
+        found = []
+        if sampled := [each.name for each in self.checked.conditions if each.status != "proved"]:
+            found.append(f"{listing(sampled)} could only be sampled, not proved.")
+        if simes := simes_check(self.strategy):
+            found.append(simes.text)
+        return found
 
     @cached_property
     def boundaries(self) -> Boundaries | InputError:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from fbcompile.reporting import bounds, looks, planning, recycling, restrictions, results
 from fbcompile.reporting.compiled import Compiled
-from fbcompile.reporting.control import describe_control, warn_if_not_controlled
+from fbcompile.reporting.control import describe_control
 from fbcompile.reporting.document import Document, Facts, Figure, Heading, Paragraph
 from fbcompile.reporting.families import describe_families
 from fbcompile.reporting.graph_strategy import describe_graph_strategy
@@ -39,7 +39,7 @@ def compose(
     sections[options.kind](document, compiled, figures)
     identify(document, compiled)
     if options.kind:
-        signing = [[role, "", "", ""] for role in ("Author", "Reviewer", "Approver")]
+        signing = [[role, *["_" * 18] * 3] for role in ("Author", "Reviewer", "Approver")]
         document.add(Heading("Signatures"))
         document.table("Approval of this document.", ("Role", "Name", "Signature", "Date"), signing)
     return document
@@ -50,12 +50,14 @@ def _plan(document: Document, compiled: Compiled, figures: Sequence[Figure]) -> 
     describe_hypotheses(document, compiled)
     document.show("The strategy is", _named(figures, "figure"))
     _strategy(document, compiled)
+    if compiled.simulation:
+        planning.describe_simulation(document, compiled.simulation)
     describe_control(document, compiled)
     list_references(document, compiled, compiled.described_graph)
     if compiled.has_second_form:
-        document.add(Heading("Appendix: the strategy as a graph of hypotheses", new_page=True))
+        document.add(Heading("Appendix: the strategy as a graph of hypotheses", 1, new_page=True))
         document.show("The graph is", _named(figures, "graph"))
-        describe_graph(document, compiled, level=3)
+        describe_graph(document, compiled)
 
 
 def _interim(document: Document, compiled: Compiled, figures: Sequence[Figure]) -> None:
@@ -63,8 +65,7 @@ def _interim(document: Document, compiled: Compiled, figures: Sequence[Figure]) 
     assert compiled.result
     document.mark = "CONFIDENTIAL"
     document.add(Paragraph(_CONFIDENTIAL, strong=True))
-    results.describe_standing(document, compiled.result)
-    warn_if_not_controlled(document, compiled)
+    results.describe_standing(document, compiled, compiled.result)
     document.add(Heading("The outcome so far", new_page=True))
     _evidence(document, compiled, figures)
     _background(document, compiled)
@@ -73,8 +74,7 @@ def _interim(document: Document, compiled: Compiled, figures: Sequence[Figure]) 
 def _results(document: Document, compiled: Compiled, figures: Sequence[Figure]) -> None:
     """For a study report."""
     assert compiled.result
-    results.describe_decisions(document, compiled.result)
-    warn_if_not_controlled(document, compiled)
+    results.describe_decisions(document, compiled, compiled.result)
     _evidence(document, compiled, figures)
     _background(document, compiled)
 
@@ -88,7 +88,7 @@ def _section(document: Document, compiled: Compiled, figures: Sequence[Figure]) 
         document.add(Heading("Figures" if drawn[1:] else "Figure"))
         document.show("The strategy is", drawn)
     if compiled.has_second_form:
-        describe_graph(document, compiled, level=2)
+        describe_graph(document, compiled)
     if result := compiled.result:
         results.describe_briefly(document, result)
         results.describe_steps(document, result)
@@ -122,6 +122,7 @@ def _evidence(document: Document, compiled: Compiled, figures: Sequence[Figure])
 
 def _background(document: Document, compiled: Compiled) -> None:
     """Enough of the plan for a reader who does not have it to hand."""
+    document.add(Heading("Appendix: the testing strategy", 1, new_page=True))
     describe_hypotheses(document, compiled)
     _strategy(document, compiled)
     describe_control(document, compiled)

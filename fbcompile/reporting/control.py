@@ -1,6 +1,5 @@
 """The section on why the familywise error rate holds, and on what is assumed."""
 
-from fbcompile.common.wording import listing
 from fbcompile.design.model import Design
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.reporting.compiled import Compiled
@@ -18,12 +17,13 @@ _LOCAL = (
 
 def _design_argument(design: Design) -> str:
     if design.mixture:
+        whole = " A family that is not truncated uses only alpha that no later test could have."
         return (
             "In every intersection, a family's test errs with probability at most the part e of "
             "its level, and only the rest is passed on. These parts sum to at most α, so each "
             f"intersection is tested at level α, and the closed test {_STRONG_CONTROL} (Dmitrienko "
             "and Tamhane, 2011). Holding a hypothesis back for its restrictions can only lower "
-            "that rate."
+            f"that rate.{whole if design.exhaust else ''}"
         )
     if design.recycles:
         return (
@@ -62,26 +62,17 @@ def _graph_argument(graph: HypothesisGraph) -> str:
     )
 
 
-def doubts(compiled: Compiled) -> list[str]:
-    """Why control of the error rate is not shown, if it is not."""
-    found = []
-    unproved = [each.name for each in compiled.checked.conditions if each.status != "proved"]
-    if unproved:
-        found.append(f"{listing(unproved)} could only be sampled, not proved.")
-    return found
-
-
 def warn_if_not_controlled(document: Document, compiled: Compiled) -> None:
-    if reasons := doubts(compiled):
-        warning = " ".join(["Control of the familywise error rate is not shown.", *reasons])
-        document.add(Paragraph(warning, strong=True))
+    if compiled.doubts:
+        warning = "Control of the familywise error rate is not proved for this strategy."
+        document.add(Paragraph(warning, strong=True), *compiled.doubts)
 
 
 def describe_control(document: Document, compiled: Compiled) -> None:
     checked = compiled.checked
     document.add(Heading("Control of the familywise error rate"))
     valid = "Each p-value is assumed to be valid for its null hypothesis."
-    if doubts(compiled):
+    if compiled.doubts:
         warn_if_not_controlled(document, compiled)
         document.add(valid)
     else:
@@ -91,7 +82,6 @@ def describe_control(document: Document, compiled: Compiled) -> None:
             document.add(_graph_argument(compiled.graph))
         rest = "hypotheses, beyond what follows" if checked.assumptions else "test statistics"
         document.add(f"{valid} Nothing is assumed about the dependence between {rest}.")
-    document.add(*checked.assumptions)
-    if checked.warnings:
-        warnings = [warning.message for warning in checked.warnings]
+    document.add(*(each for each in checked.assumptions if each not in compiled.doubts))
+    if warnings := [w.message for w in checked.warnings if w.message not in compiled.doubts]:
         document.add(Heading("Warnings from the check of the strategy", 3), Bullets(warnings))

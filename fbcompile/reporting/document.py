@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from typing import TypeAlias
@@ -111,6 +111,12 @@ class Document:
 
     def table(self, caption: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
         self.parts.append(Table(self.next_table, caption, header, rows))
+
+    def tabulate(self, caption: str, records: Sequence[Mapping[str, str]]) -> None:
+        """With a column for each key that has a value in some record."""
+        keys = dict.fromkeys(key for record in records for key in record)
+        header = [key for key in keys if any(record.get(key) for record in records)]
+        self.table(caption, header, [[each.get(key) or "–" for key in header] for each in records])
 
     def show(self, subject: str, figures: Sequence[Figure]) -> None:
         """Number the figures, and add them after a sentence that says what is shown in them."""

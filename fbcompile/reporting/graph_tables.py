@@ -18,17 +18,16 @@ _MOST_ROWS = 400
 _STATE_COUNT = re.compile(r": [\d,]+ states?\b")
 
 
-def describe_graph(document: Document, compiled: Compiled, level: int) -> None:
-    """`level` is that of the headings."""
+def describe_graph(document: Document, compiled: Compiled) -> None:
     graph, verdict = compiled.graph, compiled.verdict
     if graph is None or verdict is None:
         document.add(
-            Heading("The hypothesis-level graph", level),
+            Heading("The hypothesis-level graph"),
             f"The graph is left out. {compiled.no_graph} The families define the strategy in full.",
         )
         return
     inexact = "" if graph.exact else " (inexact)"
-    document.add(Heading(f"The hypothesis-level graph{inexact}", level))
+    document.add(Heading(f"The hypothesis-level graph{inexact}"))
     warn_if_inexact(document, graph)
     rule = (
         "In the notation of Bretz et al. (2009), each hypothesis starts with a weight, which is "
@@ -37,7 +36,7 @@ def describe_graph(document: Document, compiled: Compiled, level: int) -> None:
     )
     document.add(" ".join([rule, *notation(graph)]))
     transition_tables(document, graph)
-    document.add(Heading("Equivalence of the two descriptions", level))
+    document.add(Heading("Equivalence of the two descriptions"))
     if not graph.exact:
         document.add(verdict.summary, Bullets(graph.inexact_because))
         if found := verdict.witness:

@@ -5,13 +5,11 @@ from __future__ import annotations
 from fbcompile.common.wording import counted, listing
 from fbcompile.exact.printing import decimal_text, exact_text, rounded_text
 from fbcompile.exact.reported import p_text
-from fbcompile.kernel.spending import KINDS
-from fbcompile.looks.explain import look_back_text, sides_text, spending_text
+from fbcompile.looks import explain
 from fbcompile.reporting.document import Document, Heading
 from fbcompile.reporting.numbers import capital
 from fbcompile.strategy.base import Strategy
-from fbcompile.strategy.by_look import LookResult, LookTest, z_text
-from fbcompile.strategy.plan import Plan
+from fbcompile.strategy.by_look import BoundaryRow, LookResult, z_text
 from fbcompile.strategy.result import Result
 
 _METHOD = (
@@ -22,25 +20,10 @@ SEQUENTIAL = (
     "A sequential p-value is the lowest level whose boundary the hypothesis has crossed at any "
     "look so far."
 )
-_BY_LOOK = {
-    "cumulative": "With cumulative shares, the error spent by each look is that share of the "
-    "level, whatever the information is.",
-    "haybittle-peto": "A Haybittle–Peto boundary has the stated z at each interim look, and the "
-    "last look spends what is left. If the interim looks alone would spend more than the level, "
-    "their z is raised until they spend just that.",
-    "split": "With a Bonferroni split, the nominal p-value at each look is that share of the "
-    "level; the correlation between looks is not used.",
-}
 
 
 def citations(strategy: Strategy) -> set[str]:
-    if strategy.plan is None:
-        return set()
-    return {*_METHOD, *(KINDS[kind].citation for kind in _kinds(strategy.plan))} - {""}
-
-
-def _kinds(plan: Plan) -> list[str]:
-    return list({each.spending.kind: 0 for each in plan.schedules.values() if each.spending})
+    return {*_METHOD, *explain.citations(strategy.plan)} if strategy.plan else set()
 
 
 def as_compared(strategy: Strategy, rule: str) -> str:
@@ -83,7 +66,7 @@ def describe_looks(document: Document, strategy: Strategy) -> None:
         Heading("Interim looks"),
         f"The trial has {counted(len(plan.looks), 'look')}: {listing(plan.looks, most=None)}. "
         f"Table {document.next_table} says at which of them each hypothesis is tested, and how its "
-        f"level is spread over them. {sides_text(strategy)}",
+        f"level is spread over them. {explain.sides_text(strategy)}",
     )
     rows = [
         (
@@ -95,35 +78,20 @@ def describe_looks(document: Document, strategy: Strategy) -> None:
                 ),
                 most=None,
             ),
-            capital(spending_text(own)),
+            capital(explain.spending_text(own)),
         )
         for name, own in plan.schedules.items()
     ]
     document.table("The planned looks.", ("Hypothesis", "Looks (information)", "Spending"), rows)
-    document.add(*_spending_rules(plan), "A later look never changes an earlier boundary.")
+    document.add(*explain.rules(plan), "A later look never changes an earlier boundary.")
     if len(strategy.tested) > 1:
         document.add(
             "When a rejection raises a level, the whole boundary is worked out again, as if the "
             "higher level had been held from the start, and testing goes on (Maurer and Bretz "
             "2013). What is rejected stays rejected, and the alpha that it passed on stays passed "
             "on at every later look.",
-            look_back_text(plan),
+            explain.look_back_text(plan),
         )
-
-
-def _spending_rules(plan: Plan) -> list[str]:
-    kinds = _kinds(plan)
-    rules = [_BY_LOOK[kind] for kind in kinds if kind in _BY_LOOK]
-    if timed := [KINDS[kind] for kind in kinds if KINDS[kind].formula]:
-        formulas = "; ".join(f"{kind.formula} with {kind.title}" for kind in timed)
-        rules.insert(
-            0,
-            f"At one-sided level a, the error spent by spending time s is {formulas}. Unless the "
-            "table says otherwise, s is the observed information as a part of that planned for the "
-            "hypothesis's last look, where s is 1 even if the information runs over or under. The "
-            "observed information sets the correlation between looks.",
-        )
-    return rules
 
 
 def latest_look(result: Result) -> str:
@@ -135,36 +103,37 @@ def latest_look(result: Result) -> str:
 
 
 def tabulate_tests(document: Document, result: Result, look: LookResult) -> None:
-    header = ["Hypothesis", "Information", "Nominal p", "Repeated p", "Level", "Boundary"]
-    rows = []
+    records = []
     for test in look.tests:
         row = test.boundary
         earlier = "" if test.p_look == look.name else f" (from {test.p_look})"
         decision = "not tested" if row and not row.level else "not rejected"
-        rows.append(
-            (
-                test.hypothesis,
-                information_text(result, test),
-                p_text(test.p) + earlier,
-                decimal_text(test.repeated_p, 4),
-                rounded_text(row.level) if row else "–",
-                f"{row.nominal_text(test.p)} (z = {z_text(row.z)})" if row and row.level else "–",
-                "rejected" if test.rejected else decision,
-            )
+        records.append(
+            {
+                "Hypothesis": test.hypothesis,
+                "Information": information_text(result, row),
+                "Nominal p": p_text(test.p) + earlier,
+                "Repeated p": decimal_text(test.repeated_p, 4),
+                "Level": rounded_text(row.level) if row else "",
+                "Boundary p": row.nominal_text(test.p) if row and row.level else "",
+                "Boundary z": z_text(row.z) if row and row.level else "",
+                "Decision": "rejected" if test.rejected else decision,
+            }
         )
-    if rows:
+    if records:
         caption = (
             f"The tests at {look.name}. A repeated p-value is the lowest level whose boundary the "
             "nominal one crosses."
         )
-        document.table(caption, [*header, "Decision"], rows)
+        document.tabulate(caption, records)
 
 
-def information_text(result: Result, test: LookTest) -> str:
-    plan, row = result.strategy.plan, test.boundary
+def information_text(result: Result, row: BoundaryRow | None) -> str:
+    """Empty where it has no bearing on the boundary."""
+    plan = result.strategy.plan
     if plan is None or row is None:
-        return "–"
+        return ""
     amount = decimal_text(row.information, 6)
     if row.observed:
         return amount
-    return f"{amount} planned" if plan.schedules[test.hypothesis].spending else "–"
+    return f"{amount} planned" if plan.schedules[row.hypothesis].spending else ""

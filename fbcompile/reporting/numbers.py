@@ -21,3 +21,8 @@ def level(strategy: Strategy, share: Value) -> str:
 
 def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def labelled(strategy: Strategy, name: str) -> str:
+    label = strategy.labels.get(name)
+    return f"{name} ({label})" if label else name

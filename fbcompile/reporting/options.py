@@ -7,8 +7,9 @@ from datetime import date
 
 from fbcompile.common.arguments import FilePath
 from fbcompile.common.errors import InputError
-from fbcompile.common.wording import did_you_mean
+from fbcompile.common.wording import did_you_mean, listing
 from fbcompile.readers.files.text import InMemory, read_bytes
+from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.result import Result
 
 KINDS = ("plan", "interim", "results")
@@ -52,12 +53,18 @@ class ReportOptions:
             message = f"The {result.strategy.kind} has no interim looks to report on."
             raise InputError(message, "Use --kind results.", result.strategy.origin)
 
-    def notes(self, result: Result | None) -> tuple[str, ...]:
-        if self.kind == "plan":
-            return ("A plan holds no results, so they are left out of it.",) if result else ()
-        if self.kind and not self.cutoff:
-            return ("The data cut-off is not stated. Give it with --cutoff.",)
-        return ()
+    def notes(self, strategy: Strategy, result: Result | None) -> tuple[str, ...]:
+        """What the document lacks, and how to add it."""
+        if self.kind != "plan":
+            lacking = self.kind and not self.cutoff
+            return ("The data cut-off is not stated. Give it with --cutoff.",) if lacking else ()
+        notes = ["A plan holds no results, so they are left out of it."] if result else []
+        if unstated := [name for name in strategy.tested if name not in strategy.endpoints]:
+            notes.append(
+                f"The plan cannot state the null hypothesis or the power of {listing(unstated)}. "
+                "Add `endpoints` for that."
+            )
+        return tuple(notes)
 
 
 def _day(given: date | str) -> date:

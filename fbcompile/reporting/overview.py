@@ -3,7 +3,6 @@
 from fbcompile.common.wording import counted, listing
 from fbcompile.exact.printing import exact_text, pretty_name
 from fbcompile.reporting.compiled import Compiled
-from fbcompile.reporting.control import doubts
 from fbcompile.reporting.document import Document, Heading, Paragraph
 from fbcompile.reporting.numbers import capital
 from fbcompile.strategy.base import Strategy
@@ -27,7 +26,7 @@ def describe_hypotheses(document: Document, compiled: Compiled) -> None:
     where = f" (Table {document.next_table})" if tabled else f": {listing(names, most=None)}"
     sided = {None: "", 1: "one-sided ", 2: "two-sided "}[strategy.sides]
     alpha = f" = {exact_text(strategy.alpha)}" if strategy.alpha else ""
-    claim = "is meant to be held" if doubts(compiled) else "is controlled"
+    claim = "is meant to be held" if compiled.doubts else "is controlled"
     document.add(
         Heading("Hypotheses and overall significance level"),
         f"The testing strategy covers {count}{where}. The familywise error rate, which is the "
@@ -43,6 +42,11 @@ def describe_hypotheses(document: Document, compiled: Compiled) -> None:
         if unstated := [name for name in names if name not in strategy.endpoints]:
             note += f" The measure and margin of {listing(unstated, most=None)} are not given here."
         document.add(Paragraph(note, small=True))
+    if strategy.endpoints and strategy.sides == 2:
+        document.add(
+            "A result on the wrong side of its margin, which is the side of the null hypothesis "
+            "stated here, is no claim and passes no alpha: it is tested as p = 1."
+        )
     if strategy.plan:
         warning = (
             "The trial has interim looks. Every level and critical value below is therefore spread "

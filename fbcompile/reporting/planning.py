@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from fbcompile.common.errors import InputError
 from fbcompile.endpoints import explain
@@ -11,6 +11,9 @@ from fbcompile.exact.printing import rounded_text
 from fbcompile.reporting.compiled import Compiled
 from fbcompile.reporting.document import Document, Heading, Paragraph
 from fbcompile.reporting.numbers import capital
+
+if TYPE_CHECKING:
+    from fbcompile.simulation.results.figures import Simulation
 
 _MOST_ROWS = 600  # Of boundaries; a longer table is for a spreadsheet.
 
@@ -45,7 +48,7 @@ def describe_boundaries(document: Document, compiled: Compiled) -> None:
     document.add(*(Paragraph(note, small=True) for note in found.notes))
     if records:
         document.add(f"Table {document.next_table} has what is the same at every level.")
-        _tabulate(document, "The analyses of each hypothesis.", records)
+        document.tabulate("The analyses of each hypothesis.", records)
 
 
 def _by_look(document: Document, found: Boundaries, observed: bool) -> None:
@@ -72,7 +75,7 @@ def _at_one_analysis(document: Document, found: Boundaries) -> None:
             f"Table {document.next_table} gives each hypothesis's boundary at every level that it "
             "can reach, with one way to reach that level."
         )
-        _tabulate(document, "Boundaries.", records)
+        document.tabulate("Boundaries.", records)
 
 
 def describe_power(document: Document, compiled: Compiled) -> None:
@@ -90,17 +93,16 @@ def describe_power(document: Document, compiled: Compiled) -> None:
                 "Hypothesis": name,
                 "Assumed": capital(explain.assumptions_text(endpoint)),
                 "Method": capital(explain.method_text(endpoint, strategy.enrolment)),
+                "Power, at each level": _powers(planned[name]) if name in planned else "",
             }
-            if name in planned and (powers := _powers(planned[name])):
-                record["Power, at each level"] = powers
             records.append(record)
+    enrolment = f" {explain.enrolment_text(strategy.enrolment)}" if strategy.enrolment else ""
     document.add(
         Heading("Size and power"),
-        explain.enrolment_text(strategy.enrolment) if strategy.enrolment else "",
         f"Table {document.next_table} gives the size and the effect that are planned for, and the "
-        "method by which power is worked out.",
+        f"method by which power is worked out.{enrolment}",
     )
-    _tabulate(document, "Assumptions for size and power.", records)
+    document.tabulate("Assumptions for size and power.", records)
 
 
 def _powers(own: HypothesisBoundaries) -> str:
@@ -111,8 +113,25 @@ def _powers(own: HypothesisBoundaries) -> str:
     )
 
 
-def _tabulate(document: Document, caption: str, records: Sequence[dict[str, str]]) -> None:
-    """With a column for each key that any record has."""
-    header = list(dict.fromkeys(title for record in records for title in record))
-    rows = [[record.get(title, "–") for title in header] for record in records]
-    document.table(caption, header, rows)
+def describe_simulation(document: Document, simulation: Simulation) -> None:
+    by_look = simulation.power_by_look
+    records = [
+        {"Hypothesis": name}
+        | {f"By {look}": f"{chance:.1%}" for look, chance in by_look.get(name, {}).items()}
+        | {"Power": "" if by_look else f"{power:.1%}"}
+        for name, power in simulation.power.items()
+    ]
+    error = max(each.se for each in simulation.power.values())
+    document.add(
+        f"Table {document.next_table} gives the chance of each rejection under the whole strategy, "
+        "which counts the chance that alpha reaches the hypothesis. At least one hypothesis is "
+        f"rejected with a chance of {simulation.any_rejected:.1%}, and all with "
+        f"{simulation.all_rejected:.1%}."
+    )
+    document.tabulate("Power under the testing strategy, if every effect is as assumed.", records)
+    method = (
+        f"From {simulation.replicates:,} simulated trials with seed {simulation.seed}; no standard "
+        f"error in the table is above {error:.2%}. The statistics of different hypotheses are "
+        "taken to be independent, unless a relation between them is stated."
+    )
+    document.add(Paragraph(" ".join([method, *simulation.notes]), small=True))

@@ -3,8 +3,6 @@
 from fbcompile.common.wording import listing
 from fbcompile.design.model import Design
 from fbcompile.exact.printing import level_text
-from fbcompile.exact.values import ZERO
-from fbcompile.execution.what_if import levels_in_design
 from fbcompile.reporting.document import Document, Heading
 
 CITATION = (
@@ -32,22 +30,13 @@ def describe_recycling(document: Document, design: Design) -> None:
         for f in design.families
     ):
         return
-    first = levels_in_design(design, set(design.hypotheses))
     document.add(
         f"Table {document.next_table} gives the range of levels at which each hypothesis can be "
         "tested."
     )
-    document.table(
-        "Significance levels with recycling.",
-        ("Hypothesis", "Before any rejection", "Once all others are rejected"),
-        [
-            (
-                name,
-                *(
-                    level_text(levels.get(name, ZERO), design.alpha)
-                    for levels in (first, levels_in_design(design, {name}))
-                ),
-            )
-            for name in design.hypotheses
-        ],
-    )
+    first, rows = design.levels_after(()), []
+    for name in design.hypotheses:
+        last = design.levels_after(set(design.hypotheses) - {name})
+        rows.append((name, *(level_text(each[name], design.alpha) for each in (first, last))))
+    header = "Hypothesis", "Before any rejection", "Once all others are rejected"
+    document.table("Significance levels with recycling.", header, rows)

@@ -40,7 +40,7 @@ def list_references(document: Document, compiled: Compiled, graph: HypothesisGra
     if graph:
         citations |= _of_graph(graph)
     if compiled.result and compiled.result.bound_side:
-        citations |= set(bounds.CITATIONS)
+        citations |= {*bounds.CITATIONS, bounds.REPEATED if compiled.result.looks else ""}
     document.add(Heading("References"), Bullets(sorted(filter(None, citations))))
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from itertools import product
 
-from fbcompile.design.mixture import LocalTest, local_tests
 from fbcompile.design.model import Design
 from fbcompile.exact.printing import level_text
 from fbcompile.exact.values import tidy
+from fbcompile.kernel.mixture import LocalTest
 from fbcompile.reporting.document import Bullets, Document, Heading
 from fbcompile.reporting.looks import as_compared
 
@@ -41,6 +41,12 @@ def describe_restrictions(document: Document, design: Design) -> None:
         "1 − e of its level, with e = γ + (1 − γ)·m/n, or e = 0 if m = 0, where "
         f"{_COUNTED[design.mixture]}."
     )
+    if design.exhaust:
+        method += (
+            " The test is alpha-exhaustive: in an intersection, a family is tested with γ = 1 if "
+            "no alpha can pass from it, directly or through other families, to a hypothesis that "
+            "is in the intersection and not shut. That does not change its e."
+        )
     if any(family.procedure.weighted for family in design.families):
         method += " In a weighted family, sums of weights take the place of these counts."
     for family in design.families:
@@ -48,11 +54,15 @@ def describe_restrictions(document: Document, design: Design) -> None:
             method += f" {family.name} passes nothing on from an intersection that has any of it."
     document.add(
         Heading("Restrictions"),
-        Bullets(rules),
+        Bullets(rules) if rules else "",
         as_compared(design, method),
         "A hypothesis is rejected if every intersection that contains it is rejected, and its "
         "restriction is met.",
     )
+    if design.plan and not design.plan.look_back:
+        document.add(
+            "An intersection counts as rejected if it holds one rejected at an earlier look."
+        )
     count = 2 ** len(design.hypotheses) - 1
     if len(design.hypotheses) > _MOST_TABLED:
         document.add(
@@ -70,13 +80,14 @@ def describe_restrictions(document: Document, design: Design) -> None:
 
 
 def _rows(design: Design) -> Iterator[tuple[str, str]]:
+    assert design.restrictions
     for chosen in product((True, False), repeat=len(design.hypotheses)):
         if members := [
             name for name, taken in zip(design.hypotheses, chosen, strict=True) if taken
         ]:
             conditions = [
                 text
-                for test in local_tests(design, set(members))
+                for test in design.restrictions.funded_tests(members)
                 for text in _conditions(design, test)
             ]
             yield " ∩ ".join(members), "; ".join(conditions) or "never"

@@ -2,55 +2,95 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
 from typing import get_args
 
 import networkx as nx
 
+from fbcompile.common.errors import InputError
 from fbcompile.common.wording import listing
 from fbcompile.exact.printing import exact_text, rounded_text
 from fbcompile.graph.check import initial_weights
 from fbcompile.proof.lowered import lower
 from fbcompile.reporting import looks
+from fbcompile.reporting.compiled import Compiled
+from fbcompile.reporting.control import warn_if_not_controlled
 from fbcompile.reporting.document import Bullets, Document, Heading, Paragraph
-from fbcompile.reporting.numbers import capital
-from fbcompile.strategy.by_look import LookTest
-from fbcompile.strategy.result import HypothesisResult, Result, Status, effect_text
+from fbcompile.reporting.numbers import capital, labelled
+from fbcompile.strategy.by_look import BoundaryRow, LookTest
+from fbcompile.strategy.result import HypothesisResult, Result, Status, percent_text
 
-_NONE = "–"
 _ADJUSTED = "An adjusted p-value is the smallest α at which the strategy rejects the hypothesis."
 _MEANINGS = {
     "not tested": "Not tested: no alpha reached the hypothesis, so its p-value supports no claim.",
     "pending": "Pending: not rejected so far, but it can be at a look to come.",
 }
+_AT_BOUNDARY = "Estimate at boundary"
 
 
-def describe_standing(document: Document, result: Result) -> None:
+def describe_standing(document: Document, compiled: Compiled, result: Result) -> None:
     """Where each hypothesis stands at an interim look, and what it faces next."""
-    cells = _Cells(result)
+    records = []
+    for outcome in _in_testing_order(result):
+        test = _latest_test(result, outcome)
+        effect = _effect_at(compiled, outcome, test.boundary if test else None)
+        futile = f"; futility bound crossed at {outcome.futile_at}" if outcome.futile_at else ""
+        records.append(
+            _reported(result, outcome) | {_AT_BOUNDARY: effect, "Status": outcome.decision + futile}
+        )
     document.add(Heading("Where each hypothesis stands"), _summary(document, result))
-    cells.tabulate(
-        document,
-        "Each hypothesis at its latest test.",
-        ("Hypothesis", "Look (information)", "Estimate", "Nominal p", "Boundary", "Level"),
-        decision="Status",
-    )
-    if ahead := result.trace[len(result.looks) :]:
-        document.add(Heading("What comes next"))
-        document.add(Bullets([line for step in ahead for line in step.lines]))
-    _notes(document, result)
+    document.tabulate("Each hypothesis at its latest test.", records)
+    document.add(Paragraph(_footnote(result), small=True))
+    document.add(*(Bullets(step.lines) for step in result.trace if step.title == "Futility"))
+    _describe_next(document, compiled, result)
+    _describe_notes(document, compiled, result)
 
 
-def describe_decisions(document: Document, result: Result) -> None:
+def _describe_next(document: Document, compiled: Compiled, result: Result) -> None:
+    lines = [line for step in result.trace if step.title == "Next" for line in step.lines]
+    if not lines:
+        return
+    document.add(Heading("What comes next"))
+    records = []
+    for row in result.upcoming:
+        outcome = result.hypotheses[row.hypothesis]
+        records.append(
+            {
+                "Hypothesis": row.hypothesis,
+                "Next look (information)": _look_text(
+                    row.look, looks.information_text(result, row)
+                ),
+                "Level": rounded_text(row.level),
+                "Boundary p": row.nominal_text(),
+                _AT_BOUNDARY: _effect_at(compiled, outcome, row),
+                "Conditional power, as assumed": _percent(outcome.conditional_power),
+                "Conditional power, as seen": _percent(outcome.conditional_power_trend),
+            }
+        )
+    if records:
+        document.tabulate(
+            "What each hypothesis faces next, at the level that it holds now.", records
+        )
+    if any(each.conditional_power_trend is not None for each in result.hypotheses.values()):
+        note = (
+            "Conditional power is the chance of crossing at any later look at that level, if the "
+            "effect is as the plan assumed, or as seen so far."
+        )
+        document.add(Paragraph(note, small=True))
+    tabled = tuple(f"{row.hypothesis} at {row.look} " for row in result.upcoming)
+    document.add(Bullets([line for line in lines if not line.startswith(tabled)]))
+
+
+def describe_decisions(document: Document, compiled: Compiled, result: Result) -> None:
     """The table of a study report."""
-    cells = _Cells(result)
+    records = [
+        _reported(result, outcome)
+        | {"Adjusted p": result.adjusted_text(outcome), "Decision": outcome.decision}
+        for outcome in _in_testing_order(result)
+    ]
     document.add(Heading("Decisions"), _summary(document, result))
-    titles = ["Hypothesis", "Estimate", "p-value", "Level", "Adjusted p"]
-    if result.looks:
-        titles[2:3] = ["Nominal p", "Boundary"]
-        titles.insert(1, "Look (information)")
-    cells.tabulate(document, "Results, in the order of testing.", titles, decision="Decision")
-    _notes(document, result)
+    document.tabulate("Results, in the order of testing.", records)
+    document.add(Paragraph(f"{_footnote(result)} {_ADJUSTED}", small=True))
+    _describe_notes(document, compiled, result)
 
 
 def describe_briefly(document: Document, result: Result) -> None:
@@ -64,7 +104,7 @@ def describe_briefly(document: Document, result: Result) -> None:
     header, rows = result.table()
     header = [f"{title}-value" if title.split()[-1] == "p" else title for title in header]
     for row in rows:
-        row[0] = _labelled(result, row[0])
+        row[0] = labelled(result.strategy, row[0])
     document.table("P-values, adjusted p-values and decisions.", header, rows)
     document.add(*result.notes)
     if result.looks:
@@ -76,14 +116,15 @@ def describe_briefly(document: Document, result: Result) -> None:
 
 
 def describe_steps(document: Document, result: Result) -> None:
-    for index, step in enumerate(result.trace):
+    for step in result.trace:
         document.add(Heading(step.title, 3))
-        if index < len(result.looks):
-            looks.tabulate_tests(document, result, result.looks[index])
+        for look in result.looks:
+            if step.title.startswith(f"{look.name} (look "):
+                looks.tabulate_tests(document, result, look)
         document.add(Bullets(step.lines))
 
 
-def in_testing_order(result: Result) -> list[HypothesisResult]:
+def _in_testing_order(result: Result) -> list[HypothesisResult]:
     """A design's own order. In a graph, by the number of steps that alpha takes to get there."""
     if result.families:
         return list(result.hypotheses.values())
@@ -99,7 +140,7 @@ def in_testing_order(result: Result) -> list[HypothesisResult]:
 
 
 def _summary(document: Document, result: Result) -> str:
-    outcomes = in_testing_order(result)
+    outcomes = _in_testing_order(result)
     sided = {None: "", 1: "one-sided ", 2: "two-sided "}[result.strategy.sides]
     sentences = [
         f"Table {document.next_table} gives the results at the overall {sided}significance level "
@@ -112,69 +153,76 @@ def _summary(document: Document, result: Result) -> str:
     return " ".join(sentences)
 
 
-def _notes(document: Document, result: Result) -> None:
-    if result.notes:
-        document.add(Heading("Notes on these results", 3), Bullets(result.notes))
+def _reported(result: Result, outcome: HypothesisResult) -> dict[str, str]:
+    """The cells that both tables start with. A column of empty ones is left out."""
+    cells = {"Hypothesis": labelled(result.strategy, outcome.name)}
+    test = _latest_test(result, outcome)
+    row = test.boundary if test else None
+    if result.looks:
+        amount = looks.information_text(result, row)
+        cells["Look (information)"] = _look_text(outcome.p_look or "", amount)
+    confidences = {each.confidence for each in result.hypotheses.values() if each.confidence}
+    estimate = result.estimate_text(outcome, with_confidence=len(confidences) > 1)
+    title = "Estimate (CI)" if confidences else "Estimate"
+    if len(confidences) == 1:
+        title = f"Estimate ({percent_text(*confidences)} CI)"
+    cells[title] = "" if estimate == "–" else estimate
+    cells["Nominal p" if result.looks else "p-value"] = outcome.p_text
+    cells["Boundary p"] = row.nominal_text(test.p) if test and row and row.level else ""
+    cells["Level"] = "closed test" if outcome.level is None else rounded_text(outcome.level)
+    return cells
 
 
-def _labelled(result: Result, name: str) -> str:
-    label = result.strategy.labels.get(name)
-    return f"{name} ({label})" if label else name
+def _footnote(result: Result) -> str:
+    strategy, outcomes = result.strategy, result.hypotheses.values()
+    names_by_null: dict[str, list[str]] = {}
+    for name, endpoint in strategy.endpoints.items():
+        names_by_null.setdefault(endpoint.null_hypothesis, []).append(name)
+    notes = [
+        f"For {listing(names, most=None)} the null hypothesis is that {null}."
+        for null, names in names_by_null.items()
+    ]
+    if any(outcome.interval for outcome in outcomes):
+        notes.append("The confidence intervals (CI) are not adjusted for multiplicity.")
+    if result.looks:
+        notes.append(
+            "The level is the alpha held at that test, which is spread over the looks; the "
+            "boundary is what the nominal p-value is compared with."
+        )
+    else:
+        notes.append("The level is the critical value of the hypothesis's last test.")
+    notes += dict.fromkeys(_MEANINGS[each.status] for each in outcomes if each.status in _MEANINGS)
+    return " ".join(notes)
 
 
-class _Cells:
-    """The columns that a table of results can have, each with its footnote."""
+def _describe_notes(document: Document, compiled: Compiled, result: Result) -> None:
+    warn_if_not_controlled(document, compiled)
+    if notes := [note for note in result.notes if note not in compiled.doubts]:
+        document.add(Heading("Notes on these results", 3), Bullets(notes))
 
-    def __init__(self, result: Result) -> None:
-        self.result = result
-        self.tests: dict[str, LookTest] = {
-            test.hypothesis: test for look in result.looks for test in look.tests
-        }
-        level = "Level: the alpha that the hypothesis held at that test"
-        level += ", to be spread over its looks." if result.looks else "."
-        self.columns: dict[str, tuple[Callable[[HypothesisResult], str], str]] = {
-            "Hypothesis": (lambda outcome: _labelled(result, outcome.name), ""),
-            "Look (information)": (self._look, ""),
-            "Estimate": (self._estimate, "Intervals are not adjusted for multiplicity."),
-            "p-value": (lambda outcome: outcome.p_text, ""),
-            "Nominal p": (lambda outcome: outcome.p_text, ""),
-            "Boundary": (self._boundary, "Boundary: the largest nominal p-value that rejects."),
-            "Level": (self._level, level),
-            "Adjusted p": (result.adjusted_text, _ADJUSTED),
-        }
 
-    def tabulate(
-        self, document: Document, caption: str, titles: Sequence[str], decision: str
-    ) -> None:
-        outcomes = in_testing_order(self.result)
-        if all(outcome.estimate is None for outcome in outcomes):
-            titles = [title for title in titles if title != "Estimate"]
-        rows = [
-            [*(self.columns[title][0](outcome) for title in titles), outcome.decision]
-            for outcome in outcomes
-        ]
-        document.table(caption, [*titles, decision], rows)
-        notes = [self.columns[title][1] for title in titles]
-        notes += dict.fromkeys(_MEANINGS.get(outcome.status, "") for outcome in outcomes)
-        document.add(Paragraph(" ".join(filter(None, notes)), small=True))
+def _latest_test(result: Result, outcome: HypothesisResult) -> LookTest | None:
+    tests = (test for look in reversed(result.looks) for test in look.tests)
+    return next((test for test in tests if test.hypothesis == outcome.name), None)
 
-    def _look(self, outcome: HypothesisResult) -> str:
-        test = self.tests.get(outcome.name)
-        amount = looks.information_text(self.result, test) if test else _NONE
-        if amount == _NONE:
-            return outcome.p_look or _NONE
-        return f"{outcome.p_look} ({amount})"
 
-    def _estimate(self, outcome: HypothesisResult) -> str:
-        if outcome.estimate is None:
-            return _NONE
-        return effect_text(outcome.estimate) + f" ({outcome.interval})" * bool(outcome.interval)
+def _effect_at(compiled: Compiled, outcome: HypothesisResult, row: BoundaryRow | None) -> str:
+    """The estimate that lies on this boundary, where that is known."""
+    found, plan = compiled.boundaries, compiled.strategy.plan
+    if not (row and plan and compiled.result) or isinstance(found, InputError):
+        return ""
+    own = found.hypotheses.get(outcome.name)
+    if own is None or plan.schedules[outcome.name].combination:
+        return ""
+    for each in own.by_level.get(row.level, ()):
+        if each.look == row.look and each.effect is not None:
+            return compiled.result.effect_text(outcome, each.effect)
+    return ""
 
-    def _boundary(self, outcome: HypothesisResult) -> str:
-        test = self.tests.get(outcome.name)
-        if not (test and test.boundary and test.boundary.level):
-            return _NONE
-        return test.boundary.nominal_text(test.p)
 
-    def _level(self, outcome: HypothesisResult) -> str:
-        return "closed test" if outcome.level is None else rounded_text(outcome.level)
+def _look_text(look: str, information: str) -> str:
+    return f"{look} ({information})" if information else look
+
+
+def _percent(chance: float | None) -> str:
+    return "" if chance is None else f"{chance:.1%}"

@@ -71,7 +71,9 @@ class _Writer:
                         runs += field(f"REF {self._bookmark(piece)} \\h", piece)
                     else:
                         runs.append(run(piece, element("b")) if strong else run(piece))
-                self._add("Table Note" if small else "Normal", *runs)
+                added = self._add("Table Note" if small else "Normal", *runs)
+                if following and isinstance(following[0], Figure):
+                    added.paragraph_format.keep_with_next = True
                 self.needs_space = small
             case Bullets(items):
                 for item in items:
@@ -223,11 +225,11 @@ def _has_page_number(place: Any) -> bool:
 
 def _fitted(columns: Sequence[Sequence[str]], width: int) -> tuple[Pt | None, list[float]]:
     """A smaller font, if no word may be broken without one, and each column's relative width."""
-    least = [1.5 + min(20, max(map(len, ["", *" ".join(column).split()]))) for column in columns]
+    least = [2.2 + min(20, max(map(len, ["", *" ".join(column).split()]))) for column in columns]
     fitting = Emu(int(width / (_CHARACTER * sum(least)))).pt
     size = min(TABLE_SIZE, max(_SMALLEST_SIZE, fitting // 0.5 / 2))
     # Long cells share what is left; a heading may wrap.
-    wanted = [1.5 + min(60, max(map(len, ["", *cells]))) for _, *cells in columns]
+    wanted = [2.2 + min(60, max(map(len, ["", *cells]))) for _, *cells in columns]
     extra = [max(0, high - low) for low, high in zip(least, wanted, strict=True)]
     spare = max(0, width / (_CHARACTER * Pt(size)) - sum(least))
     given = min(1, spare / max(1, sum(extra)))
