@@ -13,12 +13,13 @@ from fbcompile.common.numerics import root, upper_point, upper_tail
 from fbcompile.endpoints import months
 from fbcompile.strategy.endpoint import Endpoint, Period
 
+_TINY = 1e-300  # Stands for a chance or a count that a float has lost.
 _LEAST_DF = 1  # Of a t statistic. Only a search for a size, or a very early look, has fewer.
 
 
 def missing_keys(endpoint: Endpoint) -> list[str]:
     """Those without which its standard error is not known."""
-    needed = [key for key in ("sd", "control", "se") if key in endpoint.measure.keys]
+    needed: list[str] = [key for key in ("sd", "control", "se") if key in endpoint.measure.keys]
     if "se" not in needed:
         needed.append("size")
     return [key for key in needed if getattr(endpoint, key) is None]
@@ -97,8 +98,11 @@ def _lachin_foulkes(
     control = hazards[0] * (1 + r * ratio) / (1 + r * null_ratio)  # The same mean hazard.
     if_null = months.events_by_arm(endpoint, enrolment, month, (control, control * null_ratio))
     events = months.events_by_arm(endpoint, enrolment, month, hazards)
-    null, alternative = (math.sqrt(sum(events) * (1 / a + 1 / b)) for a, b in (if_null, events))
-    return null, alternative
+
+    def deviation(by_arm: tuple[float, float]) -> float:
+        return math.sqrt(sum(max(sum(events), _TINY) / max(each, _TINY) for each in by_arm))
+
+    return deviation(if_null), deviation(events)
 
 
 def _df(size: float) -> float:
@@ -122,7 +126,7 @@ def z_of_effect(endpoint: Endpoint, effect: Fraction | float, size: float) -> fl
     if endpoint.method == "t":
         from scipy.special import stdtr
 
-        return math.copysign(upper_point(float(stdtr(_df(size), -abs(z)))), z)
+        return math.copysign(upper_point(max(float(stdtr(_df(size), -abs(z))), _TINY)), z)
     return z
 
 

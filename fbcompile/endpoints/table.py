@@ -188,9 +188,10 @@ def boundary_table(
         )
     hypotheses = {}
     for name in strategy.tested:
-        if not (wanted.get(name) and schedules[name].information):
-            continue
         course = Course(name, schedules[name], observed.get(name, {}), strategy.sides)
+        known = course.schedule.looks[: len(course.schedule.information)]
+        if not wanted.get(name) or set(known) <= set(course.skipped):
+            continue
         planner, endpoint = Planner(strategy, course, target), strategy.endpoints.get(name)
         by_level = {level: planner.rows(level) for level in sorted(wanted[name])}
         hypotheses[name] = HypothesisBoundaries(
@@ -222,5 +223,6 @@ def _when(route: Route, strategy: Strategy) -> str:
     after = [name for name in strategy.tested if name in route.after]
     text = f"once {listing(after)} {'are' if after[1:] else 'is'} rejected" if after else ""
     if route.jointly:
-        return f"in a step-up or Simes test with other hypotheses{', ' * bool(text)}{text}"
+        test = "closed" if strategy.mixture else "step-up or Simes"
+        return f"in a {test} test with other hypotheses{', ' * bool(text)}{text}"
     return text or "from the start"

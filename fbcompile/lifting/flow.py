@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 import networkx as nx
 
+from fbcompile.common.reach import reached
 from fbcompile.exact.values import Value, tidy, total
 from fbcompile.graph import chains
 from fbcompile.graph.model import HypothesisGraph
@@ -43,10 +44,7 @@ class Flow:
         }
         self.pools = dict(_pools(self.rows, mixture[0][1])) if mixture else {}
 
-        self.nodes = [START]
-        for node in self.nodes:  # It grows as we go.
-            self.nodes += sorted(self.after(node).difference(self.nodes))
-        self.nodes = sorted(self.nodes[1:])
+        self.nodes = sorted(set(reached([START], self.after)) - {START})
         self.pools = {pool: row for pool, row in self.pools.items() if min(pool) in self.nodes}
         # For each node, what it gets from each source. A pool counts as a source of its own.
         self.columns: dict[int, dict[frozenset[int], Value]] = defaultdict(dict)

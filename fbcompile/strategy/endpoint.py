@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from typing import Any
 
 from fbcompile.common.errors import Origin
 from fbcompile.exact.printing import exact_text
@@ -81,8 +82,9 @@ class Endpoint:
     origin: Origin | None = field(default=None, compare=False, repr=False)
 
     def renamed(self, names: Mapping[str, str]) -> Endpoint:
-        others = {key: getattr(self, key) for key in RELATIONS}
-        return replace(self, **{key: names.get(other, other) for key, other in others.items()})
+        old = {key: getattr(self, key) for key in RELATIONS}
+        new: dict[str, Any] = {key: names.get(other, other) for key, other in old.items()}
+        return replace(self, **new)
 
     def scaled(self, effect: Fraction | float) -> float:
         """On the analysis scale: the logarithm of a ratio, or of 1 less a vaccine efficacy."""
@@ -119,7 +121,7 @@ class Endpoint:
             return "A vaccine efficacy is below 1." if effect >= 1 else None
         if self.measure.logarithmic:
             return f"A {self.measure.title} is above 0." if effect <= 0 else None
-        if self.measure.name == "risk-difference" and abs(effect) >= 1:
+        if self.measure.name == "risk-difference" and not -1 < effect < 1:
             return "A risk difference is between -1 and 1."
         return None
 

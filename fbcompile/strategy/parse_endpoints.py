@@ -55,7 +55,8 @@ def read_enrolment(raw: object, fields: Fields, lookup: Lookup) -> tuple[Period,
 
 def _period(raw: object, lookup: Lookup) -> Period:
     place, fix = "A period of 'enrolment'", f"Write it as in: enrolment: [{_PERIOD}]"
-    if not isinstance(raw, Mapping) or set(raw) != {"months", "subjects"} or _repeats(raw):
+    twice = getattr(raw, "repeats", ())
+    if not isinstance(raw, Mapping) or set(raw) != {"months", "subjects"} or twice:
         raise InputError(f"{place} needs just 'months' and 'subjects'.", fix, origin_of(raw))
     months = plain_number(raw["months"], f"{place}, 'months'", lookup)
     subjects = plain_number(raw["subjects"], f"{place}, 'subjects'", lookup)
@@ -63,10 +64,6 @@ def _period(raw: object, lookup: Lookup) -> Period:
         message = f"{place} has {exact_text(subjects)} subjects in {exact_text(months)} months."
         raise InputError(message, "Give its length, and how many join in it.", origin_of(raw))
     return Period(months, subjects)
-
-
-def _repeats(raw: object) -> bool:
-    return bool(getattr(raw, "repeats", ()))
 
 
 def _number(key: str, raw: object, place: str, lookup: Lookup) -> Fraction:
@@ -216,7 +213,7 @@ class EndpointReader:
             message = f"{name} is the same as {keys['same_as']}, but has another measure."
             raise InputError(message, "Remove its 'measure', or 'same_as'.")
         _refuse_unused(name, keys, measure)
-        filled = keys | {
+        filled: Keys = keys | {
             "measure": measure,
             "better": _word(name, keys, "better", ("higher", "lower"), measure.better),
             "method": _word(name, keys, "method", measure.methods, measure.methods[0]),

@@ -112,6 +112,14 @@ def test_a_count_observed_at_a_single_look_sets_the_effect(write):
     assert column(design, "effect", pvalues=table) == pytest.approx([0.822015])
 
 
+def test_a_hypothesis_whose_only_look_is_skipped_has_no_rows(cli, write):
+    table = write("p.csv", "hypothesis,look,p\nOS,IA2,0.0001\nPFS,IA2,0.5\n")
+    options = "--pvalues", table, "--skip", "IA1", "--target", 0.9, "--json"
+    rows = cli("boundaries", EXAMPLES / "keynote-189.yaml", *options).json["boundaries"]
+    found = {(row["hypothesis"], row["look"]) for row in rows}
+    assert found == {("PFS", "IA2"), ("OS", "IA2"), ("OS", "Final")}
+
+
 def test_check_states_each_null_hypothesis_and_warns_of_distant_dates(write):
     text = (EXAMPLES / "keynote-189.yaml").read_text(encoding="utf-8")
     checked = fb.check(EXAMPLES / "keynote-189.yaml")
