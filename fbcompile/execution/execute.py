@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import singledispatch
 
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import listing
@@ -11,6 +12,7 @@ from fbcompile.design.model import Design
 from fbcompile.execution.design_trace import design_trace, family_results
 from fbcompile.execution.graph_trace import graph_trace
 from fbcompile.execution.restricted_trace import restricted_trace
+from fbcompile.execution.trace import Trace
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.kernel.loop import PValues, Round, Trial, rejected_in
 from fbcompile.parametric.intersection import too_close_note
@@ -21,11 +23,7 @@ from fbcompile.strategy.result import FamilyResult, HypothesisResult, Result
 def execute(strategy: Strategy, p: PValues) -> Result:
     alpha, trial = strategy.require_numbers(), Trial(strategy.state, [p])
     rounds, adjusted = rounds_of(trial, strategy), adjusted_of(trial, strategy)
-    if isinstance(strategy, HypothesisGraph):
-        trace = graph_trace(strategy, p, rounds)
-    else:
-        assert isinstance(strategy, Design)
-        trace = (restricted_trace if strategy.mixture else design_trace)(strategy, p, rounds)
+    trace = _trace(strategy, p, rounds)
     rejected = rejected_in(rounds)
     outcomes = {
         name: HypothesisResult(name, p[name], adjusted[name], name in rejected, *trace.told[name])
@@ -36,6 +34,19 @@ def execute(strategy: Strategy, p: PValues) -> Result:
     return Result(
         strategy, alpha, outcomes, families, tuple(trace.steps), tuple(notes), events=rounds
     )
+
+
+@singledispatch
+def _trace(strategy: Strategy, p: PValues, rounds: Sequence[Round]) -> Trace:
+    raise NotImplementedError
+
+
+_trace.register(HypothesisGraph, graph_trace)
+
+
+@_trace.register
+def _(design: Design, p: PValues, rounds: Sequence[Round]) -> Trace:
+    return (restricted_trace if design.mixture else design_trace)(design, p, rounds)
 
 
 def rejected_by(strategy: Strategy, p: PValues) -> set[str]:

@@ -12,7 +12,6 @@ from fbcompile.common.wording import listing
 from fbcompile.exact.printing import exact_text, level_text, of_alpha, weight_text
 from fbcompile.exact.values import ZERO, Value, is_symbolic, leading_term, tidy, total
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.numeric_epsilon import likely_epsilon
 from fbcompile.graph.parts import Group
 from fbcompile.kernel.graphs import group_bounds, reachable
 from fbcompile.strategy.checked import CheckResult, Condition, checked_requirements
@@ -141,7 +140,7 @@ def _warnings(graph: HypothesisGraph) -> Iterator[tuple[str, str]]:
             f"Alpha is thrown away after a rejection: {listing(leaks)}.",
             "Make each row sum to 1.",
         )
-    if small := likely_epsilon(graph):
+    if small := graph.likely_epsilon:
         yield (
             f"A transition of {exact_text(small)} or less is taken as the number that it is, so "
             "it passes some alpha on early.",

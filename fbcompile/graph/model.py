@@ -14,7 +14,16 @@ from fbcompile.common.wording import counted
 from fbcompile.exact.alpha import read_alpha
 from fbcompile.exact.expressions import evaluate
 from fbcompile.exact.printing import pretty
-from fbcompile.exact.values import EPSILON, ONE, Value, is_negative, substitute, symbols_in
+from fbcompile.exact.values import (
+    EPSILON,
+    ONE,
+    Value,
+    is_negative,
+    is_symbolic,
+    substitute,
+    symbols_in,
+    total,
+)
 from fbcompile.graph.parts import Cluster, Component, Group
 from fbcompile.graph.validate import check_parametric, validate
 from fbcompile.kernel.graphs import ClosedTest, GraphState, Intersection, Shortcut, intersections
@@ -25,6 +34,8 @@ from fbcompile.strategy.base import Node, Strategy
 from fbcompile.strategy.endpoint import Endpoint, Period
 from fbcompile.strategy.layout import Layout
 from fbcompile.strategy.plan import Plan
+
+_TINY_EDGE = Fraction(1, 1000)
 
 
 @dataclass(frozen=True, repr=False)
@@ -132,6 +143,26 @@ class HypothesisGraph(Strategy):
     @property
     def free_parameters(self) -> tuple[str, ...]:
         return tuple(sorted(self._symbols - {EPSILON}))
+
+    @property
+    def names_its_tests(self) -> bool:
+        return bool(self.tests)
+
+    @property
+    def likely_epsilon(self) -> Fraction | None:
+        """The most that any row puts on very small edges, with what it loses if that is small."""
+        sums = []
+        for row in (list(row.values()) for part in self.components for row in part.edges):
+            if not any(map(is_symbolic, row)) and any(value <= _TINY_EDGE for value in row):
+                sums.append(total(value for value in (*row, 1 - sum(row)) if value <= _TINY_EDGE))
+        return max(sums, default=None)
+
+    def is_valid_at(self, values: Mapping[str, Value]) -> bool:
+        try:
+            self.substituted(values)
+        except InputError:
+            return False
+        return True
 
     def with_alpha(self, alpha: Number) -> HypothesisGraph:
         return replace(self, alpha=read_alpha(alpha))

@@ -10,22 +10,14 @@ from fbcompile.common.errors import InputError
 from fbcompile.common.wording import listing
 from fbcompile.exact.expressions import evaluate
 from fbcompile.exact.printing import exact_text, pretty
-from fbcompile.exact.values import EPSILON, ZERO, Value, is_symbolic, symbol, tidy, total
+from fbcompile.exact.values import EPSILON, ZERO, Value, is_symbolic, symbol, tidy
 from fbcompile.graph.model import HypothesisGraph
 
 _LARGEST = Fraction(1, 100)
-_LIKELY = Fraction(1, 1000)
 
 
 def likely_epsilon(graph: HypothesisGraph) -> Fraction | None:
-    """The most that any row puts on very small edges; only ever offered as a hint."""
-    sums = (
-        total(value for value in _with_loss(list(row.values())) if value <= _LIKELY)
-        for component in graph.components
-        for row in component.edges
-        if not any(map(is_symbolic, row.values())) and any(v <= _LIKELY for v in row.values())
-    )
-    return max(sums, default=None)
+    return graph.likely_epsilon
 
 
 def read_as_epsilon(graph: HypothesisGraph, raw: object) -> tuple[HypothesisGraph, str]:

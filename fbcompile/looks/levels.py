@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, singledispatchmethod
 from typing import TypeVar
 
 from fbcompile.common.errors import InputError, LimitError
@@ -42,7 +42,7 @@ def routes(strategy: Strategy) -> dict[str, dict[Fraction, Route]]:
     alpha, search = strategy.require_numbers(), _Search(strategy)
     best: dict[str, dict[Fraction, Route]] = {name: {} for name in strategy.tested}
     try:
-        for name, share, route in search.everything():
+        for name, share, route in search.everything(strategy):
             if share and (share not in best[name] or route < best[name][share]):
                 best[name][share] = route
     except InputError as error:
@@ -73,12 +73,15 @@ class _Search:
             self._spend(size)
             yield state
 
-    def everything(self) -> Found:
-        if isinstance(self.strategy, HypothesisGraph):
-            return self._in_graph(self.strategy)
-        assert isinstance(self.strategy, Design)
-        return (self._restricted if self.strategy.mixture else self._in_design)(self.strategy)
+    @singledispatchmethod
+    def everything(self, strategy: Strategy) -> Found:
+        raise NotImplementedError
 
+    @everything.register
+    def _(self, design: Design) -> Found:
+        return self._restricted(design) if design.mixture else self._in_design(design)
+
+    @everything.register
     def _in_graph(self, graph: HypothesisGraph) -> Found:
         everyone = frozenset(range(len(graph.nodes)))
         groups = [(each, set(map(graph.hypotheses.index, each.hypotheses))) for each in graph.tests]

@@ -84,7 +84,7 @@ def assumptions(first: Strategy, second: Strategy) -> list[str]:
     for side, name, other in ((first, names[0], second), (second, names[1], first)):
         if other.sides and not side.sides:
             notes.append(f"With no sides of its own, {name} is taken as {_SIDED[other.sides]}.")
-        if isinstance(side, HypothesisGraph) and not side.tests and not _names_test(side.assumed):
+        if not side.names_its_tests and not _names_test(side.assumed):
             notes.append(f"With no test of its own, {name} is taken to use Bonferroni tests.")
         if alone := [each for each in side.endpoints if each not in other.endpoints]:
             notes.append(

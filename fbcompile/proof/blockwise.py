@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import networkx as nx
 
+from fbcompile.common.reach import reached
 from fbcompile.common.wording import counted
 from fbcompile.exact.values import tidy, total
 from fbcompile.proof.budget import Budget
@@ -31,13 +32,15 @@ def block_by_block(
     if any(cycle & (one.one_way | other.one_way) for cycle in cycles):
         return ""
     around = {k: [size + block for block in cycle] for cycle in cycles for k in cycle}
-    reached = [k for k, share in enumerate(one.shares) if share]
+    funded = [k for k, share in enumerate(one.shares) if share]
+    passes_to: dict[int, list[int]] = {}  # Found as each block is gone through.
     count, known, mirrored = 0, 0, False
-    for k in reached:  # It grows as we go.
+    for k in reached(funded, passes_to.__getitem__):
+        passes_to[k] = []
         machines = one.machines[k], other.machines[k]
         if len(blocks[k]) > MOST_VISITED and known_alike(*machines, size):
             known += 1
-            reached += sorted(flow.succ[k].keys() - reached)
+            passes_to[k] = sorted(flow.succ[k])
             continue
         if len(blocks) == 1:
             return ""
@@ -51,9 +54,7 @@ def block_by_block(
                 return ""
             if not budget.step():
                 return ""
-            reached += sorted(
-                {node - size for node in pair.weights[0] if node >= size} - {*reached}
-            )
+            passes_to[k] += sorted(node - size for node in pair.weights[0] if node >= size)
     is_design = isinstance(first, DesignSide) or isinstance(second, DesignSide)
     words = ("family", "families") if is_design else ("block", "blocks")
     sentences = [

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from fbcompile.common.errors import InputError
-from fbcompile.design.model import Design
 from fbcompile.exact.expressions import evaluate
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.proof import explain
@@ -32,10 +31,10 @@ def verify(
         raise InputError("The tolerance must be from 0 to below 1.", "Give a share of alpha.")
     limit = Budget(budget, progress)
     if second is None:
-        if not isinstance(first, Design):
+        graph = limit.run(lambda: lower(first, nearest=True))
+        if graph is first:
             fix = "Give a second design or graph to compare it with."
             raise InputError("Only a design can be verified on its own.", fix, first.origin)
-        graph = limit.run(lambda: lower(first, nearest=True))
         return verify_lowering(first, graph, limit) if graph else explain.out_of_time(limit)
     one, other, notes = aligned(first, second)
     verdict = Comparison(one, other, limit, allowance).verdict()
@@ -44,7 +43,7 @@ def verify(
     return replace(verdict, details=tuple(dict.fromkeys([*verdict.details, *notes])))
 
 
-def verify_lowering(design: Design, graph: HypothesisGraph, budget: Budget) -> Verdict:
+def verify_lowering(design: Strategy, graph: HypothesisGraph, budget: Budget) -> Verdict:
     if graph.exact:
         verdict = Comparison(design, graph, budget).verdict()
         return replace(verdict, details=(*verdict.details, *design.assumed))

@@ -8,8 +8,6 @@ from fractions import Fraction
 from fbcompile.common.wording import counted, listing, nearest_name
 from fbcompile.exact.printing import decimal_text, exact_text, of_alpha, told_apart
 from fbcompile.exact.values import ZERO
-from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.numeric_epsilon import likely_epsilon
 from fbcompile.proof.budget import Budget
 from fbcompile.proof.decide import Finding
 from fbcompile.proof.machines import Bounds, Parametric
@@ -144,7 +142,7 @@ def gap(survey: Survey, alpha: Fraction, strategies: Sequence[Strategy], names: 
         f"({decimal_text(alpha * largest)})."
     ]
     for strategy, name in zip(strategies, names, strict=True):
-        if isinstance(strategy, HypothesisGraph) and (epsilon := likely_epsilon(strategy)):
+        if epsilon := strategy.likely_epsilon:
             sentences.append(
                 f"A small number in place of ε is a real difference, and {name} has "
                 f"{exact_text(epsilon)}. To read it as ε, give --epsilon {exact_text(epsilon)}."

@@ -110,7 +110,7 @@ def _at_values(family: Family, values: Mapping[str, Value]) -> Family:
 class _Tabled(families.Family):
     """A family that looks up what it frees, since a proof asks that in very many states."""
 
-    lookup: Callable[[Collection[str]], Value]
+    lookup: Callable[[tuple[str, ...]], Value]
 
     @classmethod
     def of(cls, table: FamilyTable) -> _Tabled:
@@ -119,7 +119,7 @@ class _Tabled(families.Family):
         return cls(**kept, lookup=cache(table.freed))
 
     def freed(self, remaining: Collection[str]) -> Value:
-        return self.lookup(remaining)
+        return self.lookup(tuple(remaining))
 
 
 class DesignMachine:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import lru_cache
+from typing import cast
 
 from fbcompile.common.errors import NotExactError
 from fbcompile.design.model import Design
@@ -25,9 +26,8 @@ def lower(design: Strategy, *, nearest: bool = False) -> HypothesisGraph:
     A graph is returned as it is.
     """
     require_strategy(design)
-    if isinstance(design, HypothesisGraph):
-        return design
-    assert isinstance(design, Design)
+    if not isinstance(design, Design):
+        return cast(HypothesisGraph, design)
     blocks = proved_blocks(design)
     if (reasons := obstacles_in(blocks)) and not nearest:
         raise NotExactError([*reasons, *(each.witness for each in blocks.values() if each.witness)])

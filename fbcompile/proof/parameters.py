@@ -7,9 +7,11 @@ as 1 - γ does at γ = 1, the levels may jump, so those values need a proof of t
 from __future__ import annotations
 
 import random
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import singledispatch
 from typing import Any, TypeAlias
 
 import networkx as nx
@@ -30,7 +32,6 @@ from fbcompile.exact.values import (
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.proof.budget import Budget
 from fbcompile.strategy.base import Strategy
-from fbcompile.strategy.fields import RELATIONS
 
 Values: TypeAlias = dict[str, Value]
 
@@ -53,16 +54,9 @@ def implied_values(strategies: Sequence[Strategy]) -> Values:
 def allowed(strategies: Sequence[Strategy], values: Values) -> bool:
     """False if these values make either side invalid."""
     try:
-        for strategy in strategies:
-            if isinstance(strategy, HypothesisGraph):
-                strategy.substituted(values)
-            for requirement in strategy.requirements:
-                gap = substitute(requirement.value, values)
-                if not is_symbolic(gap) and not RELATIONS[requirement.relation](gap, 0):
-                    return False
-    except InputError:
+        return all(strategy.is_valid_at(values) for strategy in strategies)
+    except InputError:  # They make an expression divide by zero.
         return False
-    return True
 
 
 def sample_points(strategies: Sequence[Strategy], implied: Values) -> Iterator[Values]:
@@ -98,8 +92,9 @@ def boundaries(
     """The values that no proof covers. None if time ran out."""
     unsolved: list[str] = []
     failed: list[Values] = []
-    seen = [implied]
-    for values in seen:  # It grows as we go.
+    seen, waiting = [implied], deque([implied])
+    while waiting:
+        values = waiting.popleft()
         for factor in _factors_taken_positive(strategies, values):
             boundary = _with_root(values, factor)
             if boundary is None:
@@ -110,7 +105,11 @@ def boundaries(
                 and not any(_lies_in(boundary, other) for other in failed)
                 and allowed(strategies, boundary)
             ):
-                (seen if proved_at(boundary) else failed).append(boundary)
+                if proved_at(boundary):
+                    seen.append(boundary)
+                    waiting.append(boundary)
+                else:
+                    failed.append(boundary)
             if not budget.step():
                 return None
     described = (_described(boundary, implied) for boundary in failed)
@@ -118,17 +117,7 @@ def boundaries(
 
 
 def _factors_taken_positive(strategies: Sequence[Strategy], values: Values) -> list[Any]:
-    parts: set[Any] = set()
-    for each in strategies:
-        if isinstance(each, HypothesisGraph):
-            for component in each.substituted(values).components:
-                parts |= _where_it_may_jump([*component.edges, dict(enumerate(component.weights))])
-        elif isinstance(each, Design) and (each.recycles or each.exhaust):
-            for family in each.families:
-                procedure, exits = family.procedure, family.exits.values()
-                entries = [*exits, 1 - total(exits), *procedure.weights]
-                for entry in (*entries, procedure.gamma, 1 - procedure.gamma):
-                    parts |= _both_parts(substitute(tidy(entry), values))
+    parts = {part for each in strategies for part in _jumps(each, values)}
     coefficients = {leading_term(tidy(part))[1] for part in parts}
     factors = {
         factor
@@ -136,6 +125,27 @@ def _factors_taken_positive(strategies: Sequence[Strategy], values: Values) -> l
         for factor, _ in sympy.factor_list(coefficient)[1]
     }
     return sorted(factors, key=str)
+
+
+@singledispatch
+def _jumps(strategy: Strategy, values: Values) -> Iterator[Any]:
+    """Expressions at whose roots its levels may not be continuous."""
+    raise NotImplementedError
+
+
+@_jumps.register
+def _(graph: HypothesisGraph, values: Values) -> Iterator[Any]:
+    for component in graph.substituted(values).components:
+        yield from _where_it_may_jump([*component.edges, dict(enumerate(component.weights))])
+
+
+@_jumps.register
+def _(design: Design, values: Values) -> Iterator[Any]:
+    for family in design.families if design.recycles or design.exhaust else ():
+        procedure, exits = family.procedure, family.exits.values()
+        entries = [*exits, 1 - total(exits), *procedure.weights]
+        for entry in (*entries, procedure.gamma, 1 - procedure.gamma):
+            yield from _both_parts(substitute(tidy(entry), values))
 
 
 def _where_it_may_jump(rows: Sequence[Mapping[int, Any]]) -> set[Any]:

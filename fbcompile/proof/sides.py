@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, singledispatch
 from typing import TypeAlias
 
 from fbcompile.design.model import Design
@@ -110,12 +110,18 @@ class GraphSide:
 Side: TypeAlias = DesignSide | GraphSide
 
 
+@singledispatch
 def side_of(strategy: Strategy, nodes: Sequence[Node], values: Mapping[str, Value]) -> Side:
     """`values` are put in place of symbolic parameters."""
-    if isinstance(strategy, Design):
-        return (RestrictedSide if strategy.mixture else DesignSide)(strategy, nodes, values)
-    assert isinstance(strategy, HypothesisGraph)
-    return GraphSide(strategy, nodes, values)
+    raise NotImplementedError
+
+
+side_of.register(HypothesisGraph, GraphSide)
+
+
+@side_of.register
+def _(design: Design, nodes: Sequence[Node], values: Mapping[str, Value]) -> Side:
+    return (RestrictedSide if design.mixture else DesignSide)(design, nodes, values)
 
 
 def _named(group: Group, new: Mapping[str, str]) -> Group:

@@ -13,7 +13,6 @@ from typing import TypeAlias
 from fbcompile.common.errors import InputError
 from fbcompile.exact.values import ONE, ZERO
 from fbcompile.execution.execute import rejected_by
-from fbcompile.graph.model import HypothesisGraph
 from fbcompile.kernel.graphs import reachable
 from fbcompile.parametric.intersection import LATTICE_ERROR, MOST_BY_QUADRATURE, QUADRATURE_ERROR
 from fbcompile.proof.budget import Budget
@@ -42,11 +41,9 @@ class WitnessSearch:
 
     def can_run(self) -> bool:
         """Whether both executors are quick enough: a closed test may have too many states."""
-        closed = [
-            each for each in self.strategies if isinstance(each, HypothesisGraph) and each.tests
-        ]
+        closed = [each for each in self.strategies if each.simes_groups or each.joints]
         try:
-            return all(self.budget.step() for graph in closed for _ in graph.intersections())
+            return all(self.budget.step() for each in closed for _ in each.intersections())
         except InputError:  # Past the limit on intersections.
             return False
 

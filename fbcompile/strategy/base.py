@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from fractions import Fraction
 from types import MappingProxyType
 from typing import ClassVar, Self
@@ -12,11 +12,11 @@ from fbcompile.common.arguments import Number
 from fbcompile.common.display import DisplaysItself
 from fbcompile.common.errors import InputError, Origin
 from fbcompile.common.wording import listing
-from fbcompile.exact.values import ONE, ZERO, Value
+from fbcompile.exact.values import ONE, ZERO, Value, is_symbolic, substitute
 from fbcompile.kernel.loop import State
 from fbcompile.parametric.joint import Joint
 from fbcompile.strategy.endpoint import Endpoint, Period
-from fbcompile.strategy.fields import Requirement
+from fbcompile.strategy.fields import RELATIONS, Requirement
 from fbcompile.strategy.layout import Layout
 from fbcompile.strategy.plan import Plan
 
@@ -100,6 +100,25 @@ class Strategy(DisplaysItself, ABC):
     @property
     def exact(self) -> bool:
         return not self.inexact_because
+
+    @property
+    def names_its_tests(self) -> bool:
+        """Or else it is taken to use Bonferroni's."""
+        return True
+
+    @property
+    def likely_epsilon(self) -> Fraction | None:
+        """A small number in it that may stand for ε. It is only ever offered as a hint."""
+        return None
+
+    def intersections(self) -> Iterator[object]:
+        """Those that a closed test of it must go through one by one."""
+        return iter(())
+
+    def is_valid_at(self, values: Mapping[str, Value]) -> bool:
+        """False if these values of some parameters break a requirement."""
+        gaps = ((each.relation, substitute(each.value, values)) for each in self.requirements)
+        return all(is_symbolic(gap) or RELATIONS[relation](gap, 0) for relation, gap in gaps)
 
     def levels_after(self, rejected: Collection[str]) -> dict[str, Value]:
         """For each hypothesis that is left, the share of alpha that rejects it in any case.

@@ -1,6 +1,7 @@
 """Choose how a design or graph is run."""
 
 from collections.abc import Sequence
+from functools import singledispatch
 from typing import Protocol
 
 from fbcompile.design.model import Design
@@ -48,19 +49,27 @@ def runner_for(strategy: Strategy, statistics: Statistics, room: int = TABLE_ROO
     return LooksRunner(strategy, statistics, decide)
 
 
+@singledispatch
 def decider_for(strategy: Strategy, names: Sequence[str], room: int = TABLE_ROOM) -> Decider:
     """`names` are the hypotheses, in the order of the rows of p-values."""
-    if isinstance(strategy, Design):
-        if strategy.calls_user_code:
-            return TrialByTrial(strategy, names)
-        if strategy.mixture:
-            return RestrictedDecider(strategy, names)
-        return (RecyclingDecider if strategy.recycles else DesignDecider)(strategy, names)
-    assert isinstance(strategy, HypothesisGraph)
-    direct = None if strategy.tests else GraphDecider(strategy, names, room)
-    if len(strategy.hypotheses) > _SMALL and (direct is None or direct.walks):
+    raise NotImplementedError
+
+
+@decider_for.register
+def _(design: Design, names: Sequence[str], room: int = TABLE_ROOM) -> Decider:
+    if design.calls_user_code:
+        return TrialByTrial(design, names)
+    if design.mixture:
+        return RestrictedDecider(design, names)
+    return (RecyclingDecider if design.recycles else DesignDecider)(design, names)
+
+
+@decider_for.register
+def _(graph: HypothesisGraph, names: Sequence[str], room: int = TABLE_ROOM) -> Decider:
+    direct = None if graph.tests else GraphDecider(graph, names, room)
+    if len(graph.hypotheses) > _SMALL and (direct is None or direct.walks):
         from fbcompile.lifting.lift import simpler_design
 
-        if design := simpler_design(strategy):  # It is proved to decide as the graph does.
+        if design := simpler_design(graph):  # It is proved to decide as the graph does.
             return decider_for(design, names)
-    return direct or ClosedDecider(strategy, names)
+    return direct or ClosedDecider(graph, names)

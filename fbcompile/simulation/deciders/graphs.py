@@ -11,7 +11,7 @@ import numpy as np
 from fbcompile.common.errors import InputError
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.simulation.arrays import Flags, Floats
-from fbcompile.simulation.deciders.stage_tests import Counted, Table, is_symmetric, walk
+from fbcompile.simulation.deciders.stage_tests import Counted, EveryState, is_symmetric, walk
 from fbcompile.simulation.deciders.stages import stages_of
 
 _LARGEST_TABLE = 2**21  # Numbers, as are the next two.
@@ -55,7 +55,7 @@ class GraphDecider:
                     self.tests.append(Counted(stage))
                 elif size <= min(room, _LARGEST_TABLE):
                     room -= size
-                    self.tests.append(Table(stage))
+                    self.tests.append(EveryState(stage))
                 else:
                     self.tests.append(partial(walk, stage))
                     self.walks = True

@@ -61,7 +61,7 @@ class Counted:
         return rejected, _at_outlets(entering, self.passed.take(counts, -1))
 
 
-class Table:
+class EveryState:
     """Every state of a stage. A state's number has a bit for each node that is rejected."""
 
     def __init__(self, stage: Stage) -> None:
