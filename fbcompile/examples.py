@@ -6,11 +6,13 @@ from pathlib import Path
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import did_you_mean
 
+_ENDINGS = (".yaml", ".csv", ".json", ".ipynb")
+
 
 def example_files() -> dict[str, Path]:
     package = Path(__file__).parent
     folder = package / "bundled" if (package / "bundled").is_dir() else package.parent / "examples"
-    files = sorted(path for path in folder.iterdir() if path.suffix in (".yaml", ".csv", ".json"))
+    files = sorted(path for path in folder.iterdir() if path.suffix in _ENDINGS)
     return {path.stem: path for path in files}
 
 
@@ -24,10 +26,13 @@ def example_path(name: str) -> Path:
 
 
 def example_summary(path: Path) -> str:
-    """A YAML file's opening comment, a graph's name, or what a table holds."""
+    """A YAML file's opening comment, a graph's name, a notebook's title, or what a table holds."""
     text = path.read_text(encoding="utf-8")
     if path.suffix == ".json":
         return f"Graph: {json.loads(text)['name']}."
+    if path.suffix == ".ipynb":
+        title = json.loads(text)["cells"][0]["source"][0]
+        return f"Notebook: {title.strip('# ').strip()}."
     first = text.splitlines()[0]
     return (
         first.removeprefix("# ") if path.suffix == ".yaml" else f"Table with the columns {first}."
