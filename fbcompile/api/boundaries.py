@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -35,11 +36,12 @@ def boundaries(
     alpha = strategy.require_numbers()
     require_plannable(strategy, sizing=target is not None)
     observed = None
+    notes: tuple[str, ...] = ()
     if pvalues is not None:
         from fbcompile.api.run import observations
 
         plan_of(strategy)
-        observed = observations(strategy, pvalues, **reading)
+        observed, notes = observations(strategy, pvalues, **reading)
     elif given := [key for key, value in reading.items() if value]:
         raise InputError(f"'{given[0]}' is given, but there are no p-values.", "Add `pvalues`.")
     by_name = None
@@ -49,7 +51,8 @@ def boundaries(
         if wanted := sorted({_level(raw, alpha) for raw in listed}):
             by_name = dict.fromkeys(strategy.tested, wanted)
     power = None if target is None else _target(target, strategy)
-    return boundary_table(strategy, observed, by_name, power)
+    table = boundary_table(strategy, observed, by_name, power)
+    return replace(table, notes=(*table.notes, *notes))
 
 
 def _target(raw: object, strategy: Strategy) -> float:

@@ -95,13 +95,14 @@ def run(
 
 def observations(
     strategy: Strategy, pvalues: TableSource, **options: Any
-) -> Mapping[str, Mapping[str, Observation]]:
-    """What a table holds by hypothesis and look. It may give information and no p-value."""
+) -> tuple[Mapping[str, Mapping[str, Observation]], tuple[str, ...]]:
+    """What a table holds by hypothesis and look, and notes. It may give information and no p."""
     if options.pop("bounds", None) is not None:
         raise InputError("Confidence bounds come with a test only.", "Leave out --bounds.")
     choices = Choices(**options)
     read = read_results(pvalues, strategy, choices, complete=False)
-    return _observed(strategy, read, _evidence(strategy, read, choices))
+    observed = _observed(strategy, read, _evidence(strategy, read, choices))
+    return observed, (*read.notes, *read.record.lines())
 
 
 def cells(

@@ -153,7 +153,7 @@ def test_a_missing_look_may_count_as_one():
     ],
 )
 def test_observed_information(write, text):
-    seen = observations(TRIAL, write("p.csv", text))["OS"]
+    seen = observations(TRIAL, write("p.csv", text))[0]["OS"]
     assert [(each.p, each.information, each.spending_time) for each in seen.values()] == [
         (Fraction(3, 100), 110, Fraction(3, 10)),
         (None, 205, None),
@@ -162,7 +162,7 @@ def test_observed_information(write, text):
 
 def test_information_alone(write):
     path = write("p.csv", "hypothesis,look,information\nOS,IA1,110\nPFS,IA1,160")
-    assert observations(TRIAL, path)["PFS"]["IA1"].information == 160
+    assert observations(TRIAL, path)[0]["PFS"]["IA1"].information == 160
 
 
 def test_a_value_merged_over_two_looks_is_refused(write):

@@ -7,6 +7,7 @@ from dataclasses import replace
 from fbcompile.common.errors import InputError
 from fbcompile.common.names import Names
 from fbcompile.common.wording import did_you_mean, listing
+from fbcompile.readers.pvalues import information
 from fbcompile.readers.pvalues import looks as by
 from fbcompile.readers.pvalues.choices import Choices
 from fbcompile.readers.pvalues.columns import p_column, spread
@@ -46,7 +47,11 @@ def converted(
     left_out = [row for row in left_out if row.cell(frame.name_index) and uses.has_number(row)]
     unknown = [(row.cell(frame.name_index), by.look_in(frame, row, looks)) for row in left_out]
     refuse_misspelt(unknown, rows, strategy)
-    uses.refuse_doubts(found, rows, left_out)
+    uses.refuse_shared(found)
+    uses.refuse_hidden_estimate(found, rows)
+    if strategy.plan:
+        information.refuse_other_columns(uses, strategy.plan, found, rows)
+        information.refuse_other_rows(uses, left_out)
     if uses.p is not None:
         if title and (read := _how_read(frame, uses.p, choices)):
             notes.insert(0, f"{title}: {read}")

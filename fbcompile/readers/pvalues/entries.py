@@ -12,8 +12,8 @@ from fbcompile.readers.pvalues.standard import (
     Key,
     StandardRow,
     StandardTable,
+    as_planned,
     called,
-    count_of_all,
     keys_of,
 )
 from fbcompile.readers.pvalues.values import PValue, pvalue, quantity
@@ -43,9 +43,8 @@ def read_entries(table: StandardTable, strategy: Strategy) -> dict[Key, Entry]:
             cells, name = row.cells, called(key)
             p = pvalue(cells["p"], f"The p-value of {name}") if "p" in cells else None
             numbers = {q: quantity(q, cells[q], name, commas, endpoint) for q in cells if q != "p"}
-            count = numbers.get("information")
-            if count and (size := count_of_all(strategy, key[0], count)):
-                numbers["information"] = count / size
+            if "information" in numbers:
+                numbers["information"] = as_planned(strategy, key[0], numbers["information"])
             has_spread = "se" in cells or ("lower" in cells and "upper" in cells)
             has_test = "z" in cells or ("estimate" in cells and has_spread)
             entries[key] = Entry(p, numbers, cells, row.origin, bool(p or (endpoint and has_test)))

@@ -11,15 +11,14 @@ from fbcompile.common.errors import InputError, Origin, Text
 from fbcompile.common.names import Names
 from fbcompile.common.notes import Kind, Note
 from fbcompile.common.wording import listing
-from fbcompile.exact.printing import exact_text
 from fbcompile.readers.files.text import file_origin, read_bytes
 from fbcompile.readers.pvalues.choices import Choices
 from fbcompile.readers.pvalues.entries import Entry, missing_error, missing_keys, read_entries
 from fbcompile.readers.pvalues.standard import (
     Key,
     StandardTable,
+    as_planned,
     called,
-    count_of_all,
     read_standard,
 )
 from fbcompile.readers.pvalues.values import leading_number
@@ -64,7 +63,13 @@ def read_results(
         if key[1] in skipped and key in given:
             message = f"{key[0]} has a result at {key[1]}, so that look was held."
             raise InputError(message, "Leave it out of --skip.", entry.origin)
-    notes += _count_notes(entries, strategy)
+    counts = [leading_number(e.written.get("information", "")) or 0 for e in entries.values()]
+    if any(
+        as_planned(strategy, name, x) != x
+        for (name, _), x in zip(entries, counts, strict=True)
+        if x
+    ):
+        notes += ("As the plan is in fractions, counts were divided by the endpoint's `size`.",)
     counted = choices.missing_not_rejected
     missing = missing_keys(given, strategy, skipped, counted) if complete else []
     if missing and not counted:
@@ -76,17 +81,6 @@ def read_results(
         file, checksum, table.sheet or None, standard.columns, standard.text, standard.converted
     )
     return Results(entries, tuple(missing), skipped, notes, standard, record)
-
-
-def _count_notes(entries: Mapping[Key, Entry], strategy: Strategy) -> tuple[str, ...]:
-    sizes = {
-        f"{name} (of {exact_text(size)})": None
-        for (name, _), entry in entries.items()
-        if (count := leading_number(entry.written.get("information", "")))
-        if (size := count_of_all(strategy, name, count))
-    }
-    note = f"As the plan is in fractions, counts were divided by the size for {listing(sizes)}."
-    return (note,) if sizes else ()
 
 
 def _missing_note(missing: list[Key], given: set[Key]) -> Note:

@@ -8,13 +8,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from fbcompile.common.errors import Origin, Text
 from fbcompile.readers.tables.cells import Table, is_number
 from fbcompile.strategy.base import Strategy
 
 Key: TypeAlias = tuple[str, str]  # A hypothesis, and a look or "".
+Number = TypeVar("Number", Fraction, float)
 
 BY_LOOK = ("information", "spending_time")
 EFFECT = ("estimate", "lower", "upper", "confidence", "se", "z", "df", "margin")
@@ -65,12 +66,12 @@ def wanted(strategy: Strategy, name: str, bounds: bool) -> tuple[str, ...]:
     return (*quantities, "estimate", "se", "df", "margin") if bounds else quantities
 
 
-def count_of_all(strategy: Strategy, name: str, information: Fraction | float) -> Fraction | None:
-    """Its planned size, if this information is a count and the plan's is in fractions of that."""
+def as_planned(strategy: Strategy, name: str, information: Number) -> Number:
+    """A count as a part of the planned size, if the plan's information is in such fractions."""
     assert strategy.plan
     endpoint, planned = strategy.endpoints.get(name), strategy.plan.schedules[name].information
-    is_count = planned[1:] and planned[-1] == 1 and information > _MOST_OVERRUN
-    return endpoint.size if endpoint and is_count else None
+    is_count = len(planned) > 1 and planned[-1] == 1 and information > _MOST_OVERRUN
+    return information / endpoint.size if is_count and endpoint and endpoint.size else information
 
 
 def read_standard(table: Table, strategy: Strategy, bounds: bool) -> StandardTable | None:
