@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from fbcompile.common.errors import InputError
+from fbcompile.design.model import Design
 from fbcompile.strategy.result import Result
 
 
@@ -35,7 +36,15 @@ def _levels(result: Result, pending: set[str]) -> dict[str, Fraction]:
             if outcome.critical_value is not None
         }
     if set(result.hypotheses) - set(levels) - set(result.rejected):
-        return _levels_left(result) | levels
+        levels = _levels_left(result) | levels
+    strategy = result.strategy
+    if isinstance(strategy, Design) and strategy.restrictions:
+        # Alpha may reach a hypothesis though no level is sure to reject it.
+        left = set(strategy.tested) - set(result.rejected)
+        for test in strategy.restrictions.funded_tests(left):
+            for name, weight in zip(test.members, test.weights, strict=True):
+                if weight and levels.get(name) == 0:
+                    del levels[name]
     return levels
 
 

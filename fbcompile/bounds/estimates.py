@@ -109,7 +109,7 @@ class Estimate:
         # A short margin is a definition, but a long one, such as log(1.3), was rounded.
         is_rounded = _places(self.margin) > 2 and not self.endpoint
         margins = self._unrounded("margin", self.margin) if is_rounded else (self.margin,)
-        dfs = self._unrounded("df", self.df, 0) if self.df else (None,)
+        dfs = self._unrounded("df", self.df, 0) if self.df and not self.endpoint else (self.df,)
         found = [self.p(side)]
         for effect, margin, df in product(self._rounded_from("estimate"), margins, dfs):
             beyond = self._direction(side) * (effect - self._scaled(margin))

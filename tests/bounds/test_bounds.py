@@ -16,6 +16,7 @@ from fbcompile.execution.what_if import state_after
 from fbcompile.figures.plots.forest import forest
 from fbcompile.reporting.bounds import describe_bounds
 from fbcompile.reporting.document import Document, Table
+from tests.bounds import coverage
 from tests.generate import design_of, family, graph_of, random_design, random_recycling_spec
 from tests.oracle import subsets
 
@@ -211,3 +212,9 @@ def test_the_report_and_the_plot_show_each_bound():
 def test_an_estimate_beyond_floating_point_is_refused():
     with pytest.raises(InputError, match="for A is above 1e100"):
         one("0", "3e400", "1")
+
+
+def test_coverage_with_looks_and_two_sides():
+    trials = 120
+    missed = coverage.missed(2, True, (4, 0), trials)
+    assert 0.03 < missed < coverage.ALPHA + 2.5 * math.sqrt(0.09 / trials)

@@ -7,11 +7,12 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import TypeAlias
 
-from fbcompile.common.errors import InputError
-from fbcompile.readers.pvalues.standard import Key, StandardRow, as_planned
+from fbcompile.common.errors import InputError, Text
+from fbcompile.readers.pvalues.standard import BY_LOOK, Key, StandardRow, as_planned
 from fbcompile.readers.pvalues.uses import Uses
 from fbcompile.readers.pvalues.values import leading_number
 from fbcompile.readers.tables.cells import Row, squeezed
+from fbcompile.readers.tables.headings import quantity
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.plan import Plan
 
@@ -67,14 +68,20 @@ def refuse_other_columns(
 
 
 def refuse_other_rows(uses: Uses, left_out: Sequence[Row]) -> None:
-    """With a column for each look, they may stand in a row, as if of a hypothesis."""
-    for row in left_out:
-        name = row.cell(uses.frame.name_index)
-        is_count = uses.p is not None and (leading_number(row.cell(uses.p)) or 0) > 1
-        if is_count or re.search("time$|^timing|^info|fraction$", squeezed(name)):
+    """They may also stand in a row, as if of a hypothesis, or beside the table as a setting."""
+    frame, column = uses.frame, uses.p or 0
+    has_information = any("information" in quantities for quantities in uses.read.values())
+    pairs = [(row.cell(frame.name_index), row.cell(column), row.origin) for row in left_out]
+    for text in frame.remarks:
+        name, *value = re.split(" ?[:=,;] ?", text, maxsplit=1)
+        if value and quantity(name) in BY_LOOK:
+            pairs.append((Text(name), Text(value[0]), text.origin or frame.origin))
+    for name, cell, origin in pairs:
+        is_named = re.search("time$|^timing|^info|fraction$", squeezed(name))
+        if (number := leading_number(cell)) and (is_named or (number > 1 and not has_information)):
             message = f"The row '{name[:60]}' may hold the information or the spending time."
             fix = "Give that in a column, as in the table that `fbcompile blank` writes."
-            raise InputError(message, f"{fix} If it does not, remove the row.", row.origin)
+            raise InputError(message, f"{fix} If it does not, remove the row.", origin)
 
 
 def _values(

@@ -77,7 +77,8 @@ class Uses:
             return False
         for k in self.unknown if complete else ():
             values = [leading_number(cell) for cell in frame.cells(k) if is_given(cell)]
-            if values and all(value is not None and 0 <= value <= 1 for value in values):
+            are_chances = all(value is not None and 0 <= value <= 1 for value in values)
+            if values and are_chances and squeezed(frame.headings[k]) != "alpha":
                 message = f"The p-values could be in {frame.called(k)}."
                 raise frame.settle(message, k, "p")
         return True
