@@ -8,7 +8,7 @@ from enum import Enum, auto
 
 class Kind(Enum):
     STANDING = auto()  # Whether an export is the strategy itself.
-    ROUTINE = auto()  # True of every such file, so a build need not say it.
+    ROUTINE = auto()  # For the user of one file. A build need not say it of each.
     MISSING = auto()  # Which p-values were not given.
 
 

@@ -28,7 +28,7 @@ function toggle(i) {
   } else if (canFall(i, stateOf(rejected))) {
     show([...rejected, ...node]);
   } else {
-    say(`No α has reached ${name}, so it cannot be rejected yet.`);
+    say(`${name} holds no α yet. Reject what comes before it.`);
   }
 }
 

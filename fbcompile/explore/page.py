@@ -21,6 +21,7 @@ from fbcompile.figures.api import written
 from fbcompile.figures.compose import compose
 from fbcompile.figures.views.marks import ANY_LEVEL, Marks
 from fbcompile.looks.explain import look_back_text, sides_text
+from fbcompile.looks.simes import simes_check
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.by_look import chance_text, z_text
 from fbcompile.strategy.endpoint import Endpoint
@@ -72,7 +73,6 @@ class _Blanks(Marks):
 
 
 def explore_html(strategy: Strategy) -> str:
-    strategy.require_numbers()
     states = reachable_states(strategy)
     data = json.dumps(_data(strategy, states), ensure_ascii=False, separators=(",", ":"))
     notes = _notes(strategy, len(states))
@@ -153,7 +153,7 @@ def _lines(row: PlannedRow, endpoint: Endpoint | None) -> list[str]:
         return ["spends no α"]
     lines = [f"p ≤ {chance_text(row.nominal_p)}", f"z = {z_text(row.z)}"]
     if endpoint and row.effect is not None:
-        lines.append(f"{endpoint.measure.title} ≈ {endpoint.shown(row.effect)}")
+        lines.append(f"{endpoint.measure.title} ≈{endpoint.shown(row.effect)}")
     return lines
 
 
@@ -168,10 +168,12 @@ def _notes(strategy: Strategy, count: int) -> list[str]:
     if strategy.plan and any(each.combination for each in strategy.plan.schedules.values()):
         notes.append("Under a combination test, it is the combined p-value that must meet these.")
     if strategy.endpoints:
-        notes.append("An effect is about what would lie on the boundary. Only benefit counts.")
+        notes.append("An effect in the table is the estimate on that boundary. Harm never counts.")
     if strategy.simes_tested or strategy.joints or strategy.mixture:
         notes.append("A step-up, closed or parametric test can also reject above these levels.")
     if len(strategy.nodes) < len(strategy.tested):
         notes.append("Co-primary hypotheses fall together, and only if each meets its level.")
+    if (simes := simes_check(strategy)) and simes.exceeds:
+        notes.append(simes.text)
     source = f"fbcompile {__version__} worked out all {count:,} states beforehand."
     return [*notes, *strategy.inexact_because, f"{source} The page holds no results of the trial."]

@@ -12,6 +12,7 @@ from fbcompile.exact.printing import exact_text
 from fbcompile.exports.epsilon import NumericEpsilon, number_text
 from fbcompile.exports.targets import BASE_R, CSV, GRAPHICALMCP, JSON, WEIGHTS, Target
 from fbcompile.graph.model import HypothesisGraph
+from fbcompile.looks.simes import simes_check
 from fbcompile.proof.verdict import Verdict
 from fbcompile.strategy.base import Strategy
 
@@ -29,6 +30,8 @@ def standing(
     else:
         first = "INEXACT: this is the graph as given, which is not the design that it came from."
         others = list(strategy.inexact_because)
+    if (simes := simes_check(strategy)) and simes.exceeds:
+        others.append(Note.of(Kind.ROUTINE, simes.text))  # A build warns of it once.
     return [Note.of(Kind.STANDING, first), *others, *strategy.assumed]
 
 

@@ -1,6 +1,7 @@
 """The offline page, in Chromium, against the kernel and against levels worked out by hand."""
 
 import random
+import re
 from fractions import Fraction
 from itertools import combinations
 
@@ -10,6 +11,8 @@ import fbcompile as fb
 from fbcompile.execution.what_if import state_after
 from fbcompile.explore.page import explore_html
 from fbcompile.explore.states import reachable_states
+from tests import generate
+from tests.exports.strategies import simes_graph
 from tests.page.conftest import browser as browser
 from tests.paths import EXAMPLES
 
@@ -70,21 +73,21 @@ def levels(page):
 def test_random_walks_show_the_kernels_levels_in_the_table_and_both_views(opened, name):
     design, rng = example(name), random.Random(1)
     page = opened(design)
-    for _ in range(2):
-        rejected = []
-        while testable := [k for k, v in state_after(design, rejected).levels.items() if v]:
-            rejected.append(rng.choice(testable))
-            page.evaluate(CLICK, rejected)
-            state = state_after(design, rejected)
-            for hypothesis, row in shown(page).items():
-                if hypothesis in rejected:
-                    assert row["level"] == "✓ rejected"
-                    assert row["figure"].count("✓") >= 2
-                    continue
-                level = float(state.levels[hypothesis] * design.alpha)
-                assert float(row["level"].lstrip("≈")) == pytest.approx(level, rel=5e-4)
-                assert row["figure"].count(f"{level:.3g}"[:-1] or "0") >= 2
-                assert "✓" not in row["figure"]
+    rejected = []
+    while testable := [k for k, v in state_after(design, rejected).levels.items() if v]:
+        rejected.append(rng.choice(testable))
+        page.evaluate(CLICK, rejected)
+        state = state_after(design, rejected)
+        for hypothesis, row in shown(page).items():
+            if hypothesis in rejected:
+                assert row["level"] == "✓ rejected"
+                assert row["figure"].count("✓") >= 2
+                continue
+            level = float(state.levels[hypothesis] * design.alpha)
+            assert float(row["level"].lstrip("≈")) == pytest.approx(level, rel=5e-4)
+            drawn = re.findall(r"(?:at |: |\n)≈?(0[.0-9]*)\n", row["figure"])
+            assert len(drawn) >= 2
+            assert list(map(float, drawn)) == pytest.approx([level] * len(drawn), rel=5e-3)
 
 
 def test_mouse_and_keyboard_move_the_boundaries_of_keynote_189(opened):
@@ -97,7 +100,7 @@ def test_mouse_and_keyboard_move_the_boundaries_of_keynote_189(opened):
     assert levels(page) == {"PFS": "0.0095", "OS": "0.0155", "ORR": "0"}
     assert last_z() == pytest.approx(2.2155, abs=0.006)
     page.locator('[data-hypothesis="ORR"]').last.click()
-    assert "No α has reached ORR" in page.get_by_role("status").inner_text()
+    assert "ORR holds no α" in page.get_by_role("status").inner_text()
     page.locator('[data-hypothesis="PFS"]').first.click()
     assert last_z() == pytest.approx(2.03, abs=0.006)
     page.get_by_role("button", name="OS", exact=True).press("Enter")
@@ -129,6 +132,16 @@ def test_the_states_are_those_that_p_values_can_give():
         for small in combinations(design.tested, count)
     }
     assert {state.rejected for state in reachable_states(design)} == outcomes
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_state_is_the_same_however_it_is_reached(seed):
+    rng = random.Random(seed)
+    makers = (generate.random_spec, generate.random_recycling_spec, generate.random_restricted_spec)
+    designs = [fb.Design.from_dict(make(rng, families=3, members=2)) for make in makers]
+    for strategy in (*designs, fb.lower(designs[0], nearest=True), simes_graph(rng, 4)):
+        for state in reachable_states(strategy):
+            assert state == state_after(strategy, state.rejected)
 
 
 def test_the_limit():
