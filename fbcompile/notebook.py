@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import math
 from base64 import b64encode
 from collections.abc import Iterable, Iterator, Sequence
@@ -73,12 +74,14 @@ def _row(tag: str, cells: Iterable[str]) -> str:
 
 
 def frame(shown: object) -> DataFrame:
-    """The columns have the names of the JSON's keys."""
+    """The columns have the names that the JSON or the CSV has."""
     try:
         import pandas
     except ImportError as error:
         message = "to_frame() needs pandas: python -m pip install pandas. to_dict() does not."
         raise ImportError(message, name="pandas") from error
+    if isinstance(shown, Tuning):
+        return pandas.read_csv(io.StringIO(shown.to_csv()), float_precision="round_trip")
     table = pandas.DataFrame(list(_records(shown)))
     empty = [name for name in table if table[name].isna().all() and name not in _TEXTS]
     return table.astype(dict.fromkeys(empty, float))
@@ -96,8 +99,6 @@ def _records(shown: object) -> Iterator[dict[str, Any]]:
             yield entries | {"z": math.inf if entries["z"] is None else entries["z"]}
     elif isinstance(shown, Simulation):
         yield from _simulated(shown)
-    elif isinstance(shown, Tuning):
-        yield from _tuned(shown.to_dict())
 
 
 def _flat(entries: dict[str, Any]) -> dict[str, Any]:
@@ -118,13 +119,3 @@ def _simulated(simulation: Simulation) -> Iterator[dict[str, Any]]:
     for figure, of, look, each in rows:
         place = {"figure": figure, "of": of or None, "look": look or None}
         yield place | {"estimate": float(each), "standard_error": each.se}
-
-
-def _tuned(best: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    """A row for each of the starting, best and round values, as in the CSV."""
-    for name, each in {"start": best["start"], "best": best, "rounded": best["rounded"]}.items():
-        record = {"choice": name} | each["parameters"]
-        for figure in ("objective", "gain", "size_factor"):
-            record[figure] = each.get(figure)
-            record[f"{figure}_standard_error"] = each["standard_errors"].get(figure)
-        yield record | _flat({"sizes": each.get("sizes") or {}})

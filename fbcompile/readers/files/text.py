@@ -9,13 +9,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import TypeAlias
 
 from fbcompile.common import limits
+from fbcompile.common.arguments import FilePath as FilePath
 from fbcompile.common.errors import InputError, Origin
 from fbcompile.common.wording import nearest_name
-
-FilePath: TypeAlias = str | PathLike[str]
 
 
 @dataclass(frozen=True)
