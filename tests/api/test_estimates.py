@@ -19,12 +19,16 @@ VACCINE = sequence(V={"measure": "vaccine-efficacy", "margin": 0.3})
 LIMITS = "hypothesis,estimate,lower,upper\n"
 
 
+def drawn(result):
+    return fb.draw(result.strategy, result=result)._repr_mimebundle_()["image/svg+xml"]
+
+
 def test_a_significant_harm_is_no_claim_and_passes_no_alpha():
     result = run(SURVIVAL, "hypothesis,p,estimate\nOS,0.002,1.5\nPFS,0.001,0.6")
     harm = result.to_dict()["hypotheses"][0]
     assert statuses(result) == ["not rejected", "not tested"]
     assert (harm["p"], harm["adjusted_p"], harm["wrong_side"]) == (0.002, 1, True)
-    assert "wrong direction" in fb.draw(SURVIVAL, result=result)._repr_svg_()
+    assert "wrong direction" in drawn(result)
 
 
 def test_an_unchecked_direction_is_said_once():
@@ -130,7 +134,7 @@ def test_a_bound_on_a_p_value_is_shown_as_that():
     result = fb.run(design, {"A": "<.0001"})
     assert result.rows()[0][1] == "<0.0001"
     assert "p < 0.0001" in str(result)
-    assert "p&lt;0.0001" in fb.draw(design, result=result)._repr_svg_()
+    assert "p&lt;0.0001" in drawn(result)
 
 
 def test_each_status():
@@ -145,8 +149,8 @@ def test_each_status():
     result = fb.run(design, {"IA1": {"A": 0.2, "B": 0.001, "C": 0.3, "D": 0.001}})
     assert statuses(result) == ["pending", "pending", "rejected", "not rejected", "not tested"]
     assert result.rows()[1] == ("E", "–", "–", "pending")
-    drawn = fb.draw(design, result=result)._repr_svg_()
-    assert all(sign in drawn for sign in "✓✗⊘○")
+    figure = drawn(result)
+    assert all(sign in figure for sign in "✓✗⊘○")
 
 
 def test_alpha_may_reach_a_hypothesis_that_has_no_sure_level():
