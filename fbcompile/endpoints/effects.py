@@ -126,8 +126,8 @@ def z_of_effect(endpoint: Endpoint, effect: Fraction | float, size: float) -> fl
     if endpoint.method == "t":
         from scipy.special import stdtr
 
-        return math.copysign(upper_point(max(float(stdtr(_df(size), -abs(z))), _TINY)), z)
-    return z
+        z = math.copysign(upper_point(max(float(stdtr(_df(size), -abs(z))), _TINY)), z)
+    return z + 0.0  # Never -0.
 
 
 def effect_of_z(endpoint: Endpoint, z: float, size: float) -> float | None:

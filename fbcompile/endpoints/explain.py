@@ -138,6 +138,11 @@ def warnings(strategy: Strategy) -> list[Problem]:
         if most and endpoint.measure.unit == "subjects" and (endpoint.size or 0) > most + 1:
             message = f"{name} needs more subjects than the {most:.7g} who are enrolled for it."
             found.append(Problem(message, "Check 'size' and 'enrolment'.", endpoint.origin))
+        partial = endpoint.subgroup_of or endpoint.shares_control_with
+        if partial and endpoint.prevalence == 1 and months.is_timed(endpoint, strategy.enrolment):
+            message = f"The months of {name} count all who are enrolled, but it covers only some."
+            fix = "Give the part in its subgroup, or in its two arms, as 'prevalence'."
+            found.append(Problem(message, fix, endpoint.origin))
     return found
 
 

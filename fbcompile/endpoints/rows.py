@@ -34,7 +34,9 @@ class PlannedRow(BoundaryRow):
 
     def to_dict(self) -> dict[str, Any]:
         added = fields(self)[len(fields(BoundaryRow)) :]
-        entries = super().to_dict() | {"look": self.look or None}
+        entries = super().to_dict() | (
+            {} if self.look else {"look": None, "information": self.size}
+        )
         return entries | {each.name: getattr(self, each.name) for each in added}
 
 
@@ -143,7 +145,7 @@ def table_notes(
         yield (
             "Power is the chance of crossing by that look at that level, under the assumed effect"
             f"{', if testing ends at a futility bound' * futile}. It leaves out the chance of "
-            "reaching the level, which `simulate` counts."
+            "reaching the level, which a simulation of the whole strategy counts."
         )
     if names & strategy.endpoints.keys():
         yield "The confidence is that of the interval for that boundary, which is not simultaneous."

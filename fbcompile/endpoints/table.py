@@ -11,7 +11,7 @@ from fractions import Fraction
 from typing import Any
 
 from fbcompile.common.display import Tabular
-from fbcompile.common.errors import LimitError
+from fbcompile.common.errors import InputError, LimitError
 from fbcompile.common.spreadsheet import marked_as_utf8, shielded
 from fbcompile.common.text_table import TextTable
 from fbcompile.common.wording import listing
@@ -178,7 +178,7 @@ def boundary_table(
         notes = [*sides_notes(strategy), *notes]
     else:
         schedules, notes = {name: _one_test(strategy, name) for name in strategy.tested}, []
-    found = routes(strategy) if levels is None else {}
+    found = _routes(strategy) if levels is None else {}
     wanted = {name: list(own) for name, own in found.items()} if levels is None else levels
     if sum(len(own) * len(schedules[name].looks) for name, own in wanted.items()) > MOST_ROWS:
         raise LimitError(
@@ -212,6 +212,16 @@ def boundary_table(
         )
     rows = [row for own in hypotheses.values() for rows in own.by_level.values() for row in rows]
     return Boundaries(strategy, hypotheses, (*notes, *table_notes(strategy, rows, target)), target)
+
+
+def _routes(strategy: Strategy) -> dict[str, dict[Fraction, Route]]:
+    try:
+        return routes(strategy)
+    except LimitError:
+        raise
+    except InputError as error:
+        problem, fix = error.problems[0], "Name the levels that you need, with --level."
+        raise InputError(problem.message, fix, problem.origin) from None
 
 
 def _one_test(strategy: Strategy, name: str) -> Schedule:

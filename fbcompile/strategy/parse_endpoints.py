@@ -19,7 +19,6 @@ from fbcompile.strategy.endpoint import LEAST_COUNT, MEASURES, RELATIONS, Endpoi
 from fbcompile.strategy.fields import Fields, is_blank, plain_number
 from fbcompile.strategy.plan import Plan
 
-ENDPOINT_KEYS = ("allocation", "enrolment", "endpoints")
 _WORDS = ("measure", "better", "method")
 _POSITIVE = ("size", "sd", "se", "control_median", "allocation")
 _PARTS = ("control", "dropout", "prevalence")

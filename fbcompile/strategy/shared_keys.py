@@ -13,15 +13,10 @@ from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.endpoint import Endpoint, Period
 from fbcompile.strategy.fields import Fields, is_blank
 from fbcompile.strategy.layout import Layout, read_layout
-from fbcompile.strategy.parse_endpoints import (
-    ENDPOINT_KEYS,
-    EndpointReader,
-    read_allocation,
-    read_enrolment,
-)
 from fbcompile.strategy.parse_plan import PLAN_KEYS, read_plan
 from fbcompile.strategy.plan import Plan
 
+ENDPOINT_KEYS = ("allocation", "enrolment", "endpoints")
 SHARED_KEYS = ("sides", *PLAN_KEYS, "layout", *ENDPOINT_KEYS)
 
 
@@ -46,18 +41,23 @@ def read_shared(
     fields: Fields,
     lookup: Lookup,
 ) -> Shared:
-    sides = read_sides(entries.get("sides"), fields)
-    plan = read_plan(entries, tested, families, fields, lookup)
-    allocation = read_allocation(entries.get("allocation"), fields, lookup)
-    reader = EndpointReader(tested, families, plan, allocation, fields, lookup)
-    return Shared(
-        sides=sides,
-        plan=plan,
+    shared = Shared(
+        sides=read_sides(entries.get("sides"), fields),
+        plan=(plan := read_plan(entries, tested, families, fields, lookup)),
         layout=read_layout(entries.get("layout"), [*tested, *families], fields, lookup),
-        allocation=allocation,
-        enrolment=read_enrolment(entries.get("enrolment"), fields, lookup),
-        endpoints=MappingProxyType(reader.read(entries.get("endpoints"))),
+        allocation=None,
+        enrolment=(),
+        endpoints=MappingProxyType({}),
     )
+    futility = plan and any(schedule.futility for schedule in plan.schedules.values())
+    if futility or not all(is_blank(entries.get(key)) for key in ENDPOINT_KEYS):
+        from fbcompile.strategy import parse_endpoints as parse
+
+        shared["allocation"] = parse.read_allocation(entries.get("allocation"), fields, lookup)
+        shared["enrolment"] = parse.read_enrolment(entries.get("enrolment"), fields, lookup)
+        reader = parse.EndpointReader(tested, families, plan, shared["allocation"], fields, lookup)
+        shared["endpoints"] = MappingProxyType(reader.read(entries.get("endpoints")))
+    return shared
 
 
 def shared_of(strategy: Strategy) -> Shared:

@@ -127,6 +127,15 @@ def test_check_states_each_null_hypothesis_and_warns_of_distant_dates(write):
     assert "IA1 fall far apart" in str(fb.check(write("d.yaml", text.replace("6.5}", "3}"))))
 
 
+def test_a_subgroup_without_its_prevalence_is_warned_of():
+    endpoints = {"F": SURVIVAL | {"control_median": 9, "size": 300}, "B": {"subgroup_of": "A"}}
+    families = {"F": {"hypotheses": ["A", "B"], "procedure": "holm"}}
+    design = fb.Design(
+        families, 0.025, endpoints=endpoints, enrolment=[{"months": 9, "subjects": 600}]
+    )
+    assert "months of B count all who are enrolled" in str(fb.check(design))
+
+
 def test_events_that_are_never_reached_are_refused():
     # By hand: with equal hazards of the event and of dropout, control gives half of its 200.
     endpoint = {"measure": "hazard-ratio", "assumed": 0.5, "control_median": 12, "dropout": 0.5}

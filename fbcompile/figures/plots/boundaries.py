@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from fbcompile.endpoints.table import Boundaries, HypothesisBoundaries
+    from fbcompile.looks.course import Course
 
 MOST_PANELS = 24
 _STYLES = (("#0072b2", "o"), ("#d55e00", "s"), ("#009e73", "^"), ("#cc79a7", "D"), ("#e69f00", "v"))
@@ -54,16 +55,25 @@ def _panel(axes: Axes, own: HypothesisBoundaries) -> None:
         else:
             name = "levels between" if level == levels[1] else "_"
             axes.plot([*at.values()], zs, color="#bbbbbb", linewidth=0.6, zorder=1, label=name)
-    futility = [math.nan if row.futility_z is None else row.futility_z for row in looks]
-    if not all(map(math.isnan, futility)):
-        axes.plot([*at.values()], futility, "k:", marker="_", markersize=10, label="futility")
-    sides = course.sides or 1
-    if seen := {look: float(p) for look, p in course.p.items() if 0 < float(p) < 1}:
-        zs = [upper_point(p / sides) for p in seen.values()]
-        axes.plot([at[look] for look in seen], zs, "kx", label="observed")
+    futility = {row.look: row.futility_z for row in looks if row.futility_z is not None}
+    if futility:
+        axes.plot([at[look] for look in futility], [*futility.values()], "k:d", label="futility")
+    signed = course.sides != 2 or bool(futility)
+    if seen := _observed(course, signed):
+        axes.plot([at[look] for look in seen], [*seen.values()], "kx", label="observed")
     if len(looks) <= _MOST_NAMED_LOOKS:
         names = [f"{decimal_text(row.information, 4)}\n{label(row.look, 8)}" for row in looks]
         axes.set_xticks([*at.values()], names)
     axes.margins(0.12)
-    axes.set(title=label(course.name), xlabel="Information", ylabel="|z|" if sides == 2 else "z")
+    axes.set(title=label(course.name), xlabel="Information", ylabel="z" if signed else "|z|")
     axes.legend(frameon=False, fontsize=8, ncols=2, loc="upper center", bbox_to_anchor=(0.5, -0.35))
+
+
+def _observed(course: Course, signed: bool) -> dict[str, float]:
+    """On a signed axis, a two-sided result whose direction is not known has no place."""
+    if signed:
+        known = (look for look in course.p if course.sides != 2 or course.seen[look].directed)
+        found = {look: course.z[look] for look in known}
+    else:
+        found = {look: upper_point(float(p) / 2) for look, p in course.p.items() if p < 1}
+    return {look: z for look, z in found.items() if z is not None and math.isfinite(z)}
