@@ -81,7 +81,7 @@ def frame(shown: object) -> DataFrame:
         message = "to_frame() needs pandas: python -m pip install pandas. to_dict() does not."
         raise ImportError(message, name="pandas") from error
     if isinstance(shown, Tuning):
-        return pandas.read_csv(io.StringIO(shown.to_csv()), float_precision="round_trip")
+        return pandas.read_csv(io.StringIO(shown.to_csv()))
     table = pandas.DataFrame(list(_records(shown)))
     empty = [name for name in table if table[name].isna().all() and name not in _TEXTS]
     return table.astype(dict.fromkeys(empty, float))

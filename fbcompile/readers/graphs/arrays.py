@@ -9,8 +9,10 @@ from fbcompile.common.errors import InputError
 from fbcompile.common.wording import listing
 
 
-def graph_keys(source: object, weights: object) -> dict[str, Any]:
+def graph_keys(source: Any, weights: object) -> dict[str, Any]:
     """As a graph file has them. Labels are matched; what has none is in the order of what has."""
+    if weights is None and "weight" in getattr(source, "columns", ()):  # As `lower` writes it.
+        source, weights = source.drop(columns="weight"), list(source["weight"])
     if weights is None and not isinstance(source, Mapping):
         fix = "Give a path, a mapping with the keys of a graph file, or a matrix and weights=."
         raise InputError(f"A {type(source).__name__} alone is not a graph.", fix)
@@ -43,7 +45,7 @@ def _plain(item: Any) -> Any:
         array = item.__array__()
         return list(map(_plain, array)) if array.ndim else str(item)  # Text keeps float32 short.
     if isinstance(item, Mapping):
-        return {key: _plain(value) for key, value in item.items()}
+        return {str(key): _plain(value) for key, value in item.items()}
     return list(map(_plain, item)) if isinstance(item, list | tuple) else item
 
 

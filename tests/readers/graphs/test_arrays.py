@@ -33,6 +33,7 @@ def numbers(graph):
         ({"hypotheses": np.array(NAMES), "weights": SERIES, "transitions": np.array(MATRIX)}, None),
         ({"levels": SERIES / 40, "transitions": FRAME}, None),
         (FRAME, WEIGHTS),
+        (FRAME.assign(weight=WEIGHTS).reset_index(), None),
         (FRAME, np.array(WEIGHTS, "float32")),
         (FRAME[::-1][["B", "C", "A"]], SERIES),
         (FRAME[::-1], WEIGHTS[::-1]),
