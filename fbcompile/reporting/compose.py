@@ -37,7 +37,7 @@ def compose(
         document.add(_particulars(document, compiled, options))
     sections = {None: _section, "plan": _plan, "interim": _interim, "results": _results}
     sections[options.kind](document, compiled, figures)
-    identify(document, compiled)
+    identify(document, compiled, level=1 if options.kind else 2)
     if options.kind:
         signing = [[role, *["_" * 18] * 3] for role in ("Author", "Reviewer", "Approver")]
         document.add(Heading("Signatures"))

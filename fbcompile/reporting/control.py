@@ -62,6 +62,24 @@ def _graph_argument(graph: HypothesisGraph) -> str:
     )
 
 
+def _argument(compiled: Compiled) -> str:
+    strategy = compiled.strategy
+    if len(strategy.tested) == 1:
+        spent = ", which its boundaries spread over the looks" if strategy.plan else ""
+        return f"There is one hypothesis, so the error rate is at most its level{spent}."
+    if compiled.design:
+        text = _design_argument(compiled.design)
+    else:
+        assert compiled.graph
+        text = _graph_argument(compiled.graph)
+    if strategy.plan:
+        text += (
+            " The looks keep this control, since a hypothesis's boundaries spend at most its level "
+            "and are never stricter at a higher level (Maurer and Bretz, 2013)."
+        )
+    return text
+
+
 def warn_if_not_controlled(document: Document, compiled: Compiled) -> None:
     if compiled.doubts:
         warning = "Control of the familywise error rate is not proved for this strategy."
@@ -76,10 +94,7 @@ def describe_control(document: Document, compiled: Compiled) -> None:
         warn_if_not_controlled(document, compiled)
         document.add(valid)
     else:
-        if compiled.design:
-            document.add(_design_argument(compiled.design))
-        elif compiled.graph:
-            document.add(_graph_argument(compiled.graph))
+        document.add(_argument(compiled))
         rest = "hypotheses, beyond what follows" if checked.assumptions else "test statistics"
         document.add(f"{valid} Nothing is assumed about the dependence between {rest}.")
     document.add(*(each for each in checked.assumptions if each not in compiled.doubts))

@@ -25,12 +25,12 @@ def checksum(strategy: Strategy) -> str:
     return hashlib.sha256(canonical.encode()).hexdigest()
 
 
-def identify(document: Document, compiled: Compiled) -> None:
-    """The last section, and the footer's stamp."""
+def identify(document: Document, compiled: Compiled, level: int) -> None:
+    """A section with a heading of this level, and the footer's stamp."""
     strategy, result = compiled.strategy, compiled.result
     own = checksum(strategy)
     document.stamp = f"{strategy.kind} {own[:_SHORT]}"
-    document.add(Heading("Source of this document"))
+    document.add(Heading("Source of this document", level))
     if result:
         read = result.read
         if read and read.sha256:

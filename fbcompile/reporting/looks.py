@@ -5,11 +5,12 @@ from __future__ import annotations
 from fbcompile.common.wording import counted, listing
 from fbcompile.exact.printing import decimal_text, exact_text, rounded_text
 from fbcompile.exact.reported import p_text
+from fbcompile.kernel.schedule import Schedule
 from fbcompile.looks import explain
 from fbcompile.reporting.document import Document, Heading
 from fbcompile.reporting.numbers import capital
 from fbcompile.strategy.base import Strategy
-from fbcompile.strategy.by_look import BoundaryRow, LookResult, z_text
+from fbcompile.strategy.by_look import BoundaryRow, LookResult, LookTest, z_text
 from fbcompile.strategy.result import Result
 
 _METHOD = (
@@ -69,17 +70,7 @@ def describe_looks(document: Document, strategy: Strategy) -> None:
         f"level is spread over them. {explain.sides_text(strategy)}",
     )
     rows = [
-        (
-            name,
-            listing(
-                (
-                    f"{look} ({exact_text(amount)})" if own.spending else look
-                    for look, amount in zip(own.looks, own.information, strict=True)
-                ),
-                most=None,
-            ),
-            capital(explain.spending_text(own)),
-        )
+        (name, _planned_looks(strategy, name, own), capital(explain.spending_text(own)))
         for name, own in plan.schedules.items()
     ]
     document.table("The planned looks.", ("Hypothesis", "Looks (information)", "Spending"), rows)
@@ -92,6 +83,16 @@ def describe_looks(document: Document, strategy: Strategy) -> None:
             "on at every later look.",
             explain.look_back_text(plan),
         )
+
+
+def _planned_looks(strategy: Strategy, name: str, schedule: Schedule) -> str:
+    if not schedule.spending:
+        return schedule.looks[0]
+    endpoint = strategy.endpoints.get(name)
+    is_count = endpoint is not None and endpoint.size == schedule.information[-1]
+    unit = f" {endpoint.measure.unit}" if endpoint and is_count else ""
+    amounts = zip(schedule.looks, schedule.information, strict=True)
+    return listing((f"{look} ({exact_text(amount)}{unit})" for look, amount in amounts), most=None)
 
 
 def latest_look(result: Result) -> str:
@@ -112,7 +113,7 @@ def tabulate_tests(document: Document, result: Result, look: LookResult) -> None
             {
                 "Hypothesis": test.hypothesis,
                 "Information": information_text(result, row),
-                "Nominal p": p_text(test.p) + earlier,
+                "Nominal p": p_text(test.p) + combined_text(result, test) + earlier,
                 "Repeated p": decimal_text(test.repeated_p, 4),
                 "Level": rounded_text(row.level) if row else "",
                 "Boundary p": row.nominal_text(test.p) if row and row.level else "",
@@ -126,6 +127,16 @@ def tabulate_tests(document: Document, result: Result, look: LookResult) -> None
             "nominal one crosses."
         )
         document.tabulate(caption, records)
+
+
+def combined_text(result: Result, test: LookTest) -> str:
+    """What follows a p-value that joins stages; otherwise nothing."""
+    assert result.strategy.plan
+    if not result.strategy.plan.schedules[test.hypothesis].combination:
+        return ""
+    seen = next(look.seen for look in result.looks if look.name == test.p_look)
+    own = seen[test.hypothesis].p
+    return "" if own is None or own == test.p else f" (combined; alone {p_text(own)})"
 
 
 def information_text(result: Result, row: BoundaryRow | None) -> str:

@@ -12,17 +12,20 @@ def describe_hypotheses(document: Document, compiled: Compiled) -> None:
     strategy, checked = compiled.strategy, compiled.checked
     families = compiled.design.families if compiled.design else ()
     names = strategy.tested
-    columns = {
-        "Family": [family.title for family in families for _ in family.hypotheses],
-        "Hypothesis": list(names),
-        "Description": [strategy.labels.get(name, "") for name in names],
-        "Null hypothesis": [_null_hypothesis(strategy, name) for name in names],
-    }
-    columns = {title: cells for title, cells in columns.items() if any(cells)}
+    titles = {name: family.title for family in families for name in family.hypotheses}
+    records = [
+        {
+            "Family": titles.get(name, ""),
+            "Hypothesis": name,
+            "Description": strategy.labels.get(name, ""),
+            "Null hypothesis": _null_hypothesis(strategy, name),
+        }
+        for name in names
+    ]
     count = counted(len(names), "null hypothesis", "null hypotheses")
     if families:
         count += f" in {counted(len(families), 'family', 'families')}"
-    tabled = len(columns) > 1
+    tabled = bool(families or strategy.labels or strategy.endpoints)
     where = f" (Table {document.next_table})" if tabled else f": {listing(names, most=None)}"
     sided = {None: "", 1: "one-sided ", 2: "two-sided "}[strategy.sides]
     alpha = f" = {exact_text(strategy.alpha)}" if strategy.alpha else ""
@@ -35,8 +38,7 @@ def describe_hypotheses(document: Document, compiled: Compiled) -> None:
         + (f" All p-values are {sided.strip()}." if sided else ""),
     )
     if tabled:
-        caption = "The hypotheses by family." if families else "The hypotheses."
-        document.table(caption, list(columns), list(zip(*columns.values(), strict=True)))
+        document.tabulate("The hypotheses.", records)
     if strategy.endpoints:
         note = "Each effect compares the experimental arm with its control."
         if unstated := [name for name in names if name not in strategy.endpoints]:

@@ -35,13 +35,14 @@ _GROUPS = (
 def list_references(document: Document, compiled: Compiled, graph: HypothesisGraph | None) -> None:
     """`graph` is the one that the document describes, if any."""
     citations = looks.citations(compiled.strategy)
-    if compiled.design:
+    if compiled.design and compiled.design.hypotheses[1:]:
         citations |= _of_design(compiled.design)
     if graph:
         citations |= _of_graph(graph)
     if compiled.result and compiled.result.bound_side:
         citations |= {*bounds.CITATIONS, bounds.REPEATED if compiled.result.looks else ""}
-    document.add(Heading("References"), Bullets(sorted(filter(None, citations))))
+    if listed := sorted(filter(None, citations)):
+        document.add(Heading("References"), Bullets(listed))
 
 
 def _of_design(design: Design) -> set[str]:

@@ -167,7 +167,8 @@ def _reported(result: Result, outcome: HypothesisResult) -> dict[str, str]:
     if len(confidences) == 1:
         title = f"Estimate ({percent_text(*confidences)} CI)"
     cells[title] = "" if estimate == "–" else estimate
-    cells["Nominal p" if result.looks else "p-value"] = outcome.p_text
+    combined = looks.combined_text(result, test) if test else ""
+    cells["Nominal p" if result.looks else "p-value"] = outcome.p_text + combined
     cells["Boundary p"] = row.nominal_text(test.p) if test and row and row.level else ""
     cells["Level"] = "closed test" if outcome.level is None else rounded_text(outcome.level)
     return cells
@@ -191,6 +192,8 @@ def _footnote(result: Result) -> str:
         )
     else:
         notes.append("The level is the critical value of the hypothesis's last test.")
+    if any(outcome.wrong_side for outcome in outcomes):
+        notes.append("Wrong direction: the effect lies in the null hypothesis, which is no claim.")
     notes += dict.fromkeys(_MEANINGS[each.status] for each in outcomes if each.status in _MEANINGS)
     return " ".join(notes)
 
