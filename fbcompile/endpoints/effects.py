@@ -30,12 +30,17 @@ def size_of(endpoint: Endpoint) -> float:
     return float(endpoint.size or 1)
 
 
-def mean_of_z(endpoint: Endpoint, enrolment: Sequence[Period], size: float, level: float) -> float:
-    """The mean at which a z-test at this level has the power that the endpoint's own test has."""
+def mean_of_z(
+    endpoint: Endpoint, enrolment: Sequence[Period], size: float, level: float, end: float = 0
+) -> float:
+    """The mean at which a z-test at this level has the power that the endpoint's own test has.
+
+    Events fall to the arms as they do by the `end`th of them, which by default is the last.
+    """
     assert endpoint.assumed is not None
     if endpoint.assumed == endpoint.margin or size == 0:
         return 0.0
-    null, alternative = _deviations(endpoint, enrolment, size)
+    null, alternative = _deviations(endpoint, enrolment, end or size)
     shift, critical = endpoint.benefit(endpoint.assumed) * math.sqrt(size), upper_point(level)
     if endpoint.method == "t":
         return critical + _probit_of_t_power(shift / alternative, _df(size), level)

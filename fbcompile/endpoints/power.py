@@ -77,18 +77,28 @@ def size_needed(
 ) -> float | None:
     """At its last look: that of one test, raised for the looks. None if no size will do."""
     endpoint, one_sided = strategy.endpoints[name], float(level) / (strategy.sides or 1)
+    enrolment = strategy.enrolment
     wanted = upper_point(one_sided) + upper_point(1 - target)
-    single = _least(lambda n: mean_of_z(endpoint, strategy.enrolment, n, one_sided) / wanted - 1)
-    if single is None or len(schedule.looks) == 1:
-        return single
     zs = boundary(schedule, level, strategy.sides).z
 
-    def excess(size: float) -> float:
-        drift = wanted * math.sqrt(size / single)
-        futility = futility_bounds(endpoint, schedule, size)
-        return power_by_look(schedule, zs, drift, futility)[-1] - target
+    def for_one_test(end: float = 0) -> float | None:
+        return _least(lambda n: mean_of_z(endpoint, enrolment, n, one_sided, end) / wanted - 1)
 
-    return _least(excess, single)
+    def over_looks(single: float | None) -> float | None:
+        if single is None or len(zs) == 1:
+            return single
+
+        def excess(size: float) -> float:
+            drift = wanted * math.sqrt(size / single)
+            futility = futility_bounds(endpoint, schedule, size)
+            return power_by_look(schedule, zs, drift, futility)[-1] - target
+
+        return _least(excess, single)
+
+    size = over_looks(for_one_test())
+    if size and endpoint.method == "lachin-foulkes":  # Its variances are those at the last look.
+        size = over_looks(for_one_test(end=size))
+    return size
 
 
 def _least(excess: Callable[[float], float], size: float = 1) -> float | None:

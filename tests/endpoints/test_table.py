@@ -58,6 +58,15 @@ def test_non_inferiority_with_dropout_as_in_gsdesign():
     assert (row.power, row.month, row.size_needed) == pytest.approx((0.9, 30, 642.0713), rel=1e-5)
 
 
+def test_lachin_foulkes_over_looks_needs_the_events_that_gsdesign_gives():
+    endpoint = SURVIVAL | {"assumed": 0.7, "control_median": 13, "method": "lachin-foulkes"}
+    keys = {"allocation": 2, "enrolment": [{"months": 12, "subjects": 583.5879}]}
+    design = trial(endpoint, [242, 332, 416], **keys)
+    assert column(design, "size_needed", levels=0.0155, target=0.9)[0] == pytest.approx(
+        415.58, abs=0.02
+    )
+
+
 def test_any_ratio_is_planned_from_its_standard_error():
     endpoint = {"measure": "ratio", "better": "higher", "margin": 0.67, "assumed": 1, "se": 0.1}
     (row,) = fb.boundaries(trial(endpoint | {"size": 200}), target=0.9).rows
