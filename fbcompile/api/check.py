@@ -12,6 +12,8 @@ from fbcompile.endpoints import explain as endpoints
 from fbcompile.graph.check import check_graph
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.looks import explain as looks
+from fbcompile.looks.simes import simes_check
+from fbcompile.looks.warnings import plan_warnings
 from fbcompile.readers.graphs.keys import graph_from_dict
 from fbcompile.readers.strategy import is_graph, read_strategy
 from fbcompile.strategy.base import Strategy
@@ -29,7 +31,8 @@ def check(design: Strategy | Mapping[str, Any] | str | PathLike[str]) -> CheckRe
     else:
         assert isinstance(strategy, Design)
         checked = check_design(strategy)
-    doubts = [*looks.warnings(strategy), *endpoints.warnings(strategy)] if checked.valid else []
+    doubts = [*plan_warnings(strategy), *endpoints.warnings(strategy)] if checked.valid else []
+    simes = simes_check(strategy) if checked.valid else None
     return replace(
         checked,
         problems=(*checked.problems, *endpoints.problems(strategy)),
@@ -37,6 +40,7 @@ def check(design: Strategy | Mapping[str, Any] | str | PathLike[str]) -> CheckRe
         assumptions=(*checked.assumptions, *looks.assumptions(strategy), *strategy.assumed),
         plan=tuple(looks.explain(strategy)),
         endpoints=tuple(endpoints.explain(strategy)),
+        assumption_fails=bool(simes and simes.exceeds),
     )
 
 

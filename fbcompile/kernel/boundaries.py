@@ -70,7 +70,8 @@ def repeated_p(schedule: Schedule, index: int, p: Fraction, sides: int | None) -
 
     # The level is at least p, and the setting is at least the level over the number of looks.
     low, high = upper_point(_HIGHEST), upper_point(one_sided / len(schedule.timing.planned))
-    point = root(shortfall, low, high, start=observed)
+    fixed = sum(schedule.nominal.get(look, 0) for look in schedule.looks[:index]) / sides
+    point = root(shortfall, low, high, start=max(low, upper_point(one_sided + fixed)))
     if point == low:
         return ONE
     return min(ONE, _rounded(sides * schedule.spending.level(schedule.timing, upper_tail(point))))
@@ -81,9 +82,8 @@ def inverse_normal(
 ) -> float:
     """From the cumulative z at each look: its stages, weighted as the information was planned."""
     scores = [each * math.sqrt(amount) for each, amount in zip(z, observed, strict=True)]
-    total = 0.0
-    for score, gained, weight in zip(*map(_steps, (scores, observed, planned)), strict=True):
-        total += math.sqrt(weight) * score / math.sqrt(gained)
+    stages = zip(_steps(scores), _steps(observed), _steps(planned), strict=True)
+    total = sum(math.sqrt(weight) * score / math.sqrt(gained) for score, gained, weight in stages)
     return total / math.sqrt(planned[-1])
 
 
@@ -122,7 +122,7 @@ def _walk(
     """
     count = len(schedule.information) if goal is None else goal + 1
     information = [float(each) for each in schedule.information[:count]]
-    steps = [setting] * count
+    steps = [setting] * count  # With one look, or a level too small to spend.
     if schedule.spending and setting >= SMALLEST:
         steps = schedule.spending.steps(schedule.timing.part(0, count), setting)
     allowed = [
@@ -134,9 +134,7 @@ def _walk(
     for index in range(count):
         if (share := schedule.exact_shares[index]) is not None:
             z = Paths(information[index]).boundary(setting * float(share))
-        elif (
-            schedule.has_fixed_boundaries
-        ):  # The earlier looks have spent more or less than their steps.
+        elif schedule.has_fixed_boundaries:  # Earlier looks have not spent just their steps.
             left = min(allowed[index], _HIGHEST) - paths.crossed
             z = paths.boundary(left) if left > allowed[index] * _ROUNDING else math.inf
         else:

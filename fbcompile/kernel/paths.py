@@ -45,7 +45,7 @@ class Paths:
 
     def onward(self, low: float, z: float, information: float) -> Paths:
         """Those from `low` up to this look's boundary, on their way to the next look."""
-        return Paths(information, (self, low, z) if z < math.inf else self._before)
+        return Paths(information, (self, low, z) if upper_tail(z) else self._before)
 
     def crossing(self, z: float) -> float:
         """The chance of crossing first at this look, if its boundary is z."""
@@ -61,7 +61,7 @@ class Paths:
         if chance < SMALLEST:
             return math.inf
         # Z is above the boundary on all that cross now, and on at most all that crossed before.
-        low, high = upper_point(chance + self.crossed), upper_point(chance)
+        low, high = max(upper_point(chance + self.crossed), -REACH), upper_point(chance)
         if self._before is None:
             return high
         return root(lambda z: upper_point(self.crossing(z)) - high, low, high, start=low)

@@ -207,8 +207,9 @@ class WangTsiatis(FixedShape):
         self, planned: tuple[float, ...], setting: float, count: int
     ) -> Sequence[float]:
         shape = [math.pow(fraction, self.delta - 0.5) for fraction in planned]
-        constant = upper_point(setting) / min(shape)
-        return _first_crossings(planned, [constant * each for each in shape[:count]])
+        lowest = upper_point(setting)  # If it is negative, the shape must not take z lower still.
+        z = [max(lowest, lowest * each / min(shape)) for each in shape[:count]]
+        return _first_crossings(planned, z)
 
 
 class ClassicalOBrienFleming(WangTsiatis):

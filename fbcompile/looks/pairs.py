@@ -49,9 +49,9 @@ def largest_error(test: PairTest) -> Largest | None:
     loose = [_bounds(schedule, test.together, sides) for schedule in test.schedules]
     # The test accepts if one stays under its loose boundary, and the other under its strict one.
     terms = ((1, strict[0], loose[1]), (1, loose[0], strict[1]), (-1, loose[0], loose[1]))
-    on_grid = 1 - sum(sign * _neither(one, other, sides) for sign, one, other in terms)
-    independent, identical = 1.0, 1.0
+    on_grid, independent, identical = np.ones(len(CORRELATIONS) - 1), 1.0, 1.0
     for sign, one, other in terms:
+        on_grid -= sign * _neither(one, other, sides)
         independent -= sign * _clear(one, sides) * _clear(other, sides)
         lower = {t: min(one.get(t, math.inf), other.get(t, math.inf)) for t in one | other}
         identical -= sign * _clear(lower, sides)

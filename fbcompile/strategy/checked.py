@@ -28,6 +28,7 @@ class CheckResult(DisplaysItself):
     plan: tuple[str, ...] = ()  # Its interim looks, in words.
     kind: str = "design"
     endpoints: tuple[str, ...] = ()  # Each null hypothesis and what is assumed of it, in words.
+    assumption_fails: bool = False  # One that the conditions rest on. A warning says which.
 
     @classmethod
     def of_invalid(cls, error: DesignError) -> CheckResult:
@@ -44,6 +45,11 @@ class CheckResult(DisplaysItself):
         lines = [f"The {self.kind} is valid."]
         if any(condition.status == "sampled" for condition in self.conditions):
             lines = ["No problem was found, but some conditions were only sampled, not proved."]
+        if self.assumption_fails:
+            lines = [
+                f"The {self.kind} can be run, but control of its error rate is not shown: the "
+                "conditions rest on an assumption that fails for its looks. See the warning."
+            ]
         for condition in self.conditions:
             lines += ["", f"{condition.name}: {condition.status}"]
             lines += [f"  {reason}" for reason in condition.reasons]

@@ -23,8 +23,10 @@ from fbcompile.strategy.plan import Plan, falls, stalls
 from fbcompile.strategy.spending_kinds import KINDS, Kind, kinds_named
 
 PLAN_KEYS = ("looks", "look_back", "interim")
-_SCHEDULE_KEYS = ("information", "spending", "parameter", "spending_time")
-_SCHEDULE_KEYS += ("nominal", "futility", "futility_z", "combination")
+_SCHEDULE_KEYS = (
+    "information", "spending", "parameter", "spending_time",
+    "nominal", "futility", "futility_z", "combination",
+)  # fmt: skip
 _INVERSE_NORMAL = ("inversenormal", "chw", "cuihungwang", "lehmacherwassmer")
 _HALF = Fraction(1, 2)
 _ENTRY = "{information: {IA: 200, Final: 400}, spending: obrien-fleming}"

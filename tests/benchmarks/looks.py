@@ -1,9 +1,10 @@
-"""Time a sequential p-value against gsDesign's, and `test` with looks against its imports.
+"""Time sequential p-values, by kind and against gsDesign's, and `test` with looks.
 
 Run it on a quiet machine: python -m tests.benchmarks.looks
 """
 
 import json
+import random
 import subprocess
 import sys
 import tempfile
@@ -14,9 +15,12 @@ from pathlib import Path
 from scipy.special import ndtr
 
 from fbcompile.kernel.boundaries import repeated_p
+from fbcompile.looks.observed import as_observed
 from fbcompile.qualification.reference import cases_on
-from tests.benchmarks.commands import against
-from tests.looks.plans import schedule_of
+from tests.benchmarks.commands import FBCOMPILE, against
+from tests.generate import family
+from tests.looks.plans import entry, observed, single
+from tests.paths import EXAMPLES
 
 RUNS = 200
 INFORMATION = (185, 245, 295)
@@ -29,11 +33,26 @@ first <- one(0)
 cat(system.time(for (k in 1:{RUNS}) one(k))[["user.self"]] / {RUNS}, format(first, digits = 12))
 """
 IMPORTS = "import networkx, numpy, scipy.optimize, scipy.special"
+KINDS = {
+    "Wang–Tsiatis": {"spending": "wang-tsiatis", "parameter": 0.1},
+    "Classical O'Brien–Fleming": {"spending": "classical-obrien-fleming"},
+    "Classical Pocock": {"spending": "classical-pocock"},
+    "A nominal p-value, then spending": {"nominal": {"L1": 0.001}},
+    "Nominal p-values alone": {"spending": None, "nominal": {"L1": 0.001, "L2": 0.01}},
+}
+# Plans that are hard to integrate: the number of hypotheses, and each one's entry.
+HARD = {
+    "10 looks 0.01% apart": (2, entry(range(9000, 9010))),
+    "10 Haybittle–Peto looks": (4, entry(range(1, 11), "haybittle-peto", 3)),
+    "25 Haybittle–Peto looks": (4, entry(range(1, 26), "haybittle-peto", 3)),
+    "25 looks at 12 hypotheses": (12, entry(range(1, 26))),
+}
 
 
-def sequential_p():
+def sequential_p(planned=INFORMATION, **keys):
     """Seconds for one, and the first value."""
-    schedule = schedule_of(INFORMATION)
+    seen = observed(H=[(1, amount) for amount in INFORMATION])
+    schedule = as_observed(single(planned, **keys).plan, seen)[0]["H"]
 
     def one(k):
         ps = (Fraction(ndtr(-z - k / 1000)) for z in Z)
@@ -63,6 +82,18 @@ def command(folder, look_back):
     return against((sys.executable, "-c", IMPORTS), "test", graph, table)
 
 
+def hard_command(folder, count, own):
+    """Seconds for `test` on such a plan, and on KEYNOTE-189."""
+    rng, names, looks = random.Random(0), [f"H{k}" for k in range(count)], list(own["information"])
+    design, table = folder / "design.json", folder / "p.csv"
+    spec = {"alpha": 0.025, "sides": 1, "looks": looks, "interim": {"F": own}}
+    design.write_text(json.dumps(spec | {"families": {"F": family(" ".join(names), "holm")}}))
+    rows = (f"{h},{look},{10 ** rng.uniform(-5, -1.3):.3g}\n" for h in names for look in looks)
+    table.write_text("hypothesis,look,p\n" + "".join(rows))
+    keynote = EXAMPLES / "keynote-189.yaml", EXAMPLES / "keynote-189-made-up.csv"
+    return against((sys.executable, *FBCOMPILE, "test", *keynote), "test", design, table)
+
+
 def main():
     took, value = sequential_p()
     rows = []
@@ -71,12 +102,22 @@ def main():
         rows.append(("A three-look sequential p-value, against gsDesign", took, theirs[0], 1))
     else:
         print(f"A sequential p-value takes {took:.4f} s. R has no gsDesign to compare it with.\n")
+    off_plan = (180, 250, 300)
+    usual = sequential_p(off_plan)[0]
+    for kind, keys in KINDS.items():
+        rows.append(
+            (f"{kind}, against O'Brien–Fleming", sequential_p(off_plan, **keys)[0], usual, 2)
+        )
     with tempfile.TemporaryDirectory() as folder:
         for look_back in (True, False):
             job = (
                 f"`test`, six hypotheses and three looks, {'with' if look_back else 'no'} look-back"
             )
             rows.append((job, *command(Path(folder), look_back), 2))
+        for job, plan in HARD.items():
+            rows.append(
+                (f"`test`, {job}, against KEYNOTE-189", *hard_command(Path(folder), *plan), 10)
+            )
     print("| Job | Seconds | Baseline | Ratio | Target |\n|---|---|---|---|---|")
     for job, took, baseline, most in rows:
         missed = "" if took <= most * baseline else " (missed)"

@@ -2,6 +2,7 @@ import pytest
 
 from fbcompile import Design, InputError, lower, read_design
 from fbcompile.looks import explain
+from fbcompile.looks.warnings import plan_warnings
 from fbcompile.strategy.plan import plan_differences
 from tests.generate import design_of, family, graph_of
 from tests.looks.plans import LOOKS, SPENDINGS, entry, schedule_of, single
@@ -170,7 +171,7 @@ def test_plans_that_mean_the_same_do_not_differ():
 
 
 def warned(strategy):
-    return [problem.message for problem in explain.warnings(strategy)]
+    return [problem.message for problem in plan_warnings(strategy)]
 
 
 def test_a_last_look_before_any_alpha_is_warned_of():

@@ -30,6 +30,7 @@ def test_check_and_test_give_the_figure_for_a_design_and_its_graph(procedure):
     for strategy in (design, lower(design)):
         (warning,) = check(strategy).warnings
         assert "A and B" in warning.message and "0.0261" in warning.message
+        assert "is valid" not in str(check(strategy))
         assert warning.message in run(strategy, A=[0.5]).notes
 
 
