@@ -133,6 +133,8 @@ def test_one_row_serves_two_margins(tmp_path):
     row = {"hypothesis": "H11", "estimate": 0.9123, "se": 0.1012}
     cases = [(two_margins(sides=sides), [row], []) for sides in (1, 2, None)]
     cases.append((two_margins(sides=2), [row | {"hypothesis": "H12", "p": 0.364}], []))
+    harm = [{"hypothesis": "H11", "p": 0.01, "estimate": 1.12}, {"hypothesis": "H12", "p": 0.04}]
+    cases.append((two_margins(sides=2), harm, []))
     cases.append((with_looks, [row | {"look": "IA", "information": 110}], []))
     assert {result.rejected for result in assert_same_outcomes(tmp_path, cases)} == {("H11",)}
 
@@ -145,8 +147,9 @@ def test_results_that_cannot_be_used_are_refused(tmp_path):
         "estimate = -0.2, se = 0.1": "cannot have the estimate of H11",
         "estimate = 0.8, se = 0": "not above 0 for H11",
         "estimate = 0.8, lower = 0.9, upper = 1.2": "not inside its interval for H11",
+        "p = 0.01, lower = 0.6, upper = 0.9": "An interval has no estimate for H11",
         "estimate = 0.8": "is missing, or not from 0 to 1, for H11",
-        "p = 0.001": "for H12 (from H11)",
+        "p = 0.001": "or not from 0 to 1, for H12",
         "estimate = 0.8, se = 0.1, events = 100": "no use for the column events",
     }
     tables = [f'data.frame(hypothesis = "H11", {columns})' for columns in expected]

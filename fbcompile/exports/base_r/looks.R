@@ -76,10 +76,12 @@ as_run <- function(h, own, skip = NULL) {
 
 # The inverse normal test: the z of each stage alone, joined with the planned weights.
 combined_p <- function(own, schedule) {
-  refuse("A two-sided combination test needs an estimate or a z for", own$where[is.na(own$z)])
+  if (all(schedule$observed == schedule$information) || nrow(own) == 1) return(own$tested)
+  refuse("A combination test needs a signed z, from an estimate, for", own$where[!is.finite(own$z)])
   stage <- diff(c(0, own$z * sqrt(schedule$observed))) / sqrt(diff(c(0, schedule$observed)))
   z <- cumsum(sqrt(diff(c(0, schedule$information))) * stage) / sqrt(schedule$information)
-  if (sides == 1) pnorm(-z) else ifelse(own$directed & z < 0, 1, 2 * pnorm(-abs(z)))
+  p <- if (sides == 1) pnorm(-z) else 2 * pnorm(-abs(z))
+  replace(p, own$tested == 1 | sides == 2 & own$directed & z < 0, 1)  # Harm is no claim.
 }
 
 # The repeated p-value: the least level whose boundary p crosses at look k. A two-sided

@@ -2,7 +2,7 @@
 # with se or with lower and upper. Their confidence is 0.95 if it is not given; df is for a t.
 checked_results <- function(rows, keys, timing = NULL) {
   numbers <- c("p", "z", "estimate", "se", "lower", "upper", "confidence", "df")
-  rows <- with_shared_rows(checked_table(rows, keys, numbers, timing))
+  rows <- with_shared_rows(checked_table(rows, keys, numbers, timing), keys)
   rows <- do.call(rbind, lapply(seq_len(nrow(rows)), function(i) evidence(rows[i, ])))
   remark <- function(text, flags) {
     if (any(flags)) message(text, " ", toString(unique(rows$hypothesis[flags])), ".")
@@ -13,24 +13,22 @@ checked_results <- function(rows, keys, timing = NULL) {
   rows
 }
 
-# A hypothesis with no row takes that of another on the same statistic. A p-value or a z is
-# for one margin, and goes no further.
-with_shared_rows <- function(rows) {
+# A hypothesis with no estimate takes what it lacks from another on the same statistic.
+# A p-value or a z is for one null hypothesis, and goes no further.
+with_shared_rows <- function(rows, keys) {
   given <- rows
-  look <- function(table) if (is.null(table[["look"]])) rep("", nrow(table)) else table$look
-  for (h in names(endpoints)) {
-    own <- endpoints[[h]]
-    others <- names(Filter(function(e) e$statistic == own$statistic, endpoints))
-    copies <- given[given$hypothesis %in% others, ]
-    same <- vapply(endpoints[copies$hypothesis], function(e) e$margin == own$margin, NA)
-    copies[!same, c("p", "z")] <- list(rep(NA, sum(!same)))
-    copies <- copies[order(!same), ]
-    due <- if (is.null(rows[["look"]])) "" else schedules[[h]]$looks
-    wanted <- look(copies) %in% setdiff(due, look(given[given$hypothesis == h, ]))
-    copies <- copies[wanted & !duplicated(look(copies)), ]
-    copies$where <- sprintf("%s (from %s)", h, copies$where)
-    copies$hypothesis <- rep(h, nrow(copies))
-    rows <- rbind(rows, copies)
+  for (i in which(given$hypothesis %in% names(endpoints))) {
+    from <- endpoints[[given$hypothesis[i]]]
+    for (h in names(Filter(function(e) e$statistic == from$statistic, endpoints))) {
+      copy <- given[i, ]
+      if ("look" %in% keys && !copy$look %in% schedules[[h]]$looks) next
+      copy$hypothesis <- h
+      copy$where <- paste(copy[keys], collapse = " at ")
+      if (!identical(endpoints[[h]], from)) copy[c("p", "z")] <- NA
+      at <- match(copy$where, rows$where, nomatch = nrow(rows) + 1)
+      lacking <- which(is.na(rows[at, ]))
+      if (is.na(given$estimate[at])) rows[at, lacking] <- copy[lacking]
+    }
   }
   rows
 }
@@ -41,11 +39,15 @@ evidence <- function(row) {
   refuse_if <- function(bad, problem) if (isTRUE(bad)) refuse(problem, row$where)
   benefit <- if (is.null(e)) NA else benefit_of(row$estimate, e)
   refuse_if(is.nan(benefit), "The measure cannot have the estimate of")
+  refuse_if(is.na(row$estimate) && !is.na(row$lower), "An interval has no estimate for")
   signed <- !is.na(row$z) && !identical(e$better, "lower")  # Else its sign could mean either.
   side <- if (!is.na(benefit)) sign(benefit) else if (signed) sign(row$z) else NA
-  row$wald <- is.na(row$p) && is.na(row$z) && !is.null(e)
-  if (is.na(row$p)) {
-    refuse_if(!row$wald && !is.null(e) && is.na(side), "An estimate must give the direction of")
+  refuse_if(signed && benefit * row$z < 0, "The estimate and z have opposite signs for")
+  given <- !is.na(row$p)
+  row$wald <- !given && is.na(row$z)
+  if (!given) {
+    refuse_if(is.null(e), "With no endpoint, a p-value is needed for")
+    refuse_if(!row$wald && is.na(side), "An estimate must give the direction of")
     statistic <- if (row$wald) benefit / standard_error(row, e) else side * abs(row$z)
     df <- if (row$wald && !is.na(row$df)) row$df else Inf
     row$p <- if (sides == 2) 2 * pt(-abs(statistic), df) else pt(-statistic, df)
@@ -55,7 +57,8 @@ evidence <- function(row) {
   harm <- row$directed && side < 0
   at_odds <- harm && one_sided && row$p <= max(alpha, 0.1)
   refuse_if(at_odds, "A small one-sided p-value is at odds with the estimate of")
-  row$tested <- if (harm && !one_sided) 1 else row$p
+  refuse_if(sides == 2 && side == 0 && row$p <= alpha, "Too few digits show the direction of")
+  row$tested <- if (harm && (sides == 2 || given && !one_sided)) 1 else row$p
   row$z <- if (sides == 2) side * upper_point(row$p / 2) else upper_point(row$p)
   row
 }
