@@ -198,7 +198,7 @@ def test_bad_pvalues_are_refused(tmp_path):
         "c(H11 = 0.01, H12 = NA)": "missing, or not from 0 to 1, for H12",
         "c(H11 = -0.01, H12 = 1.2)": "for H11, H12",
         'c(H11 = "0.01", H12 = "0.02")': "vector of numbers",
-        "data.frame(H11 = 0.01, H12 = 0.02)": "vector of numbers",
+        "data.frame(H11 = 0.01, H12 = 0.02)": "lacks the column hypothesis",
     }
     found = complaints(tmp_path, export(chain(family("holm", 2)), "r").text, expected)
     assert [

@@ -64,6 +64,7 @@ def test_a_broken_formula_fails_in_a_copy_of_the_package(tmp_path):
     assert text.count("(math.e - 1)") == 1
     spending.write_text(text.replace("(math.e - 1)", "(2.718 - 1)"), encoding="utf-8")
     code = "import sys; sys.path.insert(0, '.'); sys.modules['pytest'] = None; "
+    code += "from fbcompile.qualification import run; run.TOPICS = {'boundaries': 'Spending'}; "
     code += "from fbcompile.cli import main; main()"
     command = [sys.executable, "-c", code, "qualify", "--json", "-o", "record.md"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
