@@ -137,7 +137,7 @@ class Estimate:
         if self.doubt:
             return None
         lower, upper = (self.bound(side, (1 - confidence) / 2) for side in SIGNS)
-        return Interval(lower, upper, float(confidence))
+        return Interval(lower, upper, float(confidence)) if math.isfinite(upper - lower) else None
 
     def check(self, name: str, p: Fraction, side: str, sides: int = 1) -> None:
         """Refuse a p-value that no numbers which round to these would give."""

@@ -108,7 +108,8 @@ def missing_error(
         fix = f"Give the results at {look}. If it was not held, say so with --skip {look}."
     elif row and name in strategy.endpoints:
         fix = f"Give p, z, or the estimate with se or with lower and upper; {_OR_MISSING}"
-    elif not row and (near := nearest_name(name, unknown)):
-        fix = f"If '{near}' stands for {name}, rename it. Otherwise add a row, {_OR_MISSING}"
+    elif unknown and not row:
+        near = nearest_name(name, unknown) or unknown[0]
+        fix = f"If '{near[:60]}' stands for {name}, rename it. Otherwise add a row, {_OR_MISSING}"
         origin = origin_of(near) or origin
     return InputError(message, fix, origin)
