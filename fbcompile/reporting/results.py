@@ -129,7 +129,7 @@ def _in_testing_order(result: Result) -> list[HypothesisResult]:
     if result.families:
         return list(result.hypotheses.values())
     graph = lower(result.strategy)
-    paths = nx.DiGraph[int]()
+    paths: nx.DiGraph[int] = nx.DiGraph()
     paths.add_nodes_from(range(len(graph.nodes)))
     for component in graph.components:
         paths.add_edges_from((i, j) for i, row in enumerate(component.edges) for j in row)

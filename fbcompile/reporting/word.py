@@ -119,36 +119,40 @@ class _Writer:
         sides = [element(side, w=_CELL_MARGIN.twips, type="dxa") for side in ("left", "right")]
         table._tbl.tblPr.insert_element_before(element("tblCellMar", *sides), "w:tblLook")
         size, lengths = _fitted(list(zip(*texts, strict=True)), self.width)
-        for column, length in zip(table.columns, lengths, strict=True):
-            column.width = Emu(int(self.width * length / sum(lengths)))
-        # python-docx is slow to format a cell, so each kind of row is formatted once and copied.
-        is_short = len(texts) <= _SHORT_TABLE
-        head = self._blank_row(table, size, keep=len(texts) > 1, is_head=True)
-        body = self._blank_row(table, size, keep=is_short)
-        last = self._blank_row(table, size, keep=False)
+        widths = [Emu(int(self.width * length / sum(lengths))) for length in lengths]
+        for column, width in zip(table.columns, widths, strict=True):
+            column.width = width
+        # Copying a row is far quicker than making it.
+        head = self._blank_row(widths, size, keep=len(texts) > 1, is_head=True)
+        body = self._blank_row(widths, size, keep=len(texts) <= _SHORT_TABLE)
+        last = self._blank_row(widths, size, keep=False)
         for index, row_texts in enumerate(texts):
             row = deepcopy(head if index == 0 else body if index + 1 < len(texts) else last)
-            for cell_run, text in zip(list(row.iter(qn("w:r"))), row_texts, strict=True):
-                cell_run.add_t(text)
+            for holder, text in zip(list(row.iter(qn("w:t"))), row_texts, strict=True):
+                holder.text = text.strip()
             table._tbl.append(row)
         self.needs_space = True
 
-    def _blank_row(self, table: Any, size: Pt | None, *, keep: bool, is_head: bool = False) -> Any:
+    def _blank_row(
+        self, widths: Sequence[Emu], size: Pt | None, *, keep: bool, is_head: bool = False
+    ) -> Any:
         """With one empty run in each cell. `keep` holds it on the page of the next row."""
-        row = table.add_row()
-        row._tr.get_or_add_trPr().append(element("cantSplit"))
+        row_form, cell_form, font = element("trPr", element("cantSplit")), element("tcPr"), []
         if is_head:
-            row._tr.trPr.append(element("tblHeader"))
-        for cell in row.cells:
-            text = cell.paragraphs[0]
-            text._p.style = self.styles["Table Text"]
-            text.paragraph_format.keep_with_next = keep or None
-            font = text.add_run().font
-            font.size, font.bold = size, is_head or None
-            if is_head:
-                cell._tc.get_or_add_tcPr().append(element("shd", val="clear", fill="EEEEEE"))
-        table._tbl.remove(row._tr)
-        return row._tr
+            row_form.append(element("tblHeader"))
+            cell_form.append(element("shd", val="clear", fill="EEEEEE"))
+            font.append(element("b"))
+        if size:
+            font.append(element("sz", val=round(2 * size.pt)))
+        text = paragraph(self.styles["Table Text"], run("", *font))
+        if keep:
+            text.pPr.append(element("keepNext"))
+        row, blank = element("tr", row_form), element("tc", cell_form, text)
+        for width in widths:
+            cell = deepcopy(blank)
+            cell[0].insert(0, element("tcW", w=width.twips, type="dxa"))
+            row.append(cell)
+        return row
 
     def _figure(self, part: Figure) -> None:
         holder = self._add("Normal")

@@ -8,6 +8,7 @@ from zipfile import ZipFile
 import pytest
 
 from fbcompile import pipeline
+from fbcompile.common import limits
 from tests.generate import family, with_planted_error
 from tests.paths import EXAMPLES
 
@@ -70,8 +71,41 @@ def test_a_graph_is_built_as_a_design_is(cli, tmp_path):
     assert cli("verify", EXAMPLES / "select-psa-2.yaml", tmp_path / "graph.json").code == 0
 
 
-def test_a_plan_of_looks_gets_its_boundaries(cli, tmp_path):
-    assert cli("build", EXAMPLES / "keynote-189.yaml", "-o", tmp_path).code == 0
+def test_what_another_build_left_is_pointed_out(cli, write, tmp_path):
+    old = [write(name, "old") for name in ("boundaries.csv", "forest.png", "results.json")]
+    write("notes.txt", "the user's own")
+    design = write("d.json", {"alpha": 0.05, "families": {"F": family("H1")}})
+    outcome = cli("build", design, "-o", tmp_path, "--json")
+    assert "still holds boundaries.csv, forest.png and results.json" in outcome.err
+    assert outcome.json["stale"] == list(map(str, old))
+    assert all(read(path) == "old" for path in old)
+
+
+def test_boundaries_have_one_byte_order_mark(cli, write, tmp_path):
+    spec = {"alpha": 0.025, "families": {"F": family("Δ")}, "looks": ["A", "B"]}
+    assert cli("build", write("d.json", spec), "-o", tmp_path).code == 0
+    assert read(tmp_path / "boundaries.csv").startswith("\ufeffhypothesis,")
+
+
+def test_a_design_too_large_for_its_graph_gets_the_rest(cli, write, tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "COMPONENTS", 1)
+    gate = family("H1 H2 H4", "holm", gamma=0.5, to={"F2": 1})
+    design = write("d.json", {"alpha": 0.05, "families": {"F1": gate, "F2": family("H3")}})
+    outcome = cli("build", design, "-o", tmp_path / "out", "--json")
+    assert (outcome.code, outcome.json["exact"], outcome.json["proof"]) == (0, None, None)
+    assert names_in(tmp_path / "out") == ALWAYS - {"graph.json"}
+    assert "the limit is 1" in outcome.json["skipped"]["graph.json"]
+    text = read(tmp_path / "out/report.md")
+    assert "The graph is left out" in text
+    assert "quivalent" not in text
+
+
+def test_the_first_command_prints_the_proof_the_decisions_and_the_files(cli, tmp_path):
+    pvalues = EXAMPLES / "keynote-189-made-up.csv"
+    outcome = cli("build", EXAMPLES / "keynote-189.yaml", "--pvalues", pvalues, "-o", tmp_path)
+    assert len([line for line in outcome.out.splitlines() if line]) <= 16
+    for expected in ("proved to decide alike", "rejected at IA2", "SEQUENTIAL", str(tmp_path)):
+        assert expected in outcome.out
     assert "ORR,0.025,IA1," in read(tmp_path / "boundaries.csv")
 
 
