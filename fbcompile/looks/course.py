@@ -76,13 +76,12 @@ class Course:
         z, p = self._signed(look), self.reported[look]
         # An earlier z can count against the combination, so a bound on its p-value will not do.
         if z is None or math.isinf(z) or (look != latest and p_text(p)[0] in "<>≤≥"):
-            raise InputError(
-                f"The combination test of {self.name} needs a signed z at {look}, which "
-                f"{'two-sided ' if self.sides == 2 else ''}{p_stated(p)} does not give.",
-                "Give its z, or its exact p-value. A two-sided p-value needs its estimate too, "
-                "and an entry in 'endpoints' that says which direction is better.",
-                self.seen[look].origin,
-            )
+            message = f"The combination test of {self.name} needs a signed z at {look}, which "
+            fix = "Give its z, or its exact p-value"
+            if self.sides == 2:
+                fix += " with its estimate and an entry in 'endpoints'"
+            message += f"{p_stated(p)} does not give."
+            raise InputError(message, f"{fix}.", self.seen[look].origin)
         return z
 
     @cached_property

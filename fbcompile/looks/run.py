@@ -86,7 +86,7 @@ def _outcome(
 ) -> HypothesisResult:
     if test is None:
         to_come = [look for look in course.schedule.looks if look not in course.skipped]
-        reason = f"its first look is {to_come[0]}" if to_come else "no look of its was held"
+        reason = f"its first look is {to_come[0]}" if to_come else "none of its looks was held"
         return HypothesisResult(course.name, ONE, adjusted, False, None, reason, None, ONE)
     row = test.boundary
     critical = row.critical_value if row and row.level else None
@@ -137,21 +137,22 @@ def _close_calls(
         other = History(history.strategy, history.looks, history.look_back, moved).rejected_at()
         return {name for name, _ in other.items() ^ history.rejected_at().items()}
 
-    close = {
-        test.hypothesis
-        for look in trace.looks
-        for test in look.tests
-        if test.boundary and test.p and computed(test.hypothesis, test.p_look)
-        if test.boundary.critical_value
-        != courses[test.hypothesis].schedule.nominal.get(test.p_look)
-        if abs(Fraction(test.boundary.nominal_p) - test.p) < CLOSE * test.p
-    }
-    tied: set[str] = set()
+    close, tied = set(), set()
+    for test in (test for look in trace.looks for test in look.tests):
+        if test.boundary is None or not test.p:
+            continue
+        stated = courses[test.hypothesis].schedule.nominal.get(test.p_look)
+        gap = abs(Fraction(test.boundary.nominal_p) - test.p)
+        if test.boundary.critical_value == stated:  # That is compared exactly.
+            if test.rejected and test.p == stated:
+                tied.add(test.hypothesis)
+        elif gap < CLOSE * test.p and computed(test.hypothesis, test.p_look):
+            close.add(test.hypothesis)
     # Moving alpha is as good as moving every p-value, and far quicker. It spares most runs these.
     lower, higher = (history.rejected_at(history.alpha * (1 + 2 * k * CLOSE)) for k in (-1, 1))
     if lower != higher or history.strategy.calls_user_code:
         close |= changed_by(CLOSE, computed) | changed_by(-CLOSE, computed)
-        tied = changed_by(_HAIR, lambda name, look: True) - close
+        tied |= changed_by(_HAIR, lambda name, look: True) - close
     if close:
         yield (
             f"The decision on {listing([n for n in courses if n in close], most=None)} is too "

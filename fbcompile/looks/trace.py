@@ -166,7 +166,9 @@ class LooksTrace:
             level = self.levels.get(name)
             if look is None:
                 hope = "; it can still fall by look-back if its level rises"
-                lines.append(f"{name} has no look left{hope if self.plan.look_back else ''}.")
+                lines.append(
+                    f"{name} has no look left{hope if self.plan.look_back and course.p else ''}."
+                )
             elif level == 0:
                 lines.append(f"{name} is next analysed at {look}, but no alpha has reached it yet.")
             elif level is None or look not in (rows := course.rows(level)):

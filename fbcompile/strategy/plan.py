@@ -12,7 +12,7 @@ from fbcompile.common.wording import listing
 from fbcompile.exact.printing import decimal_text, exact_text
 from fbcompile.exact.values import ONE
 from fbcompile.kernel.schedule import Schedule
-from fbcompile.strategy.spending_kinds import KINDS, title
+from fbcompile.strategy.spending_kinds import KINDS, kind_of, title
 
 LEAST_GROWTH = Fraction(1, 10_000)  # Of information; closer looks need too fine a grid.
 
@@ -120,7 +120,7 @@ def _aspects(schedule: Schedule | None) -> dict[str, str]:
         time = schedule.spending_time or "the information fraction"
         aspects["information"] = listing(map(exact_text, schedule.information), most=None)
         aspects["nominal p-values"] = at_looks(schedule.nominal) if schedule.nominal else "none"
-        aspects["spending"] = title(schedule.spending)
+        aspects["spending"] = title(kind_of(schedule.spending).same_as or schedule.spending)
         aspects["spending time"] = (
             time if isinstance(time, str) else listing(map(exact_text, time), most=None)
         )

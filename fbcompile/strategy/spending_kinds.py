@@ -23,6 +23,7 @@ class Kind:
     span: tuple[str, str] = ("", "")  # which lies from this to that.
     shares: str = ""  # An example, if its parameter is a share for each look.
     follows_nominal: bool = True  # Whether it can take over from fixed nominal p-values.
+    same_as: Spending | None = None  # If it is a special case of another kind.
     citation: str = ""
 
 
@@ -128,6 +129,7 @@ _KINDS = (
         statement="The classical O'Brien–Fleming boundary is z = c/√t at the planned information "
         f"fraction t. {_OFF_PLAN}",
         follows_nominal=False,
+        same_as=rules.WangTsiatis(Fraction(0)),
         citation="O'Brien PC, Fleming TR (1979). A multiple testing procedure for clinical "
         "trials. Biometrics 35, 549–556.",
     ),
@@ -136,6 +138,7 @@ _KINDS = (
         "the classical Pocock boundary",
         statement=f"The classical Pocock boundary is z = c at every planned look. {_OFF_PLAN}",
         follows_nominal=False,
+        same_as=rules.WangTsiatis(Fraction(1, 2)),
         citation="Pocock SJ (1977). Group sequential methods in the design and analysis of "
         "clinical trials. Biometrika 64, 191–199.",
     ),

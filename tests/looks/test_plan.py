@@ -167,6 +167,7 @@ def test_plans_that_differ_are_told_apart(other, words):
 
 def test_plans_that_mean_the_same_do_not_differ():
     assert plan_differences(single((1, 2)), lower(single((1, 2), "OBF", sides=1))) == []
+    assert plan_differences(single((1, 2), "WT", 0.5), single((1, 2), "classical-pocock")) == []
     assert plan_differences(single((None, 1)), single((None, 616), "pocock")) == []
 
 

@@ -85,7 +85,7 @@ def test_a_p_value_at_its_stated_nominal_value_rejects_and_a_hair_more_does_not(
     design = single(PLANNED, nominal=NOMINAL, sides=sides)
     for earlier, stated in (([], "0.001"), ([0.5], "0.004")):
         result = run(design, H=[*earlier, stated])
-        assert result.rejected and not any("too close" in note for note in result.notes)
+        assert result.rejected and "exact tie" in result.notes[-1]
         assert not run(design, H=[*earlier, f"{stated}00000000000000001"]).rejected
 
 
