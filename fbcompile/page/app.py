@@ -68,6 +68,7 @@ def _layout() -> Tag:
             tags.link(rel="icon", href="data:,"),
             tags.link(rel="stylesheet", href="static/page.css"),
             tags.script(src="static/page.js", defer=True),
+            tags.script(src="static/picture.js", defer=True),
             tags.meta(name="google", content="notranslate"),  # Translation would send the text out.
         ),
         *(HTMLDependency(name, "9999") for name in _UNUSED),

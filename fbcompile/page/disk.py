@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import json
+import os
 from os import PathLike
 from pathlib import Path
 
@@ -47,10 +48,11 @@ class OpenFile:
         self.data, self.text = data, text
 
     def _changed(self) -> bool:
+        """One that is gone can be made again, as nothing is lost by that."""
         try:
             return read_bytes(self.path) != self.data
         except InputError:
-            return True
+            return os.path.lexists(self.path)
 
 
 def _is_json(text: str) -> bool:

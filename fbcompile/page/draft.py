@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from html import escape
 from typing import Any
@@ -12,19 +12,23 @@ from fbcompile.api.check import check
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import listing
 from fbcompile.figures.api import geometry, written
+from fbcompile.figures.drawing import Drawing, Shape
+from fbcompile.figures.text import wrapped
+from fbcompile.page.picture import Picture, picture
 from fbcompile.readers.files.text import InMemory
 from fbcompile.readers.strategy import read_strategy
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.checked import CheckResult
 
 TEXT = "text.yaml"  # What the readers are told that the editor's text is called.
+_MARGIN = 4
 
 
 @dataclass(frozen=True)
 class Draft:
     strategy: Strategy | None  # None unless it is valid.
     checked: CheckResult
-    figure: str = ""
+    picture: Picture = field(default_factory=Picture)
 
 
 def read_text(
@@ -43,15 +47,31 @@ def redraw(text: str, view: str) -> Draft:
         return Draft(None, CheckResult(error.problems))
     if not checked.valid:
         return Draft(None, checked)
-    return Draft(strategy, checked, figure(strategy, view))
-
-
-def figure(strategy: Strategy, view: str, **marks: Any) -> str:
-    """SVG. A strategy that cannot be drawn can still be tested, so that is no error."""
     try:
-        return written(geometry(strategy, view=view, **marks), "svg").decode()
+        return Draft(strategy, checked, picture(strategy, geometry(strategy, view=view)))
     except InputError as error:
-        return f"<p>There is no figure. {escape(error.problems[0].message)}</p>"
+        return Draft(strategy, checked, Picture(_no_figure(error)))
+
+
+def figure(strategy: Strategy, view: str, warning: str = "", **marks: Any) -> str:
+    """SVG. The warning is part of it, so that it goes wherever the figure does."""
+    try:
+        drawing = geometry(strategy, view=view, **marks)
+    except InputError as error:
+        return _no_figure(error)
+    return written(_warned(drawing, warning) if warning else drawing, "svg").decode()
+
+
+def _warned(drawing: Drawing, warning: str) -> Drawing:
+    lines = wrapped(f"Warning: {warning}", drawing.width - 2 * _MARGIN, bold=True)
+    paragraph = Shape.paragraph(lines, _MARGIN, drawing.height)
+    legend = replace(drawing.legend, texts=(*drawing.legend.texts, paragraph))
+    return replace(drawing, legend=legend, height=paragraph.box.bottom + _MARGIN)
+
+
+def _no_figure(error: InputError) -> str:
+    """A strategy that cannot be drawn can still be tested, so that is no error."""
+    return f"<p>There is no figure. {escape(error.problems[0].message)}</p>"
 
 
 def require_numbers(strategy: Strategy) -> Fraction:

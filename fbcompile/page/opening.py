@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 
@@ -16,8 +16,8 @@ from fbcompile.graph.model import HypothesisGraph
 from fbcompile.graph.numeric_epsilon import read_as_epsilon
 from fbcompile.page.draft import read_text
 from fbcompile.page.editing.form import listed
-from fbcompile.page.editing.graph_forms import by_name
-from fbcompile.page.editing.splice import tree_of, yaml_text
+from fbcompile.page.editing.splice import tree_of, with_comments_of, yaml_text
+from fbcompile.page.editing.tree import Tree, by_name, members_of
 from fbcompile.readers.files.text import InMemory
 from fbcompile.readers.graphs.draft import Answers
 from fbcompile.readers.strategy import own_text, read_strategy
@@ -55,7 +55,7 @@ families:
 
 def examples() -> dict[str, str]:
     """The file names of the designs and graphs, each with what it is."""
-    files = (path for path in example_files().values() if path.suffix != ".csv")
+    files = (path for path in example_files().values() if path.suffix in (".yaml", ".json"))
     return {path.name: example_summary(path) for path in files if "scenarios" not in path.stem}
 
 
@@ -101,32 +101,59 @@ def opened(
     name = f"{PurePath(source.name).stem}.yaml"
     notes: tuple[str, ...] = ()
     try:
-        if "as_graph" not in told:
-            return replace(lifted(graph, source.name, progress), name=name)
+        if not told.get("as_graph"):
+            return replace(lifted(graph, source.name, text or "", progress), name=name)
     except NotExactError as error:
         notes = ("It stays a graph, as no design was found for it.", *error.reasons)
     except InputError as error:
         notes = ("It stays a graph for now.", error.problems[0].message)
     if text is not None and graph == read_strategy(source):
         return Opened(source.name, text, notes)
-    heading = _comments(f"Read from {source.name}.", *graph.assumed)
-    return Opened(name, heading + _graph_text(graph), (*notes, *graph.assumed))
+    heading = _heading(f"Read from {source.name}.", graph.assumed)
+    own = with_comments_of(text or "", _graph_text(graph))
+    return Opened(name, heading + own, (*notes, *graph.assumed))
 
 
 def _graph_text(graph: HypothesisGraph) -> str:
     """By name, if that reads back as the same graph."""
     keys = tree_of(whole := graph_json(graph)) | {"alpha": graph.alpha and exact_text(graph.alpha)}
-    text = yaml_text(by_name({k: v for k, v in keys.items() if k != "exact" and not is_blank(v)}))
+    text = yaml_text(
+        _without_matrix({k: v for k, v in keys.items() if k != "exact" and not is_blank(v)})
+    )
     return text if read_text(text) == graph else whole
 
 
-def lifted(graph: Strategy, name: str, progress: Callable[[int], None]) -> Opened:
+def _without_matrix(keys: Tree) -> Tree:
+    """As a protocol states it. An entangled graph stays as it is."""
+    names, named = members_of(keys), {}
+
+    def entries(row: object) -> Tree:
+        return {name: entry for name, entry in by_name(row, names).items() if entry != "0"}
+
+    for key, value in keys.items():
+        if key == "components" and len(value) == 1:
+            rows = by_name(value[0]["transitions"], names)
+            named["weights"] = entries(value[0]["weights"])
+            named["transitions"] = {
+                name: own for name, row in rows.items() if (own := entries(row))
+            }
+        else:
+            named[key] = value
+    return named
+
+
+def lifted(graph: Strategy, name: str, text: str, progress: Callable[[int], None]) -> Opened:
+    """`text` is the graph's, if it has one. The file claims no proof, as an edit would void it."""
     found = lift(graph, budget=_LIFT_SECONDS, progress=progress)
     notes = (*graph.assumed, *found.notes)
     said = f"Lifted from the graph in {name}, and proved to decide as it does"
     said += f"{found.verdict.reservation}."
-    return Opened(name, _comments(said, *notes) + str(found), (said, *notes))
+    heading = _heading(f"First lifted from the graph in {name}.", notes)
+    return Opened(name, heading + with_comments_of(text, str(found)), (said, *notes))
 
 
-def _comments(*lines: str) -> str:
+def _heading(source: str, notes: Sequence[str]) -> str:
+    lines = (
+        [f"{source} These notes were made then, before any edit.", *notes] if notes else [source]
+    )
     return "".join(f"# {one_line(line)}\n" for line in lines)

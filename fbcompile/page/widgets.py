@@ -12,9 +12,13 @@ from shiny import reactive, ui
 
 from fbcompile.common import limits
 from fbcompile.common.errors import Problem
+from fbcompile.common.text_table import TextTable
 from fbcompile.common.wording import one_line, visible
+from fbcompile.page import grid
+from fbcompile.page.advice import for_the_page
 from fbcompile.page.draft import TEXT
 from fbcompile.page.jobs import PAINTING, Job, attempt
+from fbcompile.page.store import Store
 from fbcompile.page.workspace import Workspace
 
 _OURS: TagAttrs = {"data-shiny-no-bind-input": ""}  # static/page.js sends these, a form at a time.
@@ -22,8 +26,9 @@ _PLAIN = "btn btn-sm btn-outline-secondary"
 _PULSE = 0.25  # Seconds between reports of progress.
 
 
-def form(name: str, *children: TagChild) -> Tag:
-    return tags.form(*children, data_send=name, autocomplete="off")
+def form(name: str, *children: TagChild, **attributes: Any) -> Tag:
+    """With `data_entered` it is also sent to that input, whenever an entry changes."""
+    return tags.form(*children, data_send=name, autocomplete="off", **attributes)
 
 
 def submit(text: str, action: str = "", main: bool = True) -> Tag:
@@ -60,24 +65,38 @@ def box(name: str, value: str = "", **attributes: Any) -> Tag:
     return tags.input(_OURS, name=name, value=value, class_=style, **attributes)
 
 
-def lines(name: str, rows: int, placeholder: str) -> Tag:
+def entry(store: Store, key: str, **attributes: Any) -> Tag:
+    """A box for one of the store's entries."""
+    return box(key, store.get(key), data_entry="", **attributes)
+
+
+def lines(name: str, value: str = "", **attributes: Any) -> Tag:
     style = "form-control form-control-sm font-monospace"
-    return tags.textarea(_OURS, name=name, rows=rows, placeholder=placeholder, class_=style)
+    return tags.textarea(_OURS, value, name=name, class_=style, **attributes)
 
 
-def choice(name: str, options: Mapping[str, str] | Sequence[str], value: str = "") -> Tag:
+def editor() -> Tag:
+    """static/page.js shows the numbered and coloured lines, behind letters that are not seen."""
+    area = tags.textarea(_OURS, aria_label="The strategy as text", autocapitalize="off")
+    return tags.div(tags.div(tags.div(class_="lines", aria_hidden="true"), area), id="text")
+
+
+def choice(
+    name: str, options: Mapping[str, str] | Sequence[str], value: str = "", **attributes: Any
+) -> Tag:
     titles = options if isinstance(options, Mapping) else {each: each for each in options}
     titles = {value: value, **titles} if value and value not in titles else titles
     items = (tags.option(text, value=key, selected=key == value) for key, text in titles.items())
-    return tags.select(_OURS, *items, name=name, class_="form-select form-select-sm")
+    return tags.select(_OURS, *items, name=name, class_="form-select form-select-sm", **attributes)
 
 
-def file_box(name: str) -> Tag:
-    return box(name, type="file", data_most=limits.FILE_BYTES)
+def file_box(name: str, **attributes: Any) -> Tag:
+    control = box(name, type="file", data_most=limits.FILE_BYTES, **attributes)
+    return tags.span(control, own_button("Clear", "clear"), class_="file")
 
 
-def tick(name: str, text: str, checked: bool = False) -> Tag:
-    control = tags.input(_OURS, type="checkbox", name=name, checked=checked)
+def tick(name: str, text: str, checked: bool = False, **attributes: Any) -> Tag:
+    control = tags.input(_OURS, type="checkbox", name=name, checked=checked, **attributes)
     return tags.label(control, " ", visible(text), class_="tick")
 
 
@@ -104,7 +123,7 @@ def columns(side: Iterable[TagChild], main: Iterable[TagChild]) -> Tag:
     return tags.div(left, right, class_="columns")
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[TagChild]]) -> Tag:
+def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Tag:
     def cell(content: TagChild) -> TagChild:
         return visible(content) if isinstance(content, str) else content
 
@@ -117,7 +136,13 @@ def table(header: Sequence[str], rows: Iterable[Sequence[TagChild]]) -> Tag:
 
 
 def paragraphs(texts: Iterable[str]) -> TagList:
-    return TagList(*(tags.p(visible(text), class_="said") for text in texts))
+    return TagList(*(tags.p(visible(for_the_page(text)), class_="said") for text in texts))
+
+
+def parts(found: Iterable[str | TextTable]) -> TagList:
+    return TagList(
+        *(paragraphs([x]) if isinstance(x, str) else table(x.header, x.rows) for x in found)
+    )
 
 
 def problems(found: Iterable[Problem], word: str = "✗", in_text: bool = False) -> TagList:
@@ -127,9 +152,9 @@ def problems(found: Iterable[Problem], word: str = "✗", in_text: bool = False)
         place: TagChild = None
         if in_text and each.line:
             place = tags.button(f"Line {each.line}", type="button", data_goto=each.line)
-        elif each.origin and not in_text and each.origin.file != TEXT:
+        elif each.origin and not in_text and each.origin.file not in (TEXT, grid.FILE):
             place = f"{visible(str(each.origin))}:"
-        fix = tags.div(tags.b("Fix: "), visible(each.fix)) if each.fix else None
+        fix = tags.div(tags.b("Fix: "), visible(for_the_page(each.fix))) if each.fix else None
         style = "problem" if word == "✗" else "problem warning"
         message = visible(each.message)
         items.append(tags.div(tags.b(word), " ", place, " ", message, fix, class_=style))

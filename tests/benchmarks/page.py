@@ -50,7 +50,7 @@ def on_the_server(procedures):
     times = []
     for run in range(RUNS + 1):
         start = time.process_time()
-        assert "data-hypothesis" in redraw(design(procedures, run), "both").figure
+        assert "data-hypothesis" in redraw(design(procedures, run), "both").picture.svg
         times.append(time.process_time() - start)
     return statistics.median(times[1:])  # The first pays for imports.
 

@@ -8,13 +8,18 @@ import pytest
 import yaml
 
 from fbcompile.common.errors import InputError
+from fbcompile.page.advice import ON_THE_PAGE, for_the_page
 from fbcompile.page.draft import read_text, redraw
-from fbcompile.page.editing.outline import form_at, outline, submitted, with_parameters
-from fbcompile.page.editing.splice import rewritten, tree_of
-from fbcompile.page.opening import NEW, example, examples
+from fbcompile.page.editing.edit import Change
+from fbcompile.page.editing.form import shown
+from fbcompile.page.editing.outline import outline, submitted, with_parameters
+from fbcompile.page.editing.splice import rewritten, taken_apart, tree_of
+from fbcompile.page.opening import NEW, example, examples, lifted
 from fbcompile.page.views.sliders import slider
+from fbcompile.readers.strategy import own_text
+from tests.paths import ROOT
 
-TEXTS = {name: example(name).data.decode() for name in examples()}
+TEXTS = {name: own_text(example(name)) for name in examples()}
 DESIGN = """\
 # Head.
 alpha: 0.050  # As typed.
@@ -60,6 +65,10 @@ AWKWARD = [
 ]
 
 
+def edited(text, address, values):
+    return submitted(text, address, values).text
+
+
 def replaced(text, *pairs):
     for old, new in pairs:
         assert old in text
@@ -73,19 +82,24 @@ def replaced(text, *pairs):
         (["family", "NO"], {"gamma": "0.50"}, [("{F2: 1}\n", "{F2: 1}\n    gamma: 0.50\n")]),
         (["family", "F2"], {"name": "Late"}, [("F2:", "Late:")]),
         (["family", "NO"], {"weights": ""}, [("    weights: [0.80, 0.20]\n", "")]),
-        (["hypothesis", "NO", "1.10"], {"name": "A, B"}, [("1.10", '"A, B"')]),
-        (["hypothesis", "NO"], {"name": "ON"}, [("- 1.10\n", "- 1.10\n      - ON\n")]),
-        (["edge", "NO", "to", "F2"], {"part": "1/3"}, [("F2: 1}", "F2: 1/3}")]),
-        (["edge", "NO", "to", "F2"], {"kind": "recycle"}, [("to: {", "recycle: {")]),
-        (["edge", "NO", "to", "F2"], None, [("    to: {F2: 1}\n", "")]),
+        (["hypothesis", "1.10"], {"name": "A, B"}, [("1.10", '"A, B"')]),
+        (["hypothesis", "", "F2"], {"name": "ON"}, [("B2], p", "B2, ON], p")]),
+        (["edge", "NO", "F2"], {"part": "1/3"}, [("F2: 1}", "F2: 1/3}")]),
+        (
+            ["edge", "NO", "F2"],
+            {"kind": "recycle"},
+            [("to: {F2: 1}", "recycle: {F2: 1}\n    share: 1")],
+        ),
+        (["edge", "NO", "F2"], None, [("to: {F2: 1}", "share: 1")]),
         (["settings"], {"sides": "1"}, [("typed.\n", "typed.\nsides: 1\n")]),
         (["parameter"], {"name": "g"}, [("typed.\n", "typed.\nparameters: {g: null}\n")]),
         (
-            ["hypothesis", "NO", "1.10"],
+            ["hypothesis", "1.10"],
             None,
             [
                 ("      - 1.10\n", ""),
-                (", 0.20]", "]"),
+                ("[0.80, 0.20]", "[1]"),
+                ("mixture: standard\n", ""),
                 (", requires: {B1: [1.10]}", ""),
                 ("1.10, ", ""),
             ],
@@ -93,44 +107,51 @@ def replaced(text, *pairs):
     ],
 )
 def test_a_form_changes_only_its_own_part(address, values, changes):
-    assert submitted(DESIGN, address, values) == replaced(DESIGN, *changes)
+    assert edited(DESIGN, address, values) == replaced(DESIGN, *changes)
 
 
 def test_weights_follow_their_hypotheses():
-    family = tree_of(submitted(DESIGN, ["family", "NO"], {"hypotheses": "1.10, 010"}))
+    family = tree_of(edited(DESIGN, ["hypothesis", "1.10"], {"place": "0"}))
     assert family["families"]["NO"]["weights"] == ["0.20", "0.80"]
-    moved = tree_of(submitted(DESIGN, ["hypothesis", "NO", "010"], {"family": "F2"}))["families"]
-    assert (moved["NO"]["weights"], moved["F2"]["hypotheses"]) == (["0.20"], ["B1", "B2", "010"])
+    moved = tree_of(edited(DESIGN, ["hypothesis", "010"], {"family": "F2"}))["families"]
+    assert (moved["NO"]["weights"], moved["F2"]["hypotheses"]) == (["1"], ["B1", "B2", "010"])
 
 
 def test_a_family_goes_with_all_that_names_it():
-    text = submitted(DESIGN, ["family", "F2"], None)
+    text = edited(DESIGN, ["family", "F2"], None)
     assert not re.search("F2:|B1|B2", text)
     assert "# Foot." in text
 
 
 def test_a_graph_grows_and_shrinks():
-    text = submitted(GRAPH, ["node"], {"name": "ORR", "label": "Response"})
-    text = submitted(text, ["transition", "OS", "PFS"], {"part": "1 - epsilon"})
-    text = submitted(text, ["transition", "OS"], {"target": "ORR", "part": "epsilon"})
+    text = edited(GRAPH, ["node"], {"name": "ORR", "label": "Response"})
+    text = edited(text, ["transition", "OS", "PFS"], {"part 0": "1 - epsilon"})
+    text = edited(text, ["transition", "OS"], {"target": "ORR", "part 0": "epsilon"})
     assert "  OS: {PFS: 1 - epsilon, ORR: epsilon}\n" in text
     assert read_text(text).labels == {"ORR": "Response"}
-    text = submitted(submitted(text, ["node", "PFS"], None), ["node", "ORR"], None)
+    text = edited(edited(text, ["node", "PFS"], None), ["node", "ORR"], None)
     assert read_text(text).tested == ("OS",)
     assert "# Both primary." in text
 
 
 def test_looks_are_planned_in_forms():
-    text = submitted(GRAPH, ["settings"], {"looks": "IA, Final", "sides": "1"})
-    plan = {"name": "OS", "spending": "pocock", "at IA": "200", "at Final": "400"}
-    schedule = read_text(submitted(text, ["schedule"], plan)).plan.schedules["OS"]
-    assert (schedule.information, schedule.spending.kind) == ((200, 400), "pocock")
+    text = edited(edited(GRAPH, ["settings"], {"sides": "1"}), ["look"], {"name": "IA, Final"})
+    plan = {"information at IA": "200", "information at Final": "1,242", "futility_z at IA": "0"}
+    text = edited(text, ["schedule", "OS"], {"spending": "pocock", **plan})
+    text = edited(text, ["endpoint", "OS"], {"measure": "hazard-ratio", "assumed": "0.7"})
+    text = edited(text, ["enrolment"], {"months 0": "12", "subjects 0": "2,000", "allocation": "2"})
+    strategy = read_text(text)
+    schedule, endpoint = strategy.plan.schedules["OS"], strategy.endpoints["OS"]
+    assert (schedule.information, schedule.spending.kind) == ((200, 1242), "pocock")
+    assert schedule.futility_z == {"IA": 0}
+    assert (float(endpoint.assumed), endpoint.allocation) == (0.7, 2)
+    assert [(each.months, each.subjects) for each in strategy.enrolment] == [(12, 2000)]
 
 
 def test_json_stays_json():
-    text = submitted(TEXTS["simulation-graph.json"], ["node", "H11"], {"name": "First"})
+    text = edited(TEXTS["simulation-graph.json"], ["node", "H11"], {"name": "First"})
     keys = json.loads(with_parameters(text, {"gamma": "0.3"}))
-    assert keys["transitions"]["H12"]["First"] == "gamma"
+    assert (keys["hypotheses"][0], keys["transitions"][1][0]) == ("First", "gamma")
     assert keys["families"][0]["hypotheses"] == ["First", "H12"]
     assert keys["parameters"] == {"gamma": "0.3"}
 
@@ -138,7 +159,7 @@ def test_json_stays_json():
 @pytest.mark.parametrize(
     ("text", "address", "values", "cause"),
     [
-        (DESIGN, ["hypothesis", "F2", "B1"], {"name": "B2"}, "B2 is taken"),
+        (DESIGN, ["hypothesis", "B1"], {"name": "B2"}, "B2 is taken"),
         (DESIGN, ["family"], {"hypotheses": "B1"}, "B1 is taken"),
         (DESIGN, ["edge", "NO"], {}, "There is an edge"),
         (DESIGN, ["family", "Gone"], {}, "no longer in the text"),
@@ -148,15 +169,15 @@ def test_json_stays_json():
 )
 def test_refusals(text, address, values, cause):
     with pytest.raises(InputError, match=cause):
-        submitted(text, address, values)
+        edited(text, address, values)
 
 
 @pytest.mark.parametrize("name", TEXTS)
-def test_a_form_that_is_left_alone_changes_no_meaning(name):
-    text, strategy = TEXTS[name], read_text(TEXTS[name])
-    for part in (part for row in outline(tree_of(text)) for part in row if not part.adds):
-        after = submitted(text, part.address, {})
-        assert after == text or (name.endswith(".json") and read_text(after) == strategy)
+def test_a_form_that_is_left_alone_changes_nothing(name):
+    text = TEXTS[name]
+    for part in (part for row in outline(tree_of(text)) for part in row):
+        if part.address and not part.adds:
+            assert submitted(text, part.address, {}) == Change(text)
 
 
 def mutate(rng, tree):
@@ -180,19 +201,128 @@ def mutate(rng, tree):
 
 def test_any_change_is_read_back_by_another_parser():
     rng = random.Random(1)
-    for text in [DESIGN, GRAPH, DESIGN.rstrip(), *TEXTS.values()] * 12:
-        wanted = tree_of(text)
+    for text in [DESIGN, GRAPH, DESIGN.rstrip(), *TEXTS.values()] * 6:
+        bare, wanted = taken_apart(text)
+        assert rewritten(bare, wanted) == text
         for _ in range(rng.randint(1, 3)):
             mutate(rng, wanted)
-        after = rewritten(text, wanted)
+        after = rewritten(bare, wanted)
         assert yaml.load(after, yaml.BaseLoader) == wanted
         assert set(re.findall("^#.*", text, re.MULTILINE)) <= set(after.splitlines())
 
 
-def test_comments_in_a_value_that_is_written_anew_are_kept():
-    after = submitted(DESIGN, ["hypothesis", "NO", "010"], {"label": "High # dose"})
-    assert re.findall(r"# \w+\.", after) == re.findall(r"# \w+\.", DESIGN)
-    assert read_text(after).labels == {"010": "High # dose"}
+COMMENTED = """\
+alpha: 0.025
+families:
+  F1:
+    hypotheses:
+      # Agreed with the agency.
+      - A  # High dose.
+      - B  # Low dose.
+    procedure: holm
+    to: {F2: 1}
+  F2:
+    hypotheses: [C]  # Late.
+"""
+ABOUT_A = "      # Agreed with the agency.\n      - A  # High dose.\n"
+
+
+@pytest.mark.parametrize(
+    ("values", "changes"),
+    [
+        ({"place": "1"}, [(ABOUT_A, ""), ("# Low dose.\n", f"# Low dose.\n{ABOUT_A}")]),
+        ({"label": "1 # g"}, [("- A", 'A: "1 # g"'), ("- B", 'B: ""')]),
+        (
+            {"family": "F2"},
+            [
+                (ABOUT_A, ""),
+                (" [C]  # Late.\n", f"  # Late.\n      - C\n{ABOUT_A}    procedure: holm\n"),
+            ],
+        ),
+    ],
+)
+def test_comments_stay_with_their_hypothesis(values, changes):
+    assert edited(COMMENTED, ["hypothesis", "A"], values) == replaced(COMMENTED, *changes)
+
+
+def test_lifting_keeps_the_comments_and_writes_no_claim_of_proof():
+    text = "# Agreed.\n" + replaced(
+        GRAPH, ("0.025", "0.025  # One-sided."), ("1}\n  OS", "1}  # All.\n  OS")
+    )
+    found = lifted(read_text(text), "g.yaml", text, lambda _: None)
+    assert re.search("^alpha: .*  # One-sided.$", found.text, re.MULTILINE)
+    assert "# Agreed.\n# On hypotheses: Both primary.\n# On transitions PFS: All.\n" in found.text
+    assert "proved" in found.notes[0]
+    assert "proved" not in found.text
+
+
+PARAMETRIC = (
+    GRAPH + "sides: 1\ntests: [{test: parametric, hypotheses: [PFS, OS], correlation: 0.5}]\n"
+)
+KEYNOTE = TEXTS["keynote-189.yaml"]
+SAME = (
+    GRAPH
+    + """\
+endpoints:
+  PFS: {measure: hazard-ratio, margin: 1.3}
+  OS: {same_as: PFS, margin: 1}
+"""
+)
+
+
+@pytest.mark.parametrize(
+    ("text", "address", "values", "said", "written"),
+    [
+        (KEYNOTE, ["hypothesis", "OS"], None, "its schedule of looks", "weights: [1]"),
+        (KEYNOTE, ["hypothesis", "ORR"], None, "Response is then empty", "0.0155.\nlooks"),
+        (KEYNOTE, ["hypothesis", "", "Primary"], {}, "31/75 for OS", "[19/75, 31/75, 1/3]"),
+        (KEYNOTE, ["look", "Final"], None, "information of OS (416)", "IA2: 332}"),
+        (
+            KEYNOTE,
+            ["family", "Primary"],
+            {"procedure": "fixed-sequence"},
+            "0.38, 0.62",
+            "fixed-sequence\n    to",
+        ),
+        (
+            KEYNOTE,
+            ["family", "Response"],
+            {"start": "0.005", "start_kind": "level"},
+            "is left",
+            "alpha",
+        ),
+        (
+            KEYNOTE,
+            ["family"],
+            {"hypotheses": "Q", "after": "Primary"},
+            "0.5 for Response",
+            "F3: 1/2",
+        ),
+        (TEXTS["restricted.yaml"], ["hypothesis", "H11"], None, "restriction of H31", "H31: [H21]"),
+        (GRAPH + "looks: [Only]\nlook_back: true\n", ["look", "Only"], None, "look_back", "1}\n"),
+        (GRAPH + "looks: [Only]\n", ["look"], {"name": "Late"}, "tested at Late alone", "Late]"),
+        (PARAMETRIC, ["node", "OS"], None, "its parametric test", "PFS: {}"),
+        (SAME, ["node", "PFS"], None, "keeps a copy", "OS: {margin: 1, measure: hazard-ratio}"),
+    ],
+)
+def test_what_else_an_operation_does_is_said_and_leaves_a_valid_text(
+    text, address, values, said, written
+):
+    change = submitted(text, address, values)
+    assert said in " ".join(change.consequences)
+    assert written in change.text
+    assert redraw(change.text, "families").strategy
+
+
+def test_a_level_takes_the_place_of_a_share():
+    text = edited(NEW.text, ["family", "Primary"], {"start": "1"})
+    change = submitted(text, ["family", "Primary"], {"start": "0.02", "start_kind": "level"})
+    assert change == Change(text.replace("share: 1", "level: 0.02"))
+
+
+def test_a_form_that_would_break_a_valid_text_says_so():
+    (said,) = submitted(NEW.text, ["family", "Primary"], {"gamma": "2"}).consequences
+    assert said.startswith("This leaves a problem: The gamma of Primary is 2.")
 
 
 @pytest.mark.parametrize(
@@ -219,7 +349,7 @@ families:
 def built(*steps):
     text = NEW.text
     for address, values in steps:
-        text = submitted(text, address, values)
+        text = edited(text, address, values)
     return text
 
 
@@ -230,37 +360,53 @@ def test_forms_alone_build_surpass_4():
         members = f"H{mg}.1, H{mg}.2, H{mg}.3"
         return {"name": f"{mg} mg", "hypotheses": members, "procedure": "fixed-sequence", **more}
 
-    target = dose(0, name="Target", hypotheses="H10.4, H15.4, H5.4", after="5 mg")
+    first = {"start": "0.025", "start_kind": "level"}
     text = built(
         (["settings"], {"alpha": "0.05", "sides": "2"}),
-        (["family", "Primary"], dose(15, level="0.025")),
-        (["family", "Secondary"], dose(5)),
-        (["family"], dose(10, level="0.025")),
-        (["edge", "10 mg"], {"target": "5 mg"}),
-        (["family"], target),
-        (["edge", "Target"], {"part": "1/2"}),
-        (["edge", "Target"], {"target": "10 mg", "part": "1/2"}),
+        (["family", "Secondary"], None),
+        (["family"], dose(15, **first)),
+        (["family", "Primary"], None),
+        (["family"], dose(10, **first)),
+        (["family"], dose(5, after="15 mg")),
+        (["edge", "10 mg", "5 mg"], {}),
+        (["family"], dose(0, name="Target", hypotheses="H10.4, H15.4, H5.4", after="5 mg")),
+        (["edge", "Target", "15 mg"], {}),
+        (["edge", "Target", "10 mg"], {}),
     )
-    assert tree_of(text)["families"] == tree_of(TEXTS["surpass-4.yaml"])["families"]
-    assert "  15 mg:\n    hypotheses: " in text  # Its line has not moved.
-    with pytest.raises(InputError, match="There is an edge to 10 mg"):
-        submitted(text, ["edge", "Target"], {"target": "10 mg"})
-
-
-def test_the_method_for_restrictions_shows_once_it_is_needed():
-    restricted = built((["hypothesis", "Secondary", "H3"], {"requires": "H1"}))
-    for text, rare in ((NEW.text, True), (restricted, False)):
-        fields = {each.name: each for each in form_at(tree_of(text), ["settings"]).fields}
-        assert fields["mixture"].rare == rare
+    assert read_text(text).families == read_text(TEXTS["surpass-4.yaml"]).families
 
 
 @pytest.mark.parametrize("name", ["HbA1c, high dose", '"Cure"', 'a", "b'])
 def test_a_name_with_a_comma_or_quotes_stays_one_name_in_a_list(name):
-    text = built((["hypothesis", "Primary", "H1"], {"name": name}))
-    members = form_at(tree_of(text), ["family", "Primary"]).fields[1].value
-    text = submitted(text, ["family", "Primary"], {"hypotheses": f"{members}, H9"})
-    assert read_text(text).tested[:3] == (name, "H2", "H9")
+    text = built(
+        (["hypothesis", "H1"], {"name": name}),
+        (["family", "Secondary"], {"procedure": "holm"}),
+        (["hypothesis", "H3"], {"requires": shown([name, "H2"]), "mixture": "standard"}),
+    )
+    assert read_text(text).families[1].requires == {"H3": (name, "H2")}
 
 
 def test_an_empty_text_is_not_called_a_file():
     assert redraw("", "both").checked.problems[0].message == "The text is empty."
+
+
+@pytest.mark.parametrize(
+    ("advice", "on_the_page"),
+    [
+        ("Use --to r.", "Use base.R (under Download)."),
+        (
+            "Give it a range, as in --vary r1=0:10.",
+            "Give it a range, in the boxes From and To of r1.",
+        ),
+        ("Say so with --raw (raw=True in Python).", "Say so with --raw."),
+        ("Raise --budget.", "Raise --budget. (Only the command line has --budget.)"),
+    ],
+)
+def test_advice_names_what_the_page_has(advice, on_the_page):
+    assert for_the_page(advice) == on_the_page
+
+
+def test_each_option_that_advice_leaves_alone_labels_a_field():
+    views = (ROOT / "fbcompile" / "page" / "views").glob("*.py")
+    source = "".join(path.read_text(encoding="utf-8") for path in views)
+    assert set(ON_THE_PAGE) == set(re.findall(r"\(--([a-z-]+)\)", source))

@@ -89,9 +89,8 @@ def test_saving_refuses(write, name, before, meanwhile, cause):
     assert path.read_text() == (meanwhile or before)
 
 
-def test_a_file_that_was_removed_is_not_made_again(write):
-    file = OpenFile(path := write("d.yaml", "alpha: 0.05\n"))
+def test_a_file_that_was_removed_is_made_again(write):
+    file = OpenFile(path := write("d.yaml", b"alpha: 0.05\r\n"))
     path.unlink()
-    with pytest.raises(InputError, match="changed on disk"):
-        file.save("alpha: 0.01\n")
-    assert not path.exists()
+    file.save("alpha: 0.01\n")
+    assert path.read_bytes() == b"alpha: 0.01\r\n"

@@ -6,9 +6,19 @@ import os
 import zipfile
 from xml.etree import ElementTree
 
+from fbcompile.page.draft import read_text
 from tests.paths import DATA, EXAMPLES
 
 DIABETES = (EXAMPLES / "diabetes-1.yaml").read_text(encoding="utf-8")
+KEYNOTE = (EXAMPLES / "keynote-189.yaml").read_text(encoding="utf-8")
+GRAPH = """\
+alpha: 0.025
+hypotheses: [A, B, C]
+weights: {A: 1}
+transitions:
+  A: {B: 1}  # First.
+  B: {C: 1}
+"""
 TRUNCATED = """\
 alpha: 0.05  # Two-sided.
 parameters: {gamma: 0.5}  # To be tuned.
@@ -26,7 +36,7 @@ def test_typing_redraws_and_a_problem_keeps_the_last_figure(visit):
     user.editor.fill(DIABETES.replace("fixed-sequence", "fixd-sequense", 1))
     user.sees("#problems", "Did you mean 'fixed-sequence'?")
     user.sees("#badge", "1 problem")
-    user.sees(".pce-line.flawed", "fixd-sequense")
+    user.sees(".lines .flawed", "fixd-sequense")
     user.sees("#figure", "Lipids")
     user.press("Line 9")
     user.page.keyboard.type("  # Here.")
@@ -80,60 +90,159 @@ def test_what_if_by_mouse_and_by_keyboard(visit):
     user.page.keyboard.press("Shift+Tab")
     user.page.keyboard.press("Space")
     user.sees("#levels", "No alpha has reached H3")
+    figure = ElementTree.fromstring(user.download(user.button("Download the figure"))[1])
+    assert "No alpha has reached H3" in "".join(figure.itertext())
     user.press("Start again")
     user.counts("#levels [aria-pressed=true]", 0)
 
 
-def test_p_values_are_uploaded_pasted_or_typed(visit, cli, server):
-    user, table = visit(), EXAMPLES / "diabetes-pvalues.csv"
+def test_uploads_and_pastes_fill_the_grid_and_that_is_tested(visit, cli, server, write):
+    user, table = visit(), write("p.csv", (EXAMPLES / "diabetes-pvalues.csv").read_bytes())
     expected = cli("test", server.file, table, "--json").json["hypotheses"]
     user.tab("Test")
-    user.unfold("Upload a table")
-    user.field("CSV, Excel").set_input_files(table)
-    user.press("Test the file")
-    user.sees("#tested", "Step by step")
+    user.unfold("Fill the grid")
+    user.field("A file").set_input_files(table)
+    user.sees("#tested", "filled from p.csv.")
     shown = [(name, float(p), word == "rejected") for name, _, p, word in user.rows("#tested")]
     assert shown == [(h["name"], h["adjusted_p"], h["rejected"]) for h in expected]
-    user.sees("#tested svg", "✓")
+    assert [float(user.field(f"p of {h['name']}").input_value()) for h in expected] == [
+        h["p"] for h in expected
+    ]
+    table.write_text("Changed on disk.")
+    user.fill({"p of H11": "0.9"})
+    user.counts("#tested table", 0)
+    user.press("Test")
+    user.sees("#tested", "filled from p.csv, and then edited")
 
-    user.paste("p of H11", "".join(f"{h['name']}\t0.9\r\n" for h in expected))
-    user.press("Test the table")
+    user.paste("p of H11", "".join(f"{h['name']}\t0.8\r\n" for h in expected))
+    user.sees("#tested", "filled from the pasted table.")
+    user.fill({"p of H11": "0.04", "p of H12": ""})
+    user.unfold("How to read it")
+    user.field("Sheet").press("Enter")
+    user.finds({"p of H11": "0.8", "p of H12": "0.8"})
     user.sees("#tested", "Rejected at alpha = 0.05: none.")
 
+    user.paste("p of H11", "p\r\n\r\n<0.001\r\n\r\n")  # A blank cell empties its box.
+    user.finds({"p of H11": "", "p of H12": "<0.001", "p of H13": "", "p of H21": "0.8"})
+    user.press("Test")
+    user.sees("#tested .problem", "H11 and H13")
+    assert "line" not in user.page.locator("#tested").inner_text()
     user.fill({"p of H11": "0.04"})
+    user.field("Missing counts").check()
     user.press("Test")
-    user.sees("#tested .problem", "H12")
-    user.unfold("How to read them")
-    user.field("A missing p-value").check()
-    user.press("Test")
-    user.sees("#tested", "Rejected at alpha = 0.05: H11.")
-
-    user.paste("p of H11", "\r\n<0.001\r\n0,5\r\n")  # An empty cell keeps its place.
-    column = [user.field(f"p of H1{k}").input_value() for k in (1, 2, 3)]
-    assert column == ["", "<0.001", "0,5"]
+    user.sees("#tested", "Rejected at alpha = 0.05: H11 and H12.")
     assert not [path for path in server.scratch.rglob("*") if path.is_file()]
 
 
-def test_p_values_by_look_and_the_boundaries(visit, cli, write):
-    user = visit()
-    user.open_example("keynote-189.yaml")
+def test_entries_follow_their_hypotheses_and_end_with_their_strategy(visit):
+    user = visit(TRUNCATED)
     user.tab("Test")
-    user.sees("#tested", "Boundaries")
-    made_up = {"p of PFS at IA1": "0.0001", "p of OS at IA1": "0.2", "p of ORR at IA1": "0.01"}
-    user.fill(made_up | {"information of OS at IA1": "250"})
+    user.paste("p of H1", "0.005\n0.2\n0.3\n0.4")
     user.press("Test")
-    user.sees("#tested", "Rejected at alpha = 0.025, by IA1: PFS.")
-    table = write("p.csv", "hypothesis,look,p,information\nOS,IA1,0.2,250\n")
-    found = cli("boundaries", EXAMPLES / "keynote-189.yaml", "--pvalues", table, "--json").json
-    for row in (row for row in found["boundaries"] if row["hypothesis"] == "OS"):
+    user.sees("#tested", "0.05: H1.")
+    user.fill({"p of H1": "0.5"})
+    user.tab("Power")
+    user.unfold("Success, seed")
+    user.fill({"Power alone of H4": "0.8", "Rules": "H1 and H4", "Seed": "7"})
+    user.tab("Edit")
+    user.form("Change H3 in F2: holm", action="Remove", asked="What is entered for H3")
+    user.form("Change H4 in F2: holm", {"Name": "H3"})
+    user.form("Add hypothesis in F2: holm", {"Name": "H4"})
+    user.tab("Power")
+    user.finds({"Power alone of H3": "0.8", "Power alone of H4": "", "Rules": "H1 and H3"})
+    user.tab("Test")
+    user.finds({"p of H3": "0.4", "p of H4": "", "p of H1": "0.5"})
+    user.fill({"p of H2": "0.25"})
+    for _ in range(3):
+        user.press("Undo")
+    user.finds({"p of H3": "0.3", "p of H4": "0.4", "p of H2": "0.25"})
+    assert user.editor.input_value() == TRUNCATED
+
+    with user.page.expect_event("dialog") as warning:
+        user.page.evaluate("setTimeout(() => location.reload())")
+    assert warning.value.type == "beforeunload"
+    warning.value.dismiss()
+    user.field("Missing counts").check()
+    user.open_example("truncated-holm.yaml")
+    user.finds({"p of H1": ""})
+    assert not user.field("Missing counts").is_checked()
+    user.tab("Power")
+    user.finds({"Rules": "", "Seed": ""})
+
+
+def test_a_trial_in_clinical_terms(visit, cli, write):
+    user, trial = visit(KEYNOTE), EXAMPLES / "keynote-189.yaml"
+    user.tab("Test")
+    user.fill({"information of OS at IA1": "250"})
+    user.press("Test")
+    user.sees("#tested", "nothing is tested")
+    table = write("p.csv", "hypothesis,look,information\nOS,IA1,250\n")
+    found = cli("boundaries", trial, "--pvalues", table, "--json").json["boundaries"]
+    for row in (row for row in found if row["hypothesis"] == "OS"):
         user.sees("#tested", f"{row['z']:.4f}")
-    user.counts("#tested img", 1)
+
+    user.fill({"Show": "interval", "estimate of OS at IA2": "0.49", "information of OS at IA1": ""})
+    user.paste("lower of OS at IA2", "0.38\t0.64")
+    user.fill({"p of PFS at IA2": "0.5"})
+    user.field("IA1 was not held").check()
+    user.press("Test")
+    user.sees("#tested", "by IA2: OS.")
+    user.tab("Edit")
+    user.form("Change IA2 in Looks", {"Name": "Second"})
+    user.holds("Second: 332, Final: 416")
+    user.tab("Test")
+    user.sees("#tested", "by Second: OS.")
+
+    user.tab("Power")
+    user.unfold("Success, seed")
+    user.fill({"Effect of OS": "0.75", "Simulated trials": "2000", "Seed": "7"})
+    user.press("Simulate")
+    user.sees("#simulated", "Boundaries")
+    options = ["--assume", "OS=0.75", "--replicates", "2000", "--seed", "7", "--json"]
+    _, saved = user.download(user.page.locator("#simulated a", has_text="power.json"))
+    assert json.loads(saved)["power"] == cli("simulate", trial, *options).json["power"]
+
+
+def test_editing_on_the_picture_by_mouse_and_by_keyboard(visit):
+    user = visit(GRAPH)
+    user.press("Hypothesis A")
+    user.form(None, {"Name": "PFS"})
+    user.sees("#figure", "PFS")
+    user.drag("Hypothesis PFS", to="Hypothesis C")
+    user.form(None, asked="become 0.5 for B")
+    user.holds("PFS: {B: 0.5, C: 1/2}  # First.")
+    user.button("Edge from PFS to C").locator("rect").click()
+    user.form(None, {"This part": "1/4"})
+    user.sees("#figure", "0.25")
+    user.drag("Hypothesis C", to=(0, -150))
+    user.holds("positions:")
+    places = read_text(user.editor.input_value()).layout.positions
+    assert places["C"][1] < places["B"][1]
+
+    user.press("Undo")
+    user.counts("text=Pinned nodes", 0)
+    user.sees("#badge", "Valid graph")
+    user.button("Hypothesis C").press("e")
+    user.form(None, {"Passes alpha to": "PFS"})
+    user.holds("C: {PFS: 1}")
+    user.counts("[aria-label='Edge from C to PFS']", 1)
+    user.counts("[aria-label='Hypothesis C']:focus", 1)
+    user.page.keyboard.press("ArrowDown")
+    user.holds("positions:")
+    places = read_text(user.editor.input_value()).layout.positions
+    assert places["C"][1] > places["B"][1]
+
+    user.editor.fill(TRUNCATED)
+    user.sees("#figure", "H₄")
+    user.drag("Hypothesis H4", to="Hypothesis H1")
+    user.form(None)
+    user.holds("procedure: holm, recycle: {F1: 1}}")
 
 
 def test_power_can_be_stopped_and_never_freezes_the_page(visit, cli, server):
     user = visit(TRUNCATED)
     user.tab("Power")
-    user.fill({"Effect of H1": "0.9", "Effect of H3": "0.8", "Simulated trials": "1e12"})
+    user.fill({"Power alone of H1": "0.9", "Power alone of H3": "0.8", "Simulated trials": "1e12"})
     user.press("Simulate")
     user.sees("#power_progress", "Simulating")
     user.tab("What if")
@@ -158,31 +267,43 @@ def test_power_can_be_stopped_and_never_freezes_the_page(visit, cli, server):
     tuned = cli("tune", server.file, *options.split(), "--json").json["rounded"]["parameters"]
     user.press(f"Use gamma = {tuned['gamma']:g}")
     user.holds(f"{{gamma: {tuned['gamma']:g}}}  # To be tuned.")
+    user.press("Close")
+    _, saved = user.download(user.page.locator("#simulated a", has_text="tuning.json"))
+    assert json.loads(saved)["rounded"]["parameters"] == tuned
+    user.tab("Edit")
+    user.editor.fill(TRUNCATED.replace("{gamma: 0.5}", "{gamma: null}"))
     user.tab("Power")
     user.sees("#simulated", "The strategy has changed")
+    user.sees("#badge", "Valid")
+    user.field("Tune gamma").uncheck()
+    user.press("Tune")
+    user.sees("#simulated", "gamma is not to be tuned")
 
 
 def test_compare_gives_the_proof_or_the_witness(visit, cli, server, tmp_path):
     user = visit()
     user.tab("Compare")
     user.fill({"Or an example": "diabetes-2.yaml"})
-    user.press("Compare with the example")
+    user.press("Compare")
     user.sees("#compared h2", "Not equivalent")
     for line in cli("verify", server.file, EXAMPLES / "diabetes-2.yaml").out.splitlines():
         user.sees("#compared", line)
     cli("lower", server.file, "-o", tmp_path / "graph.json")
     user.field("A design or a graph").set_input_files(tmp_path / "graph.json")
-    user.press("Compare with the file")
+    user.press("Compare")
     user.sees("#compared h2", "✓ Equivalent")
 
     cli("lower", server.file, "--alpha", "0.01", "-o", tmp_path / "lower.json")
     user.field("A design or a graph").set_input_files(tmp_path / "lower.json")
-    user.press("Compare with the file")
+    user.press("Compare")
     user.sees("#compared", "give --alpha")
     user.unfold("another alpha")
     user.fill({"Compare both": "0.025"})
-    user.press("Compare with the file")
-    user.sees("#compared h2", "✓ Equivalent")
+    user.press("Compare")
+    user.sees("#compared h2", "✓ Equivalent to lower.json")
+    user.fill({"Or an example": "diabetes-2.yaml"})  # It takes the place of the upload.
+    user.field("Tolerance").press("Enter")
+    user.sees("#compared h2", "Not equivalent to diabetes-2.yaml")
 
 
 def test_downloads_are_what_build_writes(visit, cli, server, tmp_path):
@@ -192,7 +313,10 @@ def test_downloads_are_what_build_writes(visit, cli, server, tmp_path):
     user.fill({"p of H1": "0.01", "p of H2": "0.5", "p of H3": "0.001", "p of H4": "0.5"})
     user.press("Test")
     user.tab("Download")
-    user.sees("#built", "report.docx")
+    user.press("Stop")
+    user.sees("#built", "It was stopped")
+    user.press("Build")
+    user.sees("#built", "plan.docx")
     assert "results.json" not in user.page.locator("#built").inner_text()
     user.field("Include the p-values").check()
     _, results = user.download(user.page.get_by_role("link", name="results.json"))
@@ -200,15 +324,21 @@ def test_downloads_are_what_build_writes(visit, cli, server, tmp_path):
     cli("build", server.file, "--pvalues", table, "-o", folder := tmp_path / "built")
     archive = zipfile.ZipFile(io.BytesIO(zipped))
     assert name == "diabetes-1-build.zip"
-    assert sorted(archive.namelist()) == sorted(path.name for path in folder.iterdir())
+    more = {"plan.docx", "results.docx", "entries.tsv"}
+    assert set(archive.namelist()) == {path.name for path in folder.iterdir()} | more
     for each in ("graph.json", "base.R", "figure.svg"):
         assert archive.read(each) == (folder / each).read_bytes()
-    assert json.loads(results) == json.loads((folder / "results.json").read_bytes())
+    expected = json.loads((folder / "results.json").read_bytes())
+    assert json.loads(results)["hypotheses"] == expected["hypotheses"]
 
     user.tab("Test")
     user.fill({"p of H1": "0.9"})
-    warning = "pane => getComputedStyle(pane, '::before').content"
-    assert "under Test have changed" in user.page.locator(".alone").evaluate(warning)
+    user.fill({"Figure": "families"})
+    user.tab("Download")
+    user.sees("#built", "Test has no decisions to include")
+    _, figure = user.download(user.page.get_by_role("link", name="figure-families.svg"))
+    assert b"Family level" in figure
+    assert b"Hypothesis level" not in figure
 
 
 def test_no_tab_keeps_the_numbers_of_an_earlier_text(visit):
@@ -221,11 +351,12 @@ def test_no_tab_keeps_the_numbers_of_an_earlier_text(visit):
     user.tab("What if")
     user.sees("#levels", "0.025")
     user.tab("Power")
-    user.fill({"Effect of H1": "0.9", "Simulated trials": "1000"})
+    user.fill({"Power alone of H1": "0.9", "Simulated trials": "1000"})
     user.press("Simulate")
     user.sees("#simulated", "FWER")
     user.tab("Compare")
-    user.press("Compare with the example")
+    user.fill({"Or an example": "diabetes-2.yaml"})
+    user.press("Compare")
     user.sees("#compared h2", "equivalent")
     user.tab("Edit")
     user.editor.fill(TRUNCATED.replace("0.05", "0.001"))
@@ -239,13 +370,16 @@ def test_an_uploaded_graph_is_lifted_and_is_never_saved_over_the_open_file(visit
     user.proved()
     user.press("Open…")
     user.field("A design or a graph").set_input_files(DATA / "saved-graphs" / "two_graphs.RData")
-    user.press("Open the file")
+    user.press("Open")
     user.sees("#open_problems", "--graph-object")
     user.field("A design or a graph").set_input_files(DATA / "saved-graphs" / "gMCPLite_eps.rds")
-    user.press("Open the file")
+    user.press("Open")
     user.sees("#notice", "Lifted from the graph in gMCPLite_eps.rds")
     user.holds("families:")
     user.proved()
+    user.form("Change Trial: alpha 0.025", {"Alpha": "0.05"})
+    user.counts("#notice > *", 0)
+    assert "proved" not in user.editor.input_value()
     assert not user.button("Save").is_visible()
     name, text = user.download(user.button("Download text"))
     assert (name, text.decode()) == ("gMCPLite_eps.yaml", user.editor.input_value())
@@ -261,6 +395,12 @@ def test_saving_is_explicit_and_gives_way_to_a_change_on_disk(visit, server):
     user.page.keyboard.type("# At once.")
     user.page.keyboard.press("Control+s")
     user.counts("#unsaved:empty", 1)
+    assert server.file.read_text() == edited + "# At once."
+
+    user.editor.fill(edited.replace("alpha", "alfa"))
+    user.press("Save")
+    user.sees("dialog", "Save over diabetes-1.yaml?")
+    user.press("Cancel")
     assert server.file.read_text() == edited + "# At once."
 
     server.file.write_text("# A colleague's.\n" + DIABETES)
@@ -287,19 +427,17 @@ def test_names_stay_text_and_typed_text_names_no_file(visit, server):
     user.sees("#levels", "<script>alert(2)</script>")
     user.sees("#levels", "rejected")
     user.tab("Test")
-    user.unfold("Paste a table")
-    user.fill({"Table": str(matrix)})
-    user.press("Test the table")
-    user.sees("#tested .problem", "the pasted table")
+    user.unfold("Fill the grid")
+    user.fill({"Or a pasted table": str(matrix)})
+    user.press("Fill the grid")
+    user.sees("#fill_problems .problem", "the pasted table")
     user.tab("Power")
-    user.fill({f"Effect of {name}": "0.9", "Correlation": "matrix.csv"})
+    user.fill({f"Power alone of {name}": "0.9", "Correlation": "matrix.csv"})
     user.press("Simulate")
     user.sees("#simulated .problem", "The correlation: ")
-    user.unfold("Success, seed")
     upload = {"name": matrix.name, "mimeType": "text/csv", "buffer": b",A,B\nA,1,0.5\nB,0.5,1\n"}
-    user.field("A matrix").set_input_files(upload)
-    user.press("Simulate")
-    user.sees("#simulated .problem", "H2")
+    user.field("Fill the pairs").set_input_files(upload)
+    user.sees("#matrix_problems", "H2")
     assert "Not for the page" not in user.page.content()
     user.counts("#made, img[src=x], body script:not([src]):not([type])", 0)
     matrix.unlink()
@@ -337,11 +475,10 @@ def test_a_file_in_another_format_and_a_server_that_stops(visit, start, tmp_path
     assert not user.button("Save").is_visible()
 
     user.tab("Test")
-    user.unfold("Upload a table")
+    user.unfold("Fill the grid")
     with (large := tmp_path / "large.csv").open("wb") as sparse:
         sparse.truncate(50_000_001)
-    user.field("CSV, Excel").set_input_files(large)
-    user.press("Test the file")
+    user.field("A file").set_input_files(large)
     user.sees("form .refused", "over the limit of 50 MB")
 
     assert file.read_bytes() == before

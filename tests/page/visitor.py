@@ -33,6 +33,23 @@ class Visitor:
     def holds(self, part):
         expect(self.editor).to_have_value(re.compile(re.escape(part)))
 
+    def finds(self, fields):
+        for label, value in fields.items():
+            expect(self.field(label)).to_have_value(value)
+
+    def drag(self, name, to):
+        """To a node, or by so many pixels."""
+        start = self.centre(name)
+        end = self.centre(to) if isinstance(to, str) else (start[0] + to[0], start[1] + to[1])
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(*end, steps=2)
+        self.page.mouse.up()
+
+    def centre(self, name):
+        box = self.button(name).bounding_box()
+        return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
     def counts(self, place, number):
         expect(self.page.locator(place)).to_have_count(number)
 
@@ -62,14 +79,20 @@ class Visitor:
             is_choice = field.evaluate("control => control.tagName") == "SELECT"
             field.select_option(value) if is_choice else field.fill(value)
 
-    def form(self, opener, fields=None, action="Apply"):
-        self.press(opener)
+    def form(self, opener, fields=None, action="Apply", asked=None):
+        """`asked` is part of what the page must first point out. With no opener it is open."""
+        if opener:
+            self.press(opener)
         self.fill(fields or {})
         self.press(action)
+        if asked:
+            self.sees("dialog .question", asked)
+            self.press("Go ahead")
         self.page.locator("dialog").wait_for(state="detached")
 
     def open_example(self, name):
-        self.form("Open…", {"Or an example": name}, "Open the example")
+        self.page.once("dialog", lambda question: question.accept())
+        self.form("Open…", {"Or an example": name}, "Open")
         self.sees("#file-name", name)
 
     def paste(self, label, text):

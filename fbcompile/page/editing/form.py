@@ -1,14 +1,15 @@
-"""What a form is, and the small changes to a tree that forms share."""
+"""What a form is, and how its fields hold values."""
 
 from __future__ import annotations
 
 import csv
+import re
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 from fbcompile.common.errors import InputError
-from fbcompile.page.editing.splice import Tree
+from fbcompile.page.editing.comments import in_place_of
+from fbcompile.page.editing.tree import Tree, put
 from fbcompile.strategy.fields import is_blank
 
 Values = Mapping[str, str]
@@ -22,11 +23,12 @@ class Field:
     hint: str = ""
     choices: Sequence[str] | Mapping[str, str] = ()  # A mapping gives each its title.
     rare: bool = False  # Folded away unless it has a value.
+    read: Callable[[str], object] = str
 
 
 @dataclass(frozen=True)
 class Form:
-    """`apply` and `remove` change the tree that the form was made from."""
+    """`apply` and `remove` carry out the operations of the edit that it was made from."""
 
     title: str
     fields: Sequence[Field]
@@ -34,23 +36,12 @@ class Form:
     remove: Callable[[], None] | None = None
 
 
-def mapping_at(tree: Tree, key: str) -> Tree:
-    """What is not a mapping, as in a text half typed, counts as an empty one."""
-    found = tree.get(key)
-    return found if isinstance(found, dict) else {}
-
-
-def names_of(raw: object) -> list[str]:
-    """From a list, the keys of a mapping, or one name."""
-    if isinstance(raw, dict | list):
-        return [name for name in raw if isinstance(name, str)]
-    return [] if is_blank(raw) else [str(raw)]
-
-
 def shown(raw: object) -> str:
     """A value as a field holds it."""
     if isinstance(raw, dict):
         raw = [f"{key}: {shown(value)}" for key, value in raw.items()]
+    if isinstance(raw, list) and raw and all(isinstance(row, list) for row in raw):
+        return "; ".join(map(shown, raw))
     if isinstance(raw, list):
         return ", ".join(_quoted(shown(item)) for item in raw)
     return "" if is_blank(raw) else str(raw)
@@ -74,71 +65,41 @@ def by_name_or_listed(text: str) -> object:
     return listed(text)
 
 
-def put(tree: Tree, key: str, value: object) -> None:
-    """An empty value takes the key away."""
-    if value:
-        tree[key] = value
-    else:
-        tree.pop(key, None)
+def one_or_listed(text: str) -> object:
+    """A number, a list of them, or a matrix with semicolons between its rows."""
+    if ";" in text:
+        return [listed(row) for row in text.split(";") if row.strip()]
+    return listed(text) if "," in text and not re.fullmatch("-?[0-9]+,[0-9]+", text) else text
 
 
-def put_changed(
-    tree: Tree, values: Values, keys: Iterable[str], read: Callable[[str], object] = str
-) -> None:
+def count(text: str) -> str:
+    """Of events or subjects, in which a comma can only set off thousands."""
+    return text.replace(",", "") if re.fullmatch("[1-9][0-9]{0,2}(,[0-9]{3})+", text) else text
+
+
+def filled(fields: Iterable[Field], holder: Tree) -> list[Field]:
+    """With what the holder has under their names."""
+    return [replace(each, value=shown(holder.get(each.name))) for each in fields]
+
+
+def put_changed(holder: Tree, values: Values, fields: Iterable[Field]) -> None:
     """What the user left alone stays as it is written."""
-    for key in keys:
-        if values[key] != shown(tree.get(key)):
-            put(tree, key, read(values[key]))
+    for each in fields:
+        if values[each.name] != each.value:
+            before, new = holder.get(each.name), each.read(values[each.name])
+            if isinstance(before, list) and isinstance(new, list) and len(before) == len(new):
+                new = list(map(in_place_of, before, new))
+            if isinstance(before, dict) and isinstance(new, dict):
+                new = {key: new[key] for key in before if key in new} | new
+            put(holder, each.name, new)
 
 
-def put_within(tree: Tree, key: str, name: str, value: object) -> None:
-    inner = mapping_at(tree, key)
-    put(inner, name, value)
-    put(tree, key, inner)
-
-
-def rename_in(tree: Tree, key: str, old: str, new: str | None) -> None:
-    """In the list, mapping or single name at `key`. With no new name, the old one is removed."""
-    found: Any = tree.get(key)
-    if old not in names_of(found):
-        return
-    if isinstance(found, dict):
-        kept = {new if k == old else k: v for k, v in found.items() if k != old or new}
-        put(tree, key, kept)
-    elif isinstance(found, list):
-        put(tree, key, [new if item == old else item for item in found if item != old or new])
-    else:
-        put(tree, key, new)
-
-
-def rename_in_shared_keys(tree: Tree, old: str, new: str | None) -> None:
-    rename_in(tree, "interim", old, new)
-    if layout := mapping_at(tree, "layout"):
-        for key in list(layout):
-            rename_in(layout, key, old, new)
-        put(tree, "layout", layout)
-
-
-def set_label(holder: Tree, name: str, label: str) -> None:
-    """Hypotheses are a list until one of them has a label."""
-    members = holder["hypotheses"]
-    if label != shown(mapping_at(holder, "hypotheses").get(name)):
-        labels = members if isinstance(members, dict) else dict.fromkeys(names_of(members), "")
-        holder["hypotheses"] = labels | {name: label}
-
-
-def add_hypothesis(holder: Tree, name: str) -> None:
-    members = holder.get("hypotheses")
-    added = members | {name: ""} if isinstance(members, dict) else [*names_of(members), name]
-    holder["hypotheses"] = added
-
-
-def new_name(given: str, taken: Iterable[str], old: str = "") -> str:
-    if not given:
-        raise InputError("It needs a name.", "Type one.")
-    if given != old and given in taken:
-        raise InputError(f"The name {given} is taken.", "Choose another.")
-    return given
+def place_field(label: str, names: Sequence[str], name: str) -> Field:
+    """Its value counts from 0. A new name goes last."""
+    others = [each for each in names if each != name]
+    places = ["First", *(f"After {each}" for each in others)]
+    at = names.index(name) if name in names else len(others)
+    return Field("place", label, str(at), choices={str(k): text for k, text in enumerate(places)})
 
 
 def likely_target(names: Sequence[str], source: str, edges: Container[str]) -> str:

@@ -1,129 +1,167 @@
-"""The forms for a graph's hypotheses and edges. An empty name stands for a new one."""
+"""The forms for a graph's hypotheses, edges and tests. An empty name stands for a new one."""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from fbcompile.common.errors import InputError
+from fbcompile.page.editing import hypotheses
+from fbcompile.page.editing.design_forms import JOINT_FIELDS
+from fbcompile.page.editing.edit import Edit
+from fbcompile.page.editing.families import make_room, spare_part
 from fbcompile.page.editing.form import (
     Field,
     Form,
     Values,
-    add_hypothesis,
+    filled,
     likely_target,
-    mapping_at,
-    names_of,
-    new_name,
-    put,
-    put_within,
-    rename_in,
-    rename_in_shared_keys,
-    set_label,
+    place_field,
+    put_changed,
     shown,
     unused,
 )
-from fbcompile.page.editing.splice import Tree
+from fbcompile.page.editing.tree import (
+    Tree,
+    by_name,
+    components_of,
+    items_at,
+    mapping_at,
+    members_of,
+    put,
+    put_in_row,
+    put_within,
+)
 
 _STARTS = {"weights": "Starts with this part of alpha", "levels": "Starts with this level"}
 
 
-def by_name(tree: Tree) -> Tree:
-    """The graph with no matrix, as a protocol states it. An entangled one stays as it is."""
-    parts, names = tree.get("components", [{}]), names_of(tree.get("hypotheses"))
-    if not (isinstance(parts, list) and len(parts) == 1 and isinstance(parts[0], dict)):
-        return tree
-    if parts[0].get("weight", "1") != "1":
-        return tree
-
-    def named(row: Any) -> Any:
-        if not isinstance(row, list) or len(row) != len(names):
-            return row
-        return {name: x for name, x in zip(names, row, strict=True) if x not in ("0", "0.0")}
-
-    flat: Tree = {}
-    for key, value in tree.items():
-        flat |= parts[0] if key == "components" else {key: value}
-    flat.pop("weight", None)
-    flat |= {key: named(flat[key]) for key in (*_STARTS, "transitions") if key in flat}
-    if rows := mapping_at(flat, "transitions"):
-        flat["transitions"] = {name: own for name, row in rows.items() if (own := named(row))}
-    return flat
+def start_key(component: Tree) -> str:
+    return "levels" if "levels" in component else "weights"
 
 
-def start_key(tree: Tree) -> str:
-    return "levels" if "levels" in tree else "weights"
+def edges_from(tree: Tree, component: Tree, source: str) -> Tree:
+    row = by_name(component.get("transitions"), members_of(tree)).get(source)
+    return {end: x for end, x in by_name(row, members_of(tree)).items() if x not in ("0", "0.0")}
 
 
-def _editable(tree: Tree) -> None:
-    named = by_name(tree)
-    rows = [named.get(start_key(named), {}), named.get("transitions", {})]
-    if "components" in named or any(isinstance(row, list) for row in rows):
-        message = "Forms cannot change an entangled graph, or a matrix of the wrong size."
-        raise InputError(message, "Make this change in the text.")
-    named = dict(named)
-    tree.clear()
-    tree.update(named)
-
-
-def node_form(tree: Tree, name: str = "") -> Form:
-    _editable(tree)
-    taken, start = names_of(tree.get("hypotheses")), start_key(tree)
-    label = mapping_at(tree, "labels").get(name) or mapping_at(tree, "hypotheses").get(name)
+def node_form(edit: Edit, name: str = "") -> Form:
+    tree, names = edit.tree, members_of(edit.tree)
+    if name and name not in names:
+        raise KeyError(name)
+    label = shown(mapping_at(tree, "labels").get(name) or mapping_at(tree, "hypotheses").get(name))
+    starts = [
+        Field(f"start {k}", _STARTS[key] + _within(tree, k), shown(row.get(name)), "0 if empty.")
+        for k, component in enumerate(components_of(tree))
+        for key in [start_key(component)]
+        for row in [by_name(component.get(key), names)]
+    ]
     fields = [
-        Field("name", "Name", name or unused("H", taken)),
-        Field("label", "Description", shown(label)),
-        Field("start", _STARTS[start], shown(mapping_at(tree, start).get(name)), "0 if empty."),
+        Field("name", "Name", name or unused("H", names)),
+        Field("label", "Description", label),
+        *starts,
+        replace(place_field("Place in the text", names, name), rare=True),
     ]
 
     def apply(values: Values) -> None:
-        new = new_name(values["name"], taken, name)
-        _rename(tree, name, new) if name else add_hypothesis(tree, new)
-        if "labels" in tree and values["label"] != shown(label):
+        new = values["name"]
+        if name:
+            hypotheses.rename_hypothesis(edit, name, new)
+        else:
+            hypotheses.add_hypothesis(edit, new)
+        hypotheses.reorder_hypothesis(edit, new, int(values["place"]))
+        if values["label"] != label and "labels" in tree:
             put_within(tree, "labels", new, values["label"])
-        elif "labels" not in tree:
-            set_label(tree, new, values["label"])
-        put(tree.setdefault(start, {}), new, values["start"])
+        elif values["label"] != label:
+            hypotheses.describe(tree, new, values["label"])
+        for component, start in zip(components_of(tree), starts, strict=True):
+            if values[start.name] != start.value:
+                row = _row(tree, component, start_key(component))
+                put_in_row(row, members_of(tree), new, values[start.name])
 
-    remove = (lambda: _rename(tree, name, None)) if name and len(taken) > 1 else None
+    remove = (lambda: hypotheses.remove_hypothesis(edit, name)) if name else None
     return Form(f"Hypothesis {name}" if name else "A new hypothesis", fields, apply, remove)
 
 
-def transition_form(tree: Tree, source: str, target: str = "") -> Form:
-    _editable(tree)
-    names = names_of(tree.get("hypotheses"))
-    others = [name for name in names if name != source]
-    rows = tree["transitions"] = mapping_at(tree, "transitions")
-    chosen = target or likely_target(names, source, mapping_at(rows, source))
-    part = shown(mapping_at(rows, source).get(target)) or "1"
-    fields = [
-        Field("target", "Passes alpha to", chosen, choices=others),
-        Field("part", "This part of its level", part, "Such as 1, 1/3 or 1 - epsilon."),
+def transition_form(edit: Edit, source: str, target: str = "") -> Form:
+    """For a new edge, if there is none to `target`."""
+    tree, names = edit.tree, members_of(edit.tree)
+    if source not in names:
+        raise KeyError(source)
+    rows = [edges_from(tree, component, source) for component in components_of(tree)]
+    ends = {end for row in rows for end in row}
+    exists, hint = target in ends, "Such as 1, 1/3 or 1 - epsilon."
+    parts = [
+        Field(f"part {k}", f"This part of its level{_within(tree, k)}", value, hint)
+        for k, row in enumerate(rows)
+        for value in [shown(row.get(target)) if exists else spare_part(row)]
     ]
+    chosen = target or likely_target(names, source, ends)
+    others = [name for name in names if name != source]
+
+    def set_edge(end: str, written: list[str]) -> None:
+        for component, before, part in zip(components_of(tree), rows, written, strict=True):
+            rest = {name: x for name, x in before.items() if name != target}
+            wanted = {target: ""} if exists else {}
+            wanted |= make_room(edit, source, rest, part) | {end: part}
+            _set_row(tree, component, source, wanted)
 
     def apply(values: Values) -> None:
-        if values["target"] != target and values["target"] in mapping_at(rows, source):
+        if values["target"] != target and values["target"] in ends:
             raise InputError(f"There is an edge to {values['target']}.", "Change that one.")
-        rename_in(rows, source, target, values["target"])
-        put_within(rows, source, values["target"], values["part"])
+        set_edge(values["target"], [values[part.name] for part in parts])
 
-    remove = (lambda: rename_in(rows, source, target, None)) if target else None
-    return Form(f"{'The' if target else 'A new'} edge from {source}", fields, apply, remove)
+    fields = [Field("target", "Passes alpha to", chosen, choices=others), *parts]
+    remove = (lambda: set_edge(target, [""] * len(parts))) if exists else None
+    return Form(f"{'The' if exists else 'A new'} edge from {source}", fields, apply, remove)
 
 
-def _rename(tree: Tree, old: str, new: str | None) -> None:
-    rename_in_shared_keys(tree, old, new)
-    rows = mapping_at(tree, "transitions")
-    for source in list(rows):
-        rename_in(rows, source, old, new)
-    for key in ("hypotheses", "labels", "merged"):
-        rename_in(tree, key, old, new)
-    for key in (start_key(tree), "transitions"):  # These two must stay, even if empty.
-        holder = {key: mapping_at(tree, key)}
-        rename_in(holder, key, old, new)
-        tree[key] = holder.get(key, {})
-    for key in ("tests", "families"):
-        if isinstance(tree.get(key), list):
-            groups = [group for group in tree[key] if isinstance(group, dict)]
-            for group in groups:
-                rename_in(group, "hypotheses", old, new)
-            put(tree, key, [group for group in groups if "hypotheses" in group])
+def row_form(edit: Edit, source: str) -> Form:
+    """For an arrow that stands for several edges."""
+    tree = edit.tree
+    fields = {
+        (k, end): Field(f"part {k} {end}", f"To {end}{_within(tree, k)}", shown(part))
+        for k, component in enumerate(components_of(tree))
+        for end, part in edges_from(tree, component, source).items()
+    }
+
+    def apply(values: Values) -> None:
+        for (k, end), field in fields.items():
+            _set_row(tree, components_of(tree)[k], source, {end: values[field.name]})
+
+    return Form(f"The edges from {source}", list(fields.values()), apply)
+
+
+def group_form(edit: Edit, number: str) -> Form:
+    groups = items_at(edit.tree, "tests")
+    group = groups[int(number)]
+    own = filled((Field("gamma", "Truncation γ"), *JOINT_FIELDS), group)
+
+    def remove() -> None:
+        put(edit.tree, "tests", [each for each in groups if each is not group])
+
+    title = f"The {shown(group.get('test'))} test of {shown(members_of(group))}"
+    return Form(title, own, lambda values: put_changed(group, values, own), remove)
+
+
+def _within(tree: Tree, component: int) -> str:
+    return f" in component {component + 1}" if components_of(tree)[1:] else ""
+
+
+def _set_row(tree: Tree, component: Tree, source: str, parts: Values) -> None:
+    names, before = members_of(tree), edges_from(tree, component, source)
+    for end, part in parts.items():
+        if part != before.get(end, ""):
+            matrix = _row(tree, component, "transitions")
+            row = _row(tree, matrix, source if isinstance(matrix, dict) else names.index(source))
+            put_in_row(row, names, end, part)
+
+
+def _row(tree: Tree, holder: Any, key: str | int) -> Any:
+    """A list with an entry for each hypothesis, or a mapping by name, which is made if need be."""
+    row = holder.get(key) if isinstance(holder, dict) else holder[key]
+    if not isinstance(row, list | dict):
+        row = holder[key] = {}
+    if isinstance(row, list) and len(row) != len(members_of(tree)):
+        raise InputError("Forms cannot change a list of the wrong length.", "Mend it in the text.")
+    return row

@@ -1,111 +1,112 @@
-"""The forms for what a design and a graph have in common."""
+"""The forms for the trial as a whole, which a design and a graph have in common."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
-from fbcompile.kernel.spending import KINDS
-from fbcompile.page.editing.design_forms import families_of, hypotheses_of, is_restricted
+from fbcompile.page.editing.design_forms import MIXTURE
+from fbcompile.page.editing.edit import Edit, free_name
 from fbcompile.page.editing.form import (
     Field,
     Form,
     Values,
+    count,
+    filled,
     listed,
-    mapping_at,
-    names_of,
-    new_name,
-    put,
     put_changed,
-    put_within,
-    rename_in,
     shown,
 )
-from fbcompile.page.editing.splice import Tree
+from fbcompile.page.editing.tree import (
+    Tree,
+    items_at,
+    mapping_at,
+    put,
+    put_early,
+    rename_in,
+)
 from fbcompile.readers.strategy import is_graph
 
 _YES_NO = {"": "", "true": "Yes", "false": "No"}
+_SIDES = {"": "", "1": "One-sided", "2": "Two-sided"}
 _SETTINGS = (
     Field("name", "Title"),
     Field("alpha", "Alpha", hint="Such as 0.025."),
-    Field(
-        "sides",
-        "Sides",
-        "",
-        "Of alpha and the p-values.",
-        {"": "", "1": "One-sided", "2": "Two-sided"},
-    ),
-    Field("looks", "Looks", hint="If there are interim looks: IA1, IA2, Final."),
+    Field("sides", "Sides", "", "Of alpha and the p-values.", _SIDES),
     Field("look_back", "Look back at earlier looks", choices=_YES_NO, rare=True),
 )
-_RETEST = Field("retest", "Retest earlier families", choices=_YES_NO, rare=True)
-_MIXTURE = Field("mixture", "Method for restrictions", choices=("", "standard", "modified"))
+_OF_A_DESIGN = (
+    Field("retest", "Retest earlier families", choices=_YES_NO, rare=True),
+    replace(MIXTURE, rare=True),
+    Field("exhaust", "With restrictions, exhaust alpha", choices=_YES_NO, rare=True),
+)
+_SPARE_PERIODS = 2
 
 
-def settings_form(tree: Tree) -> Form:
-    mixture = replace(_MIXTURE, rare=not is_restricted(tree))
-    own = _SETTINGS if is_graph(tree) else (*_SETTINGS, _RETEST, mixture)
+def settings_form(edit: Edit) -> Form:
+    tree = edit.tree
+    fields = filled(_SETTINGS if is_graph(tree) else (*_SETTINGS, *_OF_A_DESIGN), tree)
 
     def apply(values: Values) -> None:
-        before = set(tree)
-        put_changed(tree, values, [each.name for each in own if each.name != "looks"])
-        put_changed(tree, values, ["looks"], listed)
-        _before_the_body(tree, [key for key in tree if key not in before and key != "looks"])
+        for each in reversed(fields):
+            if values[each.name] != each.value:
+                put_early(tree, each.name, values[each.name])
 
-    return Form("The trial", [replace(f, value=shown(tree.get(f.name))) for f in own], apply)
+    return Form("The trial", fields, apply)
 
 
-def parameter_form(tree: Tree, name: str = "") -> Form:
-    known = mapping_at(tree, "parameters")
+def enrolment_form(edit: Edit) -> Form:
+    tree = edit.tree
+    written = items_at(tree, "enrolment") or [mapping_at(tree, "enrolment")]
+    periods = [*filter(None, written), *({} for _ in range(_SPARE_PERIODS))]
+    ratio = filled(
+        [Field("allocation", "Experimental subjects for each control", "", "1 if empty.")], tree
+    )
+    cells = [
+        Field(f"{key} {k}", f"Period {k + 1}: {key}", shown(period.get(key)))
+        for k, period in enumerate(periods)
+        for key in ("months", "subjects")
+    ]
+
+    def apply(values: Values) -> None:
+        put_changed(tree, values, ratio)
+        if any(values[cell.name] != cell.value for cell in cells):
+            for k, period in enumerate(periods):
+                put(period, "months", values[f"months {k}"])
+                put(period, "subjects", count(values[f"subjects {k}"]))
+            put(tree, "enrolment", [period for period in periods if period])
+
+    return Form("Enrolment", [*cells, *ratio], apply)
+
+
+def parameter_form(edit: Edit, name: str = "") -> Form:
+    tree, known = edit.tree, mapping_at(edit.tree, "parameters")
     hint = "Then type it in place of a number, in any form."
     fields = [Field("name", "Name", hint=hint)] * (not name) + [
         Field("value", "Value", shown(known.get(name)), "If empty, it stays a symbol.")
     ]
 
     def apply(values: Values) -> None:
-        set_parameters(tree, {name or new_name(values["name"], known): values["value"]})
+        set_parameters(tree, {name or free_name(values["name"], known): values["value"]})
 
     remove = (lambda: rename_in(tree, "parameters", name, None)) if name else None
     return Form(f"Parameter {name}" if name else "A new parameter", fields, apply, remove)
 
 
 def set_parameters(tree: Tree, values: Values) -> None:
-    is_new = "parameters" not in tree
-    for name, value in values.items():
-        put_within(tree, "parameters", name, value or "null")
-    _before_the_body(tree, ["parameters"] * is_new)
+    given = {name: value or "null" for name, value in values.items()}
+    put_early(tree, "parameters", mapping_at(tree, "parameters") | given)
 
 
-def _before_the_body(tree: Tree, keys: list[str]) -> None:
-    """Where a reader of the file expects them: after alpha, not at the end."""
-    order = [key for key in tree if key not in keys]
-    at = order.index("alpha") + 1 if "alpha" in order else 0
-    for key in (*order[:at], *keys, *order[at:]):
-        tree[key] = tree.pop(key)
-
-
-def schedule_form(tree: Tree, name: str = "") -> Form:
-    interim, looks = mapping_at(tree, "interim"), names_of(tree.get("looks"))
-    entry = mapping_at(interim, name)
-    planned, spending = mapping_at(entry, "information"), shown(entry.get("spending"))
-    names = [*names_of(tree.get("hypotheses")), *hypotheses_of(tree), *families_of(tree)]
-    free = [each for each in dict.fromkeys(names) if each not in interim or each == name]
-    hint = "Such as events. Empty if it is not tested then."
-    fields = [
-        Field("name", "Hypothesis or family", name or "".join(free[:1]), choices=free),
-        Field("spending", "Spending", spending, "Needed with two looks or more.", ("", *KINDS)),
-        *(Field(f"at {k}", f"Information at {k}", shown(planned.get(k)), hint) for k in looks),
-        Field("parameter", "Spending parameter", shown(entry.get("parameter")), rare=True),
-    ]
+def layout_form(edit: Edit) -> Form:
+    layout = mapping_at(edit.tree, "layout")
+    pinned = mapping_at(layout, "positions")
+    hint = "Across, down. Empty if it is not pinned."
+    fields = [Field(f"at {name}", name, shown(point), hint) for name, point in pinned.items()]
 
     def apply(values: Values) -> None:
-        new = new_name(values["name"], interim, name)
-        put(entry, "information", {k: values[f"at {k}"] for k in looks if values[f"at {k}"]})
-        put_changed(entry, values, ["spending"])
-        put_changed(
-            entry, values, ["parameter"], lambda text: listed(text) if "," in text else text
-        )
-        rename_in(tree, "interim", name, new)
-        put_within(tree, "interim", new, entry)
+        for name, field in zip(list(pinned), fields, strict=True):
+            if values[field.name] != field.value:
+                put(pinned, name, listed(values[field.name]))
+        put(layout, "positions", pinned)
 
-    remove = (lambda: rename_in(tree, "interim", name, None)) if name else None
-    return Form(f"The looks of {name}" if name else "A new schedule", fields, apply, remove)
+    return Form("Pinned nodes", fields, apply, lambda: put(layout, "positions", None))

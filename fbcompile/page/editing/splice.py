@@ -1,28 +1,37 @@
 """Make a text say something else by changing as little of it as will do.
 
-Comments, order, quotes and spacing stay as they were typed, since only the entries that differ are
-touched. Every scalar is text, as it is to our readers, so NO and 1.10 are safe.
+Order, quotes and spacing stay as they were typed, since only the entries that differ are touched.
+Every scalar is text, as it is to our readers, so NO and 1.10 are safe.
 """
 
 from __future__ import annotations
 
 import json
 import re
+from contextlib import suppress
 from typing import Any
 
 import yaml
 
 from fbcompile.common.errors import InputError
+from fbcompile.common.wording import one_line
 from fbcompile.page.draft import TEXT
+from fbcompile.page.editing.comments import (
+    LOADER,
+    attached,
+    comments_of,
+    detached,
+    end_of,
+    start_of,
+)
+from fbcompile.page.editing.tree import Tree
 from fbcompile.readers.files.json_tree import looks_like_json
 from fbcompile.readers.files.yaml_text import readings
 from fbcompile.readers.files.yaml_tree import parse_yaml
 
-Tree = dict[str, Any]  # Of dicts, lists and text.
-
-_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _BARE = re.compile(r"-?[\w(.][\w ()./%+*-]*(?<! )")
 _IN_THE_TEXT = "Make this change in the text."
+_CANNOT_FOLLOW = "The form cannot follow the way in which this part is written."
 _MOST_SPLICES = 5000
 
 
@@ -49,27 +58,57 @@ def yaml_text(tree: Tree) -> str:
     return "".join(f"{_Writer(False).block(key, value, 0)}\n" for key, value in tree.items())
 
 
-def rewritten(text: str, wanted: Tree) -> str:
-    """`text`, changed to say `wanted`. The answer is read back before it is given."""
-    if _same(tree_of(text), wanted):
-        return text
-    text, writer = readings(text)[0], _Writer(looks_like_json(text))
+def taken_apart(text: str) -> tuple[str, Tree]:
+    """The text less its comments, and what it says, in which the entries hold them."""
+    tree, text = tree_of(text), readings(text)[0]
     try:
-        if any(isinstance(each, yaml.AliasToken) for each in yaml.scan(text, _LOADER)):
-            raise InputError("Forms cannot change a text that has aliases (*name).", _IN_THE_TEXT)
+        if not any(isinstance(each, yaml.AliasToken) for each in yaml.scan(text, LOADER)):
+            return detached(text, tree)
+    except (yaml.YAMLError, ValueError):
+        raise InputError(_CANNOT_FOLLOW, _IN_THE_TEXT) from None
+    raise InputError("Forms cannot change a text that has aliases (*name).", _IN_THE_TEXT)
+
+
+def rewritten(bare: str, wanted: Tree) -> str:
+    """The reverse of `taken_apart`, for a changed tree. It is read back before it is given."""
+    text, writer = bare, _Writer(looks_like_json(bare))
+    with suppress(yaml.YAMLError, InputError):
         for _ in range(_MOST_SPLICES):
-            changed = _Splicer(text, writer).step(yaml.compose(text, _LOADER), wanted)
+            changed = _Splicer(text, writer).step(yaml.compose(text, LOADER), wanted)
             if changed in (None, text):
                 break
             text = changed
-        if _same(tree_of(text), wanted):
+        if same(tree_of(text), wanted) and same(tree_of(text := attached(text, wanted)), wanted):
             return text
-    except yaml.YAMLError:
-        pass
-    raise InputError("The form cannot follow the way in which this part is written.", _IN_THE_TEXT)
+    raise InputError(_CANNOT_FOLLOW, _IN_THE_TEXT)
 
 
-def _same(first: Tree, second: Tree) -> bool:
+def with_comments_of(old: str, new: str) -> str:
+    """For one strategy in two forms. A comment on what only the old has goes above, by its name."""
+    if "#" not in old or looks_like_json(new):
+        return new
+    bare, tree = detached(readings(old)[0], tree_of(old))
+    heading = [line for line in bare.split("\n") if line.lstrip().startswith("#")]
+
+    def carry(before: object, after: Any, path: str) -> None:
+        after = after if isinstance(after, dict) else {}
+        for key, value in _pairs(before):
+            entry = value if key is None else key
+            place = f"{path} {entry}".strip() if isinstance(entry, str) else path
+            carry(value, after.get(key), place)
+            if key not in after and (comments := comments_of(entry)):
+                heading.extend(
+                    f"# On {one_line(place)}: {x.lstrip('# ')}" for x in comments.texts()
+                )
+        commented = {key: key for key, _ in _pairs(before)}
+        after.update({commented.get(key, key): after.pop(key) for key in list(after)})
+
+    new, wanted = taken_apart(new)
+    carry(tree, wanted, "")
+    return "".join(f"{line}\n" for line in heading) + rewritten(new, wanted)
+
+
+def same(first: object, second: object) -> bool:
     return json.dumps(first) == json.dumps(second)  # Order counts, as in a fixed sequence.
 
 
@@ -91,16 +130,16 @@ class _Writer:
 
     def block(self, key: str | None, value: object, indent: int) -> str:
         """An entry of a mapping, or with no key an item of a list, less its first indentation."""
+        if key is None and _has_comments(value):
+            return "- " + self.lines(value, indent + 2).lstrip()
         if key is None:
             return f"- {self.flow(value)}"
-        items = value if isinstance(value, list) else []
-        pairs = list(value.items()) if isinstance(value, dict) else [(None, v) for v in items]
-        if not any(isinstance(item, dict | list) for _, item in pairs):
-            return self.entry(key, value)
-        margin = "\n" + " " * (indent + 2)
-        return f"{self.flow(key)}:" + "".join(
-            margin + self.block(k, v, indent + 2) for k, v in pairs
-        )
+        if _has_comments(value) or any(isinstance(item, dict | list) for _, item in _pairs(value)):
+            return f"{self.flow(key)}:{self.lines(value, indent + 2)}"
+        return self.entry(key, value)
+
+    def lines(self, value: object, indent: int) -> str:
+        return "".join("\n" + " " * indent + self.block(*pair, indent) for pair in _pairs(value))
 
 
 class _Splicer:
@@ -111,9 +150,8 @@ class _Splicer:
 
     def step(self, node: Any, wanted: Any) -> str | None:
         """For a collection, and a wanted one of the same kind that is not empty."""
-        is_mapping = isinstance(wanted, dict)
-        old = node.value if is_mapping else [(None, item) for item in node.value]
-        new = list(wanted.items()) if is_mapping else [(None, item) for item in wanted]
+        old = node.value if isinstance(wanted, dict) else [(None, item) for item in node.value]
+        new = _pairs(wanted)
         had = [key.value if key else _value(item) for key, item in old]
         has = list(wanted)
         for index, (key, item) in enumerate(old):
@@ -125,66 +163,68 @@ class _Splicer:
                 if had[index] in has[index:]:
                     return self.inserted(node, old, index, new[index])
                 if key:
-                    return self.spliced(_start(key), _end(key), self.writer.flow(has[index]))
-            if changed := self.entry(key, item, new[index][1]):
+                    return self.spliced(start_of(key), end_of(key), self.writer.flow(has[index]))
+            if changed := self.entry(key, item, new[index][1], not node.flow_style):
                 return changed
         return self.inserted(node, old, len(old), new[len(old)]) if new[len(old) :] else None
 
-    def entry(self, key: Any, node: Any, wanted: Any) -> str | None:
+    def entry(self, key: Any, node: Any, wanted: Any, in_block: bool) -> str | None:
         present = _value(node)
-        if isinstance(wanted, dict | list) and type(present) is type(wanted) and wanted and present:
-            return self.step(node, wanted)
-        if present == wanted:
+        if present == wanted and same(present, wanted):
             return None
+        alike = isinstance(wanted, dict | list) and isinstance(wanted, type(present))
+        is_one_line = node.start_mark.line == node.end_mark.line
+        if key and in_block and _has_comments(wanted) and (is_one_line or not alike):
+            lines = self.writer.lines(wanted, key.start_mark.column + 2)
+            return self.spliced(end_of(key), max(end_of(key), end_of(node)), f":{lines}")
+        if alike and wanted and present:
+            return self.step(node, wanted)
         new = self.writer.flow(wanted)
         if not key or (present != "" and node.start_mark.line == key.end_mark.line):
-            return self.spliced(_start(node), _end(node), new)
+            return self.spliced(start_of(node), end_of(node), new)
         # The value is missing or starts on a later line, so the colon is written too.
-        end = max(_end(key), _end(node))
-        return self.spliced(_end(key), end, f": {new}")
+        end = max(end_of(key), end_of(node))
+        return self.spliced(end_of(key), end, f": {new}")
 
     def without(self, node: Any, entries: list[Any], index: int) -> str:
         first, last = entries[index][0] or entries[index][1], entries[index][1]
-        if not node.flow_style:  # The comments on its own lines go with it.
-            start = self.text.rfind("\n", 0, _start(first)) + 1
-            return self.text[:start] + self.text[self.line_end(_end(last)) + 1 :]
+        if not node.flow_style:
+            start = self.text.rfind("\n", 0, start_of(first)) + 1
+            return self.text[:start] + self.text[self.line_end(end_of(last)) + 1 :]
         if following := entries[index + 1 :]:
-            return self.spliced(_start(first), _start(following[0][0] or following[0][1]), "")
-        return self.spliced(_end(entries[index - 1][1]), _end(last), "")
+            return self.spliced(start_of(first), start_of(following[0][0] or following[0][1]), "")
+        return self.spliced(end_of(entries[index - 1][1]), end_of(last), "")
 
     def inserted(self, node: Any, entries: list[Any], index: int, new: Any) -> str:
         first = entries[0][0] or entries[0][1]
         if node.flow_style:
             apart = first.start_mark.line > node.start_mark.line  # An entry to a line, as in JSON.
             gap = ",\n" + " " * first.start_mark.column if apart else ", "
-            at = _end(entries[index - 1][1]) if index else _start(first)
+            at = end_of(entries[index - 1][1]) if index else start_of(first)
             entry = self.writer.entry(*new)
             return self.spliced(at, at, gap + entry if index else entry + gap)
         indent = node.start_mark.column
-        at = self.line_end(_end(entries[index - 1][1])) if index else _start(node)
+        at = self.line_end(end_of(entries[index - 1][1])) if index else start_of(node)
         margin, entry = "\n" + " " * indent, self.writer.block(new[0], new[1], indent)
         return self.spliced(at, at, margin + entry if index else entry + margin)
 
     def spliced(self, start: int, end: int, new: str) -> str:
-        """Comments in what is replaced move to the end of the line."""
-        comments = _comments(self.text, start, end)
-        stop = self.line_end(end) if comments else end
-        remarks = "".join(f"  {comment}" for comment in comments)
-        return self.text[:start] + new + self.text[end:stop] + remarks + self.text[stop:]
+        return self.text[:start] + new + self.text[end:]
 
     def line_end(self, index: int) -> int:
         found = self.text.find("\n", index - (self.text[index - 1] == "\n"))
         return len(self.text) if found < 0 else found
 
 
-def _comments(text: str, start: int, end: int) -> list[str]:
-    if "#" not in text[start:end]:
-        return []
-    for token in yaml.scan(text, _LOADER):  # A # in quotes starts no comment.
-        if isinstance(token, yaml.ScalarToken) and start <= _start(token) < end:
-            left, right = _start(token), _end(token)
-            text = text[:left] + " " * (right - left) + text[right:]
-    return re.findall("#.*", text[start:end])
+def _pairs(value: object) -> list[tuple[str | None, Any]]:
+    if isinstance(value, dict):
+        return list(value.items())
+    return [(None, item) for item in value] if isinstance(value, list) else []
+
+
+def _has_comments(value: object) -> bool:
+    """Its entries then need a line each."""
+    return isinstance(value, dict | list) and any(map(comments_of, value))
 
 
 def _value(node: Any) -> Any:
@@ -192,15 +232,3 @@ def _value(node: Any) -> Any:
         return {key.value: _value(item) for key, item in node.value}
     is_list = isinstance(node, yaml.SequenceNode)
     return list(map(_value, node.value)) if is_list else node.value.strip()
-
-
-def _start(node: Any) -> int:
-    return int(node.start_mark.index)
-
-
-def _end(node: Any) -> int:
-    """A block ends with its last value, not with the comments that lead to the next key."""
-    if isinstance(node, yaml.CollectionNode) and not node.flow_style:
-        last = node.value[-1]
-        return _end(last[1] if isinstance(last, tuple) else last)
-    return int(node.end_mark.index)

@@ -1,19 +1,23 @@
-// What only the browser can do: send forms, keep the focus, undo, and warn before edits are lost.
+// What only the browser can do: edit text, send forms, keep the focus, and warn before a loss.
 "use strict";
 
 const TYPING_PAUSE = 120; // Milliseconds.
-const UNDO_PAUSE = 700; // Changes that come closer together are undone as one.
+const UNDO_PAUSE = 700; // Keys that come closer together are undone as one.
 const byId = (id) => document.getElementById(id);
-const editor = byId("text");
+const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
+const editor = byId("text").querySelector("textarea"), backdrop = editor.previousElementSibling;
 const file = { name: "", saved: "", canSave: false };
-let earlier = [], current = "", changedAt = 0, typing, parameters = [];
+let revision = 0, typedAt = 0, gesture = 0, typing = null, parameters = [];
 
 const isUnsaved = () => editor.value !== file.saved && editor.value !== "";
+const hasEntries = () => [...document.querySelectorAll("[data-entry]")].some((box) => box.value);
 const warn = (text) => { byId("local-notice").textContent = text; };
 
 function sendText() {
+  if (typing === null) return;
   clearTimeout(typing);
-  editor.dispatchEvent(new CustomEvent("bslibCodeEditorUpdate"));
+  typing = null;
+  Shiny.setInputValue("typed", [editor.value, revision, gesture], { priority: "event" });
 }
 
 function send(name, value) {
@@ -24,7 +28,6 @@ function send(name, value) {
 function showState() {
   const text = isUnsaved() ? "● Unsaved edits" : "";
   if (byId("unsaved").textContent !== text) byId("unsaved").textContent = text;
-  byId("undo").disabled = !earlier.length;
 }
 
 function markSaved(text) {
@@ -34,51 +37,55 @@ function markSaved(text) {
 
 // The text
 
-editor.addEventListener("input", () => {
-  clearTimeout(typing);
-  typing = setTimeout(sendText, TYPING_PAUSE);
-});
+// The parts are, in turn: plain text, a quotation, a comment and a key.
+const PARTS = /("[^"]*"(?!:)|(?<!\w)'[^']*'(?!:))|((?<!\S)#.*)|([^\s,:#[{-][^,:#[{]{0,80}(?=:(?:\s|$)))/;
 
-editor.addEventListener("bslibCodeEditorUpdate", () => {
-  if (editor.value !== current) {
-    if (Date.now() - changedAt > UNDO_PAUSE || !earlier.length) earlier.push(current);
-    [current, changedAt] = [editor.value, Date.now()];
-  }
-  editor.querySelector("textarea")?.setAttribute("aria-label", "The strategy as text");
+function showText() {
+  const lines = editor.value.split("\n");
+  while (backdrop.children.length > lines.length) backdrop.lastChild.remove();
+  lines.forEach((text, k) => {
+    const line = backdrop.children[k] ?? backdrop.appendChild(element("div"));
+    if (line.textContent === text) return;
+    const parts = text.split(PARTS).map((part, n) => part && element("span", {
+      textContent: part, className: ["", "", "comment", "key"][n % 4],
+    }));
+    line.replaceChildren(...parts.filter(Boolean));
+  });
   showState();
-});
-
-// The editor would keep Tab for itself, and a keyboard could not leave it.
-editor.addEventListener("keydown", (event) => {
-  if (event.key === "Tab") event.stopPropagation();
-}, true);
-
-function undo() {
-  sendText();
-  editor.value = current = earlier.pop() ?? current;
-  changedAt = 0;
-  sendText();
 }
 
+editor.addEventListener("input", () => {
+  if (Date.now() - typedAt > UNDO_PAUSE) gesture += 1;
+  typedAt = Date.now();
+  clearTimeout(typing);
+  typing = setTimeout(sendText, TYPING_PAUSE);
+  showText();
+});
+
+editor.addEventListener("keydown", (event) => {
+  if (event.key !== "Enter" || event.isComposing) return;
+  event.preventDefault();
+  const line = editor.value.slice(0, editor.selectionStart).split("\n").pop();
+  const indent = line.match(/^ */)[0] + (line.endsWith(":") ? "  " : "");
+  document.execCommand("insertText", false, `\n${indent}`); // Unlike others, this keeps Ctrl-Z.
+});
+
 function goToLine(line) {
-  const area = editor.querySelector("textarea"), lines = editor.value.split("\n");
-  const end = lines.slice(0, line).join("\n").length;
-  area.focus();
-  area.setSelectionRange(end, end);
-  editor.querySelector(`.pce-line[data-line="${line}"]`)?.scrollIntoView({ block: "nearest" });
+  const end = editor.value.split("\n").slice(0, line).join("\n").length;
+  editor.focus({ preventScroll: true });
+  editor.setSelectionRange(end, end);
+  backdrop.children[line - 1]?.scrollIntoView({ block: "nearest" });
 }
 
 function markLines() {
   const places = [...byId("problems").querySelectorAll("[data-goto]")];
-  const flawed = new Set(places.map((place) => place.dataset.goto));
-  for (const line of editor.querySelectorAll(".pce-line")) {
-    line.classList.toggle("flawed", flawed.has(line.dataset.line));
-  }
+  const flawed = new Set(places.map((place) => Number(place.dataset.goto)));
+  [...backdrop.children].forEach((line, k) => line.classList.toggle("flawed", flawed.has(k + 1)));
 }
 
 function download(name, content) {
   const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
-  Object.assign(document.createElement("a"), { href, download: name }).click();
+  element("a", { href, download: name }).click();
 }
 
 // It needs no server, so the edits can be kept even after that has stopped.
@@ -95,85 +102,114 @@ function downloadFigure() {
 
 // Forms and buttons
 
-function contents(upload) {
+function contents(box) {
+  const [upload] = box.files, most = Number(box.dataset.most);
   return new Promise((resolve, reject) => {
     const reader = new FileReader();
+    const refused = (reason) => {
+      box.value = ""; // Or it would stand in the way of all else in its form.
+      reject(`${upload.name} ${reason}`);
+    };
+    if (upload.size > most) return refused(`is over the limit of ${most / 1e6} MB.`);
     reader.onload = () => resolve({ name: upload.name, data: reader.result.split("base64,")[1] ?? "" });
-    reader.onerror = () => reject(`${upload.name} cannot be read. If it has changed, choose it again.`);
+    reader.onerror = () => refused("has changed since it was chosen, or cannot be read. Choose it again.");
     reader.readAsDataURL(upload);
   });
 }
 
-async function fieldsOf(form, action) {
-  const sent = { action, at: Date.now() };
-  for (const [name, value] of new FormData(form)) {
-    if (typeof value === "string") sent[name] = value;
-    else if (value.name) {
-      const most = Number(form.elements[name].dataset.most);
-      if (value.size > most) throw `${value.name} is over the limit of ${most / 1e6} MB.`;
-      sent[name] = await contents(value);
-    }
-  }
-  return sent;
+function entriesOf(form) {
+  const boxes = [...form.elements].filter((box) => box.name && !box.files && box.name !== "action");
+  const value = (box) => (box.type === "checkbox" && !box.checked ? "" : box.value);
+  return Object.fromEntries(boxes.map((box) => [box.name, value(box)]));
 }
 
 function refuse(form, reason) {
-  const note = { textContent: `✗ ${reason}`, className: "problem refused", role: "alert" };
   form.querySelector(".refused")?.remove();
-  form.prepend(Object.assign(document.createElement("p"), note));
+  form.prepend(element("p", { textContent: `✗ ${reason}`, className: "problem refused", role: "alert" }));
   form.firstChild.scrollIntoView({ block: "nearest" });
 }
 
 document.addEventListener("submit", async (event) => {
   event.preventDefault();
-  const form = event.target;
-  if ("replacesText" in form.dataset && isUnsaved() && !confirm("Discard the unsaved edits?")) return;
+  const form = event.target, sent = { ...entriesOf(form), action: event.submitter?.value ?? "", at: Date.now() };
+  const losses = [isUnsaved() && "the unsaved edits", hasEntries() && "the entries under Test and Power"];
+  const lost = losses.filter(Boolean).join(" and ");
+  if ("startsClean" in form.dataset && lost && !confirm(`Discard ${lost}?`)) return;
   form.querySelector(".refused")?.remove();
   try {
-    send(form.dataset.send, await fieldsOf(form, event.submitter?.value ?? ""));
-    form.closest(".columns")?.classList.remove("changed");
+    for (const box of form.querySelectorAll("[type=file]")) {
+      if (box.files.length) sent[box.name] = await contents(box);
+    }
+    send(form.dataset.send, sent);
+    if (form.elements.action) form.closest(".columns")?.classList.remove("changed");
   } catch (reason) {
     refuse(form, reason);
   }
 });
 
-const actions = { undo, downloadText, downloadFigure, close: (button) => button.closest("dialog").close() };
+function setBox(box, value) {
+  box.value = value;
+  box.dispatchEvent(new Event("input", { bubbles: true }));
+}
+
+const actions = {
+  downloadText,
+  downloadFigure,
+  close: (button) => button.closest("dialog").close(),
+  clear: (button) => setBox(button.parentElement.querySelector("input"), ""),
+};
 
 document.addEventListener("click", ({ target }) => {
   const button = target.closest("button"), node = target.closest("[data-clicks] [data-hypothesis]");
+  button?.closest("details")?.closest(".columns")?.classList.add("changed"); // As by clearing boxes.
   if (node) send(node.closest("[data-clicks]").dataset.clicks, node.dataset.hypothesis);
   else if (button?.dataset.send) send(button.dataset.send, JSON.parse(button.value));
   else if (button?.dataset.goto) goToLine(Number(button.dataset.goto));
   else if (button?.dataset.does) actions[button.dataset.does](button);
+  else if (target.files) setBox(target, ""); // Else the same file, chosen again, would be no change.
 });
 
-// A column of numbers from a spreadsheet fills the boxes downwards. Any other block goes whole to
-// the form's box for a table, whose reader goes by the names.
+// Numbers from a spreadsheet fill the boxes from this one on, and each blank cell empties its box.
+// Any other block goes whole to the reader of tables, which goes by the names.
+const NUMBER = /^\s*(NA|[-−+<>≤≥=\s\d.,/%()]|(?<=\d)e)*$/i, P_HEADING = /^p([ ._-]?val(ue)?s?)?$/i;
+
 document.addEventListener("paste", (event) => {
   const { target } = event, cell = target.closest("td"), text = event.clipboardData.getData("text");
-  if (!cell || !/[\t\n]/.test(text.trim())) return;
+  if (!cell || !/[\t\n]/.test(text)) return;
   event.preventDefault();
-  const row = cell.parentElement, rows = [...row.parentElement.rows].slice(row.sectionRowIndex);
-  const lines = text.trimEnd().split(/\r?\n/), whole = target.form.elements.pasted;
-  if (lines.length <= rows.length && lines.every((line) => /^(NA|[-−+<≤ \d.,/%e]*)$/i.test(line))) {
-    lines.forEach((line, k) => { rows[k].cells[cell.cellIndex].querySelector("input").value = line; });
-  } else if (whole) {
-    [whole.closest("details").open, whole.value] = [true, text];
-    whole.focus();
+  const below = [...cell.closest("tbody").rows].slice(cell.parentElement.sectionRowIndex);
+  const block = text.replace(/\r?\n$/, "").split(/\r?\n/).map((line) => line.split("\t"));
+  const headings = [...cell.closest("table").tHead.rows[0].cells].slice(cell.cellIndex);
+  const named = (word) => word.trim().replace(P_HEADING, "p").toLowerCase();
+  if (block[0].every((word, k) => named(word) === headings[k]?.textContent.trim().toLowerCase())) block.shift();
+  const boxes = block.map((words, row) => words.map((_, k) => below[row]?.cells[cell.cellIndex + k]?.querySelector("input")));
+  const table = target.closest(".side").querySelector("[name=pasted]");
+  if (block.flat().every((word) => NUMBER.test(word))) {
+    if (!boxes.flat().every(Boolean)) return refuse(target.form, "The pasted cells do not fit from that box on.");
+    boxes.flat().forEach((box, k) => { box.value = block.flat()[k].trim(); });
+    setBox(target, target.value);
+  } else if (table) {
+    table.closest("details").open = true;
+    setBox(table, text);
+    table.form.requestSubmit();
   } else {
-    return refuse(target.form, "Paste one column of numbers, in the order of the table.");
+    refuse(target.form, "Paste numbers alone, in the order of the table.");
   }
-  target.dispatchEvent(new Event("input", { bubbles: true }));
 });
 
 document.addEventListener("input", ({ target }) => {
-  if (target.dataset.parameter) {
+  const { form, dataset } = target;
+  if (dataset.parameter) {
     target.nextElementSibling.textContent = target.value;
-    send("slide", [target.dataset.parameter, target.value]);
-  } else if ("zoom" in target.dataset) {
+    send("slide", [dataset.parameter, target.value]);
+  } else if ("zoom" in dataset) {
     document.body.classList.toggle("enlarged", target.checked);
-  } else if (target.form) {
+  } else if (form) {
+    form.querySelector(":is(.refused, .question)")?.remove();
     target.closest(".columns")?.classList.add("changed");
+    if (dataset.excludes && target.value) form.elements[dataset.excludes].value = "";
+    if (form.dataset.entered) send(form.dataset.entered, entriesOf(form));
+    if ("submits" in dataset && target.value) form.requestSubmit();
   }
 });
 
@@ -208,8 +244,8 @@ document.addEventListener("focusin", ({ target }) => {
 
 function restoreFocus() {
   if (!focused || document.activeElement !== document.body || document.querySelector("dialog[open]")) return;
-  const identity = (each) => [each.dataset.send && each.value, each.dataset.send, each.dataset.parameter].join();
-  const twins = [...document.querySelectorAll("button[data-send], [data-parameter]")];
+  const identity = (each) => JSON.stringify([each.name, each.dataset.send && each.value, each.dataset]);
+  const twins = [...document.querySelectorAll("[name], button[data-send], [data-parameter], [tabindex][data-form]")];
   const twin = twins.find((each) => identity(each) === identity(focused));
   twin?.focus({ preventScroll: true });
 }
@@ -219,20 +255,31 @@ const afterDrawing = {
   sliders: moveSliders,
   dialog: () => document.querySelector("dialog")?.showModal(),
 };
-for (const id of [...Object.keys(afterDrawing), "outline", "levels", "badge"]) {
+for (const id of [...Object.keys(afterDrawing), "outline", "levels", "badge", "figure", "p_grid", "effect_grid"]) {
   new MutationObserver(() => {
     afterDrawing[id]?.();
     restoreFocus();
   }).observe(byId(id), { childList: true });
 }
+new MutationObserver(() => {
+  document.querySelector("dialog [role=alert] .problem")?.scrollIntoView({ block: "nearest" });
+}).observe(byId("dialog"), { childList: true, subtree: true });
 
 // What the server says
 
+Shiny.addCustomMessageHandler("text", (said) => {
+  byId("undo").disabled = !said.undo;
+  if (said.revision === revision) return;
+  clearTimeout(typing);
+  [editor.value, revision, typing] = [said.text, said.revision, null];
+  showText();
+});
 Shiny.addCustomMessageHandler("opened", ({ name, text, save }) => {
-  [file.name, file.canSave, earlier, current] = [name, save, [], text];
+  [file.name, file.canSave] = [name, save];
   byId("file-name").textContent = name;
   byId("save-file").hidden = !save;
   document.title = `${name} – fbcompile`;
+  for (const form of document.querySelectorAll("main form")) form.reset();
   markSaved(text);
 });
 Shiny.addCustomMessageHandler("saved", ({ text }) => markSaved(text));
@@ -246,5 +293,5 @@ $(document).on("shiny:disconnected", () => {
 });
 
 window.addEventListener("beforeunload", (event) => {
-  if (isUnsaved()) event.preventDefault();
+  if (isUnsaved() || hasEntries()) event.preventDefault();
 });

@@ -1,122 +1,179 @@
-"""All that `build` writes, from memory."""
+"""The three documents, all that `build` writes, and what the other views have found."""
 
 from __future__ import annotations
 
 import io
-import json
 import zipfile
-from pathlib import PurePath
-from urllib.parse import quote
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path, PurePath
 
 from htmltools import Tag, TagChild, TagList, tags
 from shiny import reactive, ui
-from starlette.requests import Request
-from starlette.responses import PlainTextResponse, Response
 
 from fbcompile import pipeline
 from fbcompile.api.outputs import Outputs
 from fbcompile.common.notes import Kind, of_kind
 from fbcompile.exports.targets import ALL as TARGETS
-from fbcompile.page import widgets
+from fbcompile.figures.api import FORMATS, geometry, written
+from fbcompile.page import grid, widgets
+from fbcompile.page.advice import for_the_page
 from fbcompile.page.draft import read_text
-from fbcompile.page.jobs import PAINTING, Job, Progress
-from fbcompile.page.workspace import Workspace
+from fbcompile.page.jobs import PAINTING, Job, Progress, attempt
+from fbcompile.page.workspace import Files, Sent, Workspace, typed, uploaded
 from fbcompile.proof.budget import DEFAULT_SECONDS, Budget
+from fbcompile.reporting.compiled import Compiled
+from fbcompile.reporting.options import KINDS, ReportOptions, kinds_for
 from fbcompile.strategy.result import Result
 
-_ALL = "build.zip"
 _TITLES = {
-    target.file: f"For {target.title}" if target.is_script else target.title for target in TARGETS
+    **{each.file: f"For {each.title}" if each.is_script else each.title for each in TARGETS},
+    "plan.docx": "The section of the analysis plan",
+    "interim.docx": "The report of an interim look",
+    "results.docx": "The report of the results",
+    "report": "The multiplicity section",
+    "figure": "The figure, with both views",
+    "figure-families": "The figure of the families",
+    "figure-hypotheses": "The figure of the hypotheses",
+    "explore": "A page to explore the strategy",
+    "boundaries": "The boundaries, as planned",
+    "results": "The decisions",
+    "entries": "The grid under Test",
+    "power": "What Power simulated",
+    "tuning": "What Power tuned",
 }
-_KINDS = {"report": "The multiplicity section", "figure": "The figure", "results": "The decisions"}
 
 
 def layout() -> Tag:
-    with_result = ui.input_checkbox("with_result", "Include the p-values and decisions from Test")
-    return tags.div(
-        with_result.add_style("width: auto;"),
-        widgets.waiting("build"),
-        ui.output_ui("built"),
-        class_="main alone",
+    entry = widgets.form(
+        "build",
+        widgets.tick(
+            "with_result", "Include the p-values and decisions from Test", data_submits=""
+        ),
+        widgets.field(
+            "Their data cut-off (--cutoff)", widgets.box("cutoff"), "Such as 2025-03-31."
+        ),
+        widgets.field(
+            "A Word template", widgets.file_box("template"), "For its styles and header."
+        ),
+        widgets.row(widgets.submit("Build")),
     )
+    return widgets.columns([entry], [widgets.waiting("build"), ui.output_ui("built")])
 
 
 def serve(space: Workspace) -> None:
     job: Job[Outputs] = space.job()
+    given: reactive.Value[Sent] = reactive.Value({})
     widgets.show_progress(space, "build", job, "Building")
+    space.on("build")(lambda: given.set(space.input.build()))
+    space.on_opening(lambda: given.set({}))
+    others = list(space.offers)
 
-    def result() -> Result | None:
-        return space.result() if space.input.with_result() else None
-
-    def key() -> tuple[str, str, Result | None]:
-        return space.text(), space.opened().name, result()
+    def key() -> tuple[str, str, str, Sent, Result | None]:
+        result = space.result() if given().get("with_result") else None
+        return space.text(), space.opened().name, space.view(), given(), result
 
     @reactive.effect
     def _follow() -> None:
         if space.showing("Download") and space.strategy():
-            given = key()
-            job.ensure(given, lambda progress: _built(*given, progress))
+            own = key()
+            job.ensure(own, lambda progress: _built(*own, progress))
 
-    def respond(request: Request) -> Response:
-        with reactive.isolate():
-            outcome, stem = job.outcome(key()), PurePath(space.opened().name).stem
-        files, name = (
-            outcome.value.files if outcome and outcome.value else {},
-            request.query_params.get("name", ""),
-        )
-        if not files or name not in (*files, _ALL):
-            return PlainTextResponse("That file is no longer current.", 404)
-        content, name = (_zipped(files), f"{stem}-{name}") if name == _ALL else (files[name], name)
-        headers = {"Content-Disposition": f"attachment; filename*=utf-8''{quote(name, safe='')}"}
-        return Response(content, headers=headers, media_type="application/octet-stream")
+    def files() -> Files:
+        if not (outcome := job.outcome(key())) or not outcome.value:
+            return {}
+        found = {name: content for offer in others for name, content in offer().items()}
+        if not key()[-1]:
+            found.pop(grid.FILE, None)
+        return {**outcome.value.files, **found}
 
-    route = space.session.dynamic_route("file", respond)
+    def archive() -> str:
+        return f"{PurePath(space.opened().name).stem}-build.zip"
 
-    def link(name: str, text: str, style: str | None = None) -> Tag:
-        return tags.a(text, href=f"{route}&name={quote(name)}", download="", class_=style)
+    space.offers += [files, lambda: {archive(): _zipped(files())} if files() else {}]
 
     @space.output
     def built() -> TagChild:
         if not (outcome := job.outcome(key())):
             return widgets.problems(space.obstacle())
         if not (outputs := outcome.value):
-            return widgets.problems(outcome.problems)
-        names = sorted(outputs.files, key=lambda name: not name.startswith("report"))
+            return TagList(widgets.problems(outcome.problems), tags.p("Build starts it again."))
+        names = sorted(
+            files(), key=lambda name: (not name.endswith(".docx"), name in pipeline.BUILT)
+        )
         rows: list[list[TagChild]] = [
-            [link(name, name), _title(name), _remarks(outputs, name)] for name in names
+            [space.link(name), _title(name), _remarks(outputs, name)] for name in names
         ]
-        rows += [[name, _title(name), f"Not made. {why}"] for name, why in outputs.skipped.items()]
-        verdict, untested = outputs.compiled.verdict, space.input.with_result() and not result()
+        rows += [
+            [name, _title(name), for_the_page(f"Not made. {why}")]
+            for name, why in outputs.skipped.items()
+        ]
+        verdict, untested = outputs.compiled.verdict, given().get("with_result") and not key()[-1]
         return TagList(
-            widgets.paragraphs(["Test has no decisions to include."] * untested),
-            widgets.row(link(_ALL, "Download all, as a zip file", "btn btn-sm btn-primary")),
+            widgets.paragraphs(["Test has no decisions to include."] if untested else []),
+            widgets.row(
+                space.link(archive(), "Download all, as a zip file", "btn btn-sm btn-primary")
+            ),
             widgets.paragraphs([] if verdict is None else [verdict.summary]),
             widgets.table(["File", "What it is", "Notes"], rows),
         )
 
 
-def _built(text: str, name: str, result: Result | None, progress: Progress) -> Outputs:
+def _built(
+    text: str, name: str, view: str, sent: Sent, result: Result | None, progress: Progress
+) -> Outputs:
     strategy = read_text(text, name=name)  # The scripts say which file they come from.
+    cutoff = typed(sent).get("cutoff") if result else None
+    options = ReportOptions.of(None, cutoff or None, uploaded(sent, "template"))
     compiled = pipeline.compile_strategy(strategy, result, Budget(DEFAULT_SECONDS, progress))
     progress()
     with PAINTING:
-        outputs = pipeline.build(compiled)
-    if result:
-        outputs.files.setdefault("results.json", json.dumps(result.to_dict(), indent=2) + "\n")
+        outputs = pipeline.build(compiled, options)
+        for kind in KINDS:
+            progress()
+            path = Path(f"{kind}.docx")
+            if kind in kinds_for(result):
+                _add(
+                    outputs,
+                    path.name,
+                    partial(_document, outputs, path, replace(options, kind=kind)),
+                )
+            elif kind == "results" or strategy.plan:
+                outputs.skipped[path.name] = "It needs the decisions from Test."
+        for format in FORMATS if view != "both" else ():
+            _add(outputs, f"figure-{view}.{format}", partial(_figure, compiled, view, format))
     return outputs
 
 
+def _document(outputs: Outputs, path: Path, options: ReportOptions) -> str | bytes:
+    return outputs.report_at(path, options)[path]
+
+
+def _figure(compiled: Compiled, view: str, format: str) -> bytes:
+    return written(geometry(compiled.strategy, view=view, result=compiled.result), format)
+
+
+def _add(outputs: Outputs, name: str, make: Callable[[], str | bytes]) -> None:
+    outcome = attempt(make)
+    if outcome.value:
+        outputs.files[name] = outcome.value
+    else:
+        outputs.skipped[name] = " ".join(each.message for each in outcome.problems)
+
+
 def _title(name: str) -> str:
-    title = _TITLES.get(name) or _KINDS.get(PurePath(name).stem, "")
+    title = _TITLES.get(name) or _TITLES.get(PurePath(name).stem, "")
     return title[:1].upper() + title[1:]
 
 
 def _remarks(outputs: Outputs, name: str) -> str:
     notes = () if name.endswith(".R") else outputs.notes.get(name, ())  # A script has its own.
-    return " ".join(note for note in notes if note not in of_kind(notes, Kind.STANDING))
+    standing = of_kind(notes, Kind.STANDING)
+    return for_the_page(" ".join(note for note in notes if note not in standing))
 
 
-def _zipped(files: dict[str, str | bytes]) -> bytes:
+def _zipped(files: Files) -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in files.items():

@@ -9,21 +9,24 @@ from fbcompile.api.verify import verify
 from fbcompile.common.errors import Problem
 from fbcompile.common.wording import counted
 from fbcompile.page import widgets
-from fbcompile.page.jobs import Job
+from fbcompile.page.editing.outline import with_positions
+from fbcompile.page.jobs import Job, attempt
+from fbcompile.page.picture import dropped, stepped
 from fbcompile.page.workspace import Workspace
 from fbcompile.proof.verdict import Verdict
 
 _PROOF_SECONDS = 20
 _MOST_PROBLEMS = 50
+_HOW = (
+    "Click a node or an edge to change it. Drag a node onto another to add an edge, or elsewhere "
+    "to pin it. By keyboard: Tab, then Enter to change, E for an edge, or an arrow key to move."
+)
 
 
 def layout() -> Tag:
-    editor = ui.input_code_editor(
-        "text", "The strategy as text", language="yaml", tab_size=2, word_wrap=True, fill=False
-    )
     return widgets.columns(
-        [editor, ui.output_ui("problems", role="status"), ui.output_ui("outline")],
-        [ui.output_ui("sliders"), ui.output_ui("stale"), ui.output_ui("figure")],
+        [widgets.editor(), ui.output_ui("problems", role="status"), ui.output_ui("outline")],
+        [ui.output_ui("sliders"), ui.output_ui("stale"), ui.output_ui("figure"), tags.small(_HOW)],
     ).add_class("editing")
 
 
@@ -35,7 +38,7 @@ def serve(space: Workspace) -> None:
     @reactive.effect
     def _keep() -> None:
         if (draft := space.draft()) and draft.value and draft.value.strategy:
-            last_good.set(draft.value.figure)
+            last_good.set(draft.value.picture.svg)
         elif draft and space.text() == space.opened().text:  # The figure is another strategy's.
             last_good.set("")
 
@@ -48,7 +51,23 @@ def serve(space: Workspace) -> None:
 
     @space.output
     def figure() -> TagChild:
-        return widgets.drawing(last_good(), "edit_hypothesis")
+        return widgets.drawing(last_good())
+
+    @space.on("pin")
+    def _pin() -> None:
+        (panel, name), how, point = space.input.pin()
+        # While the figure is behind the text, its handles may be for other nodes.
+        draft = space.draft() if space.strategy() else None
+        places = draft.value.picture.places if draft and draft.value else ()
+        if panel < len(places) and name in places[panel]:
+            positions = (stepped if how == "step" else dropped)(places[panel], name, tuple(point))
+            outcome = attempt(lambda: with_positions(space.text(), positions))
+            if outcome.value:
+                space.set_text(outcome.value)
+            else:
+                space.dialog.set(
+                    widgets.message("It is not pinned", widgets.problems(outcome.problems))
+                )
 
     @space.output
     def stale() -> TagChild:

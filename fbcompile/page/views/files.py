@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 
 from htmltools import Tag, TagChild, TagList, tags
@@ -13,6 +12,7 @@ from fbcompile.common.errors import Problem
 from fbcompile.common.wording import one_line
 from fbcompile.page import opening, widgets
 from fbcompile.page.disk import OpenFile
+from fbcompile.page.draft import read_text
 from fbcompile.page.jobs import Job, Outcome, Progress, attempt
 from fbcompile.page.opening import Opened
 from fbcompile.page.views import picker
@@ -32,7 +32,7 @@ def layout() -> TagList:
             tags.span(id="unsaved", role="status"),
             ui.output_ui("badge", role="status"),
             button("Open…", "ask_to_open"),
-            widgets.own_button("Undo", "undo", id="undo", disabled=True),
+            button("Undo", "undo", id="undo", disabled=True),
             button("Save", "save", id="save-file", class_="btn btn-sm btn-primary", hidden=True),
             widgets.own_button("Download text", "downloadText"),
         ),
@@ -44,13 +44,14 @@ def layout() -> TagList:
 
 def serve(space: Workspace, path: Path | None) -> None:
     job: Job[Opened] = Job(space.session)
-    said: reactive.Value[TagChild] = reactive.Value(None)
+    said: reactive.Value[tuple[str, TagChild]] = reactive.Value(("", None))  # And of which text.
     file: OpenFile | None = None  # Only while the text is that file's.
     widgets.show_progress(space, "opening", job, "Reading and lifting")
 
     def say(notes: Iterable[str] = (), problems: Iterable[Problem] = ()) -> None:
         parts = TagList(widgets.problems(problems), widgets.paragraphs(notes))
-        said.set(tags.div(tags.div(parts), button("Close", "close_notice")) if parts else None)
+        notice = tags.div(tags.div(parts), button("Close", "close_notice"))
+        said.set((space.text(), notice if parts else None))
 
     async def show(opened: Opened, source: OpenFile | None = None) -> None:
         nonlocal file
@@ -60,8 +61,7 @@ def serve(space: Workspace, path: Path | None) -> None:
             return
         file = source
         job.drop()
-        space.opened.set(replace(opened))  # A copy, so that the same one counts as new.
-        space.set_text(opened.text)
+        space.open(opened)
         say(opened.notes)
         space.dialog.set(None)
         await space.tell("opened", name=one_line(opened.name), text=opened.text, save=bool(file))
@@ -105,7 +105,7 @@ def serve(space: Workspace, path: Path | None) -> None:
             await open_own_file(sent)
         elif (chosen := attempt(lambda: picker.chosen(sent))).value is None:
             job.last.set(Outcome(None, chosen.problems))
-        elif sent["action"] == "example":
+        elif sent["example"]:
             await show(Opened(chosen.value.name, own_text(chosen.value) or ""))
         else:
             convert(chosen.value, sent)
@@ -113,10 +113,8 @@ def serve(space: Workspace, path: Path | None) -> None:
     @space.on("lift")
     def _lift() -> None:
         if graph := space.strategy():
-            name = space.opened().name
-            job.start(
-                ("lift", space.text()), lambda progress: opening.lifted(graph, name, progress)
-            )
+            name, text = space.opened().name, space.text()
+            job.start(("lift", text), lambda progress: opening.lifted(graph, name, text, progress))
 
     @reactive.effect
     @reactive.event(job.last)
@@ -136,8 +134,11 @@ def serve(space: Workspace, path: Path | None) -> None:
 
     @space.on("save")
     async def _save() -> None:
-        if own := file:
-            text = space.text()
+        text = space.text()
+        if file and not space.input.save() and (problems := _problems(text)):
+            space.dialog.set(_question(file.path.name, problems))
+        elif own := file:
+            space.dialog.set(None)
             outcome = attempt(lambda: own.save(text))
             say(problems=outcome.problems)
             if not outcome.problems:
@@ -147,7 +148,8 @@ def serve(space: Workspace, path: Path | None) -> None:
 
     @space.output
     def notice() -> TagChild:
-        return said()
+        text, shown = said()
+        return shown if text == space.text() else None
 
     @space.output
     def open_problems() -> TagChild:
@@ -156,17 +158,34 @@ def serve(space: Workspace, path: Path | None) -> None:
         return widgets.problems(outcome.problems) if (outcome := job.last()) else None
 
 
+def _problems(text: str) -> tuple[Problem, ...]:
+    return attempt(lambda: read_text(text)).problems if text.strip() else ()
+
+
+def _question(name: str, problems: Iterable[Problem]) -> Tag:
+    return widgets.dialog(
+        f"Save over {name}?",
+        tags.p("The text has a problem, so no command could use the file."),
+        widgets.problems(problems),
+        widgets.row(widgets.cancel(), button("Save anyway", "save", "anyway")),
+    )
+
+
 def _dialog(path: Path | None) -> Tag:
     own = widgets.submit(f"Read {one_line(path.name)} again", "own", False) if path else None
     contents = widgets.form(
         "open",
         picker.layout(
-            "Open",
-            widgets.field("Alpha, if it states none", widgets.box("alpha", "0.025")),
+            widgets.field("Alpha, if it states none (--alpha)", widgets.box("alpha", "0.025")),
             widgets.tick("as_graph", "Do not lift it to families"),
         ),
         ui.output_ui("open_problems", role="alert"),
-        widgets.row(widgets.submit("Start a new one", "new", False), own, widgets.cancel()),
+        widgets.row(
+            widgets.submit("Open"),
+            widgets.submit("Start a new one", "new", False),
+            own,
+            widgets.cancel(),
+        ),
+        data_starts_clean="",
     )
-    contents.attrs["data-replaces-text"] = ""
     return widgets.dialog("Open", contents)

@@ -5,24 +5,27 @@ from __future__ import annotations
 from htmltools import Tag, TagChild, tags
 from shiny import reactive, ui
 
-from fbcompile.common.errors import Problem
 from fbcompile.common.wording import one_line
-from fbcompile.page import widgets
+from fbcompile.page import grid, widgets
+from fbcompile.page.draft import read_text
+from fbcompile.page.editing.edit import Change, Edit
 from fbcompile.page.editing.form import Field, Form
 from fbcompile.page.editing.outline import Address, Part, form_at, outline, submitted
 from fbcompile.page.editing.splice import tree_of
 from fbcompile.page.jobs import Job, attempt
 from fbcompile.page.workspace import Workspace, typed
 from fbcompile.readers.strategy import is_graph
+from fbcompile.strategy.base import Strategy
 
 _MOST_PARTS = 2000
 
 
 def serve(space: Workspace) -> None:
     address: Address = ()
-    refusal: reactive.Value[tuple[Problem, ...]] = reactive.Value(())
+    answer: reactive.Value[TagChild] = reactive.Value(None)
+    asked: Change | None = None  # The one whose consequences are on show.
     outlines: Job[tuple[list[list[Part]], bool]] = Job(space.session)
-    changes: Job[str] = Job(space.session)
+    changes: Job[tuple[Change, Strategy | None]] = Job(space.session)
     parts = space.steady(lambda: last.value if (last := outlines.last()) else None)
 
     @reactive.effect
@@ -43,9 +46,10 @@ def serve(space: Workspace) -> None:
     space.output(chips, "outline")
 
     def open_form(wanted: Address) -> None:
-        nonlocal address
-        address, found = wanted, attempt(lambda: form_at(tree_of(space.text()), wanted))
-        refusal.set(())
+        nonlocal address, asked
+        address, asked = wanted, None
+        found = attempt(lambda: form_at(Edit(space.text()), wanted))
+        answer.set(None)
         if found.value:
             space.dialog.set(_dialog(found.value))
         else:
@@ -53,36 +57,59 @@ def serve(space: Workspace) -> None:
 
     space.on("open_form")(lambda: open_form(space.input.open_form()))
 
-    @space.on("edit_hypothesis")
-    def _from_the_figure() -> None:
-        name = space.input.edit_hypothesis()
-        for kind, *rest in (part.address for row in parts()[0] for part in row if not part.adds):
-            if kind in ("hypothesis", "node") and one_line(rest[-1]) == name:
-                open_form([kind, *rest])
-                return
-
     @space.on("form")
     def _submit() -> None:
         sent, text, own = space.input.form(), space.text(), address
         values = None if sent["action"] == "remove" else typed(sent)
-        changes.start(text, lambda _: submitted(text, own, values))
+
+        def work(_: object) -> tuple[Change, Strategy | None]:
+            change = submitted(text, own, values)
+            return change, attempt(lambda: read_text(change.text)).value
+
+        changes.start(text, work)
+
+    def carry_out(change: Change) -> None:
+        space.set_text(change.text, change.renamings)
+        space.dialog.set(None)
 
     @reactive.effect
     @reactive.event(changes.last)
-    def _apply() -> None:
-        if outcome := changes.outcome(space.text()):
-            refusal.set(outcome.problems)
-            if outcome.value:
-                space.set_text(outcome.value)
-                space.dialog.set(None)
+    def _ask_or_apply() -> None:
+        nonlocal asked
+        if not (outcome := changes.outcome(space.text())):
+            return
+        answer.set(widgets.problems(outcome.problems))
+        if outcome.value:
+            asked, after = outcome.value
+            entries = grid.set_aside(space.store, asked.renamings, space.strategy(), after)
+            if consequences := [*asked.consequences, *entries]:
+                answer.set(_question(consequences))
+            else:
+                carry_out(asked)
+
+    @space.on("agree")
+    def _agree() -> None:
+        if asked and changes.outcome(space.text()):
+            carry_out(asked)
 
     @space.output
     def form_problems() -> TagChild:
-        return widgets.problems(refusal())
+        return answer()
+
+
+def _question(consequences: list[str]) -> Tag:
+    return tags.div(
+        tags.b("Before it is done: this follows from it."),
+        widgets.paragraphs(consequences),
+        widgets.row(widgets.button("Go ahead", "agree"), "Undo takes all of it back."),
+        class_="problem warning question",
+    )
 
 
 def _chip(part: Part, first: Part) -> Tag:
     text = one_line(part.text)
+    if not part.address:
+        return tags.b(text)
     within = "" if part is first or first.address == ["settings"] else f" in {one_line(first.text)}"
     return widgets.button(
         f"+ {text}" if part.adds else text,

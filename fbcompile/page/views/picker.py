@@ -1,4 +1,4 @@
-"""Choose a strategy to open or to compare with: an upload, or an example."""
+"""Choose a strategy to open or to compare with. An upload and an example clear each other."""
 
 from __future__ import annotations
 
@@ -6,17 +6,18 @@ from htmltools import TagChild, TagList
 
 from fbcompile.common.errors import InputError
 from fbcompile.page import opening
-from fbcompile.page.widgets import box, choice, field, fields, file_box, folded, row, submit
+from fbcompile.page.widgets import box, choice, field, fields, file_box, folded
 from fbcompile.page.workspace import Sent, uploaded
 from fbcompile.readers.files.text import InMemory
 from fbcompile.readers.graphs.draft import WEIGHTS_ARE
 
 
-def layout(verb: str, *more: TagChild) -> TagList:
+def layout(*more: TagChild) -> TagList:
     examples = {name: f"{name}: {summary}" for name, summary in opening.examples().items()}
     formats = "YAML, JSON, CSV, Excel, or a graph saved from R."
     return TagList(
-        field("A design or a graph", file_box("file"), formats),
+        field("A design or a graph", file_box("file", data_excludes="example"), formats),
+        field("Or an example", choice("example", {"": "", **examples}, data_excludes="file")),
         folded(
             "How to read a graph",
             fields(
@@ -30,15 +31,12 @@ def layout(verb: str, *more: TagChild) -> TagList:
                 field("Parts to leave out (--ignore)", box("ignore")),
             ),
         ),
-        row(submit(f"{verb} the file", "file")),
-        field("Or an example", choice("example", examples)),
-        row(submit(f"{verb} the example", "example")),
     )
 
 
 def chosen(sent: Sent) -> InMemory:
-    if sent["action"] == "example":
+    if sent["example"]:
         return opening.example(str(sent["example"]))
     if file := uploaded(sent, "file"):
         return file
-    raise InputError("No file is chosen.", "Choose one first.")
+    raise InputError("Nothing is chosen.", "Choose a file or an example first.")

@@ -2,173 +2,203 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 from htmltools import Tag, TagChild, TagList, tags
-from shiny import reactive, ui
+from shiny import ui
 
+from fbcompile.api.boundaries import boundaries
 from fbcompile.api.simulate import REPLICATES, simulate
 from fbcompile.api.tune import tune
 from fbcompile.common.errors import InputError
+from fbcompile.common.spreadsheet import marked_as_utf8
 from fbcompile.common.wording import listing
-from fbcompile.exact.expressions import evaluate
+from fbcompile.endpoints.table import Boundaries
 from fbcompile.exact.printing import exact_text
 from fbcompile.figures.plots.power import power_plot
 from fbcompile.figures.plots.tuning import tuning_plot
 from fbcompile.page import widgets
 from fbcompile.page.draft import read_text, require_numbers
-from fbcompile.page.editing.outline import with_parameters
+from fbcompile.page.editing.outline import with_assumed, with_parameters
 from fbcompile.page.jobs import Job, Progress, attempt
+from fbcompile.page.store import RULES
+from fbcompile.page.views import effects
+from fbcompile.page.views.boundaries import boundary_tables
+from fbcompile.page.views.effects import Assumptions
 from fbcompile.page.views.sliders import parameters_in
-from fbcompile.page.widgets import box, choice, field, fields, folded, row, submit
-from fbcompile.page.workspace import Sent, Workspace, typed, uploaded
-from fbcompile.simulation.results.runs import Run, Variant
-from fbcompile.simulation.results.tables import Table, parts_of
+from fbcompile.page.widgets import box, field, fields, folded, row, submit
+from fbcompile.page.workspace import Files, Workspace, typed
+from fbcompile.simulation.results.runs import Run, Variant, csv_text, json_data
+from fbcompile.simulation.results.tables import parts_of
 from fbcompile.strategy.base import Strategy
 
-_SCALES = {"power": "Its power if tested alone at alpha", "effects": "The mean of its z statistic"}
+
+@dataclass(frozen=True)
+class Found:
+    shown: TagList
+    files: Files
 
 
 def layout() -> Tag:
-    rules = widgets.lines("success", 2, "H1 and (H2 or H3)")
     entry = widgets.form(
         "power",
-        field("Give each effect as", choice("scale", _SCALES), "Empty stands for no effect."),
         ui.output_ui("effect_grid"),
         fields(
-            field("Correlation", box("correlation", "0")),
-            field("Simulated trials", box("replicates", f"{REPLICATES:,}")),
+            field("Correlation", box("correlation", placeholder="0")),
+            field("Simulated trials", box("replicates", placeholder=f"{REPLICATES:,}")),
         ),
         row(submit("Simulate", "simulate")),
         folded(
-            "Success, seed and correlation matrix",
-            field("Rules for success, one to a line", rules),
+            "Success, seed and futility",
+            ui.output_ui("rules"),
             field("Seed", box("seed"), "A new one if empty."),
-            field("A matrix, in place of one correlation", widgets.file_box("matrix")),
+            widgets.tick("futility", "Stop at futility bounds (--futility)"),
         ),
         folded(
             "Tune the parameters or the sample size",
             tags.small("It maximises the first rule for success, or else average power."),
             ui.output_ui("tunable"),
-            field("Find the sample size at which that is", box("target"), "Such as 0.9."),
-            field("Least powers", box("least"), "Such as H1=0.8; H2=0.7"),
+            field("Find the events or patients at which that is", box("target"), "Such as 0.9."),
             row(submit("Tune", "tune")),
         ),
+        folded("Correlations by pair", ui.output_ui("pairs")),
+        data_entered="power_entered",
     )
-    return widgets.columns([entry], [widgets.waiting("power"), ui.output_ui("simulated")])
+    matrix = widgets.form(
+        "matrix",
+        field("Fill the pairs from a matrix", widgets.file_box("matrix", data_submits="")),
+        ui.output_ui("matrix_problems", role="alert"),
+    )
+    main = [widgets.waiting("power"), ui.output_ui("simulated")]
+    return widgets.columns([entry, matrix], main).add_class("entering")
 
 
 def serve(space: Workspace) -> None:
-    job: Job[TagList] = space.job()
-    names = space.steady(lambda: own.tested if (own := space.strategy()) else None)
+    job: Job[Found] = space.job()
     widgets.show_progress(space, "power", job, "Simulating")
+    effects.serve(space)
+    space.on_opening(job.drop)
+
+    def files() -> Files:
+        outcome = job.outcome(space.text())
+        return outcome.value.files if outcome and outcome.value else {}
+
+    space.offers.append(files)
 
     @space.on("power")
     def _start() -> None:
+        values = typed(space.input.power())
+        space.store.enter(values)
         if strategy := space.strategy():
-            sent, text = space.input.power(), space.text()
-            work = _tuned if sent["action"] == "tune" else _simulated
+            text, assumed = space.text(), effects.assumptions(space.store, strategy)
+            work = _tuned if values["action"] == "tune" else _simulated
             job.drop()
-            job.start(text, lambda progress: work(text, strategy, sent, progress))
+            job.start(text, lambda progress: work(text, strategy, assumed, values, progress))
 
     @space.on("use_tuned")
     def _use() -> None:
+        found = job.outcome(space.text())
         outcome = attempt(lambda: with_parameters(space.text(), space.input.use_tuned()))
-        if outcome.value:
+        if found and outcome.value:  # What was found holds of the text with these values, too.
+            job.last.set(replace(found, key=outcome.value))
             space.set_text(outcome.value)
-            ui.update_navset("tab", "Edit")
+            space.dialog.set(
+                widgets.message("The text has these values now", "Undo takes them back.")
+            )
         else:
             reasons = widgets.problems(outcome.problems)
             space.dialog.set(widgets.message("The text is unchanged", reasons))
 
     @space.output
-    def effect_grid() -> TagChild:
-        own = names()
-        with reactive.isolate():
-            before = typed(space.input.power()) if space.input.power.is_set() else {}
-        keys = {name: f"effect {name}" for name in own}
-        rows = (
-            (h, box(k, before.get(k, ""), aria_label=f"Effect of {h}")) for h, k in keys.items()
-        )
-        return widgets.table(["Hypothesis", "Effect"], rows)
-
-    @space.output
-    def tunable() -> TagChild:
-        ticks = [widgets.tick(f"vary {name}", f"Tune {name}", True) for name in space.parameters()]
-        return TagList(*ticks) if ticks else tags.p("There are no parameters. Edit can add them.")
-
-    @space.output
     def simulated() -> TagChild:
         if outcome := job.outcome(space.text()):
-            return outcome.value or widgets.problems(outcome.problems)
+            if not outcome.value:
+                return widgets.problems(outcome.problems)
+            return TagList(outcome.value.shown, row("Download:", *map(space.link, files())))
         if space.obstacle() or job.running():
             return widgets.problems(space.obstacle())
         changed = "The strategy has changed since the last run. " * bool(job.last())
         return tags.p(f"{changed}Enter the effects that you expect, and press Simulate.")
 
 
-def _assumed(strategy: Strategy, sent: Sent, progress: Progress) -> dict[str, Any]:
-    """The arguments that `simulate` and `tune` share."""
-    values = typed(sent)
-    effects = {h: given for h in strategy.tested if (given := values.get(f"effect {h}"))}
-    try:  # To a number here, since `simulate` would take other text for the name of a file.
-        correlation = uploaded(sent, "matrix") or evaluate(values["correlation"] or "0")
-    except InputError as error:
-        raise error.at(None, "The correlation") from None
+def _arguments(assumed: Assumptions, values: Mapping[str, str]) -> dict[str, Any]:
+    """Those that `simulate` and `tune` share."""
     return {
-        "power" if values["scale"] == "power" else "effects": effects,
-        "correlation": correlation,
-        "success": [rule.strip() for rule in values["success"].splitlines() if rule.strip()],
+        **assumed.effects,
+        "correlation": assumed.correlation(values["correlation"]),
+        "success": [rule.strip() for rule in values[RULES].splitlines() if rule.strip()],
         "replicates": values["replicates"] or REPLICATES,
         "seed": values["seed"] or None,
-        "progress": progress,
     }
 
 
-def _simulated(text: str, strategy: Strategy, sent: Sent, progress: Progress) -> TagList:
+def _simulated(
+    text: str, strategy: Strategy, assumed: Assumptions, values: Mapping[str, str], step: Progress
+) -> Found:
     require_numbers(strategy)
-    result = simulate(strategy, **_assumed(strategy, sent, progress))
+    futility = bool(values["futility"])
+    result = simulate(strategy, **_arguments(assumed, values), futility=futility, progress=step)
     runs = [Run(Variant("Estimate", strategy), "", result, None)]
     plot = widgets.plot(lambda: power_plot(runs, "svg"), "The powers of the table")
-    return _beside(_parts(parts_of(runs)), plot)
+    shown = TagList(
+        widgets.paragraphs([assumed.source(values["correlation"])]),
+        _beside(widgets.parts(parts_of(runs)), plot),
+        _boundaries(text, assumed, None) if strategy.plan or strategy.endpoints else None,
+    )
+    return Found(shown, _files("power", csv_text(runs), json_data(runs)))
 
 
-def _tuned(text: str, strategy: Strategy, sent: Sent, progress: Progress) -> TagList:
-    values, stated = typed(sent), parameters_in(text, strategy)
-    varied = [name for name in stated if f"vary {name}" in values]
+def _tuned(
+    text: str, strategy: Strategy, assumed: Assumptions, values: Mapping[str, str], step: Progress
+) -> Found:
+    stated = parameters_in(text, strategy)
+    varied = [name for name in stated if values.get(f"vary {name}")]
+    if fixed := [name for name in strategy.free_parameters if name not in varied]:
+        message = f"{fixed[0]} is not to be tuned, but has no value."
+        raise InputError(message, "Tick it, or move its slider, under Edit.")
+    if values["futility"]:
+        raise InputError("Tuning cannot stop at futility bounds.", "Untick that.")
     if not (varied or values["target"]):
-        fix = "Tick a parameter, or give a target for the sample size."
+        fix = "Tick a parameter, or give a power to find the size for."
         raise InputError("There is nothing to tune.", fix)
     freed = read_text(text, dict.fromkeys(varied))
-    least = [pair.rpartition("=") for pair in values["least"].split(";") if pair.strip()]
+    ranges = {
+        name: (values[f"from {name}"], values[f"to {name}"]) for name in freed.free_parameters
+    }
     tuning = tune(
         freed,
-        start={name: stated[name] for name in freed.free_parameters if stated.get(name)},
+        vary={name: ends for name, ends in ranges.items() if any(ends)},
+        start={k: stated[k] for k, ends in ranges.items() if stated.get(k) and not any(ends)},
         target=values["target"] or None,
-        least_power={name.strip(): power.strip() for name, _, power in least},
-        **_assumed(strategy, sent, progress),
+        least_power=assumed.least_power,
+        **_arguments(assumed, values),
+        progress=step,
     )
     rounded = {name: exact_text(value) for name, value in tuning.rounded.values.items()}
     *details, answer = tuning.parts()  # A terminal has the answer last; a page has it first.
-    shown = _parts([answer, *details])
-    if not rounded:
-        return shown
-    offer = f"Use {listing(f'{name} = {value}' for name, value in rounded.items())}"
-    use = row(widgets.button(offer, "use_tuned", rounded)) if tuning.reached else None
-    plot = widgets.plot(lambda: tuning_plot(tuning, "svg"), "The objective against each parameter")
-    return TagList(use, _beside(shown, plot))
+    shown = widgets.parts([answer, assumed.source(values["correlation"]), *details])
+    if rounded:
+        offer = f"Use {listing(f'{name} = {value}' for name, value in rounded.items())}"
+        use = row(widgets.button(offer, "use_tuned", rounded)) if tuning.reached else None
+        plot = widgets.plot(lambda: tuning_plot(tuning, "svg"), "The objective by each parameter")
+        shown = TagList(use, _beside(shown, plot))
+    elif strategy.endpoints:
+        shown.append(_boundaries(text, assumed, values["target"]))
+    return Found(shown, _files("tuning", tuning.to_csv(), tuning.to_dict()))
 
 
-def _parts(parts: Iterable[str | Table]) -> TagList:
-    return TagList(
-        *(
-            widgets.table(part.header, part.rows)
-            if isinstance(part, Table)
-            else widgets.paragraphs([part])
-            for part in parts
-        )
-    )
+def _boundaries(text: str, assumed: Assumptions, target: str | None) -> TagList:
+    def work() -> Boundaries:
+        return boundaries(read_text(with_assumed(text, assumed.effects["assume"])), target=target)
+
+    return boundary_tables(work)
+
+
+def _files(stem: str, table: str, data: object) -> Files:
+    return {f"{stem}.csv": marked_as_utf8(table), f"{stem}.json": json.dumps(data, indent=2) + "\n"}
 
 
 def _beside(tables: TagList, plot: TagChild) -> TagList:

@@ -13,9 +13,10 @@ from fbcompile.common.errors import InputError
 from fbcompile.exact.expressions import evaluate
 from fbcompile.exact.printing import pretty_name
 from fbcompile.page.draft import read_text
-from fbcompile.page.editing.form import mapping_at, shown
+from fbcompile.page.editing.form import shown
 from fbcompile.page.editing.outline import with_parameters
 from fbcompile.page.editing.splice import tree_of
+from fbcompile.page.editing.tree import mapping_at
 from fbcompile.page.jobs import Job, Progress, attempt
 from fbcompile.page.widgets import problems
 from fbcompile.page.workspace import Workspace
@@ -92,7 +93,7 @@ def serve(space: Workspace) -> None:
         outcome = attempt(lambda: with_parameters(space.text(), {name: value}))
         refusal.set(problems(outcome.problems) if outcome.problems else None)
         if outcome.value:
-            space.set_text(outcome.value)
+            space.set_text(outcome.value, gesture=name)
 
     @space.output
     def sliders() -> TagChild:

@@ -1,33 +1,56 @@
-"""P-values in; decisions, the marked figure, the trace and the boundaries out."""
+"""Results in; decisions, the marked figure, the trace and the boundaries out."""
 
 from __future__ import annotations
 
-import csv
-import io
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from htmltools import Tag, TagChild, TagList, tags
 from shiny import reactive, ui
 
 from fbcompile.api.boundaries import boundaries
-from fbcompile.api.run import run
+from fbcompile.api.run import cells, run
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import listing, visible
 from fbcompile.exact.printing import exact_text
-from fbcompile.figures.plots.boundaries import boundary_plot
-from fbcompile.figures.plots.forest import forest
-from fbcompile.looks.explain import sides_text
-from fbcompile.page import widgets
+from fbcompile.figures.plots.forest import forest, has_forest
+from fbcompile.page import grid, widgets
 from fbcompile.page.draft import figure, require_numbers
-from fbcompile.page.jobs import Job, attempt
+from fbcompile.page.grid import COLUMNS, Row, Rows
+from fbcompile.page.jobs import Job
+from fbcompile.page.store import Store
+from fbcompile.page.views.boundaries import boundary_tables
 from fbcompile.page.widgets import box, choice, field, folded, row, submit, tick
 from fbcompile.page.workspace import Sent, Workspace, typed, uploaded
 from fbcompile.readers.files.text import InMemory
+from fbcompile.readers.pvalues.standard import BY_LOOK, called
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.result import Result
 
-Cell = tuple[str, str]  # A hypothesis, and a look or "".
+_LAYOUTS = {
+    "": ("P-values", ("p", "information")),
+    "interval": ("Estimates and intervals too", ("p", "information", "estimate", "lower", "upper")),
+    "se": ("Estimates and standard errors too", ("p", "information", "estimate", "se")),
+    "all": ("All columns", tuple(COLUMNS)),
+}
+_HINT = "Type, paste or upload the results, and press Test. They stay in this computer's memory."
+
+
+@dataclass(frozen=True)
+class Filling:
+    """What a file or a pasted table put into the grid."""
+
+    name: str
+    notes: tuple[str, ...]
+    entries: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Given:
+    rows: Rows
+    options: dict[str, Any]  # For boundaries too.
+    bounds: Any
+    notes: tuple[str, ...]  # On where the rows come from.
 
 
 @dataclass(frozen=True)
@@ -37,62 +60,130 @@ class Tested:
 
 
 def layout() -> Tag:
-    pasted = widgets.lines("pasted", 5, "hypothesis  p\nH1  0.012\nH2  0.034")
-    options = TagList(
-        tick("missing", "A missing p-value counts as not rejected"),
+    titles = {name: title for name, (title, _) in _LAYOUTS.items()}
+    entry = widgets.form(
+        "test",
+        ui.output_ui("p_grid"),
+        row(submit("Test"), tags.label("Show ", choice("layout", titles), class_="line")),
+        tick("missing", "Missing counts as not rejected (--missing-not-rejected)"),
+        widgets.fields(
+            field("Confidence bounds", choice("bounds", ("", "lower", "upper"))),
+            field("z > 0 is (--positive-z)", choice("positive_z", ("", "benefit", "harm"))),
+        ),
+        data_entered="test_entered",
+    )
+    pasted = widgets.lines("pasted", rows=4, placeholder="hypothesis  p", data_excludes="file")
+    upload = widgets.file_box("file", data_excludes="pasted", data_submits="")
+    reading = TagList(
         tick("raw", "They are raw, whatever the table says (--raw)"),
         field("Their sides, whatever it says (--p-sides)", choice("p_sides", ("", "1", "2"))),
         field("Column of p-values (--p-column)", box("p_column")),
         field("Column of names (--name-column)", box("name_column")),
         field("Sheet (--sheet)", box("sheet")),
         field("Only rows where (--where)", box("where"), "Such as AVISIT=Week 24; PARAM=OS"),
-        field(
-            "Confidence bounds", choice("bounds", ("", "lower", "upper")), "From estimate and se."
-        ),
+        field("What other columns hold (--column)", box("columns"), "Such as deaths=information"),
     )
-    entry = widgets.form(
-        "test",
-        ui.output_ui("p_grid"),
-        row(submit("Test", "typed")),
-        folded("Paste a table", field("Table", pasted), row(submit("Test the table", "pasted"))),
-        folded(
-            "Upload a table",
-            field("CSV, Excel, SAS, JSON or R", widgets.file_box("file")),
-            row(submit("Test the file", "file")),
-        ),
-        folded("How to read them", options),
+    filling = widgets.form(
+        "fill",
+        field("A file: CSV, Excel, SAS, JSON or R", upload),
+        field("Or a pasted table", pasted),
+        folded("How to read it", reading),
+        row(submit("Fill the grid"), "It replaces all that is there."),
     )
-    return widgets.columns([entry], [widgets.waiting("test"), ui.output_ui("tested")])
+    return widgets.columns(
+        [folded("Fill the grid from a table", filling), entry],
+        [widgets.waiting("test"), ui.output_ui("fill_problems"), ui.output_ui("tested")],
+    ).add_class("entering")
 
 
 def serve(space: Workspace) -> None:
     job: Job[Tested] = space.job()
-    given: reactive.Value[Sent] = reactive.Value({})
-    grid = space.steady(lambda: _cells(own) if (own := space.strategy()) else None)
+    readings: Job[tuple[str, Rows, tuple[str, ...]]] = space.job()
+    asked: reactive.Value[object] = reactive.Value(
+        None
+    )  # New at each press, until an entry changes.
+    filling: reactive.Value[Filling | None] = reactive.Value(None)
+    columns = reactive.Value("")
     widgets.show_progress(space, "test", job, "Testing")
-    space.on("test")(lambda: given.set(space.input.test()))
-    space.on_opening(lambda: given.set({}))
+
+    def enter(sent: Sent) -> None:
+        values = typed(sent)
+        columns.set(values.pop("layout"))
+        if space.store.enter(values):
+            asked.set(None)
+
+    space.on("test_entered")(lambda: enter(space.input.test_entered()))
+
+    @space.on("test")
+    def _test() -> None:
+        enter(space.input.test())
+        readings.drop()
+        space.store.lost.clear()
+        asked.set(object())
+
+    @space.on_opening
+    def _forget() -> None:
+        readings.drop()
+        asked.set(None)
+        filling.set(None)
+        columns.set("")
+
+    @space.on("fill")
+    def _read() -> None:
+        if strategy := space.strategy():
+            sent, bounds = space.input.fill(), space.store.get("bounds")
+            asked.set(None)
+            readings.start(space.text(), lambda _: _read_table(strategy, sent, bounds))
+
+    @reactive.effect
+    @reactive.event(readings.last)
+    def _fill() -> None:
+        outcome, strategy = readings.outcome(space.text()), space.strategy()
+        if outcome and outcome.value and strategy:
+            name, rows, notes = outcome.value
+            entries = grid.as_entries(space.store, grid.rows_of(strategy), rows)
+            space.store.enter(entries)
+            filling.set(Filling(name, notes, entries))
+            asked.set(object())
+
+    @reactive.calc
+    def given() -> Given | None:
+        strategy = space.strategy()
+        return _given(space.store, strategy, filling()) if strategy and asked() else None
 
     def key() -> object:
-        return space.text(), space.view(), given()
+        return space.text(), space.view(), given(), asked()
 
     def result() -> Result | None:
         outcome = job.outcome(key())
         return outcome.value.result if outcome and outcome.value else None
 
     space.result = result
+    space.offers.append(
+        lambda: {grid.FILE: grid.as_file(own.rows).data} if (own := given()) else {}
+    )
 
     @reactive.effect
     def _follow() -> None:
         if (space.showing("Test") or space.showing("Download")) and (strategy := space.strategy()):
-            sent, view = given(), space.view()
-            job.ensure(key(), lambda _: _tested(strategy, sent, view))
+            own, view = given(), space.view()
+            job.ensure(key(), lambda _: _tested(strategy, own, view))
+
+    @space.steady
+    def shape() -> tuple[list[Row], object] | None:
+        strategy = space.strategy()
+        return (grid.rows_of(strategy), dict(space.store.serials)) if strategy else None
 
     @space.output
     def p_grid() -> TagChild:
-        cells = grid()
-        with reactive.isolate():
-            return _grid(cells, typed(given()))
+        filling()
+        return _grid(space.store, shape()[0], _LAYOUTS[columns()][1])
+
+    @space.output
+    def fill_problems() -> TagChild:
+        if (outcome := readings.outcome(space.text())) and outcome.problems:
+            return TagList(tags.h2("The grid is as it was"), widgets.problems(outcome.problems))
+        return None
 
     @space.output
     def tested() -> TagChild:
@@ -101,78 +192,92 @@ def serve(space: Workspace) -> None:
         return outcome.value.shown if outcome.value else widgets.problems(outcome.problems)
 
 
-def _cells(strategy: Strategy) -> list[Cell]:
-    if not (plan := strategy.plan):
-        return [(name, "") for name in strategy.tested]
-    return [
-        (h, look) for look in plan.looks for h in strategy.tested if look in plan.schedules[h].looks
-    ]
+def _grid(store: Store, rows: list[Row], wanted: tuple[str, ...]) -> TagList:
+    """A column with an entry is always shown."""
+    used = {column for own in grid.entered(store, rows).values() for column in own}
 
+    def entry(at: Row, column: str) -> Tag:
+        label = f"{column} of {called(at)}"
+        return widgets.entry(store, grid.key(store, at, column), aria_label=label)
 
-def _grid(cells: list[Cell], before: dict[str, str]) -> TagList:
-    def entry(quantity: str, name: str, look: str) -> Tag:
-        key = repr((quantity, name, look))
-        label = f"{quantity} of {name}" + f" at {look}" * bool(look)
-        return box(key, before.get(key, ""), aria_label=label)
-
-    tables = TagList()
-    for look in dict.fromkeys(look for _, look in cells):
-        quantities = ("p", "information") if look else ("p",)
-        header = [look, "Nominal p", "Information seen"] if look else ["Hypothesis", "p-value"]
-        rows: list[list[TagChild]] = [
-            [h, *(entry(q, h, at) for q in quantities)] for h, at in cells if at == look
+    shown = TagList()
+    for look in dict.fromkeys(look for _, look in rows):
+        own = [c for c in COLUMNS if c in (*wanted, *used) and (look or c not in BY_LOOK)]
+        boxes: list[list[TagChild]] = [
+            [at[0], *(entry(at, column) for column in own)] for at in rows if at[1] == look
         ]
-        tables.append(widgets.table(header, rows))
-    if cells[0][1]:
-        tables.append(tags.small("Fill in the looks so far. Empty information is as planned."))
-    return tables
+        shown.append(widgets.table([look or "Hypothesis", *map(COLUMNS.__getitem__, own)], boxes))
+        if look and look != rows[-1][1]:
+            key = store.key("skip", look=look)
+            shown.append(tick(key, f"{look} was not held (--skip)", bool(store.get(key))))
+    if rows[0][1]:
+        shown.append(
+            tags.small("Nominal p-values, at the looks so far. Empty information is as planned.")
+        )
+    if lost := [name for _, name in store.lost]:
+        said = f"The text no longer has {listing(lost)}, whose entries are set aside."
+        shown.append(tags.p(visible(said), " Check those above; Undo goes back.", class_="stale"))
+    return shown
 
 
-def _source(strategy: Strategy, sent: Sent) -> InMemory:
-    """Always a table in memory, so that nothing typed can be taken for the name of a file."""
+def _read_table(strategy: Strategy, sent: Sent, bounds: str) -> tuple[str, Rows, tuple[str, ...]]:
     values = typed(sent)
-    if sent["action"] == "pasted":
-        if not values["pasted"]:
-            raise InputError("Nothing is pasted.", "Copy the names and the p-values together.")
-        return InMemory("the pasted table", sent["pasted"].encode(errors="replace"))
-    if sent["action"] == "file":
-        if file := uploaded(sent, "file"):
-            return file
-        raise InputError("No file is chosen.", "Choose one first.")
-    rows = [
-        [*cell, *(values.get(repr((quantity, *cell)), "") for quantity in ("p", "information"))]
-        for cell in _cells(strategy)
-    ]
-    if not (rows := [each for each in rows if each[2] or each[3]]):
-        raise InputError("There are no p-values.", "Type them into the table.")
-    rows.insert(0, ["hypothesis", "look", "p", "information"])
-    used = [0, 2] + [k for k in (1, 3) if any(each[k] for each in rows[1:])]
-    text = io.StringIO()
-    csv.writer(text, delimiter="\t").writerows([each[k] for k in used] for each in rows)
-    return InMemory("the typed table", text.getvalue().encode(errors="replace"))
-
-
-def _reading(sent: Sent) -> dict[str, Any]:
-    values = typed(sent)
-    options: dict[str, Any] = {"missing_not_rejected": "missing" in values}
-    if sent["action"] == "typed":
-        return options
-    pairs = [pair.partition("=") for pair in values["where"].split(";") if pair.strip()]
-    return options | {
+    pasted = InMemory("the pasted table", sent["pasted"].encode(errors="replace"))
+    source = pasted if values["pasted"] else uploaded(sent, "file")
+    if not source:
+        raise InputError("There is no table.", "Choose a file, or paste the names and the numbers.")
+    rows, notes = cells(
+        strategy,
+        source,
         **{name: values[name] or None for name in ("p_column", "name_column", "sheet")},
-        "where": {column.strip(): value.strip() for column, _, value in pairs},
-        "raw": "raw" in values,
-        "p_sides": int(values["p_sides"]) if values["p_sides"] else None,
+        where=_pairs(values["where"]),
+        columns=_pairs(values["columns"]),
+        bounds=bounds or None,
+        raw=bool(values["raw"]),
+        p_sides=int(values["p_sides"]) if values["p_sides"] else None,
+    )
+    return source.name, rows, notes
+
+
+def _pairs(text: str) -> dict[str, str]:
+    pairs = [pair.partition("=") for pair in text.split(";") if pair.strip()]
+    return {column.strip(): value.strip() for column, _, value in pairs}
+
+
+def _given(store: Store, strategy: Strategy, filling: Filling | None) -> Given:
+    looks = strategy.plan.looks if strategy.plan else ()
+    options = {
+        "missing_not_rejected": bool(store.get("missing")),
+        "skip": [look for look in looks if store.get(store.key("skip", look=look))],
+        "positive_z": store.get("positive_z") or None,
     }
+    rows = grid.entered(store, grid.rows_of(strategy))
+    notes: tuple[str, ...] = ("The results were typed into the page's grid.",)
+    if filling:
+        now = grid.as_entries(store, grid.rows_of(strategy), rows)
+        edited = any(filling.entries.get(key, "") != value for key, value in now.items())
+        said = f"The page's grid was filled from {filling.name}{', and then edited' * edited}."
+        notes = (said, *filling.notes)
+    return Given(rows, options, store.get("bounds") or None, notes)
 
 
-def _tested(strategy: Strategy, sent: Sent, view: str) -> Tested:
+def _tested(strategy: Strategy, given: Given | None, view: str) -> Tested:
     require_numbers(strategy)
-    if not sent:
-        hint = tags.p("Type, paste or upload the p-values. They stay in this computer's memory.")
-        return Tested(None, TagList(hint, _boundaries(strategy, None, {})))
-    source, reading = _source(strategy, sent), _reading(sent)
-    result = run(strategy, source, bounds=sent.get("bounds") or None, **reading)
+    if not given or not given.rows:
+        planned = boundary_tables(lambda: boundaries(strategy)) if strategy.plan else None
+        return Tested(None, TagList(tags.p(_HINT), planned))
+    table, source = grid.as_file(given.rows), widgets.paragraphs(given.notes[:1])
+    observed = None
+    if strategy.plan:
+        observed = boundary_tables(lambda: boundaries(strategy, table, **given.options))
+    if observed and all(own.keys() <= set(BY_LOOK) for own in given.rows.values()):
+        said = "With no p-values, nothing is tested. These are at the information in the grid."
+        return Tested(None, TagList(source, tags.p(said), observed))
+    result = run(strategy, table, bounds=given.bounds, **given.options)
+    notes = [*result.notes, *given.notes[1:]]
+    if result.read and result.read.unused:
+        cause = "They need an endpoint, under Edit, or confidence bounds."
+        notes.insert(0, f"The grid's {listing(result.read.unused)} had no use. {cause}")
     when = f", by {result.looks[-1].name}" if result.looks else ""
     answer = f"Rejected at alpha = {exact_text(result.alpha)}{when}: "
     steps = (
@@ -181,35 +286,15 @@ def _tested(strategy: Strategy, sent: Sent, view: str) -> Tested:
     )
     shown = TagList(
         tags.h2(visible(f"{answer}{listing(result.rejected, most=None)}.")),
-        widgets.paragraphs([f"P-values: {source.name}."]),
+        source,
         widgets.table(*result.table()),
-        widgets.paragraphs(f"Note: {note}" for note in result.notes),
+        widgets.paragraphs(f"Note: {note}" for note in notes),
         widgets.drawing(figure(strategy, view, result=result)),
-        widgets.plot(lambda: forest(result, "svg"), "The bounds") if result.bound_side else None,
+        widgets.plot(lambda: forest(result, "svg"), "The estimates")
+        if has_forest(result)
+        else None,
         tags.h2("Step by step"),
         *steps,
-        _boundaries(strategy, source, reading),
+        observed,
     )
-    return Tested(result, shown)
-
-
-def _boundaries(strategy: Strategy, source: InMemory | None, reading: dict[str, Any]) -> TagChild:
-    if not strategy.plan:
-        return None
-    outcome = attempt(lambda: boundaries(strategy, source, **reading))
-    if not (found := outcome.value):
-        return TagList(tags.h2("Boundaries"), widgets.problems(outcome.problems))
-    tables = (
-        TagList(
-            tags.h3(visible(f"{name}: {own.spending}")),
-            widgets.table(*own.table()),
-            widgets.paragraphs(["\n".join(own.routes())]),
-        )
-        for name, own in found.hypotheses.items()
-    )
-    return TagList(
-        tags.h2("Boundaries"),
-        *tables,
-        widgets.paragraphs([sides_text(strategy), *found.notes]),
-        widgets.plot(lambda: boundary_plot(found, "svg"), "The boundaries of the tables above"),
-    )
+    return Tested(replace(result, notes=(*result.notes, *given.notes)), shown)

@@ -25,7 +25,7 @@ class Scene:
     strategy: Strategy
     before: State  # The last rejection.
     now: State
-    out_of_turn: list[str]
+    warning: str
     figure: str
 
 
@@ -36,7 +36,9 @@ def scene(strategy: Strategy, rejected: Sequence[str], view: str) -> Scene:
         reached = state_after(strategy, [*reached.rejected, *able])
     out_of_turn = [name for name in strategy.tested if name in now.rejected - reached.rejected]
     before = state_after(strategy, rejected[:-1])
-    return Scene(strategy, before, now, out_of_turn, figure(strategy, view, state=now))
+    warning = f"No alpha has reached {listing(out_of_turn)}, so this cannot happen."
+    warning = warning if out_of_turn else ""
+    return Scene(strategy, before, now, warning, figure(strategy, view, warning, state=now))
 
 
 def layout() -> Tag:
@@ -58,7 +60,8 @@ def serve(space: Workspace) -> None:
     clicked: reactive.Value[tuple[str, ...]] = reactive.Value(())
 
     def rejected(strategy: Strategy) -> tuple[str, ...]:
-        return tuple(name for name in clicked() if name in strategy.tested)
+        names = {space.store.key("rejected", name): name for name in strategy.tested}
+        return tuple(names[key] for key in clicked() if key in names)
 
     @space.on("reject")
     def _toggle() -> None:
@@ -66,10 +69,10 @@ def serve(space: Workspace) -> None:
             name, before = space.input.reject(), rejected(strategy)
             for node in (each for each in strategy.nodes if name in map(one_line, each)):
                 others = tuple(each for each in before if each not in node)
-                clicked.set((*before, node[0]) if others == before else others)
+                now = (*before, node[0]) if others == before else others
+                clicked.set(tuple(space.store.key("rejected", each) for each in now))
 
     space.on("reject_none")(lambda: clicked.set(()))
-    space.on_opening(lambda: clicked.set(()))
 
     @reactive.effect
     def _follow() -> None:
@@ -116,10 +119,7 @@ def _levels(scene: Scene) -> TagList:
         moved = tags.small(f" ▲ from {text(before)}") if level > before else None
         return [first, TagList(tags.b(text(level)) if level else "0", moved)]
 
-    warnings = []
-    if scene.out_of_turn:
-        cause = f"No alpha has reached {listing(scene.out_of_turn)}, so this cannot happen."
-        warnings.append(Problem(cause, "Reject what comes before, too."))
+    warnings = [Problem(scene.warning, "Reject what comes before, too.")] * bool(scene.warning)
     meaning = "A step-up test can reject above these levels."
     if strategy.plan:
         meaning = "Each level is spent over the looks. Test has the boundaries at each level."
