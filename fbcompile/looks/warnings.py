@@ -47,7 +47,7 @@ def plan_warnings(strategy: Strategy) -> list[Problem]:
 def _at_its_levels(strategy: Strategy, plan: Plan) -> Iterator[Problem]:
     """Fixed boundaries take no account of the level, so a level may not suit them."""
     fixed = [name for name, own in plan.schedules.items() if own.has_fixed_boundaries]
-    if not fixed:
+    if not fixed or not strategy.alpha or strategy.free_parameters:
         return
     from fbcompile.kernel.boundaries import boundary
 
