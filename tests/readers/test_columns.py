@@ -129,6 +129,7 @@ RATIOS = {
     "one cell": 'Endpoint,HR (95% CI),p\nOS,"0.72 (0.56, 0.92)",0.009\nPFS,1.40 (1.10-1.78),0.006',
     "no p-value": "Endpoint\tHR (95% CI)\nOS\t0.72 (0.56, 0.92)\nPFS\t1.40 (1.10 to 1.78)",
     "decimal commas": 'hypothesis;estimate\nOS;0,72 (0,56–0,92)\nPFS;"1,40 [1,10; 1,78]"',
+    "an interval with decimal commas": "h;HR;95% CI\nOS;0,72;0,56-0,92\nPFS;1,40;1,10 - 1,78",
     "Markdown": "| Endpoint | Hazard ratio | 95% CI | P value |\n|--|--|--|--|\n"
     "| OS | 0.72 | 0.56 to 0.92 | 0.009 |\n| PFS | 1.40 | (1.10, 1.78) | 0.006 |",
     "kable": "Endpoint   Test       HR                  p\n"

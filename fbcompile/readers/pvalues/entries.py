@@ -43,8 +43,9 @@ def read_entries(table: StandardTable, strategy: Strategy) -> dict[Key, Entry]:
             cells, name = row.cells, called(key)
             p = pvalue(cells["p"], f"The p-value of {name}") if "p" in cells else None
             numbers = {q: quantity(q, cells[q], name, commas, endpoint) for q in cells if q != "p"}
-            if "information" in numbers:
-                numbers["information"] = as_planned(strategy, key[0], numbers["information"])
+            count = numbers.get("information")
+            if count and (part := as_planned(strategy, key[0], count)) != count:
+                numbers |= {"information": part, "count": count}
             has_spread = "se" in cells or ("lower" in cells and "upper" in cells)
             has_test = "z" in cells or ("estimate" in cells and has_spread)
             entries[key] = Entry(p, numbers, cells, row.origin, bool(p or (endpoint and has_test)))

@@ -8,9 +8,9 @@ from itertools import pairwise
 from typing import TypeAlias
 
 from fbcompile.common.errors import InputError, Text
+from fbcompile.readers.pvalues.compound import leading_number
 from fbcompile.readers.pvalues.standard import BY_LOOK, Key, StandardRow, as_planned
 from fbcompile.readers.pvalues.uses import Uses
-from fbcompile.readers.pvalues.values import leading_number
 from fbcompile.readers.tables.cells import Row, squeezed
 from fbcompile.readers.tables.headings import quantity
 from fbcompile.strategy.base import Strategy
@@ -112,7 +112,7 @@ def _fit(values: _Values, plan: Plan) -> bool:
 
 def _are_fractions(values: _Values, plan: Plan) -> bool:
     is_within = all(0 < value <= 1.25 for value in values.values())  # Information may overrun.
-    is_large = any(value > _LEAST_FRACTION for value in values.values())
+    is_large = any(value > _LEAST_FRACTION and value != 1 for value in values.values())
     return is_within and is_large and all(step >= 0 for step in _steps(values, plan))
 
 

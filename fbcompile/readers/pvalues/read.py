@@ -17,11 +17,9 @@ from fbcompile.readers.pvalues.entries import Entry, missing_error, missing_keys
 from fbcompile.readers.pvalues.standard import (
     Key,
     StandardTable,
-    as_planned,
     called,
     read_standard,
 )
-from fbcompile.readers.pvalues.values import leading_number
 from fbcompile.readers.tables.cells import Table, is_decimal, is_number
 from fbcompile.readers.tables.parse import choose_sheet, parse_tables
 from fbcompile.strategy.base import Strategy
@@ -63,12 +61,7 @@ def read_results(
         if key[1] in skipped and key in given:
             message = f"{key[0]} has a result at {key[1]}, so that look was held."
             raise InputError(message, "Leave it out of --skip.", entry.origin)
-    counts = [leading_number(e.written.get("information", "")) or 0 for e in entries.values()]
-    if any(
-        as_planned(strategy, name, x) != x
-        for (name, _), x in zip(entries, counts, strict=True)
-        if x
-    ):
+    if any("count" in entry.numbers for entry in entries.values()):
         notes += ("As the plan is in fractions, counts were divided by the endpoint's `size`.",)
     counted = choices.missing_not_rejected
     missing = missing_keys(given, strategy, skipped, counted) if complete else []

@@ -12,10 +12,10 @@ from functools import cached_property
 
 from fbcompile.common.errors import InputError, Text
 from fbcompile.common.wording import listing
+from fbcompile.readers.pvalues.compound import effect_cells, in_one_unit, leading_number
 from fbcompile.readers.pvalues.frame import Frame
 from fbcompile.readers.pvalues.layout import is_row_number
 from fbcompile.readers.pvalues.standard import BY_LOOK, Key, StandardRow, called, wanted
-from fbcompile.readers.pvalues.values import effect_cells, in_one_unit, leading_number
 from fbcompile.readers.tables import headings
 from fbcompile.readers.tables.cells import Row, is_given, squeezed
 from fbcompile.strategy.base import Strategy

@@ -6,11 +6,10 @@ import re
 from dataclasses import dataclass
 from fractions import Fraction
 
-from fbcompile.common.errors import InputError, Origin, Text
+from fbcompile.common.errors import InputError, Text
 from fbcompile.exact.expressions import decimal
 from fbcompile.exact.values import ONE, ZERO
 from fbcompile.readers.tables.cells import is_number, narrowed, require_plain
-from fbcompile.readers.tables.headings import confidences
 from fbcompile.strategy.endpoint import Endpoint
 
 _SPELLINGS = str.maketrans(
@@ -21,16 +20,6 @@ _VALUE = re.compile(
     r" ?(%?) ?[*†‡]*"
 )
 _POWER = re.compile(r" ?[x×] ?10(?:\^?\(?-|⁻)([0-9⁰¹²³⁴-⁹]{1,3})\)?")
-_SIGNED = (
-    r"[-+]?(?:[0-9]+(?:[.·][0-9]+|,[0-9]+(?![.0-9]))?|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?(?: ?%)?"
-)
-_LIMIT = rf"{_SIGNED}|[-+]?(?i:inf\w*|∞)|N[ERAC]"
-_EFFECT = re.compile(
-    rf"(?:[A-Za-z]+ ?=? ?)??(?P<estimate>{_SIGNED})?\*? ?[(\[;,]? ?"
-    r"(?:[0-9.]+ ?% ?[A-Za-z]+[:,]? ?)?"  # 95% CI
-    rf"(?<![-0-9.])(?P<lower>{_LIMIT})(?: ?[,;~-] ?| to )(?P<upper>{_LIMIT}) ?[)\]]?[ *p]*"
-)
-_WITH_SE = re.compile(rf"(?P<estimate>{_SIGNED}) ?\((?P<se>{_SIGNED})\)")
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
 
 
@@ -81,60 +70,18 @@ def quantity(
 
 
 def _effect_fix(cell: Text, value: Fraction, endpoint: Endpoint) -> str | None:
-    if "%" in cell and not _is_rate(endpoint):
+    if "%" in cell and not is_rate(endpoint):
         return "Write it without %, in the unit of its margin."
-    is_edge = abs(value) == 1 if _is_rate(endpoint) else value == 0  # As with no events in one arm.
+    is_edge = abs(value) == 1 if is_rate(endpoint) else value == 0  # As with no events in one arm.
     if (rule := endpoint.impossible(value)) and not is_edge:
-        if _is_rate(endpoint):
+        if is_rate(endpoint):
             return f"{rule} Write % after a percentage."
         return f"{rule} Give the ratio itself, not its logarithm (in broom, exponentiate = TRUE)."
     return None
 
 
-def _is_rate(endpoint: Endpoint) -> bool:
+def is_rate(endpoint: Endpoint) -> bool:
     return endpoint.measure.is_efficacy or endpoint.measure.name == "risk-difference"
-
-
-def effect_cells(use: str, cell: Text, heading: str, endpoint: Endpoint) -> dict[str, Text]:
-    """A cell such as 0.72 (0.56, 0.92) as plain ones, with all that its heading says of them."""
-    text = narrowed(cell[:200]).replace("−", "-").replace("–", "-").replace("—", "-")
-    parts = {"estimate" if use == "interval" else use: str(cell)}
-    if use in ("estimate", "interval") and not is_number(text):
-        with_se = "(se)" in heading.lower()
-        if found := (_WITH_SE if with_se else _EFFECT).fullmatch(text):
-            parts = {name: part for name, part in found.groupdict().items() if part}
-    # A one-sided interval has an infinite limit, or none.
-    parts = {
-        q: part for q, part in parts.items() if not re.match(r"(?i)[-+]?(inf|∞|n[erac]$)", part)
-    }
-    if "estimate" in parts and "%" in re.sub(r"[0-9] ?%", "", heading) and _is_rate(endpoint):
-        parts["estimate"] = parts["estimate"].removesuffix("%") + "%"
-    own = re.search(r"[0-9.]+ ?% ?[A-Za-z]+", text)
-    if "lower" in parts and (levels := confidences(own[0] if own else heading)):
-        parts["confidence"] = " or ".join(sorted(levels))
-    return {
-        name: cell if part == cell else Text.at(part, cell.origin or Origin(""))
-        for name, part in parts.items()
-    }
-
-
-def in_one_unit(cells: dict[str, Text], endpoint: Endpoint) -> dict[str, Text]:
-    """The limits of an estimate in percent are in percent too."""
-    if "%" not in cells.get("estimate", ""):
-        return cells
-    alike = ("lower", "upper") if endpoint.measure.logarithmic else ("lower", "upper", "se")
-    plain = {q: cell for q, cell in cells.items() if q in alike and "%" not in cell}
-    return cells | {q: Text.at(f"{cell}%", cell.origin or Origin("")) for q, cell in plain.items()}
-
-
-def leading_number(cell: str) -> float | None:
-    """Roughly, to judge what a column could be: 180 in '180/400' or '180 events', 0.4 in 40%."""
-    text = narrowed(cell[:60]).replace("−", "-")
-    text = re.sub(r"^([1-9][0-9]{0,2}),([0-9]{3})\b", r"\1\2", text)
-    if not (found := re.fullmatch(rf"({_SIGNED})(?:[ /(\[*].*)?", text)):
-        return None
-    value = float(found[1].rstrip("% ").translate(_SPELLINGS))
-    return value / 100 if "%" in found[1] else value
 
 
 def _number(cell: Text, place: str, decimal_commas: bool) -> Fraction:
