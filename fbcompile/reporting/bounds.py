@@ -37,6 +37,10 @@ def describe_bounds(document: Document, result: Result) -> None:
     beyond, stronger = _WORDS[side]
     document.add(
         Heading("Simultaneous confidence bounds"),
+        f"These {side} confidence bounds agree with the decisions (Strassburger and Bretz, 2008; "
+        f"Guilbaud, 2008). With a probability of at least {confidence}, every true effect lies "
+        f"{beyond} its bound. A hypothesis's margin is the effect at which its null hypothesis "
+        "ends.",
         "If some hypothesis is not rejected, each rejected one has its margin as its bound, and "
         "each other one has the usual one-sided bound at the level that it holds when testing "
         f"stops. If all are rejected, each has the {stronger} of its margin and the usual bound at "
@@ -52,12 +56,7 @@ def describe_bounds(document: Document, result: Result) -> None:
             "With looks, the usual bound is the repeated one (Jennison and Turnbull, 1989): that "
             "of the latest look, or with look-back the best so far."
         )
-    document.add(
-        f"Table {document.next_table} gives {side} confidence bounds that agree with the decisions "
-        f"(Strassburger and Bretz, 2008; Guilbaud, 2008). With a probability of at least "
-        f"{confidence}, every true effect lies {beyond} its bound. A hypothesis's margin is the "
-        "effect at which its null hypothesis ends."
-    )
+    document.add(f"Table {document.next_table} gives the bounds.")
     document.table(
         f"Estimates and simultaneous {confidence} {side} confidence bounds.",
         ("Hypothesis", "Estimate", "Margin", f"{side.capitalize()} bound", "Decision"),

@@ -96,7 +96,9 @@ def describe_control(document: Document, compiled: Compiled) -> None:
     else:
         document.add(_argument(compiled))
         rest = "hypotheses, beyond what follows" if checked.assumptions else "test statistics"
-        document.add(f"{valid} Nothing is assumed about the dependence between {rest}.")
+        if len(compiled.strategy.tested) > 1:
+            valid += f" Nothing is assumed about the dependence between {rest}."
+        document.add(valid)
     document.add(*(each for each in checked.assumptions if each not in compiled.doubts))
     if warnings := [w.message for w in checked.warnings if w.message not in compiled.doubts]:
         document.add(Heading("Warnings from the check of the strategy", 3), Bullets(warnings))

@@ -99,7 +99,10 @@ class Document:
         return self.made.date().isoformat()
 
     def add(self, *parts: Part | str) -> None:
-        self.parts += [Paragraph(part) if isinstance(part, str) else part for part in parts if part]
+        """Text is a paragraph. Empty text and empty lists are left out."""
+        for part in parts:
+            if part.items if isinstance(part, Bullets) else part:
+                self.parts.append(Paragraph(part) if isinstance(part, str) else part)
 
     @property
     def figures(self) -> list[Figure]:

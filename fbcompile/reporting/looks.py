@@ -144,7 +144,11 @@ def information_text(result: Result, row: BoundaryRow | None) -> str:
     plan = result.strategy.plan
     if plan is None or row is None:
         return ""
-    amount = decimal_text(row.information, 6)
+    schedule, information = plan.schedules[row.hypothesis], row.information
+    endpoint = result.strategy.endpoints.get(row.hypothesis)
+    if schedule.spending and schedule.information[-1] == 1 and endpoint and endpoint.size:
+        information *= endpoint.size  # The plan is in fractions, and readers know the count.
+    amount = decimal_text(information, 6)
     if row.observed:
         return amount
-    return f"{amount} planned" if plan.schedules[row.hypothesis].spending else ""
+    return f"{amount} planned" if schedule.spending else ""

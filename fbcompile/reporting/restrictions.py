@@ -54,7 +54,7 @@ def describe_restrictions(document: Document, design: Design) -> None:
             method += f" {family.name} passes nothing on from an intersection that has any of it."
     document.add(
         Heading("Restrictions"),
-        Bullets(rules) if rules else "",
+        Bullets(rules),
         as_compared(design, method),
         "A hypothesis is rejected if every intersection that contains it is rejected, and its "
         "restriction is met.",

@@ -77,7 +77,8 @@ class _Writer:
                 self.needs_space = small
             case Bullets(items):
                 for item in items:
-                    self._add("List Bullet", run(item if self.has_bullets else f"• {item}"))
+                    bullet = [] if self.has_bullets else [run("•"), tab()]
+                    self._add("List Bullet", *bullet, run(item))
             case Facts(items):
                 for label, value in items:
                     self._add("Table Text", run(f"{label}: ", element("b")), run(value))

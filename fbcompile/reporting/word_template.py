@@ -60,6 +60,8 @@ def _plain() -> Any:
     page.left_margin = page.right_margin = Emu((page.page_width - Pt(PAGE_WIDTH)) // 2)
     page.top_margin = page.bottom_margin = Inches(0.8)
     page.header_distance = page.footer_distance = Inches(0.4)
+    bullets = file.styles["List Bullet"].paragraph_format
+    bullets.left_indent, bullets.first_line_indent = Pt(18), Pt(-18)
     normal = file.styles["Normal"]
     normal.font.name, normal.font.size = "Calibri", Pt(10)
     normal.paragraph_format.space_after, normal.paragraph_format.line_spacing = Pt(7), 1.05

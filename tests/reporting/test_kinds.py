@@ -202,6 +202,8 @@ def test_the_command_takes_a_template_and_never_overwrites_it(cli, write):
     call += ["--word-template", template, "-o"]
     written = cli(*call, template.with_name("dmc.docx"))
     assert "Give it with --cutoff" in written.err
-    header = docx.Document(template.with_name("dmc.docx")).sections[0].header
+    file = docx.Document(template.with_name("dmc.docx"))
+    assert file.tables[0].cell(1, 1).text == "IA1 (53)"
+    header = file.sections[0].header
     assert [line.text[:12] for line in header.paragraphs] == ["Acme", "CONFIDENTIAL"]
     assert "is an input" in cli(*call, template).err

@@ -104,7 +104,7 @@ def test_a_template_gives_its_styles_page_and_header_but_not_its_text(main):
     assert "Sample text" not in styles
     assert styles["Results"].font.size == Pt(17)
     assert styles["Table 1. First."].name == "Caption"
-    assert styles["• One"].base_style.font.name == "Garamond"
+    assert styles["•\tOne"].base_style.font.name == "Garamond"
     assert round(page.page_width.mm) == 210
     assert next(line.text for line in page.header.paragraphs) == "Acme Pharma"
     for header in (page.header, page.first_page_header):
