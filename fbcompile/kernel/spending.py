@@ -267,11 +267,3 @@ def _first_crossings(information: tuple[float, ...], z: list[float]) -> Sequence
     from fbcompile.kernel.paths import first_crossings  # Reading a plan should not load numpy.
 
     return first_crossings(information, tuple(z))
-
-
-def __getattr__(name: str) -> object:
-    if name != "KINDS":
-        raise AttributeError(name)
-    from importlib import import_module
-
-    return import_module("fbcompile.strategy.spending_kinds").KINDS
