@@ -112,7 +112,7 @@ def assert_same_outcomes(folder, cases):
     return results
 
 
-@pytest.mark.parametrize(("with_looks", "count"), [(False, 25), (True, 4)])
+@pytest.mark.parametrize(("with_looks", "count"), [(False, 25), (True, 6)])
 def test_random_trials(tmp_path, with_looks, count):
     rng = random.Random(count)
     cases = [random_case(rng, with_looks) for _ in range(count * SCALE)]
