@@ -194,7 +194,7 @@ class Result(Tabular):
         entries: dict[str, Any] = {
             "name": outcome.name,
             "p": float(outcome.p) if outcome.has_p else None,
-            "adjusted_p": _float(outcome.adjusted_p),
+            "adjusted_p": _float(outcome.adjusted_p) if outcome.has_p else None,
             "rejected": outcome.rejected,
             "reason": outcome.reason,
             "status": outcome.status,

@@ -149,6 +149,7 @@ def test_each_status():
     result = fb.run(design, {"IA1": {"A": 0.2, "B": 0.001, "C": 0.3, "D": 0.001}})
     assert statuses(result) == ["pending", "pending", "rejected", "not rejected", "not tested"]
     assert result.rows()[1] == ("E", "–", "–", "pending")
+    assert result.to_dict()["hypotheses"][1]["adjusted_p"] is None
     figure = drawn(result)
     assert all(sign in figure for sign in "✓✗⊘○")
 

@@ -83,7 +83,8 @@ class Marks:
         """A node's p-value, and its look or else the level that no family shows for it."""
         if not self.result:
             return []
-        outcome = max((self.result.hypotheses[name] for name in members), key=lambda o: o.p)
+        outcomes = (self.result.hypotheses[name] for name in members)
+        outcome = max(outcomes, key=lambda each: (each.wrong_side, each.p))
         rounded, level = told_apart(outcome.p, outcome.critical_value or outcome.p)
         exact = exact_text(outcome.p)
         is_short = len(exact) <= 8 and "/" not in exact

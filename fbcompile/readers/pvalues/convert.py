@@ -100,8 +100,8 @@ def _columns(frame: Frame, uses: Uses, choices: Choices) -> tuple[tuple[str, str
         found |= dict.fromkeys(frame.matching(heading), f"the choice of rows ({value})")
     columns = dict(frame.laid_out)
     for k in frame.columns:
-        is_blank = not frame.headings[k] and not any(frame.cells(k))
-        if k in found or not (is_blank or is_row_number(frame, k) or k in frame.titles):
+        is_blank = not frame.headings[k] and (not any(frame.cells(k)) or is_row_number(frame, k))
+        if k in found or not (is_blank or k in frame.titles):
             columns |= {part: columns.get(part) or found.get(k) for part in frame.parts_of(k)}
     return tuple(columns.items())
 

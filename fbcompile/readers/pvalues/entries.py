@@ -107,10 +107,10 @@ def missing_error(
     if look and all(at != look for _, at in given) and not unknown:
         message += f" No hypothesis has one at {look}, though a later look was held."
         fix = f"Give the results at {look}. If it was not held, say so with --skip {look}."
-    elif row and name in strategy.endpoints:
-        fix = f"Give p, z, or the estimate with se or with lower and upper; {_OR_MISSING}"
     elif unknown and not row:
         near = nearest_name(name, unknown) or unknown[0]
         fix = f"If '{near[:60]}' stands for {name}, rename it. Otherwise add a row, {_OR_MISSING}"
         origin = origin_of(near) or origin
+    elif name in strategy.endpoints:
+        fix = f"Give p, z, or the estimate with se or with lower and upper; {_OR_MISSING}"
     return InputError(message, fix, origin)

@@ -43,7 +43,7 @@ def refuse_other_columns(
         other = [key for key, value in values.items() if value != in_use[key]]
         if not other or "plan" in heading:
             continue
-        is_named, are_fractions = _ABOUT_IT.search(heading), _are_fractions(values, plan)
+        is_named, are_fractions = bool(_ABOUT_IT.search(heading)), _are_fractions(values, plan)
         if any(key not in given for key in other):
             could_be = _fit(values, plan) or (is_named and not are_fractions)
         else:

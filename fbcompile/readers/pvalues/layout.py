@@ -287,16 +287,20 @@ def _wide(
         across.origin,
         kind="row",
         laid_out=tuple(
-            (row.cells[0], "the name of each row" if row is header else _chooses(row, where))
-            for row in labels
+            (str(row.cells[0]), _use_in_wide(row, header, names, where))
+            for row in turned
             if row.cells[0]
         ),
     )
     return replace(frame, name_index=_name_column(frame, name_column) if name_column else 0)
 
 
-def _chooses(row: Row, where: Mapping[str, str]) -> str | None:
-    return "the choice of rows" if any(matching(text, row.cells[:1]) for text in where) else None
+def _use_in_wide(column: Row, header: Row, names: Names, where: Mapping[str, str]) -> str | None:
+    if name := names.find(column.cells[0]):
+        return f"the results of {name}"
+    if any(matching(text, column.cells[:1]) for text in where):
+        return "the choice of rows"
+    return "the name of each row" if column is header else None
 
 
 def _heads_lines(row: Row) -> bool:

@@ -56,7 +56,7 @@ def check_meaning(frame: Frame, column: int, strategy: Strategy, choices: Choice
     if strategy.sides not in (None, choices.p_sides):
         raise InputError(
             f"--p-sides is {choices.p_sides}, but the {strategy.kind} has sides: {strategy.sides}.",
-            "Convert the p-values, or correct `sides`. They are never converted for you.",
+            "Give p-values with the sides that were planned. They are never converted for you.",
         )
     sided = _SIDED[choices.p_sides]
     return [*notes, f"The p-values were taken as {sided}, as asked, whatever the table says."]
@@ -169,7 +169,7 @@ def _check_sides(frame: Frame, column: int, sides: int | None, kind: str) -> lis
             raise InputError(
                 f"By '{text[:80]}', the p-values are {_SIDED[other]}, "
                 f"but the {kind} has sides: {sides}.",
-                f"{_conversion(sides)}, or correct `sides`. If they are {_SIDED[sides]} after all, "
+                f"{_conversion(sides)}. If they are {_SIDED[sides]} after all, "
                 f"say so with --p-sides {sides} (p_sides in Python).",
                 text.origin,
             )
