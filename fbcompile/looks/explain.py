@@ -10,11 +10,6 @@ from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.plan import Plan, at_looks
 from fbcompile.strategy.spending_kinds import Kind, kind_of, title
 
-FULL_ALPHA = (
-    "A later hypothesis has a boundary of its own. Testing it at its full level at whichever look "
-    "an earlier one succeeds does not in general hold the error rate (Hung, Wang and O'Neill "
-    "2007), and is not done here."
-)
 _COMBINATION_SOURCES = (
     "Lehmacher W, Wassmer G (1999). Adaptive sample size calculations in group sequential trials. "
     "Biometrics 55, 1286–1290.",
