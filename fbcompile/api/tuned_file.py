@@ -15,11 +15,12 @@ from fbcompile.design.model import Design
 from fbcompile.exact.expressions import evaluate
 from fbcompile.exact.printing import exact_text
 from fbcompile.exports.graph_file import graph_json
-from fbcompile.graph.model import HypothesisGraph
 from fbcompile.lifting.text import design_yaml
+from fbcompile.proof.lowered import lower
 from fbcompile.readers.files.text import read_text
 from fbcompile.readers.files.yaml_tree import parse_yaml
 from fbcompile.readers.graphs.keys import graph_from_dict
+from fbcompile.readers.strategy import is_graph
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.fields import is_blank
 
@@ -48,17 +49,19 @@ def tuned_text(source: Path, target: Path, tuned: Strategy, values: Mapping[str,
         if as_json:
             json.loads(text)
         tree = parse_yaml(text, str(target))
-        read = Design.from_dict if isinstance(tuned, Design) else graph_from_dict
-        if isinstance(tree, Mapping) and read(tree) == tuned:
+        if isinstance(tree, Mapping) and _read(tree) == tuned:
             return text
     except (ValueError, yaml.YAMLError):
         pass
     if isinstance(tuned, Design):
         return json.dumps(tuned.to_dict(), indent=2) + "\n" if as_json else design_yaml(tuned)
-    assert isinstance(tuned, HypothesisGraph)
-    text = graph_json(tuned)
+    text = graph_json(lower(tuned))
     style: dict[str, Any] = {"sort_keys": False, "allow_unicode": True, "default_flow_style": None}
     return text if as_json else str(yaml.safe_dump(json.loads(text), **style))
+
+
+def _read(tree: Mapping[str, object]) -> Strategy:
+    return graph_from_dict(tree) if is_graph(tree) else Design.from_dict(tree)
 
 
 def filled_in(text: str, values: Mapping[str, object]) -> str:

@@ -22,7 +22,3 @@ def state_after(strategy: Strategy, rejected: Collection[str]) -> State:
         name for node in strategy.nodes if set(node) & set(rejected) for name in node
     )
     return State(fallen, strategy.levels_after(fallen))
-
-
-def levels_in_design(design: Strategy, left: set[str]) -> dict[str, Fraction]:
-    return design.levels_after(set(design.tested) - left)

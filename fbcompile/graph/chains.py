@@ -6,13 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from fbcompile.common.reach import reached
 from fbcompile.exact.values import Value, tidy
-from fbcompile.kernel.bretz import LOST as LOST
-from fbcompile.kernel.bretz import START as START
-from fbcompile.kernel.bretz import Chain as Chain
-from fbcompile.kernel.bretz import Component, chain_of, scaled
-from fbcompile.kernel.bretz import limits_of as limits_of
-from fbcompile.kernel.bretz import mixed_limits as mixed_limits
-from fbcompile.kernel.bretz import without as without
+from fbcompile.kernel.bretz import LOST, START, Chain, Component, chain_of, scaled
 
 
 def mixture_of(

@@ -16,10 +16,6 @@ from fbcompile.graph.model import HypothesisGraph
 _LARGEST = Fraction(1, 100)
 
 
-def likely_epsilon(graph: HypothesisGraph) -> Fraction | None:
-    return graph.likely_epsilon
-
-
 def read_as_epsilon(graph: HypothesisGraph, raw: object) -> tuple[HypothesisGraph, str]:
     """The graph with every edge up to this number as a multiple of ε, and a note of the change."""
     number = evaluate(raw)

@@ -10,9 +10,9 @@ import networkx as nx
 
 from fbcompile.common.reach import reached
 from fbcompile.exact.values import Value, tidy, total
-from fbcompile.graph import chains
+from fbcompile.graph.chains import mixture_of
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.kernel.bretz import LOST, START, Chain
+from fbcompile.kernel.bretz import LOST, START, Chain, limits_of, mixed_limits, without
 
 Edges: TypeAlias = dict[int, Value]
 
@@ -25,14 +25,14 @@ class Flow:
     """
 
     def __init__(self, graph: HypothesisGraph) -> None:
-        mixture = chains.mixture_of(graph.components, range(len(graph.hypotheses)))
+        mixture = mixture_of(graph.components, range(len(graph.hypotheses)))
         self.entangled = len(mixture) > 1
         self.rows: dict[int, Edges] = {}
         self.forms: dict[int, list[Edges]] = {}  # The distinct rows of a node, across components.
         for node in (START, *range(len(graph.hypotheses))):
             parts = [(weight, chain[node]) for weight, chain in mixture]
-            self.rows[node] = chains.mixed_limits(parts)
-            forms = [chains.limits_of(row) for _, row in parts] if self.entangled else []
+            self.rows[node] = mixed_limits(parts)
+            forms = [limits_of(row) for _, row in parts] if self.entangled else []
             distinct = {frozenset(form.items()): form for form in forms}
             self.forms[node] = list(distinct.values()) or [self.rows[node]]
         # The nodes that have an edge of order ε.
@@ -72,8 +72,8 @@ def _pools(rows: Mapping[int, Edges], chain: Chain) -> Iterable[tuple[frozenset[
             if not any(way.keys() - {LOST} for way in ways):
                 continue
             for node in pool:
-                rest = chains.without(rest, node)
-            if overflow := chains.limits_of(rest[START]):
+                rest = without(rest, node)
+            if overflow := limits_of(rest[START]):
                 yield frozenset(pool), overflow
 
 

@@ -12,7 +12,6 @@ from fbcompile.common.wording import listing
 from fbcompile.design.model import Design
 from fbcompile.exact.printing import exact_text
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.numeric_epsilon import likely_epsilon
 from fbcompile.lifting.flow import Flow
 from fbcompile.lifting.readings import Reader
 from fbcompile.lifting.spec import spec_of
@@ -119,7 +118,7 @@ def _notes(graph: HypothesisGraph, flow: Flow) -> Iterator[str]:
 
 
 def _epsilon_hint(graph: HypothesisGraph) -> Iterator[str]:
-    if not graph.uses_epsilon and (number := likely_epsilon(graph)):
+    if not graph.uses_epsilon and (number := graph.likely_epsilon):
         yield (
             f"The graph has edges as small as {exact_text(number)}, which are taken as they are. "
             f"If they stand for ε, give --epsilon {exact_text(number)}: the design may be simpler."
