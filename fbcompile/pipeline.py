@@ -25,7 +25,7 @@ BUILT = (
     *(f"figure.{format}" for format in FORMATS),
     *REPORTS,
     *("boundaries.csv", "explore.html", "forest.png", "results.json"),
-    *("plan-figure.png", "plan-graph.png", "plan-boundaries.png"),
+    *("plan-figure.png", "plan-graph.png"),
 )
 
 

@@ -11,7 +11,6 @@ from fbcompile.common.errors import InputError, NotExactError, Origin
 from fbcompile.exports.api import export_to
 from fbcompile.exports.graph_file import graph_json
 from fbcompile.exports.targets import BASE_R, JSON, Target
-from fbcompile.figures.plots.forest import forest, has_forest
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.proof.verdict import Verdict
 from fbcompile.reporting.compiled import Compiled
@@ -127,8 +126,9 @@ class Outputs:
             for subject, drawing in drawings
         ]
         self.notes[path.name] = tuple(note for _, drawing in drawings for note in drawing.notes)
-        if compiled.result and has_forest(compiled.result):
-            figures.append(Figure(_FOREST, forest(compiled.result, format), "forest"))
+        with suppress(InputError):  # The tables have the estimates.
+            if plot := compiled.forest(format):
+                figures.append(Figure(_FOREST, plot, "forest"))
         return figures
 
     @contextmanager

@@ -86,7 +86,7 @@ def build(
         _say_files(outputs, folder)
     if stale:
         names = listing((path.name for path in stale), most=None)
-        warn(f"Warning: {folder} still holds {names} from before. Delete them.")
+        warn(f"Warning: {folder} still holds {names} from before. Delete what is stale.")
     if graph and graph.exact and verdict is not None and verdict.equivalent is None:
         raise typer.Exit(EXIT_CODES[None])
 

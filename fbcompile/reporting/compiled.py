@@ -12,6 +12,7 @@ from fbcompile.design.model import Design
 from fbcompile.endpoints.table import Boundaries, boundary_table
 from fbcompile.figures.api import geometry, written
 from fbcompile.figures.drawing import Drawing
+from fbcompile.figures.plots.forest import forest, has_forest
 from fbcompile.figures.style import SMALLEST_PRINT
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.looks.observed import Observations, skipping
@@ -37,6 +38,7 @@ class Compiled:
     verdict: Verdict | None  # On the lowering, so None for a graph.
     no_graph: str = ""  # Why there is none: it would be too large.
     simulation: Simulation | None = None  # Under its assumed effects, for a plan.
+    _forests: dict[str, bytes] = field(default_factory=dict)
     _images: dict[tuple[int, str], tuple[Drawing, bytes]] = field(default_factory=dict)
 
     @property
@@ -106,3 +108,8 @@ class Compiled:
         if key not in self._images:  # The drawing is kept, so that no other can have its id.
             self._images[key] = drawing, written(drawing, format, self.strategy.origin)
         return self._images[key][1]
+
+    def forest(self, format: str) -> bytes | None:
+        if self.result and has_forest(self.result) and format not in self._forests:
+            self._forests[format] = forest(self.result, format)
+        return self._forests.get(format) if self.result else None

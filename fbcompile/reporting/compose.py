@@ -56,7 +56,7 @@ def _plan(document: Document, compiled: Compiled, figures: Sequence[Figure]) -> 
     list_references(document, compiled, compiled.described_graph)
     if compiled.has_second_form:
         document.add(Heading("Appendix: the strategy as a graph of hypotheses", 1, new_page=True))
-        document.show("The graph is", _named(figures, "graph"))
+        document.show("The hypotheses are", _named(figures, "graph"))
         describe_graph(document, compiled)
 
 

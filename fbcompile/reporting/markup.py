@@ -32,7 +32,8 @@ figure { margin: 1em 0; break-inside: avoid }
 img { display: block; max-width: 100%; height: auto; margin: auto }
 small, .facts { font-size: 9pt }
 tr { break-inside: avoid }
-@media print { body { margin: 0 } .new-page { break-before: page } }
+@media print { body { margin: 0; font-size: 10pt; line-height: 1.25 } table { font-size: 8.5pt }
+               .new-page { break-before: page } }
 @page { font: 8pt Calibri, Arial, sans-serif;
         @bottom-right { content: "Page " counter(page) " of " counter(pages) } }
 """

@@ -34,7 +34,7 @@ _CHARACTER = 0.64  # Its width in a wide bold font, as a part of the font's size
 _CELL_MARGIN = Pt(3)
 _SMALLEST_SIZE = 6.5
 _SHORT_TABLE = 16  # Rows that are kept on one page.
-_CAPTION_ROOM = Pt(50)
+_CAPTION_ROOM = Pt(100)  # With the heading and the sentence that stay with a figure.
 
 
 def word(document: Document, template: InMemory | None = None) -> bytes:

@@ -58,8 +58,8 @@ def _plain() -> Any:
     file: Any = docx.Document()
     page = file.sections[0]
     page.left_margin = page.right_margin = Emu((page.page_width - Pt(PAGE_WIDTH)) // 2)
-    page.top_margin = page.bottom_margin = Inches(0.8)
-    page.header_distance = page.footer_distance = Inches(0.4)
+    page.top_margin = page.bottom_margin = Inches(0.7)
+    page.header_distance = page.footer_distance = Inches(0.35)
     bullets = file.styles["List Bullet"].paragraph_format
     bullets.left_indent, bullets.first_line_indent = Pt(18), Pt(-18)
     normal = file.styles["Normal"]
