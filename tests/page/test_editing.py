@@ -314,6 +314,12 @@ def test_what_else_an_operation_does_is_said_and_leaves_a_valid_text(
     assert redraw(change.text, "families").strategy
 
 
+def test_a_form_keeps_what_a_box_cannot_show_and_brackets_a_name_with_a_space():
+    text = 'name: "A\\nB"\nalpha: 0.05\nfamilies: {F: {hypotheses: OS}}\n'
+    assert edited(text, ["settings"], {"name": "AB"}) == text
+    assert read_text(edited(text, ["hypothesis", "OS"], {"name": "O S"})).tested == ("O S",)
+
+
 def test_a_level_takes_the_place_of_a_share():
     text = edited(NEW.text, ["family", "Primary"], {"start": "1"})
     change = submitted(text, ["family", "Primary"], {"start": "0.02", "start_kind": "level"})

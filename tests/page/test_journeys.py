@@ -438,6 +438,12 @@ def test_names_stay_text_and_typed_text_names_no_file(visit, server):
     upload = {"name": matrix.name, "mimeType": "text/csv", "buffer": b",A,B\nA,1,0.5\nB,0.5,1\n"}
     user.field("Fill the pairs").set_input_files(upload)
     user.sees("#matrix_problems", "H2")
+    user.unfold("Correlations by pair")
+    user.fill({"Correlation of H2 with H3": "0.5", "Correlation": "0", "Simulated trials": "100"})
+    user.press("Simulate")
+    user.sees("#simulated", "but for 1 pair")
+    user.press("Clear the pairs")
+    user.finds({"Correlation of H2 with H3": ""})
     assert "Not for the page" not in user.page.content()
     user.counts("#made, img[src=x], body script:not([src]):not([type])", 0)
     matrix.unlink()

@@ -75,19 +75,21 @@ def family_form(edit: Edit, name: str = "") -> Form:
     before = known[name] if name else {}
     own = filled(_FAMILY_FIELDS, before)
     start = next((key for key in STARTS if key in before), "share")
+    if name:
+        title = f"Family {name}: {shown(members_of(before))}"
+        members, last = [], place_field("Place in the text", list(known), name)
+    else:
+        title = "A new family"
+        members = [Field("hypotheses", "Hypotheses", hint="In order, with commas between.")]
+        last = Field("after", "Comes after", "", "It gets what that frees.", ("", *known))
     fields = [
         Field("name", "Name", name or unused("F", list(known))),
-        *[Field("hypotheses", "Hypotheses", hint="In order, with commas between.")] * (not name),
+        *members,
         *own,
+        last,
         Field("start", "Starts with", shown(before.get(start))),
         Field("start_kind", "which is", start, choices=_START_KINDS),
     ]
-    if name:
-        title = f"Family {name}: {shown(members_of(before))}"
-        fields.append(replace(place_field("Place in the text", list(known), name), rare=True))
-    else:
-        title = "A new family"
-        fields.append(Field("after", "Comes after", "", "It gets what that frees.", ("", *known)))
 
     def apply(values: Values) -> None:
         new = values["name"]

@@ -18,6 +18,7 @@ from fbcompile.page.editing.hypotheses import (
     spell_out,
 )
 from fbcompile.page.editing.tree import (
+    ZEROS,
     Tree,
     families_of,
     hypotheses_of,
@@ -150,7 +151,9 @@ def _keep_start(edit: Edit, first: Tree | None) -> None:
 def _unstated_start(tree: Tree) -> Tree | None:
     """The family that has all of alpha only because no edge leads to it, and none has a share."""
     families = {} if is_graph(tree) else families_of(tree)
-    led_to = {k for own in families.values() for k, x in mapping_at(own, "to").items() if x != "0"}
+    led_to = {
+        k for own in families.values() for k, x in mapping_at(own, "to").items() if x not in ZEROS
+    }
     roots = [family for name, family in families.items() if name not in led_to]
     stated = any(key in family for family in families.values() for key in STARTS)
     return roots[0] if len(roots) == 1 and not stated else None

@@ -25,6 +25,12 @@ class Field:
     rare: bool = False  # Folded away unless it has a value.
     read: Callable[[str], object] = str
 
+    def meant(self, typed: str | None) -> str:
+        """A box drops the line breaks of its value, which is no change by the user."""
+        if typed is None or typed.strip() == self.value.replace("\n", "").strip():
+            return self.value
+        return typed.strip()
+
 
 @dataclass(frozen=True)
 class Form:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 from fbcompile.common.errors import InputError
@@ -22,6 +21,7 @@ from fbcompile.page.editing.form import (
     unused,
 )
 from fbcompile.page.editing.tree import (
+    ZEROS,
     Tree,
     by_name,
     components_of,
@@ -42,7 +42,7 @@ def start_key(component: Tree) -> str:
 
 def edges_from(tree: Tree, component: Tree, source: str) -> Tree:
     row = by_name(component.get("transitions"), members_of(tree)).get(source)
-    return {end: x for end, x in by_name(row, members_of(tree)).items() if x not in ("0", "0.0")}
+    return {end: x for end, x in by_name(row, members_of(tree)).items() if x not in ZEROS}
 
 
 def node_form(edit: Edit, name: str = "") -> Form:
@@ -60,7 +60,7 @@ def node_form(edit: Edit, name: str = "") -> Form:
         Field("name", "Name", name or unused("H", names)),
         Field("label", "Description", label),
         *starts,
-        replace(place_field("Place in the text", names, name), rare=True),
+        place_field("Place in the text", names, name),
     ]
 
     def apply(values: Values) -> None:

@@ -11,6 +11,7 @@ from fbcompile.common.errors import InputError
 from fbcompile.exact.printing import exact_text
 from fbcompile.page.editing.edit import Edit, free_name
 from fbcompile.page.editing.tree import (
+    ZEROS,
     Tree,
     by_name,
     components_of,
@@ -201,10 +202,10 @@ def _leave(edit: Edit, holder: Tree, name: str) -> list[str]:
     before, dropped = members_of(holder), []
     for part in components_of(holder) if holder is edit.tree else [holder]:
         for key in _NUMBERS:
-            if (number := by_name(part.get(key), before).get(name, "0")) != "0":
+            if (number := by_name(part.get(key), before).get(name, "0")) not in ZEROS:
                 dropped.append(f"its {key.removesuffix('s')} of {number}")
         for source, row in by_name(part.get("transitions"), before).items():
-            ends = [end for end, weight in by_name(row, before).items() if weight != "0"]
+            ends = [end for end, weight in by_name(row, before).items() if weight not in ZEROS]
             dropped += [f"the edge {source} → {end}" for end in ends if name in (source, end)]
     dropped += ["its correlations"] * isinstance(holder.get("correlation"), list)
     rename_in(holder, "hypotheses", name, None)

@@ -129,7 +129,7 @@ def submitted(text: str, address: Address, values: Values | None) -> Change:
     form = form_at(edit := Edit(text), address)
     with settled(edit):
         if values is not None:
-            form.apply({own.name: values.get(own.name, own.value).strip() for own in form.fields})
+            form.apply({own.name: own.meant(values.get(own.name)) for own in form.fields})
         elif form.remove:
             form.remove()
     change = edit.finished()

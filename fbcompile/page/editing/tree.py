@@ -13,6 +13,7 @@ from fbcompile.readers.strategy import is_graph
 from fbcompile.strategy.fields import is_blank
 
 Tree = dict[str, Any]
+ZEROS = ("0", "0.0")
 
 
 def mapping_at(tree: Tree, key: str) -> Tree:
@@ -122,5 +123,5 @@ def rename_in(tree: Tree, key: str, old: str, new: str | None) -> None:
     elif isinstance(found, list):
         found[:] = names
     else:
-        found = new
+        found = [new] if new and key == "hypotheses" else new  # There, one with a space needs [].
     put(tree, key, found)

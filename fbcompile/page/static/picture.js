@@ -19,7 +19,7 @@ function aim(event) {
   const { node, start } = drag, scale = node.getScreenCTM().a, box = node.firstElementChild.getBBox();
   const [dx, dy] = [(event.clientX - start.clientX) / scale, (event.clientY - start.clientY) / scale];
   const under = document.elementFromPoint(event.clientX, event.clientY)?.closest("[data-end]");
-  const isOwn = under === node || (under?.dataset.end === node.dataset.end && !under.dataset.edge);
+  const isOwn = under?.dataset.form === node.dataset.form || (under?.dataset.end === node.dataset.end && !under.dataset.edge);
   return { box, dx, dy, target: isOwn ? null : under };
 }
 

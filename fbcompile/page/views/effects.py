@@ -92,7 +92,8 @@ def serve(space: Workspace) -> None:
 
     @space.on("matrix")
     def _fill() -> None:
-        outcome = attempt(lambda: _read_pairs(space.store, shape()[0], space.input.matrix()))
+        names = shape()[0]
+        outcome = attempt(lambda: _read_pairs(space.store, names, space.input.matrix()))
         space.store.enter(outcome.value or {})
         filled.set(list(outcome.problems))
 

@@ -61,7 +61,7 @@ def layout() -> Tag:
             "Tune the parameters or the sample size",
             tags.small("It maximises the first rule for success, or else average power."),
             ui.output_ui("tunable"),
-            field("Find the events or patients at which that is", box("target"), "Such as 0.9."),
+            field("Find the events or patients for this power", box("target"), "Such as 0.9."),
             row(submit("Tune", "tune")),
         ),
         folded("Correlations by pair", ui.output_ui("pairs")),
@@ -129,7 +129,7 @@ def _arguments(assumed: Assumptions, values: Mapping[str, str]) -> dict[str, Any
     return {
         **assumed.effects,
         "correlation": assumed.correlation(values["correlation"]),
-        "success": [rule.strip() for rule in values[RULES].splitlines() if rule.strip()],
+        "success": [rule.strip() for rule in values.get(RULES, "").splitlines() if rule.strip()],
         "replicates": values["replicates"] or REPLICATES,
         "seed": values["seed"] or None,
     }
@@ -166,7 +166,8 @@ def _tuned(
         raise InputError("There is nothing to tune.", fix)
     freed = read_text(text, dict.fromkeys(varied))
     ranges = {
-        name: (values[f"from {name}"], values[f"to {name}"]) for name in freed.free_parameters
+        name: (values.get(f"from {name}"), values.get(f"to {name}"))
+        for name in freed.free_parameters
     }
     tuning = tune(
         freed,

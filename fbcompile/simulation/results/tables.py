@@ -20,7 +20,6 @@ from fbcompile.simulation.results.runs import Run, by_scenario
 _HEADLINES = ("fwer", "average_power", "success")
 _DETAILS = tuple(field for field in TITLES if field not in _HEADLINES)
 
-Table = TextTable
 Cells = dict[str, str]
 
 
