@@ -26,7 +26,8 @@ def with_effects(result: Result, evidence: Mapping[Key, Evidence]) -> Result:
     result = replace(result, hypotheses=outcomes)
     before = Step("From the estimates", tuple(_derivations(result, evidence)))
     after = Step("Intervals at the level of each test, not simultaneous", tuple(_intervals(result)))
-    trace = [step for step in (before, *result.trace, after) if step.lines or step in result.trace]
+    trace = [before] if before.lines else []
+    trace += [*result.trace, after] if after.lines else result.trace
     return replace(result, trace=tuple(trace), notes=(*result.notes, *_notes(result, evidence)))
 
 

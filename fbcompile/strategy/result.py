@@ -42,10 +42,6 @@ class Interval:
     upper: float
     confidence: float  # Such as 0.95.
 
-    def __str__(self) -> str:
-        limits = f"{effect_text(self.lower)} to {effect_text(self.upper)}"
-        return f"{limits} ({percent_text(self.confidence)})"
-
 
 @dataclass(frozen=True)
 class HypothesisResult:
