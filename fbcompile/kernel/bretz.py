@@ -86,7 +86,11 @@ def _scaled_to_whole_numbers(row: Row) -> Row:
 
 
 def without(chain: Chain, node: int, kept: int = 0) -> Chain:
-    """The chain once `node` is rejected. Nodes in the bit set `kept` never will be."""
+    """The chain once `node` is rejected. Nodes in the bit set `kept` never will be.
+
+    With j for `node`, g(i, k) becomes g(i, k) + g(i, j)·g(j, k), and the row is scaled again. The
+    weights are the row START, so w(k) becomes w(k) + w(j)·g(j, k) by the same lines.
+    """
     through = chain[node]
     size = sum([value for order, value in through.values() if order == 0])
     updated = {}

@@ -94,7 +94,10 @@ class DesignState:
         self.allocations = (*filter(None, self._own.values()), *self._retests())
 
     def _pass_forward(self, changed: set[str]) -> None:
-        """With no cycle, one pass in order solves for the levels. It adds to `changed`."""
+        """With no cycle, one pass in order solves for the levels: each term is added as it grows.
+
+        Only what `changed` passes anything more, and those that receive it are added to `changed`.
+        """
         self.shares, self.passed = dict(self.shares), dict(self.passed)
         for family in self.families:
             if (name := family.name) not in changed or not self.freed[name]:

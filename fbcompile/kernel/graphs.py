@@ -153,6 +153,7 @@ def group_bounds(group: Group, weights: Sequence[Value]) -> tuple[Value, ...] | 
             "intersections, where its test is not defined.",
             "Make the graph symmetric in the group, or use a simes test with no gamma.",
         )
+    # Together they hold the part γ + (1 − γ)·k/n of the level of the family that they stand for.
     scale = weights[0] * count / (gamma + (1 - gamma) * Fraction(count, size))
     steps = (
         Fraction(1, count - rank) if group.test == "hochberg" else Fraction(rank + 1, count)

@@ -8,9 +8,11 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence, Set
-from dataclasses import dataclass, replace
+from copy import copy
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
+from itertools import accumulate
 from typing import ClassVar, Protocol, Self, TypeAlias
 
 from fbcompile.exact.values import ONE, ZERO, Value
@@ -102,10 +104,15 @@ class ClosedState:
 
 
 class Evidence:
-    """The p-values of one look, and what each allocation needs to reject on them."""
+    """The p-values of one look, and what each allocation needs to reject on them.
 
-    def __init__(self, p: PValues) -> None:
-        self.p = p
+    What has fallen stays fallen: it counts as p = 0, so its alpha stays passed on. That is known to
+    be sound only for our own procedures, so a user's gets its sequential p-value.
+    """
+
+    def __init__(self, p: PValues, fallen: PValues) -> None:
+        self.p, self.p_for_user = {**p, **dict.fromkeys(fallen, ZERO)}, {**p, **fallen}
+        # Each is worked out once.
         self._ranked: dict[int, list[tuple[str, Fraction]]] = {}
         self._least: dict[Allocation, Fraction] = {}
 
@@ -113,7 +120,7 @@ class Evidence:
         """Of the hypotheses that it has left, from the lowest up."""
         procedure, left = allocation.procedure, set(allocation.left)
         if id(procedure) not in self._ranked:
-            needed = procedure.needed_levels(self.p) or {}
+            needed = procedure.needed_levels(self.p_for_user if procedure.opaque else self.p) or {}
             self._ranked[id(procedure)] = sorted(needed.items(), key=lambda item: item[1])
         return (item for item in self._ranked[id(procedure)] if item[0] in left)
 
@@ -127,7 +134,7 @@ class Evidence:
     def rejection(self, allocation: Allocation, alpha: Fraction, ask: bool) -> Rejection | None:
         """With `ask`, a user's procedure is run at its level, and not judged by what it needs."""
         if ask and allocation.procedure.opaque:
-            answer = allocation.procedure.rejects(self.p, alpha * allocation.share)
+            answer = allocation.procedure.rejects(self.p_for_user, alpha * allocation.share)
             needed = {name: alpha for name in allocation.left if name in answer}
             return Rejection(allocation, needed) if needed else None
         if self.least_alpha(allocation) > alpha:
@@ -168,19 +175,18 @@ class Trial:
     """A strategy and the p-values of its looks so far. No look depends on a later one."""
 
     def __init__(self, start: Start, looks: Sequence[PValues], look_back: bool = False) -> None:
-        self.start, self.looks, self.look_back = start, list(looks), look_back
-        for look in range(1, len(looks)) if look_back else ():
-            before = self.looks[look - 1]  # The sequential p-value is the least one so far.
-            self.looks[look] = {name: min(p, before[name]) for name, p in looks[look].items()}
-        self._opened = cache(self._open)
+        self.start, self.look_back = start, look_back
+        self.sequential = list(accumulate(looks, _least_of_each))
+        self.looks = self.sequential if look_back else looks
+        self._opened = cache(self._open)  # Decisions and adjusted p-values share a closed test.
 
     def _open(self, look: int, rejected: frozenset[str]) -> Analysis:
-        """What has fallen stays fallen: it counts as p = 0, and its alpha stays passed on."""
-        p = {**self.looks[look], **dict.fromkeys(rejected, ZERO)}
-        return Analysis(look, Evidence(p), self.start(rejected), rejected)
+        fallen = {name: self.sequential[look][name] for name in rejected}
+        return Analysis(look, Evidence(self.looks[look], fallen), self.start(rejected), rejected)
 
     def _analysis(self, look: int, rejected: frozenset[str] = frozenset()) -> Analysis:
-        return replace(self._opened(look, rejected))
+        """A look before it is tested, given what fell at the earlier ones."""
+        return copy(self._opened(look, rejected))
 
     def rounds(self, alpha: Fraction) -> Iterator[Round]:
         """The decisions, as the events that make them."""
@@ -203,6 +209,7 @@ class Trial:
         while (alpha := min(each.least_alpha() for each in analyses)) < 1:
             rejected: frozenset[str] = frozenset()
             for index, analysis in enumerate(analyses):
+                # It starts afresh only if an earlier look now rejects what it had not.
                 if not rejected <= analysis.rejected:
                     analyses[index] = analysis = self._analysis(analysis.look, rejected)
                 for made in analysis.test(alpha):
@@ -210,3 +217,7 @@ class Trial:
                         adjusted.setdefault(name, alpha)
                 rejected = analysis.rejected
         return {name: adjusted.get(name, ONE) for name in self.looks[0]}
+
+
+def _least_of_each(before: PValues, now: PValues) -> PValues:
+    return {name: min(p, before[name]) for name, p in now.items()}

@@ -105,10 +105,20 @@ class Mixture:
         """Every intersection, as a path of steps. There are far fewer steps than intersections."""
         return self._steps(_subsets)
 
-    def _steps(self, choices: Callable[[Family], Iterable[tuple[str, ...]]]) -> list[Step]:
-        """From the last family back. Paths meet where they mean the same for the later families.
+    @property
+    def start(self) -> int:
+        """The number of the junction before the first family."""
+        return self.steps[-1].before
 
-        A family is *live* if it has a member to test, or frees alpha to a live family.
+    def _steps(self, choices: Callable[[Family], Iterable[tuple[str, ...]]]) -> list[Step]:
+        """The steps of the intersections that take one of its `choices` from each family.
+
+        For one intersection, go through the families in order: find who is shut, test the rest at
+        the family's share, and pass on what it frees. Many intersections come to a family with the
+        same shares and shut the same members. They meet at a *junction*, and go on as one.
+
+        `exhaust` also looks ahead, to the families that are *live*: those that have a member to
+        test, or free alpha to a live family. The steps are listed from the last family back.
         """
         families, steps, numbers = self.families, list[Step](), count(END + 1)
 
@@ -138,7 +148,7 @@ class Mixture:
 
     def steps_within(self, left: Set[str]) -> list[Step]:
         """Those of the intersections that hold no other hypothesis."""
-        ending, starting = {END}, {self.steps[-1].before}
+        ending, starting = {END}, {self.start}
         backward, forward = [], []
         for step in self.steps:
             if step.after in ending and left >= set(step.test.present):
@@ -176,7 +186,7 @@ class MixtureTest(Procedure):
         onward = defaultdict(Fraction, {END: ONE})  # The largest p of a path from each junction,
         for step, own in steps.items():
             onward[step.before] = max(onward[step.before], min(own, onward[step.after]))
-        arriving = defaultdict(Fraction, {step.before: ONE})  # and of one that leads to it.
+        arriving = defaultdict(Fraction, {self.mixture.start: ONE})  # and of one that leads to it.
         largest = dict.fromkeys(self.left, ZERO)
         for step in reversed(list(steps)):
             so_far = min(arriving[step.before], steps[step])

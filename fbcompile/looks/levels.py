@@ -118,6 +118,7 @@ class _Search:
             return (left - {name} for test in tests_of(left) for name in test.members)
 
         held: set[tuple[str, Fraction]] = set()
+        listed: set[tuple[str, Fraction]] = set()
         for left in self._explore(everyone, onward, len(everyone)):
             after, sure = everyone - left, dict[str, Fraction]()
             for test in tests_of(left):
@@ -128,7 +129,16 @@ class _Search:
                         held.add((name, sure[name]))
                         yield name, sure[name], Route(after)
                     for part in (weight, *(test.critical or ())):
+                        listed.add((name, test.share * part))
                         yield name, test.share * part, Route(after, True)
+        # In a chain, any other intersection falls with one of those. Elsewhere it may ask more.
+        funded = [family for family in design.families if family.share]
+        if design.exhaust or funded[1:] or any(len(family.to) > 1 for family in design.families):
+            for step in design.restrictions.steps:
+                for name, weight in zip(step.test.members, step.test.weights, strict=True):
+                    for part in (weight, *(step.test.critical or ())):
+                        if (name, step.share * part) not in listed:
+                            yield name, step.share * part, Route(frozenset(), True)
 
     def _in_design(self, design: Design) -> Found:
         """Other families see only what a family frees, so its states are grouped by that."""

@@ -114,8 +114,9 @@ class LooksTrace:
         made = procedure.comparisons(p, level, set(procedure.members) - standing)
         return next(each.critical for each in made if each.hypothesis == name)
 
-    @staticmethod
-    def _helped(name: str, batch: list[str]) -> str:
+    def _helped(self, name: str, batch: list[str]) -> str:
+        if name not in self.strategy.simes_tested:
+            return "the closed test rejects every intersection with it"
         others = [other for other in batch if other != name]
         company = listing(others) if others else "the rest of its group"
         return f"a step-up or Simes test takes it together with {company}"

@@ -39,6 +39,10 @@ KINDS = {
     "Classical Pocock": {"spending": "classical-pocock"},
     "A nominal p-value, then spending": {"nominal": {"L1": 0.001}},
     "Nominal p-values alone": {"spending": None, "nominal": {"L1": 0.001, "L2": 0.01}},
+    "Nominal p-values that use most of alpha": {
+        "spending": None,
+        "nominal": {"L1": 0.01, "L2": 0.02},
+    },
 }
 # Plans that are hard to integrate: the number of hypotheses, and each one's entry.
 HARD = {

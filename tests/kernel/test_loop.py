@@ -5,9 +5,10 @@ from fractions import Fraction as F
 import numpy as np
 import pytest
 
-from fbcompile import Design, InputError, NotExactError, lower, run
+from fbcompile import CustomProcedure, Design, InputError, NotExactError, lower, run
 from fbcompile.execution.execute import rejected_by
 from fbcompile.kernel.loop import Trial, rejected_in
+from fbcompile.looks.levels import reachable_levels
 from fbcompile.procedures.holm import Holm
 from fbcompile.simulation.deciders.choose import decider_for
 from fbcompile.simulation.deciders.families import family_test
@@ -122,3 +123,36 @@ def test_the_simulator_refuses_a_procedure_that_it_does_not_know():
 
     with pytest.raises(InputError, match="no form of the procedure Other"):
         family_test(Other.of(("A", "B")))
+
+
+@pytest.mark.parametrize("look_back", [False, True])
+def test_a_users_procedure_is_never_given_a_p_value_of_0_for_what_fell(look_back):
+    """This rule gives B the whole level only if A is overwhelming, which 0.004 is not."""
+
+    def adjust(p):
+        return {"A": 2 * p["A"], "B": min(2 * p["B"], max(p["B"], 100 * p["A"]))}
+
+    def reject(p, level):
+        return [name for name, needed in adjust(p).items() if needed <= level]
+
+    design = design_of(F=family("A B", CustomProcedure("own", reject, lambda *_: 1, adjust)))
+    looks = [{"A": F("0.004"), "B": F("0.4")}, {"A": F(1), "B": F("0.02")}]
+    trial = Trial(design.state, looks, look_back)
+    assert rejected_in(trial.rounds(F("0.025"))) == {"A"}
+    assert trial.adjusted_pvalues() == {"A": F("0.008"), "B": F("0.04")}
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_restrictions_decide_alike_on_p_values_raised_to_the_levels_listed(seed):
+    """The simulator relies on that, with looks."""
+    rng = random.Random(seed)
+    spec = random_restricted_spec(rng) | {"exhaust": rng.random() < 0.5}
+    if seed % 2:
+        first, *_, last = spec["families"].values()
+        first["share"] = last["share"] = "1/2"
+    design = Design.from_dict(spec)
+    levels = reachable_levels(design)
+    for _ in range(8):
+        p = values(rng, design)
+        raised = {h: min((x for x in levels[h] if x >= p[h]), default=F(1)) for h in p}
+        assert rejected_by(design, raised) == rejected_by(design, p)

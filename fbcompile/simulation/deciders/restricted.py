@@ -24,6 +24,7 @@ class RestrictedDecider:
     def __init__(self, design: Design, names: Sequence[str]) -> None:
         assert design.restrictions
         self.design, self.steps = design, design.restrictions.steps
+        self.start = design.restrictions.start
         self.row_of = {name: row for row, name in enumerate(names)}
         self.rows = [[self.row_of[name] for name in step.test.present] for step in self.steps]
         numbers: dict[LocalTest, int] = {}
@@ -50,7 +51,7 @@ class RestrictedDecider:
 
         # Whether some path stands from a junction to the end, and from the start to a junction.
         goes_on, reached = np.zeros((2, self.junctions, len(stands[0])), np.uint8)
-        goes_on[END] = reached[self.steps[-1].before] = 255
+        goes_on[END] = reached[self.start] = 255
         for index, step in enumerate(self.steps):
             goes_on[step.before] |= standing(index) & goes_on[step.after]
         kept = np.zeros((len(p), len(stands[0])), np.uint8)
