@@ -24,7 +24,10 @@ from fbcompile.reporting.numbers import capital, level, weight
 def describe_families(document: Document, design: Design) -> None:
     if len(design.hypotheses) == 1:
         limit = "the boundary for that look" if design.plan else "α"
-        document.add(f"{design.hypotheses[0]} is rejected if its p-value is at most {limit}.")
+        document.add(
+            Heading(f"Family {design.families[0].title}"),
+            f"{design.hypotheses[0]} is rejected if its p-value is at most {limit}.",
+        )
         return
     _order(document, design)
     document.add(Heading("Testing within each family"))
