@@ -13,9 +13,12 @@ from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.by_look import BoundaryRow, LookResult, LookTest, z_text
 from fbcompile.strategy.result import Result
 
-_METHOD = (
+_SEVERAL_HYPOTHESES = (
     "Maurer W, Bretz F (2013). Multiple testing in group sequential trials using graphical "
     "approaches. Statistics in Biopharmaceutical Research 5, 311–320.",
+    "Hung HMJ, Wang SJ, O'Neill R (2007). Statistical considerations for testing multiple "
+    "endpoints in group sequential or adaptive clinical trials. Journal of Biopharmaceutical "
+    "Statistics 17, 1201–1210.",
 )
 SEQUENTIAL = (
     "A sequential p-value is the lowest level whose boundary the hypothesis has crossed at any "
@@ -24,7 +27,11 @@ SEQUENTIAL = (
 
 
 def citations(strategy: Strategy) -> set[str]:
-    return {*_METHOD, *explain.citations(strategy.plan)} if strategy.plan else set()
+    if strategy.plan is None:
+        return set()
+    return explain.citations(strategy.plan).union(
+        _SEVERAL_HYPOTHESES if strategy.tested[1:] else ()
+    )
 
 
 def as_compared(strategy: Strategy, rule: str) -> str:
@@ -82,6 +89,9 @@ def describe_looks(document: Document, strategy: Strategy) -> None:
             "2013). What is rejected stays rejected, and the alpha that it passed on stays passed "
             "on at every later look.",
             explain.look_back_text(plan),
+            "A later hypothesis has a boundary of its own. Testing it at its full level at "
+            "whichever look an earlier one succeeds does not in general hold the error rate (Hung, "
+            "Wang and O'Neill 2007), and is not done here.",
         )
 
 

@@ -53,11 +53,13 @@ def describe_boundaries(document: Document, compiled: Compiled) -> None:
 
 def _by_look(document: Document, found: Boundaries, observed: bool) -> None:
     marked = " unless it is marked as observed" if observed else ""
+    combined = any(own.course.schedule.combination for own in found.hypotheses.values())
     document.add(
         f"From Table {document.next_table} on, a table for each hypothesis gives its boundary at "
         "every level that it can reach, with one way to reach that level. Cumulative alpha is "
         "the chance under the null hypothesis of crossing by that look. Information is as "
-        f"planned{marked}."
+        f"planned{marked}; boundaries are worked out again from the information observed at each "
+        f"look{', except under a combination test' if combined else ''}."
     )
     for name, own in found.hypotheses.items():
         document.table(f"Boundaries for {name}. {' '.join(own.routes())}", *own.table())

@@ -74,3 +74,9 @@ def test_with_looks_no_critical_value_passes_for_a_nominal_one():
     text = prose(read_design(EXAMPLES / "keynote-189.yaml"))
     assert text.index("and not with the level itself") < text.index("Critical values in family")
     assert "Critical values in family Primary. Each is a level to be spread over the looks." in text
+
+
+def test_a_later_hypothesis_is_said_to_keep_its_own_boundary():
+    text = prose(read_design(EXAMPLES / "keynote-189.yaml"))
+    assert "(Hung, Wang and O'Neill 2007), and is not done here" in text
+    assert "Journal of Biopharmaceutical Statistics 17, 1201" in text
