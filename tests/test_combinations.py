@@ -7,7 +7,8 @@ import pytest
 
 from tests.paths import ROOT
 
-TABLE = (ROOT / "docs" / "design-file.md").read_text(encoding="utf-8").split("features combine")[1]
+PAGE = ROOT / "docs" / "reference" / "design-files.md"
+TABLE = PAGE.read_text(encoding="utf-8").split("features combine")[1]
 HEADER, _, *ROWS = (re.split(r" *\| *", row)[1:-1] for row in re.findall(r"^\|.*", TABLE, re.M))
 CELLS = [
     (row[0], other, cell == "yes")

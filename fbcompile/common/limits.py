@@ -1,4 +1,4 @@
-"""Sizes past which input is refused. docs/limits.md lists them."""
+"""Sizes past which input is refused. docs/reference/limits.md lists them."""
 
 FILE_BYTES = 50_000_000
 WORKBOOK_BYTES = 100_000_000  # Unpacked.

@@ -1,4 +1,4 @@
-"""Choose a number for ε, and bound what it costs. docs/exports.md has the argument."""
+"""Choose a number for ε, and bound what it costs. docs/methods/lowering.md has the argument."""
 
 from __future__ import annotations
 

@@ -1,1 +1,1 @@
-"""Lift a hypothesis graph to a design. docs/lifting.md has the method."""
+"""Lift a hypothesis graph to a design. docs/methods/lowering.md has the method."""

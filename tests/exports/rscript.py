@@ -7,7 +7,7 @@ from functools import cache
 
 import pytest
 
-# Set it for the sizes that docs/exports.md reports, and add -s for the figures.
+# Set it for the sizes that docs/methods/validation.md reports, and add -s for the figures.
 FULL = os.environ.get("FBCOMPILE_FULL_COMPARISON") == "1"
 SCALE = 10 if FULL else 1
 

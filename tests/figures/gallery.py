@@ -1,4 +1,4 @@
-"""Draw the figures of docs/figures.md: python -m tests.figures.gallery"""
+"""Draw the figures of docs/reference/gallery.md: python -m tests.figures.gallery"""
 
 from fbcompile.cli import app
 from tests.paths import EXAMPLES, ROOT

@@ -21,5 +21,5 @@ def test_the_gallery_is_current(tmp_path):
 
 
 def test_the_docs_show_every_figure():
-    page = (GALLERY.parent / "figures.md").read_text(encoding="utf-8")
-    assert set(re.findall(r"\(gallery/([\w-]+)\.svg\)", page)) == set(FIGURES)
+    page = (GALLERY.parent / "reference" / "gallery.md").read_text(encoding="utf-8")
+    assert set(re.findall(r"/gallery/([\w-]+)\.svg\)", page)) == set(FIGURES)

@@ -40,7 +40,7 @@ def test_every_sum_is_guarded_against_a_vast_denominator(write):
 
 
 def test_the_docs_state_every_limit():
-    page = (ROOT / "docs" / "limits.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "reference" / "limits.md").read_text(encoding="utf-8")
     for name, value in vars(limits).items():
         if name.isupper():
             assert (f"{value // 10**6} MB" if "BYTES" in name else f" {value:,}") in page, name

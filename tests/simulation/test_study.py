@@ -88,7 +88,7 @@ def test_that_other_procedure_does_not_control_the_error_rate():
 
 
 def test_the_manual_gives_these_figures(study):
-    text = (ROOT / "docs" / "simulation.md").read_text(encoding="utf-8")
+    text = (ROOT / "docs" / "methods" / "simulation-study.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| ([1-4]) \| ([A-Z].*?) \|(.*)\|$", text, re.M)
     columns = {"All four": range(4), "Design, graph": (0, 1), "Superchain": (2,)}
     papers, seen = (PAPER_FAMILY, PAPER_FAMILY, PAPER_SUPERCHAIN, [(None, None)] * 4), []
