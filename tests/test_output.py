@@ -74,7 +74,7 @@ def test_a_read_only_file_is_kept(write):
 @pytest.mark.parametrize("name", [".", "file.txt/below.txt", "n" * 300, "nul\0.txt"], ids=len)
 def test_a_name_that_cannot_be_a_file(write, tmp_path, name):
     write("file.txt", "old")
-    with pytest.raises(InputError, match=r"a folder, not a file|cannot be written"):
+    with pytest.raises(InputError, match=r"a folder, not a file|cannot be written|cannot contain"):
         write_files({tmp_path / name: "new"})
     assert contents(tmp_path) == {"file.txt": b"old"}
 
