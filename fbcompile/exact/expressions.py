@@ -147,7 +147,9 @@ class _Parser:
         token = self.tokens[-1] if self.tokens else ""
         cause = f"'{token[:40]}' is out of place" if token else "it ends too soon"
         fix = _HOW
-        if token == ",":
+        if token == "," and re.search(r"(?<![0-9.])[1-9][0-9]{0,2},[0-9]{3}(?![0-9])", self.text):
+            fix = "Write thousands without a comma, and decimals with a point."
+        elif token == ",":
             fix = "Write a decimal point, not a comma."
         elif token == "(" or NAME.fullmatch(token):
             fix = "Write * for multiplication, as in 2*r1."

@@ -6,6 +6,7 @@ import csv
 import io
 from collections.abc import Iterable, Mapping
 
+from fbcompile.common.spreadsheet import shielded
 from fbcompile.common.wording import listing
 from fbcompile.page.store import Renaming, Store, key_in, renamed
 from fbcompile.readers.files.text import InMemory
@@ -70,7 +71,7 @@ def as_file(rows: Rows) -> InMemory:
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
     writer.writerow([*names, *columns])
     for row, cells in rows.items():
-        writer.writerow([*row[: len(names)], *(cells.get(column, "") for column in columns)])
+        writer.writerow([*map(shielded, row[: len(names)]), *(cells.get(c, "") for c in columns)])
     return InMemory(FILE, text.getvalue().encode(errors="replace"))
 
 

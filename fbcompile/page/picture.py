@@ -93,10 +93,10 @@ class _Handles:
 
     def node(self, node: Shape) -> Tag:
         end, form = self.end(node.name), ["node", node.name]
-        if self.is_design:
-            form = (
-                ["hypothesis", *node.hypotheses] if len(node.hypotheses) == 1 else ["family", end]
-            )
+        if self.is_design and len(node.hypotheses) == 1:
+            form = ["hypothesis", *node.hypotheses]
+        elif self.is_design:
+            form = ["family", end]
         return _handle(
             form,
             f"{'Family' if form[0] == 'family' else 'Hypothesis'} {form[1]}",
@@ -135,10 +135,10 @@ class _Handles:
 
 def _handle(form: Sequence[str], title: str, *parts: TagChild, **data: str | None) -> Tag:
     """One with no title is for the mouse alone: the keyboard has another way to its form."""
-    reach: TagAttrs = (
-        {"role": "button", "tabindex": "0", "aria-label": one_line(title)} if title else {}
+    reach: TagAttrs = {"role": "button", "tabindex": "0", "aria-label": one_line(title)}
+    return Tag(
+        "g", reach if title else None, *parts, class_="handle", data_form=json.dumps(form), **data
     )
-    return Tag("g", reach, *parts, class_="handle", data_form=json.dumps(form), **data)
 
 
 def _rect(box: Box) -> Tag:

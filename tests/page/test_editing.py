@@ -276,6 +276,7 @@ endpoints:
         (KEYNOTE, ["hypothesis", "OS"], None, "its schedule of looks", "weights: [1]"),
         (KEYNOTE, ["hypothesis", "ORR"], None, "Response is then empty", "0.0155.\nlooks"),
         (KEYNOTE, ["hypothesis", "", "Primary"], {}, "31/75 for OS", "[19/75, 31/75, 1/3]"),
+        (KEYNOTE, ["hypothesis", "", "Primary"], {}, "H4 takes its endpoint from Primary", "H4"),
         (KEYNOTE, ["look", "Final"], None, "information of OS (416)", "IA2: 332}"),
         (
             KEYNOTE,
@@ -324,6 +325,11 @@ def test_a_level_takes_the_place_of_a_share():
     text = edited(NEW.text, ["family", "Primary"], {"start": "1"})
     change = submitted(text, ["family", "Primary"], {"start": "0.02", "start_kind": "level"})
     assert change == Change(text.replace("share: 1", "level: 0.02"))
+
+
+def test_thousands_in_the_text_are_not_told_to_take_a_decimal_point():
+    (problem,) = redraw(replaced(KEYNOTE, ("416", '"1,242"')), "families").checked.problems
+    assert problem.fix.startswith("Write thousands without a comma")
 
 
 def test_a_form_that_would_break_a_valid_text_says_so():

@@ -10,6 +10,7 @@ from fractions import Fraction
 
 import pytest
 
+import fbcompile
 from fbcompile.common.errors import InputError
 from fbcompile.page import grid
 from fbcompile.page.draft import read_text
@@ -286,3 +287,31 @@ def check_facts(verb, kind, subjects, before, after, said):
 
 _PLACE = {"member", "ratio", "correlation", "share", "edge"}
 _ONE_LOOK = {"spent", "futility"}  # What a hypothesis that is left with one look has no use for.
+
+
+def test_a_name_that_is_typed_away_leaves_its_entries_to_no_other():
+    def typed(names):
+        store.typed(
+            f"alpha: 0.05\nfamilies: {{F: {{hypotheses: [{names}], procedure: holm}}}}", names
+        )
+        store.follow(strategy := read_text(store.text))
+        return {
+            name: own["p"] for (name, _), own in grid.entered(store, grid.rows_of(strategy)).items()
+        }
+
+    store = Store()
+    typed("A, B, C")
+    store.enter({store.key("p", "B"): "0.01", store.key("p", "C"): "0.5"})
+    assert typed("A, C") == {"C": "0.5"}
+    assert typed("A, B") == {}
+    assert store.lost == [("hypothesis", "C")]
+    assert typed("A, B, C") == {"B": "0.01", "C": "0.5"}
+
+
+def test_the_grid_is_read_back_whatever_the_names():
+    names = ["=A", 'a "b"', "1.10", "x, y", "p"]
+    strategy = read_text(f"alpha: 0.05\nfamilies: {{F: {{hypotheses: {names}, procedure: holm}}}}")
+    table = grid.as_file({(name, ""): {"p": f"0.{k}"} for k, name in enumerate(names, 1)})
+    found = fbcompile.run(strategy, table).hypotheses
+    assert [found[name].p for name in names] == [Fraction(k, 10) for k in range(1, 6)]
+    assert b"\n=" not in table.data

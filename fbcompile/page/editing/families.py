@@ -49,8 +49,8 @@ def rename_family(edit: Edit, old: str, new: str) -> None:
     if new != old:
         if free_name(new, mapping_at(edit.tree, "families")) in hypotheses_of(edit.tree):
             spell_out(edit.tree, old)  # Else its entries would become that hypothesis's.
-            rename_in(mapping_at(edit.tree, "layout"), "positions", old, None)
-            rename_in(mapping_at(edit.tree, "layout"), "order", old, None)
+            for key in ("order", "positions") if old not in hypotheses_of(edit.tree) else ():
+                rename_in(mapping_at(edit.tree, "layout"), key, old, None)
         for holder, key, _ in list(_mentions(edit.tree, old)):
             rename_in(holder, key, old, new)
 
@@ -70,7 +70,8 @@ def remove_family(edit: Edit, name: str) -> None:
     dropped = [f"its {key} of {family[key]}" for key in STARTS if key in family]
     dropped += [f"the edge {name} → {end}" for key in EDGES for end in mapping_at(family, key)]
     for holder, key, what in list(_mentions(edit.tree, name)):
-        dropped += [what] * bool(what and name in mapping_at(holder, key))
+        if what and name in mapping_at(holder, key):
+            dropped.append(what)
         rename_in(holder, key, name, None)
     if is_graph(edit.tree):
         put(edit.tree, "families", [each for each in edit.tree["families"] if each is not family])
@@ -95,9 +96,8 @@ def make_room(edit: Edit, source: str, others: Mapping[str, str], part: str) -> 
     """New parts for the other edges from `source`, if with this one there would be too much."""
     with suppress(InputError):
         rest = tidy(1 - value_of(part))
-        if not is_negative(rest) and is_negative(
-            tidy(rest - total(map(value_of, others.values())))
-        ):
+        taken = total(map(value_of, others.values()))
+        if not is_negative(rest) and is_negative(tidy(rest - taken)):
             return edit.scaled(f"The other edges from {source}", others, rest)
     return {}
 

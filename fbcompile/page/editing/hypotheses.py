@@ -29,6 +29,7 @@ from fbcompile.page.editing.tree import (
     rename_in,
     reorder,
 )
+from fbcompile.readers.graphs.components import COMPONENT_KEYS
 from fbcompile.readers.strategy import is_graph
 from fbcompile.strategy.endpoint import RELATIONS
 
@@ -41,6 +42,9 @@ def add_hypothesis(edit: Edit, name: str, family: str = "") -> None:
     """To a family of a design, or to a graph."""
     spell_out(edit.tree, free_name(name, hypotheses_of(edit.tree)))
     _join(edit, families_of(edit.tree)[family] if family else edit.tree, name, "")
+    for key, what in BY_FAMILY.items():
+        if family in mapping_at(edit.tree, key) and family not in hypotheses_of(edit.tree):
+            edit.say(f"{name} takes {what} from {family}, until it is given its own.")
 
 
 def rename_hypothesis(edit: Edit, old: str, new: str) -> None:
@@ -90,7 +94,8 @@ def remove_hypothesis(edit: Edit, name: str) -> None:
             if member in members_of(holder):
                 dropped += _leave(edit, holder, member)
         for holder, key, what in list(_mentions(tree)):
-            dropped += [what] * bool(what and member in names_of(holder.get(key)))
+            if what and member in names_of(holder.get(key)):
+                dropped.append(what)
             rename_in(holder, key, member, None)
         edit.renamings.append(("hypothesis", member, None))
     for family, key in product(families_of(tree).values(), RESTRICTIONS):
@@ -150,24 +155,15 @@ def _mentions(tree: Tree) -> Iterator[tuple[Tree, str, str]]:
         yield tree, key, ""
     for part in components_of(tree):
         rows = by_name(part.get("transitions"), members_of(tree))
-        for row in (
-            part.get("weights"),
-            part.get("levels"),
-            part.get("transitions"),
-            *rows.values(),
-        ):
+        for row in (*map(part.get, COMPONENT_KEYS), *rows.values()):
             if isinstance(row, dict):  # In a mapping of its own, since it must stay even if empty.
                 yield {"row": row}, "row", ""
     for title, holder in (*families_of(tree).items(), *enumerate(items_at(tree, "tests"))):
         for key in RESTRICTIONS:
             for member in mapping_at(holder, key):
                 yield holder[key], member, f"its part in the restriction of {member}"
-            is_own = isinstance(holder.get(key), dict)
-            yield (
-                holder,
-                key,
-                "its restriction" if is_own else f"its part in the restriction of {title}",
-            )
+            of_all = f"its part in the restriction of {title}"
+            yield holder, key, "its restriction" if mapping_at(holder, key) else of_all
         yield holder, "hypotheses", ""
         yield from ((holder, key, "") for key in _NUMBERS if mapping_at(holder, key))
 
@@ -207,15 +203,16 @@ def _leave(edit: Edit, holder: Tree, name: str) -> list[str]:
         for source, row in by_name(part.get("transitions"), before).items():
             ends = [end for end, weight in by_name(row, before).items() if weight not in ZEROS]
             dropped += [f"the edge {source} → {end}" for end in ends if name in (source, end)]
-    dropped += ["its correlations"] * isinstance(holder.get("correlation"), list)
+    if isinstance(holder.get("correlation"), list):
+        dropped.append("its correlations")
     rename_in(holder, "hypotheses", name, None)
     _realign(holder, before)
     if holder is not edit.tree and (members := members_of(holder)):
         for key in _NUMBERS:
             mapping_at(holder, key).pop(name, None)
-        rest = by_name(holder.get("weights"), members)
-        for member, weight in edit.scaled("The other weights", rest, 1).items() if rest else ():
-            put_in_row(holder["weights"], members, member, weight)
+        if rest := by_name(holder.get("weights"), members):
+            for member, weight in edit.scaled("The other weights", rest, 1).items():
+                put_in_row(holder["weights"], members, member, weight)
     return dropped
 
 

@@ -99,9 +99,8 @@ def layout() -> Tag:
 def serve(space: Workspace) -> None:
     job: Job[Tested] = space.job()
     readings: Job[tuple[str, Rows, tuple[str, ...]]] = space.job()
-    asked: reactive.Value[object] = reactive.Value(
-        None
-    )  # New at each press, until an entry changes.
+    # A new object at each press of Test, and None once an entry has changed.
+    asked: reactive.Value[object] = reactive.Value(None)
     filling: reactive.Value[Filling | None] = reactive.Value(None)
     columns = reactive.Value("")
     widgets.show_progress(space, "test", job, "Testing")
@@ -207,13 +206,11 @@ def _grid(store: Store, rows: list[Row], wanted: tuple[str, ...]) -> TagList:
             [at[0], *(entry(at, column) for column in own)] for at in rows if at[1] == look
         ]
         shown.append(widgets.table([look or "Hypothesis", *map(COLUMNS.__getitem__, own)], boxes))
-        if look and look != rows[-1][1]:
+        if look:
             key = store.key("skip", look=look)
             shown.append(tick(key, f"{look} was not held (--skip)", bool(store.get(key))))
     if rows[0][1]:
-        shown.append(
-            tags.small("Nominal p-values, at the looks so far. Empty information is as planned.")
-        )
+        shown.append(tags.small("Nominal p, at the looks so far. Empty information is as planned."))
     if lost := [name for _, name in store.lost]:
         said = f"The text no longer has {listing(lost)}, whose entries are set aside."
         shown.append(tags.p(visible(said), " Check those above; Undo goes back.", class_="stale"))
@@ -245,7 +242,7 @@ def _pairs(text: str) -> dict[str, str]:
 
 
 def _given(store: Store, strategy: Strategy, filling: Filling | None) -> Given:
-    looks = strategy.plan.looks if strategy.plan else ()
+    looks = dict.fromkeys(look for _, look in grid.rows_of(strategy) if look)
     options = {
         "missing_not_rejected": bool(store.get("missing")),
         "skip": [look for look in looks if store.get(store.key("skip", look=look))],
@@ -290,9 +287,7 @@ def _tested(strategy: Strategy, given: Given | None, view: str) -> Tested:
         widgets.table(*result.table()),
         widgets.paragraphs(f"Note: {note}" for note in notes),
         widgets.drawing(figure(strategy, view, result=result)),
-        widgets.plot(lambda: forest(result, "svg"), "The estimates")
-        if has_forest(result)
-        else None,
+        widgets.plot(lambda: forest(result, "svg"), "Estimates") if has_forest(result) else None,
         tags.h2("Step by step"),
         *steps,
         observed,
