@@ -70,6 +70,10 @@ class _Handles:
         self.is_design = strategy.kind == "design"
         self.families = strategy.members_by_family if self.is_design else {}
         self.home = {name: family for family, own in self.families.items() for name in own}
+        alone = (
+            strategy.tested if self.is_design else (h for h, *more in strategy.nodes if not more)
+        )
+        self.with_forms = {(name,) for name in alone}  # A graph's merged ones have none.
         self.nodes = {node.name: node for node in panel.nodes if self.is_design or node.hypotheses}
         self.places = {
             name: (round(node.box.x), round(node.box.y))
@@ -109,7 +113,7 @@ class _Handles:
 
     def members(self, family: Shape) -> Iterator[Tag]:
         for line, (x, y) in family.baselines():
-            if len(line.hypotheses) == 1 and not family.hypotheses:
+            if line.hypotheses in self.with_forms and not family.hypotheses:
                 box = Box(x + line.width / 2, y - LINE_HEIGHT / 4, line.width, LINE_HEIGHT)
                 kind = "hypothesis" if self.is_design else "node"
                 yield _handle([kind, *line.hypotheses], "", _rect(box))

@@ -41,7 +41,7 @@ def test_parameters_stay_symbolic():
         ("2r", "Write * for multiplication"),
         ("1½", "out of place"),
         ("1 000", "out of place"),
-        ("1/1,000", "decimal point"),
+        ("1/1,000", "thousands without a comma"),
         ("1 - 2·5%", "could mean two things"),
         ("(1", "ends too soon"),
         ("__import__('os').getcwd()", "is not a number"),

@@ -3,6 +3,7 @@
 import json
 import random
 import re
+from xml.etree import ElementTree
 
 import pytest
 import yaml
@@ -422,3 +423,14 @@ def test_each_option_that_advice_leaves_alone_labels_a_field():
     views = (ROOT / "fbcompile" / "page" / "views").glob("*.py")
     source = "".join(path.read_text(encoding="utf-8") for path in views)
     assert set(ON_THE_PAGE) == set(re.findall(r"\(--([a-z-]+)\)", source))
+
+
+@pytest.mark.parametrize(
+    "name", ["restricted.yaml", "parallel-retest.yaml", "simulation-graph.json"]
+)
+def test_each_handle_on_the_picture_opens_a_form(name):
+    svg = ElementTree.fromstring(redraw(TEXTS[name], "both").picture.svg)
+    addresses = {each.get("data-form") for each in svg.iter()} - {None}
+    assert len(addresses) > len(read_text(TEXTS[name]).tested)
+    for address in addresses:
+        assert submitted(TEXTS[name], json.loads(address), {}) == Change(TEXTS[name])
