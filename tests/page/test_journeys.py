@@ -11,6 +11,12 @@ from tests.paths import DATA, EXAMPLES
 
 DIABETES = (EXAMPLES / "diabetes-1.yaml").read_text(encoding="utf-8")
 KEYNOTE = (EXAMPLES / "keynote-189.yaml").read_text(encoding="utf-8")
+# From within the page, as a click from here might come after the work is done.
+STOP_AT_ONCE = """new MutationObserver((_, watch) => {
+  if (!document.querySelector("#build_progress progress")) return;
+  watch.disconnect();
+  document.querySelector("[data-send=build_stop]").click();
+}).observe(document.getElementById("build_progress"), { childList: true })"""
 GRAPH = """\
 alpha: 0.025
 hypotheses: [A, B, C]
@@ -312,8 +318,8 @@ def test_downloads_are_what_build_writes(visit, cli, server, tmp_path):
     user.tab("Test")
     user.fill({"p of H1": "0.01", "p of H2": "0.5", "p of H3": "0.001", "p of H4": "0.5"})
     user.press("Test")
+    user.page.evaluate(STOP_AT_ONCE)
     user.tab("Download")
-    user.press("Stop")
     user.sees("#built", "It was stopped")
     user.press("Build")
     user.sees("#built", "plan.docx")
