@@ -8,7 +8,6 @@ from fbcompile.api.outputs import REPORTS, Outputs
 from fbcompile.common.arguments import FilePath
 from fbcompile.common.errors import DesignError, InputError, LimitError, NotExactError
 from fbcompile.common.output import output_file, write_files
-from fbcompile.design.model import Design
 from fbcompile.exports.targets import ALL as TARGETS
 from fbcompile.figures.api import FORMATS
 from fbcompile.proof.budget import DEFAULT_SECONDS, Budget
@@ -41,7 +40,7 @@ def compile_strategy(strategy: Strategy, result: Result | None, budget: Budget) 
         graph = lower(strategy, nearest=True)
     except LimitError as error:
         return Compiled(strategy, result, checked, None, None, error.problems[0].message)
-    verdict = verify_lowering(strategy, graph, budget) if isinstance(strategy, Design) else None
+    verdict = None if graph is strategy else verify_lowering(strategy, graph, budget)
     if graph.exact and verdict is not None and verdict.equivalent is False:
         raise NotExactError([f"The graph failed its proof, a fault in fbcompile. {verdict}"])
     return Compiled(strategy, result, checked, graph, verdict)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import singledispatch
 from os import PathLike
 from typing import Any
 
@@ -26,11 +27,7 @@ def check(design: Strategy | Mapping[str, Any] | str | PathLike[str]) -> CheckRe
         strategy = _opened(design)
     except DesignError as error:
         return CheckResult.of_invalid(error)
-    if isinstance(strategy, HypothesisGraph):
-        checked = check_graph(strategy)
-    else:
-        assert isinstance(strategy, Design)
-        checked = check_design(strategy)
+    checked = _conditions(strategy)
     doubts = [*plan_warnings(strategy), *endpoints.warnings(strategy)] if checked.valid else []
     simes = simes_check(strategy) if checked.valid else None
     return replace(
@@ -42,6 +39,15 @@ def check(design: Strategy | Mapping[str, Any] | str | PathLike[str]) -> CheckRe
         endpoints=tuple(endpoints.explain(strategy)),
         assumption_fails=bool(simes and simes.exceeds),
     )
+
+
+@singledispatch
+def _conditions(strategy: Strategy) -> CheckResult:
+    raise NotImplementedError
+
+
+_conditions.register(Design, check_design)
+_conditions.register(HypothesisGraph, check_graph)
 
 
 def _opened(given: Strategy | Mapping[str, Any] | str | PathLike[str]) -> Strategy:

@@ -32,7 +32,7 @@ class FamilyTest:
 
     @property
     def procedure(self) -> Procedure:
-        return self.family.procedure.retested() if self.is_retest else self.family.procedure
+        return self.family.procedure.untruncated() if self.is_retest else self.family.procedure
 
     @cached_property
     def passed(self) -> dict[str, Fraction]:

@@ -42,7 +42,7 @@ class Family:
 
     @cached_property
     def retest_procedure(self) -> FamilyProcedure:
-        return self.procedure.retested()
+        return self.procedure.untruncated()
 
     def freed(self, remaining: Collection[str]) -> Value:
         """The part of its level that is free to pass on when `remaining` are not rejected."""

@@ -41,8 +41,7 @@ class FamilyProcedure(Procedure):
         """The part of the level that is spent when `remaining` are not rejected."""
         return total(self.shares(remaining).values()) if remaining else ZERO
 
-    def retested(self) -> Self:
-        """Without truncation."""
+    def untruncated(self) -> Self:
         return replace(self, gamma=ONE)
 
     def truncate(self, plain: Value, floor: Value) -> Value:

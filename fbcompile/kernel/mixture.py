@@ -86,7 +86,7 @@ class Mixture:
         if not members:
             return LocalTest(family, present, (), (), None, freed)
         if exhausted:
-            procedure = procedure.retested()
+            procedure = procedure.untruncated()
         parts = tuple(procedure.shares(members).values())
         critical = procedure.critical_values(len(members))
         return LocalTest(family, present, members, parts, critical, freed)

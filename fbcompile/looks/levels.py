@@ -181,7 +181,7 @@ class _Search:
             _record(stage.parts, procedure, left)
             if retest:
                 for rest in self._remainders(procedure, left):
-                    _record(stage.retested, procedure.retested(), rest)
+                    _record(stage.retested, procedure.untruncated(), rest)
         return [stages[freed] for freed in sorted(stages)]
 
     def _remainders(self, procedure: Procedure, start: frozenset[str]) -> Iterator[frozenset[str]]:

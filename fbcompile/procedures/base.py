@@ -112,7 +112,7 @@ class Procedure(FamilyProcedure):
 
     def gated_block(self) -> tuple[Matrix, str]:
         """A block that rejects no less and passes nothing on early, and what to call it."""
-        return self.block(leaks=True), self.retested().title
+        return self.block(leaks=True), self.untruncated().title
 
     # Facts
 

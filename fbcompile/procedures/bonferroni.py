@@ -26,11 +26,11 @@ class Bonferroni(local_tests.Holm, Procedure):
             for name, weight in self.weight_of.items()
         ]
 
-    def retested(self) -> Procedure:  # type: ignore[override]  # At γ = 1 it has another name.
+    def untruncated(self) -> Procedure:  # type: ignore[override]  # At γ = 1 it has another name.
         return Holm(self.members, self.weights)
 
     def block(self, leaks: bool) -> Matrix:
-        return self.retested().block(leaks)
+        return self.untruncated().block(leaks)
 
     @property
     def untestable(self) -> tuple[str, ...]:
@@ -57,7 +57,7 @@ class SingleTest(Bonferroni):
     display_name = "single test"
     takes_weights = False
 
-    def retested(self) -> Self:
+    def untruncated(self) -> Self:
         return self
 
     @property

@@ -47,7 +47,7 @@ class FamilyTable:
 
     def _work_out(self, remaining: int, retested: bool) -> _Local:
         family = self.family
-        procedure = family.procedure.retested() if retested else family.procedure
+        procedure = family.procedure.untruncated() if retested else family.procedure
         names = [name for name, node in self.node_of.items() if remaining >> node & 1]
         freed = self.freed(names)
         passes = {target: tidy(freed * part) for target, part in self.exits.items() if freed}

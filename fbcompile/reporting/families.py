@@ -196,6 +196,6 @@ def _retesting(document: Document, design: Design) -> None:
         * (len(earlier) > 1)
         + " A rejection is never withdrawn.",
         Bullets(
-            [f"{f.name} is retested by: {f.procedure.retested().title}." for f in earlier[::-1]]
+            [f"{f.name} is retested by: {f.procedure.untruncated().title}." for f in earlier[::-1]]
         ),
     )

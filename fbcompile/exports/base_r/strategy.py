@@ -77,7 +77,7 @@ class Statement:
         if procedure.joint:
             fields["law"] = self._law(procedure.joint, procedure.steps_up)
         if design.retest:
-            fields["retest"] = string(again := procedure.retested().name)
+            fields["retest"] = string(again := procedure.untruncated().name)
             self.pieces.append(piece("procedure", again))
         fields["share"] = self._value(family.share)
         if family.serial:

@@ -22,7 +22,7 @@ class Step:
         self.level = float(design.alpha * family.share)
         self.to = {target: float(coefficient) for target, coefficient in family.to.items()}
         self.test = family_test(family.procedure)
-        self.retest = family_test(family.procedure.retested()) if design.retest else None
+        self.retest = family_test(family.procedure.untruncated()) if design.retest else None
         self.freed = freed_part(family)
 
 
