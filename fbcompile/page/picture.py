@@ -5,8 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-
-from htmltools import Tag, TagAttrs, TagChild
+from html import escape
 
 from fbcompile.common.wording import one_line
 from fbcompile.figures.api import written
@@ -26,7 +25,7 @@ class Picture:
 
 def picture(strategy: Strategy, drawing: Drawing) -> Picture:
     panels = [_Handles(strategy, panel, number) for number, panel in enumerate(drawing.panels)]
-    handles = "".join(str(handle) for panel in panels for handle in panel.handles())
+    handles = "".join(handle for panel in panels for handle in panel.handles())
     svg = written(drawing, "svg").decode().removesuffix("</svg>\n")
     svg = svg.replace('role="img"', 'role="group"', 1)  # An image would hide its controls.
     return Picture(f"{svg}{handles}</svg>", [panel.places for panel in panels])
@@ -81,10 +80,10 @@ class _Handles:
             if not self.is_design or name in self.home or name in self.families
         }
 
-    def handles(self) -> Iterator[Tag]:
+    def handles(self) -> Iterator[str]:
         for frame in self.panel.frames:
             if (family := frame.name.rpartition("/")[0]) in self.families:
-                yield _handle(["family", family], "", _rect(frame.box), data_end=family)
+                yield _handle(["family", family], "", _rect(frame.box), end=family)
         arrows = [arrow for arrow in self.panel.arrows if arrow.link.source[1] in self.nodes]
         yield from map(self.arrow, arrows)
         for node in self.panel.nodes:  # The families of a graph are not in its text.
@@ -95,7 +94,7 @@ class _Handles:
         members = self.nodes[name].hypotheses
         return self.home.get(members[0], name) if members else name
 
-    def node(self, node: Shape) -> Tag:
+    def node(self, node: Shape) -> str:
         end, form = self.end(node.name), ["node", node.name]
         if self.is_design and len(node.hypotheses) == 1:
             form = ["hypothesis", *node.hypotheses]
@@ -106,22 +105,22 @@ class _Handles:
             f"{'Family' if form[0] == 'family' else 'Hypothesis'} {form[1]}",
             _rect(node.box),
             *self.members(node),
-            data_edge=json.dumps(["edge" if self.is_design else "transition", end]),
-            data_end=end,
-            data_pin=json.dumps([self.number, node.name]) if node.name in self.places else None,
+            edge=json.dumps(["edge" if self.is_design else "transition", end]),
+            end=end,
+            pin=json.dumps([self.number, node.name]) if node.name in self.places else "",
         )
 
-    def members(self, family: Shape) -> Iterator[Tag]:
+    def members(self, family: Shape) -> Iterator[str]:
         for line, (x, y) in family.baselines():
             if line.hypotheses in self.with_forms and not family.hypotheses:
                 box = Box(x + line.width / 2, y - LINE_HEIGHT / 4, line.width, LINE_HEIGHT)
                 kind = "hypothesis" if self.is_design else "node"
                 yield _handle([kind, *line.hypotheses], "", _rect(box))
 
-    def arrow(self, arrow: Arrow) -> Tag:
+    def arrow(self, arrow: Arrow) -> str:
         link, (_, source), (_, target) = arrow.link, arrow.link.source, arrow.link.target
         points = " ".join(f"{x:.1f},{y:.1f}" for x, y in (*arrow.points, arrow.head[0]))
-        parts = Tag("polyline", points=points), _rect(arrow.label.box) if arrow.label else None
+        parts = f'<polyline points="{points}"/>', _rect(arrow.label.box) if arrow.label else ""
         if link.is_bundle:
             target = target.rpartition("/")[0]
         if link.condition:
@@ -137,15 +136,16 @@ class _Handles:
         return _handle(form, f"Edge from {source} to {target}", *parts)
 
 
-def _handle(form: Sequence[str], title: str, *parts: TagChild, **data: str | None) -> Tag:
+def _handle(form: Sequence[str], title: str, *parts: str, **data: str) -> str:
     """One with no title is for the mouse alone: the keyboard has another way to its form."""
-    reach: TagAttrs = {"role": "button", "tabindex": "0", "aria-label": one_line(title)}
-    return Tag(
-        "g", reach if title else None, *parts, class_="handle", data_form=json.dumps(form), **data
-    )
+    attributes = {f"data-{name}": value for name, value in data.items() if value}
+    if title:
+        attributes |= {"role": "button", "tabindex": "0", "aria-label": one_line(title)}
+    # Plain text, since objects for tags would add half to the time of a redraw.
+    opening = "".join(f' {name}="{escape(value)}"' for name, value in attributes.items())
+    return f'<g class="handle" data-form="{escape(json.dumps(form))}"{opening}>{"".join(parts)}</g>'
 
 
-def _rect(box: Box) -> Tag:
-    sizes = box.left, box.top, box.width, box.height, box.radius
-    names = "x", "y", "width", "height", "rx"
-    return Tag("rect", {name: f"{size:.1f}" for name, size in zip(names, sizes, strict=True)})
+def _rect(box: Box) -> str:
+    size = f'width="{box.width:.1f}" height="{box.height:.1f}" rx="{box.radius:.1f}"'
+    return f'<rect x="{box.left:.1f}" y="{box.top:.1f}" {size}/>'
