@@ -5,10 +5,10 @@ from fractions import Fraction
 import pytest
 
 from fbcompile import CustomProcedure, InputError, lower
-from fbcompile.api.status import with_status
 from fbcompile.common.errors import NotExactError
 from fbcompile.kernel.boundaries import boundary
 from fbcompile.looks.run import run_looks
+from fbcompile.results.status import with_status
 from tests.generate import design_of, family
 from tests.looks.plans import (
     LOOKS,

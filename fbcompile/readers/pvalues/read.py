@@ -34,6 +34,7 @@ class Results:
     notes: tuple[str, ...]
     table: StandardTable
     record: TableRead
+    positive_z: str | None
 
 
 def read_results(
@@ -73,7 +74,7 @@ def read_results(
     record = TableRead(
         file, checksum, table.sheet or None, standard.columns, standard.text, standard.converted
     )
-    return Results(entries, tuple(missing), skipped, notes, standard, record)
+    return Results(entries, tuple(missing), skipped, notes, standard, record, choices.positive_z)
 
 
 def _missing_note(missing: list[Key], given: set[Key]) -> Note:

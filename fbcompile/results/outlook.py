@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from fbcompile.api.evidence import Evidence
 from fbcompile.common.wording import listing
 from fbcompile.endpoints.power import conditional_power, futility_bounds
 from fbcompile.looks.course import Course
 from fbcompile.looks.observed import Observations, as_observed, plan_of
 from fbcompile.readers.pvalues.standard import Key, called
+from fbcompile.results.evidence import Evidence
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.result import HypothesisResult, Result, Step, effect_text
 

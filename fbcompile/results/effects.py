@@ -8,10 +8,10 @@ from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING
 
-from fbcompile.api.evidence import Evidence, known_sides
 from fbcompile.common.wording import listing
 from fbcompile.exact.reported import Reported, p_text
 from fbcompile.readers.pvalues.standard import Key, called
+from fbcompile.results.evidence import Evidence, known_sides
 from fbcompile.strategy.result import HypothesisResult, Result, Step, percent_text
 
 if TYPE_CHECKING:

@@ -6,12 +6,12 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import TypeAlias
 
-from fbcompile.api.evidence import HAIR, Evidence
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import listing
 from fbcompile.exact.printing import exact_text
 from fbcompile.readers.pvalues.entries import Entry
 from fbcompile.readers.pvalues.standard import Key, called
+from fbcompile.results.evidence import HAIR, Evidence
 from fbcompile.strategy.result import Result
 
 Decide: TypeAlias = Callable[[Mapping[Key, Fraction]], Result]  # With some p-values changed.
