@@ -1,1 +1,1 @@
-"""Lower a design to a hypothesis graph. docs/lowering.md has the argument."""
+"""Lower a design to a hypothesis graph. docs/methods/lowering.md has the argument."""

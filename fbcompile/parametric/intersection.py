@@ -11,7 +11,7 @@ from fbcompile.common.wording import listing
 from fbcompile.exact.values import ONE, ZERO
 from fbcompile.parametric.joint import Joint
 
-# Relative errors that the integrals stay well within; docs/dunnett.md has the measurements.
+# Relative errors that the integrals stay well within, as measured in docs/methods/parametric.md.
 SHARED_CONTROL_ERROR = Fraction(1, 10**7)
 QUADRATURE_ERROR = Fraction(1, 10**6)
 LATTICE_ERROR = Fraction(1, 500)

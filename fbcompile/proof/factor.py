@@ -1,7 +1,7 @@
 """Split a graph into blocks that alpha always enters in the same proportions.
 
 What happens inside such a block depends on the rest only through the block's level.
-docs/verify.md has the argument.
+docs/methods/proof.md has the argument.
 """
 
 from __future__ import annotations

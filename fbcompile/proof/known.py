@@ -1,6 +1,6 @@
 """Recognise a block by its form, where it has too many states to visit.
 
-docs/lowering.md shows that each procedure's block gives its tests at any size.
+docs/methods/lowering.md shows that each procedure's block gives its tests at any size.
 """
 
 from __future__ import annotations
