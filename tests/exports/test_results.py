@@ -135,6 +135,8 @@ def test_one_row_serves_two_margins(tmp_path):
     cases.append((two_margins(sides=2), [row | {"hypothesis": "H12", "p": 0.364}], []))
     harm = [{"hypothesis": "H11", "p": 0.01, "estimate": 1.12}, {"hypothesis": "H12", "p": 0.04}]
     cases.append((two_margins(sides=2), harm, []))
+    rounded = {"hypothesis": "H11", "estimate": 1.1, "lower": 0.94, "upper": 1.29}
+    cases.append((two_margins(sides=1), [rounded], []))
     cases.append((with_looks, [row | {"look": "IA", "information": 110}], []))
     assert {result.rejected for result in assert_same_outcomes(tmp_path, cases)} == {("H11",)}
 
@@ -147,6 +149,11 @@ def test_results_that_cannot_be_used_are_refused(tmp_path):
         "estimate = -0.2, se = 0.1": "cannot have the estimate of H11",
         "estimate = 0.8, se = 0": "not above 0 for H11",
         "estimate = 0.8, lower = 0.9, upper = 1.2": "not inside its interval for H11",
+        "estimate = 0.81, lower = 0.45, upper = 0.95": "too lopsided to be Wald's for H11",
+        "estimate = 0.8, lower = 0.62, upper = 1.03, se = 0.02": "not fit the interval of H11",
+        "estimate = 1.1, lower = 0.9, upper = 1.3": "could change the decision on H11",
+        "estimate = 0.82, lower = 0.67, upper = 1.00": "could change the decision on H12",
+        "estimate = 1.07, se = 0.1": "could change the decision on H11",
         "p = 0.01, lower = 0.6, upper = 0.9": "An interval has no estimate for H11",
         "estimate = 0.8": "is missing, or not from 0 to 1, for H11",
         "p = 0.001": "or not from 0 to 1, for H12",

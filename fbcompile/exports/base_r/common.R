@@ -2,7 +2,13 @@
 test_design <- function(p) {
   seen <- checked_results(if (is.data.frame(p)) p else as_rows(p), "hypothesis")
   refuse("No p-value is given for", setdiff(hypotheses, seen$hypothesis))
-  seen <- seen[match(hypotheses, seen$hypothesis), ]
+  surely(decisions, seen[match(hypotheses, seen$hypothesis), ])
+}
+
+# P-values that were given are taken as they are.
+surely <- function(decide, seen) decide(seen)
+
+decisions <- function(seen) {
   adjusted <- pmin(adjusted_p(setNames(seen$tested, hypotheses))[hypotheses], 1)
   warn_of_close_calls(is_close(adjusted))
   rejected <- unname(rejects(adjusted, alpha))

@@ -7,7 +7,10 @@ test_design <- function(p, skip = NULL) {
   seen <- checked_results(p, c("hypothesis", "look"), c("information", "spending_time"))
   refuse("There is no look named", dQuote(setdiff(c(seen$look, skip), look_names), FALSE))
   refuse("A look that was held cannot be skipped:", intersect(skip, seen$look))
-  seen <- seen[order(match(seen$look, look_names)), ]
+  surely(function(rows) decisions(rows, skip), seen[order(match(seen$look, look_names)), ])
+}
+
+decisions <- function(seen, skip) {
   held <- setdiff(look_names, skip)
   reached <- held[seq_len(max(match(seen$look, held)))]
   repeated <- matrix(1, length(hypotheses), length(reached), dimnames = list(hypotheses, reached))

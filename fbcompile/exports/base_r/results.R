@@ -4,13 +4,31 @@ checked_results <- function(rows, keys, timing = NULL) {
   numbers <- c("p", "z", "estimate", "se", "lower", "upper", "confidence", "df")
   rows <- with_shared_rows(checked_table(rows, keys, numbers, timing), keys)
   rows <- do.call(rbind, lapply(seq_len(nrow(rows)), function(i) evidence(rows[i, ])))
-  remark <- function(text, flags) {
-    if (any(flags)) message(text, " ", toString(unique(rows$hypothesis[flags])), ".")
+  unchecked <- rows$hypothesis[sides == 2 & rows$hypothesis %in% names(endpoints) & !rows$directed]
+  if (length(unchecked)) {
+    message("With no estimate, harm would pass for benefit in ", toString(unique(unchecked)), ".")
   }
-  stated <- rows$hypothesis %in% names(endpoints)
-  remark("With no estimate, harm would pass for benefit in", sides == 2 & stated & !rows$directed)
-  remark("Only `fbcompile test` checks that rounding does not sway the Wald test of", rows$wald)
   rows
+}
+
+# The decisions, if they are the same at both ends of all that rounded numbers may stand for.
+surely <- function(decide, seen) {
+  result <- decide(seen)
+  rounded <- !is.na(seen$least)
+  latest <- !duplicated(seen$hypothesis, fromLast = TRUE)
+  # In a combination test, a better result at an earlier look can count against the next stage.
+  mixed <- list(ifelse(latest, seen$least, seen$most), ifelse(latest, seen$most, seen$least))
+  ends <- c(list(seen$least, seen$most), mixed)
+  for (end in if (any(rounded)) unique(ends)) {
+    other <- seen
+    other$tested[rounded] <- pmin(end[rounded] * if (sides == 2) 2 else 1, 1)
+    other$z[rounded] <- upper_point(end[rounded])
+    other <- tryCatch(suppressWarnings(decide(other)), error = function(e) NULL)
+    differs <- paste(result$rejected, result$look) != paste(other$rejected, other$look)
+    culprits <- if (is.null(other)) seen$where[rounded] else hypotheses[differs]
+    refuse("Give more digits, or the p-value: rounding could change the decision on", culprits)
+  }
+  result
 }
 
 # A hypothesis with no estimate takes what it lacks from another on the same statistic.
@@ -44,13 +62,16 @@ evidence <- function(row) {
   side <- if (!is.na(benefit)) sign(benefit) else if (signed) sign(row$z) else NA
   refuse_if(signed && benefit * row$z < 0, "The estimate and z have opposite signs for")
   given <- !is.na(row$p)
-  row$wald <- !given && is.na(row$z)
+  wald <- !given && is.na(row$z)
+  row$least <- row$most <- NA  # The one-sided p-values that rounding allows.
   if (!given) {
     refuse_if(is.null(e), "With no endpoint, a p-value is needed for")
-    refuse_if(!row$wald && is.na(side), "An estimate must give the direction of")
-    statistic <- if (row$wald) benefit / standard_error(row, e) else side * abs(row$z)
-    df <- if (row$wald && !is.na(row$df)) row$df else Inf
+    refuse_if(!wald && is.na(side), "An estimate must give the direction of")
+    statistic <- if (wald) benefit / standard_error(row, e) else side * abs(row$z)
+    df <- if (wald && !is.na(row$df)) row$df else Inf
     row$p <- if (sides == 2) 2 * pt(-abs(statistic), df) else pt(-statistic, df)
+    others <- if (wald) wald_range(row, e) else unrounded(statistic)
+    row[c("least", "most")] <- range(pt(-c(statistic, others), df))
   }
   check_range(row$p, row$where)
   row$directed <- !is.null(e) && !is.na(side)
@@ -72,12 +93,54 @@ benefit_of <- function(effect, e) {
 
 standard_error <- function(row, e) {
   if (isTRUE(row$se <= 0)) refuse("The standard error is not above 0 for", row$where)
-  if (!is.na(row$se)) return(row$se)
   if (isTRUE(row$lower >= row$estimate || row$upper <= row$estimate)) {
     refuse("The estimate is not inside its interval for", row$where)
   }
+  if (is.na(row$lower + row$upper)) return(row$se)
+  below <- arm(row, e, "lower")
+  above <- arm(row, e, "upper")
+  alike <- function(a, b) min(a) <= 1.1 * max(b) && min(b) <= 1.1 * max(a)
+  if (!isTRUE(alike(below, above))) {
+    refuse("Give the p-value: the interval is too lopsided to be Wald's for", row$where)
+  }
+  if (!is.na(row$se) && !alike(unrounded(row$se) * quantile_of(row), c(below, above))) {
+    refuse("The standard error does not fit the interval of", row$where)
+  }
+  width <- abs(benefit_of(row$upper, e) - benefit_of(row$lower, e))
+  if (is.na(row$se)) width / (2 * quantile_of(row)) else row$se
+}
+
+quantile_of <- function(row) {
   confidence <- if (is.na(row$confidence)) 0.95 else row$confidence
   if (confidence > 1) confidence <- confidence / 100
-  width <- abs(benefit_of(row$upper, e) - benefit_of(row$lower, e))
-  width / (2 * qt((1 + confidence) / 2, if (is.na(row$df)) Inf else row$df))
+  qt((1 + confidence) / 2, if (is.na(row$df)) Inf else row$df)
+}
+
+# The Wald statistics of numbers that round to these. With an interval, the limit on the side of
+# the margin gives the standard error, so that the test agrees with it.
+wald_range <- function(row, e) {
+  benefit <- benefit_ends(row, e, "estimate")
+  if (is.na(row$lower + row$upper)) return(outer(benefit, unrounded(row$se), "/"))
+  benefit / arm(row, e, if (e$margin < row$estimate) "lower" else "upper") * quantile_of(row)
+}
+
+# The distances from each end of the estimate (in rows) to each end of a limit.
+arm <- function(row, e, limit) {
+  abs(outer(benefit_ends(row, e, "estimate"), benefit_ends(row, e, limit), "-"))
+}
+
+# R drops the last zero of 0.80, so an estimate and its limits count as rounded alike.
+benefit_ends <- function(row, e, column) {
+  alike <- unlist(row[c("estimate", "lower", "upper")])
+  vapply(unrounded(row[[column]], alike[!is.na(alike)]), benefit_of, 0, e)
+}
+
+# The ends of what a number may have been. A whole number below 10 is taken as 2.0.
+unrounded <- function(x, alike = x) {
+  if (is.na(x)) return(c(NA, NA))
+  places <- if (all(abs(alike) >= 10)) 0 else 1
+  while (places < 15 && any(abs(round(alike, places) - alike) > 1e-14 * abs(alike))) {
+    places <- places + 1
+  }
+  x + c(-0.5, 0.5) * 10^-places
 }
