@@ -9,5 +9,7 @@ families:
 looks: [IA1, IA2, Final]
 interim:
   COVID: {information: {IA1: 35%, IA2: 70%, Final: 100%}, spending: obrien-fleming}
+enrolment: [{months: 3, subjects: 30000}]  # The months and the incidence are made up.
 endpoints:
-  COVID: {measure: vaccine-efficacy, margin: 30%, assumed: 60%, size: 151, method: lachin-foulkes}
+  COVID: {measure: vaccine-efficacy, margin: 30%, assumed: 60%, size: 151, method: lachin-foulkes,
+          control_incidence: 1.5%}

@@ -9,6 +9,7 @@ from typing import Any
 from fbcompile.common.errors import DesignError
 from fbcompile.design.check import check_design
 from fbcompile.design.model import Design
+from fbcompile.endpoints import checks
 from fbcompile.endpoints import explain as endpoints
 from fbcompile.graph.check import check_graph
 from fbcompile.graph.model import HypothesisGraph
@@ -28,11 +29,11 @@ def check(design: Strategy | Mapping[str, Any] | str | PathLike[str]) -> CheckRe
     except DesignError as error:
         return CheckResult.of_invalid(error)
     checked = _conditions(strategy)
-    doubts = [*plan_warnings(strategy), *endpoints.warnings(strategy)] if checked.valid else []
+    doubts = [*plan_warnings(strategy), *checks.warnings(strategy)] if checked.valid else []
     simes = simes_check(strategy) if checked.valid else None
     return replace(
         checked,
-        problems=(*checked.problems, *endpoints.problems(strategy)),
+        problems=(*checked.problems, *checks.problems(strategy)),
         warnings=(*checked.warnings, *doubts),
         assumptions=(*checked.assumptions, *looks.assumptions(strategy), *strategy.assumed),
         plan=tuple(looks.explain(strategy)),

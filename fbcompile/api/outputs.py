@@ -107,7 +107,7 @@ class Outputs:
             from fbcompile.api.simulate import simulate
 
             schedules = strategy.plan.schedules.values() if strategy.plan else ()
-            futility = any(each.futility or each.futility_z for each in schedules)
+            futility = any(each.has_futility for each in schedules)
             with suppress(InputError):  # The boundary table's notes say what is lacking.
                 simulation = simulate(strategy, seed=1, futility=futility)
         return replace(self.compiled, result=None, simulation=simulation)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -29,6 +30,9 @@ Plot = Annotated[Path | None, option("--plot", "FILE", "Plot them as .png, .svg 
 Target = Annotated[
     str | None, option("--target", "POWER", "Give the size that each level needs for this power.")
 ]
+ByMonth = Annotated[
+    str | None, option("--by-month", "M", "With --target: the subjects for those events by then.")
+]
 AsCsv = Annotated[bool, typer.Option("--csv", help="Print CSV alone on standard output.")]
 
 
@@ -38,6 +42,7 @@ def boundaries(
     pvalues: Observed = None,
     levels: Levels = None,
     target: Target = None,
+    by_month: ByMonth = None,
     output: Output = None,
     plot: Plot = None,
     opening: Opening,
@@ -53,9 +58,9 @@ def boundaries(
     if output and output.suffix.lower() not in (".csv", ".json"):
         fix = "End its name with .csv or .json. For a figure, use --plot."
         raise InputError("Boundaries cannot be saved in this format.", fix, Origin(str(output)))
-    found = find(
-        opening.open(strategy), pvalues, levels=levels, target=target, **reading.keywords(pvalues)
-    )
+    opened = opening.open(strategy)
+    keywords = replace(reading, skip=None).keywords(pvalues) | {"skip": reading.skip}
+    found = find(opened, pvalues, levels=levels, target=target, by_month=by_month, **keywords)
     files = _files(found, output, plot)
     write_files(files, [strategy, pvalues, opening.weights])
     if as_json:

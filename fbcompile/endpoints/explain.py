@@ -1,15 +1,13 @@
-"""Endpoints in words, and what is wrong or doubtful about them."""
+"""Endpoints in words."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
-from fbcompile.common.errors import InputError, Problem
 from fbcompile.common.wording import listing
 from fbcompile.endpoints import months
-from fbcompile.endpoints.effects import missing_keys
-from fbcompile.exact.printing import decimal_text, exact_text
+from fbcompile.exact.printing import decimal_text
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.endpoint import Endpoint, Period
 
@@ -25,6 +23,7 @@ _ASSUMPTIONS = {
     "se": "standard error {}",
     "control": "control rate {}",
     "control_median": "control median {} months",
+    "control_incidence": "control incidence {} a year",
     "dropout": "dropout {} a year",
     "prevalence": "prevalence {}",
 }
@@ -33,12 +32,17 @@ _RELATIONS = {
     "subgroup_of": "It is in a subgroup of {}.",
     "shares_control_with": "It shares its control arm with {}.",
 }
-_FAR_MONTHS, _FAR_PART = 2, 0.15  # Two dates for one look are far apart if they pass both.
 
 
 def method_text(endpoint: Endpoint, enrolment: Sequence[Period]) -> str:
     rare = endpoint.method == "lachin-foulkes" and not months.is_timed(endpoint, enrolment)
     return _METHODS[endpoint.method] + (", with events taken as rare" if rare else "")
+
+
+def methods_text(endpoints: Iterable[Endpoint]) -> str:
+    """A sentence for a plot. Empty without endpoints."""
+    methods = dict.fromkeys(_METHODS[endpoint.method] for endpoint in endpoints)
+    return f"Power is by {', and by '.join(methods)}." if methods else ""
 
 
 def assumptions_text(endpoint: Endpoint) -> str:
@@ -78,8 +82,10 @@ def enrolment_text(enrolment: Sequence[Period]) -> str:
     return f"Enrolment: {float(subjects):.7g} subjects in {float(length):g} months{parts}."
 
 
-def size_text(endpoint: Endpoint, enrolment: Sequence[Period], size: int) -> str:
-    """Another size than the planned one, with what it means for the months and the subjects."""
+def size_text(
+    endpoint: Endpoint, enrolment: Sequence[Period], size: int, by_month: float | None = None
+) -> str:
+    """A size, with its month, and the subjects that give it `by_month` or else as planned."""
     text = f"{size} {endpoint.measure.unit}"
     if endpoint.measure.unit == "subjects" and endpoint.prevalence < 1:
         return f"{text}, of {math.ceil(size / endpoint.prevalence)} enrolled"
@@ -87,11 +93,11 @@ def size_text(endpoint: Endpoint, enrolment: Sequence[Period], size: int) -> str
         return text
     month = months.month_of(endpoint, enrolment, size)
     text += f", at month {month:.1f}" if month < math.inf else ", which those enrolled never give"
-    if endpoint.size and size != endpoint.size:
-        planned = months.month_of(endpoint, enrolment, float(endpoint.size))
-        subjects = math.ceil(months.enrolled(enrolment) * size / endpoint.size)
-        if planned < math.inf:
-            text += f"; or at month {planned:.1f} with {subjects} subjects in the same periods"
+    if not by_month and endpoint.size and size != endpoint.size:
+        by_month = months.month_of(endpoint, enrolment, float(endpoint.size))
+    if by_month and by_month < math.inf:
+        subjects = math.ceil(round(months.subjects_for(endpoint, enrolment, size, by_month), 6))
+        text += f"; or at month {by_month:.1f} with {subjects} subjects in the same periods"
     return text
 
 
@@ -99,93 +105,6 @@ def explain(strategy: Strategy) -> list[str]:
     enrolment = strategy.enrolment
     lines = [f"{k}: {endpoint_text(each, enrolment)}" for k, each in strategy.endpoints.items()]
     return [*lines, enrolment_text(enrolment)] if enrolment else lines
-
-
-def problems(strategy: Strategy, sizing: bool = False) -> Iterator[Problem]:
-    """What stops any planning. If the job is `sizing`, there need be no size yet."""
-    for name, endpoint in strategy.endpoints.items():
-        if endpoint.assumed is None:
-            continue
-        schedule = strategy.plan.schedules[name] if strategy.plan else None
-        if schedule and schedule.looks[1:] and "size" in missing_keys(endpoint) and not sizing:
-            yield Problem(
-                f"The information of {name} ends at {exact_text(schedule.information[-1])}, so it "
-                f"is in fractions, but its power needs a count of {endpoint.measure.unit}.",
-                "Give the counts, or add 'size' to its endpoint. `boundaries --target` finds it.",
-                schedule.origin or endpoint.origin,
-            )
-        if not (endpoint.size and months.is_timed(endpoint, strategy.enrolment)):
-            continue
-        if months.month_of(endpoint, strategy.enrolment, float(endpoint.size)) == math.inf:
-            most = months.most_events(endpoint, strategy.enrolment)
-            yield Problem(
-                f"{name} never reaches its {decimal_text(endpoint.size, 7)} events: however long "
-                f"they are followed, those enrolled give {most:.1f}.",
-                "Enrol more subjects or plan fewer events. Check 'dropout' and 'prevalence'.",
-                endpoint.origin,
-            )
-
-
-def require_plannable(strategy: Strategy, sizing: bool = False) -> None:
-    for problem in problems(strategy, sizing):
-        raise InputError(problem.message, problem.fix, problem.origin or strategy.origin)
-
-
-def warnings(strategy: Strategy) -> list[Problem]:
-    found = [*_far_apart(strategy), *_futile_if_rejected(strategy)]
-    for name, endpoint in strategy.endpoints.items():
-        most = months.enrolled(strategy.enrolment) * endpoint.prevalence
-        if most and endpoint.measure.unit == "subjects" and (endpoint.size or 0) > most + 1:
-            message = f"{name} needs more subjects than the {most:.7g} who are enrolled for it."
-            found.append(Problem(message, "Check 'size' and 'enrolment'.", endpoint.origin))
-        partial = endpoint.subgroup_of or endpoint.shares_control_with
-        if partial and endpoint.prevalence == 1 and months.is_timed(endpoint, strategy.enrolment):
-            message = f"The months of {name} count all who are enrolled, but it covers only some."
-            fix = "Give the part in its subgroup, or in its two arms, as 'prevalence'."
-            found.append(Problem(message, fix, endpoint.origin))
-    return found
-
-
-def _futile_if_rejected(strategy: Strategy) -> Iterator[Problem]:
-    if not (strategy.plan and strategy.alpha):
-        return
-    for name, schedule in strategy.plan.schedules.items():
-        if not (schedule.futility or schedule.futility_z):
-            continue
-        from fbcompile.endpoints.power import futility_bounds
-        from fbcompile.kernel.boundaries import boundary
-
-        lower = futility_bounds(strategy.endpoints.get(name), schedule)
-        upper = boundary(schedule, strategy.alpha, strategy.sides).z
-        for look, low, high in zip(schedule.looks, lower, upper, strict=True):
-            if low is not None and low >= high:
-                message = (
-                    f"The futility bound of {name} at {look} (z = {low:.2f}) is beyond its "
-                    f"boundary at the full alpha (z = {high:.2f}), so no trial would go on."
-                )
-                yield Problem(message, "Check the bound's side and scale.", schedule.origin)
-
-
-def _far_apart(strategy: Strategy) -> Iterator[Problem]:
-    """A look is one day for all endpoints. Without looks, each may have its own day."""
-    plan, enrolment = strategy.plan, strategy.enrolment
-    if plan is None:
-        return
-    by_look: dict[str, dict[str, float]] = {look: {} for look in plan.looks}
-    for name, endpoint in strategy.endpoints.items():
-        if endpoint.size and months.is_timed(endpoint, enrolment):
-            schedule = plan.schedules[name]
-            for look, fraction in zip(schedule.looks, schedule.fractions, strict=True):
-                month = months.month_of(endpoint, enrolment, float(endpoint.size * fraction))
-                if month < math.inf:
-                    by_look[look][name] = month
-    for look, dates in by_look.items():
-        first, last = min(dates.values(), default=0), max(dates.values(), default=0)
-        if last - first > max(_FAR_MONTHS, _FAR_PART * last):
-            each = listing(f"month {month:.1f} for {name}" for name, month in dates.items())
-            message = f"The events planned for {look} fall far apart in time: {each}."
-            fix = "A look is one day for all endpoints. Check their events and medians."
-            yield Problem(message, fix, strategy.origin)
 
 
 def lacking_text(name: str, keys: Sequence[str]) -> str:

@@ -6,16 +6,55 @@ import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import accumulate
+from typing import NamedTuple
 
 from fbcompile.common.numerics import root, upper_point
+from fbcompile.endpoints import months
 from fbcompile.endpoints.effects import mean_of_z, missing_keys, size_of, z_of_effect
 from fbcompile.kernel.boundaries import boundary
+from fbcompile.kernel.paths import REACH, Paths
 from fbcompile.kernel.schedule import Schedule
-from fbcompile.looks.chances import crossing_chances
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.endpoint import Endpoint
 
 _LARGEST = 1e12  # Of a size that is sought.
+
+
+class Target(NamedTuple):
+    power: float
+    month: float | None = None  # By which the events should come, if more or fewer are enrolled.
+
+
+def crossing_chances(
+    information: Sequence[float],
+    efficacy: Sequence[float],
+    drift: float,
+    futility: Sequence[float | None] | None = None,
+    given: tuple[float, float] = (0.0, 0.0),
+) -> list[float]:
+    """The chance of first crossing at each look, if testing ends at a futility bound.
+
+    The bounds are z values, and the mean of z is drift·√information. `given` is the information
+    and the z at an earlier look, from which the paths then start.
+    """
+    start, start_z = given
+
+    def centred(z: float, amount: float) -> float:
+        """The bound for the standardised increment since the start, which has no drift."""
+        gained = amount - start
+        score = z * math.sqrt(amount) - start_z * math.sqrt(start) - drift * gained
+        return min(max(score / math.sqrt(gained), -REACH), REACH)
+
+    chances = []
+    before: tuple[Paths, float, float] | None = None
+    futility = futility or [None] * len(information)
+    for amount, upper, lower in zip(information, efficacy, futility, strict=True):
+        paths = Paths(amount - start, before)
+        high = centred(upper, amount)
+        low = -REACH if lower is None else min(centred(lower, amount), high)
+        chances.append(paths.crossing(high) if upper < math.inf else 0.0)
+        before = paths, low, high
+    return chances
 
 
 def futility_bounds(
@@ -49,7 +88,7 @@ def power_by_look(
 ) -> list[float]:
     """The chance of having crossed by each look, if testing ends at a futility bound."""
     chances = crossing_chances(list(map(float, schedule.fractions)), zs, drift, futility)
-    return [min(chance, 1.0) for chance in accumulate(chances.efficacy)]
+    return [min(chance, 1.0) for chance in accumulate(chances)]
 
 
 def conditional_power(
@@ -66,19 +105,19 @@ def conditional_power(
 
     def chance(drift: float) -> float:
         found = crossing_chances(fractions[now + 1 :], later, drift, given=(fractions[now], z))
-        return min(sum(found.efficacy), 1.0)
+        return min(sum(found), 1.0)
 
     assumed = drift_at(strategy, name, level)
     return None if assumed is None else chance(assumed), chance(z / math.sqrt(fractions[now]))
 
 
 def size_needed(
-    strategy: Strategy, name: str, schedule: Schedule, level: Fraction, target: float
+    strategy: Strategy, name: str, schedule: Schedule, level: Fraction, target: Target
 ) -> float | None:
     """At its last look: that of one test, raised for the looks. None if no size will do."""
     endpoint, one_sided = strategy.endpoints[name], float(level) / (strategy.sides or 1)
     enrolment = strategy.enrolment
-    wanted = upper_point(one_sided) + upper_point(1 - target)
+    wanted = upper_point(one_sided) + upper_point(1 - target.power)
     zs = boundary(schedule, level, strategy.sides).z
 
     def for_one_test(end: float = 0) -> float | None:
@@ -91,10 +130,12 @@ def size_needed(
         def excess(size: float) -> float:
             drift = wanted * math.sqrt(size / single)
             futility = futility_bounds(endpoint, schedule, size)
-            return power_by_look(schedule, zs, drift, futility)[-1] - target
+            return power_by_look(schedule, zs, drift, futility)[-1] - target.power
 
         return _least(excess, single)
 
+    if target.month and months.is_timed(endpoint, enrolment):
+        return over_looks(for_one_test(end=months.events_by(endpoint, enrolment, target.month)))
     size = over_looks(for_one_test())
     if size and endpoint.method == "lachin-foulkes":  # Its variances are those at the last look.
         size = over_looks(for_one_test(end=size))

@@ -9,8 +9,9 @@ from fractions import Fraction
 from typing import Any
 
 from fbcompile.common.wording import listing
-from fbcompile.endpoints import explain, months, power
+from fbcompile.endpoints import checks, explain, months, power
 from fbcompile.endpoints.effects import effect_of_z, missing_keys, size_of
+from fbcompile.endpoints.power import Target
 from fbcompile.exact.printing import rounded_text
 from fbcompile.looks.course import Course
 from fbcompile.strategy.base import Strategy
@@ -31,6 +32,7 @@ class PlannedRow(BoundaryRow):
     futility_effect: float | None = None
     method: str | None = None
     size_needed: float | None = None  # At the last look, for the target.
+    subjects_needed: float | None = None  # For those events by the target's month.
 
     def to_dict(self) -> dict[str, Any]:
         added = fields(self)[len(fields(BoundaryRow)) :]
@@ -43,7 +45,7 @@ class PlannedRow(BoundaryRow):
 class Planner:
     """Makes one hypothesis's rows."""
 
-    def __init__(self, strategy: Strategy, course: Course, target: float | None) -> None:
+    def __init__(self, strategy: Strategy, course: Course, target: Target | None) -> None:
         self.strategy, self.course, self.target = strategy, course, target
         self.endpoint = strategy.endpoints.get(course.name)
         self.schedule = schedule = course.schedule
@@ -83,6 +85,7 @@ class Planner:
                 futility_effect=self._effect(row, futility) if stated is None else float(stated),
                 method=self.endpoint.method if self.endpoint else None,
                 size_needed=needed,
+                subjects_needed=self._subjects(needed),
             )
             rows.append(planned)
         return tuple(rows)
@@ -103,13 +106,20 @@ class Planner:
         month = months.month_of(endpoint, enrolment, self._size(row))
         return month if month < math.inf else None
 
+    def _subjects(self, events: float | None) -> float | None:
+        endpoint, enrolment = self.endpoint, self.strategy.enrolment
+        month = self.target.month if self.target else None
+        if not (events and month and endpoint and months.is_timed(endpoint, enrolment)):
+            return None
+        return months.subjects_for(endpoint, enrolment, events, month)
+
     def size_text(self, row: PlannedRow) -> str:
         assert self.endpoint and self.target
-        aim = f"For {100 * self.target:g}% power at level {rounded_text(row.level)}"
+        aim = f"For {100 * self.target.power:g}% power at level {rounded_text(row.level)}"
         if row.size_needed is None:
             return f"{aim}, no size is enough."
-        size = math.ceil(row.size_needed)
-        return f"{aim}: {explain.size_text(self.endpoint, self.strategy.enrolment, size)}."
+        size, enrolment = math.ceil(row.size_needed), self.strategy.enrolment
+        return f"{aim}: {explain.size_text(self.endpoint, enrolment, size, self.target.month)}."
 
 
 def keys_for_sizing(strategy: Strategy, name: str) -> list[str]:
@@ -124,7 +134,7 @@ def keys_for_sizing(strategy: Strategy, name: str) -> list[str]:
 
 
 def table_notes(
-    strategy: Strategy, rows: Sequence[PlannedRow], target: float | None
+    strategy: Strategy, rows: Sequence[PlannedRow], target: Target | None
 ) -> Iterator[str]:
     """What the added columns mean, and why some are empty."""
     names = {row.hypothesis for row in rows}
@@ -140,6 +150,8 @@ def table_notes(
         yield f"The effects and power of {listing(combined)} hold only at the planned sizes."
     if any(row.effect is not None for row in rows):
         yield "The effect shown is roughly the estimate that just crosses; the p-value decides."
+        if any(row.method == "lachin-foulkes" for row in rows):
+            yield "For events, the effect at a bound is always by Schoenfeld's formula."
     if any(row.power is not None for row in rows):
         futile = any(row.futility_z is not None for row in rows)
         yield (
@@ -153,4 +165,4 @@ def table_notes(
         yield f"{explain.enrolment_text(strategy.enrolment)} Months assume exponential survival."
     if any(row.futility_z is not None or row.futility_effect is not None for row in rows):
         yield "Futility bounds are non-binding: they move no other boundary."
-    yield from (warning.message for warning in explain.warnings(strategy))
+    yield from (warning.message for warning in checks.warnings(strategy))

@@ -16,6 +16,7 @@ from fbcompile.common.spreadsheet import marked_as_utf8, shielded
 from fbcompile.common.text_table import TextTable
 from fbcompile.common.wording import listing
 from fbcompile.endpoints import explain
+from fbcompile.endpoints.power import Target
 from fbcompile.endpoints.rows import PlannedRow, Planner, table_notes
 from fbcompile.exact.printing import exact_text, rounded_text
 from fbcompile.exact.values import ONE
@@ -26,7 +27,7 @@ from fbcompile.looks.levels import Route, routes
 from fbcompile.looks.observed import Observations, as_observed, plan_of, sides_notes
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.by_look import chance_text, z_text
-from fbcompile.strategy.endpoint import LEAST_COUNT, Endpoint
+from fbcompile.strategy.endpoint import Endpoint, as_count
 
 MOST_ROWS = 20_000
 
@@ -41,16 +42,20 @@ class HypothesisBoundaries:
     assumptions: str = ""  # Its endpoint in words, with the method.
     sizes: tuple[str, ...] = ()  # What each level needs for the target, in words.
 
+    @property
+    def schedule(self) -> Schedule:
+        """As it has run so far."""
+        return self.course.schedule
+
     def table(self) -> tuple[list[str], list[list[str]]]:
         """A header, and a row of text for each level and look."""
-        schedule = self.course.schedule
         rows = [row for rows in self.by_level.values() for row in rows]
         first = rows[0].look
         columns = {"Level": [rounded_text(r.level) if r.look == first else "" for r in rows]}
         if first:
             columns["Look"] = [row.look for row in rows]
             columns["Information"] = list(map(self._amount, rows))
-        if rows[0].spending_time is not None and schedule.times != schedule.fractions:
+        if rows[0].spending_time is not None and self.schedule.times != self.schedule.fractions:
             columns |= _column("Spending time", rows, "spending_time", chance_text)
         columns["z"] = [z_text(row.z) for row in rows]
         columns["Nominal p"] = [chance_text(row.nominal_p) for row in rows]
@@ -77,14 +82,14 @@ class HypothesisBoundaries:
         return TextTable(["Look", *columns], list(zip(looks, *columns.values(), strict=True)))
 
     def _amount(self, row: PlannedRow) -> str:
-        part = [f"{float(row.fraction):.1%}"] * (len(self.course.schedule.as_planned.looks) > 1)
-        remarks = ", ".join(part + ["observed"] * row.observed)
-        amount = exact_text(row.information)
-        if row.size and self.course.schedule.as_planned.information[-1] < LEAST_COUNT:
-            amount = f"{row.size:g}"
-        elif not remarks and row.information == 1:  # That says only when it is tested.
-            amount = "–"
-        return amount + f" ({remarks})" * bool(remarks)
+        count = as_count(row.information, self.schedule, self.endpoint)
+        amount = exact_text(count) if count == row.information else f"{float(count):g}"
+        remarks = [f"{float(row.fraction):.1%}"] if self.schedule.spending else []
+        if row.observed:
+            remarks.append("observed")
+        if remarks:
+            return f"{amount} ({', '.join(remarks)})"
+        return "–" if count == 1 else amount  # A lone 1 says only when it is tested.
 
     def routes(self) -> list[str]:
         return [f"Level {rounded_text(level)}: {text}." for level, text in self.when.items()]
@@ -121,7 +126,7 @@ class Boundaries(Tabular):
     strategy: Strategy = field(compare=False)
     hypotheses: Mapping[str, HypothesisBoundaries]
     notes: tuple[str, ...]
-    target: float | None = None  # The power for which sizes were sought.
+    target: Target | None = None  # For which sizes were sought.
 
     @property
     def rows(self) -> list[PlannedRow]:
@@ -133,11 +138,12 @@ class Boundaries(Tabular):
         records = [row.to_dict() for row in self.rows]
         if self.target is None:
             for record in records:
-                del record["size_needed"]
+                del record["size_needed"], record["subjects_needed"]
         return {
             "alpha": float(self.strategy.require_numbers()),
             "sides": self.strategy.sides or 1,
-            "target": self.target,
+            "target": self.target.power if self.target else None,
+            "by_month": self.target.month if self.target else None,
             "boundaries": records,
             "notes": list(self.notes),
         }
@@ -169,7 +175,7 @@ def boundary_table(
     strategy: Strategy,
     observed: Observations | None = None,
     levels: Mapping[str, Sequence[Fraction]] | None = None,
-    target: float | None = None,
+    target: Target | None = None,
 ) -> Boundaries:
     """At these levels, or else at every level that can be reached."""
     observed = observed or {}

@@ -111,7 +111,7 @@ def _on_base_r(strategy: Strategy) -> Iterator[str]:
     if strategy.endpoints:
         yield "The table may also have estimate, with se or with lower and upper; or z."
     schedules = strategy.plan.schedules.values() if strategy.plan else ()
-    if any(each.futility or each.futility_z for each in schedules):
+    if any(each.has_futility for each in schedules):
         yield "Futility bounds change no decision. Only `fbcompile test` says if one is crossed."
 
 

@@ -46,6 +46,10 @@ class Schedule:
         return self.spending_time if isinstance(self.spending_time, tuple) else self.fractions
 
     @property
+    def has_futility(self) -> bool:
+        return bool(self.futility or self.futility_z)
+
+    @property
     def has_fixed_boundaries(self) -> bool:
         return bool(self.nominal or (self.spending and self.spending.least_interim_z > -math.inf))
 

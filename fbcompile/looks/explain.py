@@ -82,7 +82,7 @@ def rules(plan: Plan) -> list[str]:
             "That sum meets the planned boundaries, whatever information is observed, so the size "
             "may be changed on unblinded data."
         )
-    if any(each.futility or each.futility_z for each in schedules):
+    if any(each.has_futility for each in schedules):
         found.append(
             "Futility bounds are non-binding: they move no efficacy boundary, and the error rate "
             "holds whether or not testing stops at one."

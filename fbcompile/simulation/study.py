@@ -87,7 +87,7 @@ def run_study(
 
 def _futile(strategy: Strategy) -> list[str]:
     schedules = strategy.plan.schedules if strategy.plan else {}
-    return [name for name, each in schedules.items() if each.futility or each.futility_z]
+    return [name for name, each in schedules.items() if each.has_futility]
 
 
 def _following_futility(

@@ -11,6 +11,7 @@ from typing import Any
 from fbcompile.common.errors import Origin
 from fbcompile.exact.printing import exact_text
 from fbcompile.exact.values import ONE, ZERO
+from fbcompile.kernel.schedule import Schedule
 
 LEAST_COUNT = 10  # Information below this is in parts of the whole, or numbers the looks.
 RELATIONS = ("same_as", "subgroup_of", "shares_control_with")
@@ -35,7 +36,8 @@ class Measure:
 
 _MEANS = ("subjects", ("normal", "t"), ("sd",))
 _RATES = ("subjects", ("score",), ("control",))
-_SURVIVAL = ("events", ("schoenfeld", "lachin-foulkes"), ("control_median", "dropout"))
+_HAZARDS = ("control_median", "control_incidence", "dropout")
+_SURVIVAL = ("events", ("schoenfeld", "lachin-foulkes"), _HAZARDS)
 MEASURES = {
     measure.name: measure
     for measure in (
@@ -71,8 +73,9 @@ class Endpoint:
     sd: Fraction | None = None
     control: Fraction | None = None
     se: Fraction | None = None
-    control_median: Fraction | None = None
-    dropout: Fraction = ZERO
+    control_median: Fraction | None = None  # In months.
+    control_incidence: Fraction | None = None  # The part with an event in a year.
+    dropout: Fraction = ZERO  # The part lost in a year.
     prevalence: Fraction = ONE
     same_as: str | None = None  # The end of the chain, which has no `same_as` itself.
     subgroup_of: str | None = None
@@ -139,6 +142,14 @@ class Endpoint:
         if isinstance(effect, Fraction):
             return exact_text(effect)
         return f"{effect:.0f}" if abs(effect) >= 1000 else f"{effect:#.4g}"
+
+
+def as_count(information: Fraction, schedule: Schedule, endpoint: Endpoint | None) -> Fraction:
+    """In events or subjects, where the plan is in fractions and the endpoint has a size."""
+    whole = schedule.as_planned.information[-1]
+    if endpoint and endpoint.size and whole < LEAST_COUNT:
+        return endpoint.size * information / whole
+    return information
 
 
 def endpoint_differences(

@@ -21,7 +21,7 @@ from fbcompile.strategy.plan import Plan
 
 _WORDS = ("measure", "better", "method")
 _POSITIVE = ("size", "sd", "se", "control_median", "allocation")
-_PARTS = ("control", "dropout", "prevalence")
+_PARTS = ("control", "control_incidence", "dropout", "prevalence")
 KEYS = (*_WORDS, "margin", "assumed", *_POSITIVE, *_PARTS, *RELATIONS)
 _ENTRY = "{measure: hazard-ratio, assumed: 0.7}"
 _PERIOD = "{months: 12, subjects: 570}"
@@ -71,6 +71,8 @@ def _number(key: str, raw: object, place: str, lookup: Lookup) -> Fraction:
     else:
         number = plain_number(raw, place, lookup)
     cannot = f"{place} cannot be {exact_text(number)}."
+    if key == "size" and number <= 1:
+        raise InputError(cannot, "Give a count of events or subjects.", origin_of(raw))
     if key in _POSITIVE and number <= 0:
         raise InputError(cannot, "Give a number above 0.", origin_of(raw))
     allowed_end = {"dropout": 0, "prevalence": 1}.get(key)
@@ -208,10 +210,15 @@ class EndpointReader:
         self, name: str, keys: Keys, own: Keys, earlier: Mapping[str, Endpoint]
     ) -> Endpoint:
         measure = MEASURES[_word(name, keys, "measure", tuple(MEASURES), None)]
-        if (source := earlier.get(keys.get("same_as", ""))) and source.measure != measure:
-            message = f"{name} is the same as {keys['same_as']}, but has another measure."
-            raise InputError(message, "Remove its 'measure', or 'same_as'.")
+        for key in RELATIONS:
+            if key in keys and earlier[keys[key]].measure != measure:
+                message = f"'{key}' of {name} is {keys[key]}, which has another measure."
+                fix = (
+                    f"A relation joins tests of one outcome. Correct 'measure', or remove '{key}'."
+                )
+                raise InputError(message, fix)
         _refuse_unused(name, keys, measure)
+        source = earlier.get(keys.get("same_as", ""))
         filled: Keys = keys | {
             "measure": measure,
             "better": _word(name, keys, "better", ("higher", "lower"), measure.better),
@@ -221,9 +228,8 @@ class EndpointReader:
             "size": keys.get("size") or self._size(name, keys.get("same_as"), source),
         }
         if source and source.se and source.size and filled["size"] and "se" not in own:
-            filled["se"] = source.se * Fraction(
-                math.sqrt(source.size / filled["size"])
-            )  # At its own size.
+            to_its_own_size = math.sqrt(source.size / filled["size"])
+            filled["se"] = source.se * Fraction(to_its_own_size)
         return Endpoint(**filled)
 
     def _size(self, name: str, same_as: str | None, source: Endpoint | None) -> Fraction | None:
@@ -245,9 +251,6 @@ class EndpointReader:
 
     def _check_subgroup(self, name: str, endpoint: Endpoint, whole: Endpoint) -> None:
         other = str(endpoint.subgroup_of)
-        if whole.measure.unit != endpoint.measure.unit:
-            message = f"{name} counts {endpoint.measure.unit}, and {other} does not."
-            raise InputError(message, "A subgroup has the same outcome as its whole.")
         own, theirs = self._by_look(name, endpoint), self._by_look(other, whole)
         looks = self.plan.looks if self.plan else ("",)
         for look, size in own.items():
@@ -288,6 +291,9 @@ def _refuse_unused(name: str, keys: Keys, measure: Measure) -> None:
         if key not in measure.keys and any(key in other.keys for other in MEASURES.values()):
             fix = f"Remove it. That measure takes {listing(map(repr, measure.keys))}."
             raise InputError(f"'{key}' of {name} has no use for a {measure.title}.", fix)
+    if "control_median" in keys and "control_incidence" in keys:
+        message = f"{name} has both 'control_median' and 'control_incidence'."
+        raise InputError(message, "Keep one: either sets the control arm's hazard.")
 
 
 def _check_effects(name: str, endpoint: Endpoint, own: Keys) -> None:

@@ -161,8 +161,19 @@ class Tuning(Choice, Tabular):
             cells["Size factor"] = "none" if size is None else f"{size:g} ({size.se:.2g})"
             for name in self.sizes:
                 unit = self.strategy.endpoints[name].measure.unit
-                cells[f"{unit.title()} for {name}"] = str(choice.sizes.get(name, "none"))
+                found = (
+                    f"{choice.sizes[name]} ({self._size_error(choice, name)})"
+                    if choice.sizes
+                    else "none"
+                )
+                cells[f"{unit.title()} for {name}"] = found
         return cells
+
+    def _size_error(self, choice: Choice, name: str) -> str:
+        """The Monte Carlo standard error, in events or subjects."""
+        planned = self.strategy.endpoints[name].size
+        assert planned and choice.size_factor is not None
+        return f"{choice.size_factor.se * planned:.1f}"
 
     def _conclusions(self) -> Iterator[str]:
         goal = self.goal
@@ -213,7 +224,11 @@ class Tuning(Choice, Tabular):
         else:
             yield f"To reach {aim} takes {self.size_factor:g} times the sample size assumed."
             for name, size in self.sizes.items():
-                yield f"{name}: {size_text(self._endpoint(name), self.strategy.enrolment, size)}."
+                text = size_text(self._endpoint(name), self.strategy.enrolment, size)
+                error = f"{self._size_error(self, name)} {self._endpoint(name).measure.unit}"
+                yield f"{name}: {text}. Its Monte Carlo standard error is {error}."
+            if self.sizes:
+                yield "For one hypothesis alone, `boundaries --target` has no Monte Carlo error."
             if (other := self.rounded.size_factor) != self.size_factor:
                 said = "no size is enough" if other is None else f"it takes {other:g} times"
                 yield f"With the round values {said}."

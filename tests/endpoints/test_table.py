@@ -1,11 +1,14 @@
 """The boundary table in the trial's own terms. The reference cases hold more of its values."""
 
+import math
 import subprocess
 import sys
 
 import pytest
+from scipy.special import ndtr
 
 import fbcompile as fb
+from fbcompile.endpoints.power import crossing_chances
 from tests.paths import EXAMPLES, ROOT
 
 SURVIVAL = {"measure": "hazard-ratio", "assumed": 0.72}
@@ -170,3 +173,75 @@ def test_a_full_table_imports_no_scipy():
         "assert 'scipy' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)
+
+
+def test_chances_under_a_drift_are_as_in_gsdesign():
+    found = crossing_chances((100, 180, 400), (3.2, 2.6, 2), 0.15, (-0.5, 0.6, None))
+    assert found == pytest.approx((0.04456546276, 0.23756592739, 0.52810709694), abs=1e-8)
+
+
+def test_conditional_power_for_one_look_to_come_is_a_normal_tail():
+    (found,) = crossing_chances([400], [2], 0.15, given=(100, 1.2))
+    assert found == pytest.approx(ndtr((12 + 0.15 * 300 - 40) / math.sqrt(300)))
+
+
+@pytest.mark.parametrize(
+    ("method", "events", "subjects"),
+    [("lachin-foulkes", 274.2333, 1084.555), ("schoenfeld", 291.6349, 1153.376)],
+)
+def test_the_subjects_for_a_month_are_as_in_gsdesign_and_rpact(method, events, subjects):
+    """gsSurv and getSampleSizeSurvival, with 18 months of follow-up after 12 of enrolment."""
+    endpoint = {"measure": "vaccine-efficacy", "margin": 0.1, "assumed": 0.4, "method": method}
+    endpoint |= {"control_incidence": 0.2, "dropout": 0.05, "allocation": 2}
+    enrolment = [{"months": 4, "subjects": 4}, {"months": 8, "subjects": 24}]  # Only a shape.
+    design = trial(endpoint, [0.35, 0.7, 1], enrolment=enrolment)
+    row = fb.boundaries(design, target=0.9, by_month=30).rows[-1]
+    assert (row.size_needed, row.subjects_needed) == pytest.approx((events, subjects), rel=2e-4)
+
+
+@pytest.mark.parametrize(
+    ("example", "options", "words"),
+    [
+        ("cove", ["--by-month", 6], "no target"),
+        ("cove", ["--target", 0.9, "--by-month", 2], "before enrolment ends"),
+        ("lixivaptan", ["--target", 0.9, "--by-month", 6], "no events can be timed"),
+    ],
+)
+def test_a_month_that_cannot_be_used_is_refused(cli, example, options, words):
+    outcome = cli("boundaries", EXAMPLES / f"{example}.yaml", *options)
+    assert outcome.code == 2 and words in outcome.err
+
+
+def test_a_look_can_be_skipped_before_there_is_any_result(cli):
+    rows = cli("boundaries", EXAMPLES / "cove.yaml", "--skip", "IA1", "--json").json["boundaries"]
+    assert [row["look"] for row in rows] == ["IA2", "Final"]
+    # By hand: O'Brien and Fleming's function at 0.7, 2 − 2Φ(2.241403/√0.7).
+    assert rows[0]["nominal_p"] == pytest.approx(0.00738449)
+
+
+def test_a_size_that_is_not_the_information_is_warned_of():
+    def warnings(size, information):
+        return [each.message for each in fb.check(trial(SURVIVAL | size, information)).warnings]
+
+    (message,) = warnings({"size": 500}, [100, 300])
+    assert "for 500 events, but its information ends at 300" in message
+    assert not warnings({"size": 500}, [0.5, 1]) and not warnings({}, [100, 300])
+
+
+def test_a_shared_control_of_two_sizes_is_warned_of():
+    def warnings(**second):
+        first = {"measure": "mean-difference", "better": "higher", "size": 300}
+        endpoints = {"A": first, "B": first | {"shares_control_with": "A"} | second}
+        families = {"F": {"hypotheses": ["A", "B"], "procedure": "holm"}}
+        return fb.check(fb.Design(families, 0.025, endpoints=endpoints)).warnings
+
+    assert "225 and 150 subjects" in warnings(size=450)[0].message
+    assert not warnings(size=450, allocation=2)
+
+
+def test_plots_name_their_methods(cli, tmp_path):
+    plot = tmp_path / "plot.svg"
+    cli("boundaries", EXAMPLES / "cove.yaml", "--plot", plot)
+    assert "Fleming spending" in plot.read_text(encoding="utf-8")
+    cli("simulate", EXAMPLES / "cove.yaml", "--replicates", 100, "--plot", plot)
+    assert "Lachin" in plot.read_text(encoding="utf-8")

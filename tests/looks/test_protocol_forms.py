@@ -14,7 +14,6 @@ from scipy.special import ndtr
 
 from fbcompile import InputError
 from fbcompile.kernel.boundaries import boundary, inverse_normal, repeated_p
-from fbcompile.looks.chances import crossing_chances
 from fbcompile.looks.course import Course
 from fbcompile.looks.observed import as_observed, plan_of, skipping
 from fbcompile.looks.run import run_looks
@@ -204,14 +203,3 @@ def test_the_error_rate_holds_under_the_worst_change_of_size_only_with_the_combi
     for k in np.flatnonzero((ordinary >= last) != (combined >= last))[:20]:
         result = run(design, H=[(ndtr(-first[k]), 100), (ndtr(-ordinary[k]), size[k])])
         assert bool(result.rejected) == rejected[k]
-
-
-def test_chances_under_a_drift_are_as_in_gsdesign():
-    found = crossing_chances((100, 180, 400), (3.2, 2.6, 2), 0.15, (-0.5, 0.6, None))
-    assert found.efficacy == pytest.approx((0.04456546276, 0.23756592739, 0.52810709694), abs=1e-8)
-    assert found.futility == pytest.approx((0.02275013195, 0.06322219653, 0), abs=1e-8)
-
-
-def test_conditional_power_for_one_look_to_come_is_a_normal_tail():
-    (found,) = crossing_chances([400], [2], 0.15, given=(100, 1.2)).efficacy
-    assert found == pytest.approx(ndtr((12 + 0.15 * 300 - 40) / math.sqrt(300)))

@@ -131,7 +131,7 @@ def test_a_rule_can_count():
     [
         ({"assume": {"A": 70}}, "write 0.7"),
         ({"assume": {"A": 0.8, "B": 0.9}}, "one statistic"),
-        ({"assume": {"C": 0.8}}, "no entry in 'endpoints'"),
+        ({"assume": {"C": 0.8}}, "no such hypothesis"),
         ({"assume": {"A": 0.8}, "power": {"A": 0.9}}, "Keep one"),
         ({"futility": True}, "no futility bound"),
         ({"success": "at least 3 of (A, B)"}, "3 of 2"),

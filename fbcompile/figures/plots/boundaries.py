@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import math
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from fbcompile.common.errors import InputError, LimitError
 from fbcompile.common.numerics import upper_point
+from fbcompile.common.wording import listing
 from fbcompile.exact.printing import decimal_text, rounded_text
-from fbcompile.figures.plots.canvas import label, plotted
+from fbcompile.figures.plots.canvas import caption, label, plotted
+from fbcompile.strategy.endpoint import as_count
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,7 +27,7 @@ _MOST_NAMED_LOOKS = 6
 
 def boundary_plot(found: Boundaries, format: str) -> bytes:
     """A panel for each hypothesis that has more than one look."""
-    panels = [own for own in found.hypotheses.values() if own.course.schedule.spending]
+    panels = [own for own in found.hypotheses.values() if own.schedule.spending]
     if not panels:
         message = "No hypothesis has more than one look, so there is no boundary to plot."
         raise InputError(message, "Leave out --plot.", found.strategy.origin)
@@ -34,18 +37,28 @@ def boundary_plot(found: Boundaries, format: str) -> bytes:
     columns = min(len(panels), 2 if len(panels) <= 6 else 3)
     rows = math.ceil(len(panels) / columns)
 
+    methods = _methods_text(panels)
+
     def draw(figure: Figure) -> None:
         for place, own in enumerate(panels, 1):
             _panel(figure.add_subplot(rows, columns, place), own)
+        caption(figure, methods)
 
-    return plotted(draw, (max(4.5, 3.2 * columns), 3.3 * rows), format)
+    return plotted(draw, (max(4.5, 3.2 * columns), 3.3 * rows + 0.3), format)
+
+
+def _methods_text(panels: list[HypothesisBoundaries]) -> str:
+    by_spending: dict[str, list[str]] = {}
+    for own in panels:
+        by_spending.setdefault(own.spending, []).append(own.course.name)
+    return " ".join(f"{listing(names)}: {spending}." for spending, names in by_spending.items())
 
 
 def _panel(axes: Axes, own: HypothesisBoundaries) -> None:
     course, levels = own.course, list(own.by_level)
     named = levels if len(levels) <= len(_STYLES) else [levels[0], levels[-1]]
     looks = own.by_level[levels[0]]
-    at = {row.look: float(row.information) for row in looks}
+    at = {row.look: float(as_count(row.information, own.schedule, own.endpoint)) for row in looks}
     for level, rows in own.by_level.items():
         zs = [row.z if math.isfinite(row.z) else math.nan for row in rows]
         if level in named:
@@ -62,7 +75,7 @@ def _panel(axes: Axes, own: HypothesisBoundaries) -> None:
     if seen := _observed(course, signed):
         axes.plot([at[look] for look in seen], [*seen.values()], "kx", label="observed")
     if len(looks) <= _MOST_NAMED_LOOKS:
-        names = [f"{decimal_text(row.information, 4)}\n{label(row.look, 8)}" for row in looks]
+        names = [f"{decimal_text(Fraction(x), 4)}\n{label(look, 8)}" for look, x in at.items()]
         axes.set_xticks([*at.values()], names)
     axes.margins(0.12)
     axes.set(title=label(course.name), xlabel="Information", ylabel="z" if signed else "|z|")

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _DPI = 200
+_CAPTION_CHARACTERS_AN_INCH = 15
 _UNDATED: dict[str, dict[str, None]] = {
     "png": {},
     "svg": {"Date": None},
@@ -44,6 +45,11 @@ def plot_format(path: Path) -> str:
 def label(text: str, width: int = 40) -> str:
     """A user's text, on at most three lines of so many characters."""
     return textwrap.fill(one_line(text), width, max_lines=3, placeholder="…")
+
+
+def caption(figure: Figure, text: str) -> None:
+    characters = int(_CAPTION_CHARACTERS_AN_INCH * figure.get_figwidth())
+    figure.supxlabel(textwrap.fill(text, characters), fontsize=8, x=0.01, ha="left")
 
 
 def plotted(draw: Callable[[Figure], object], inches: tuple[float, float], format: str) -> bytes:

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fbcompile.common.errors import InputError, Origin
+from fbcompile.endpoints.explain import methods_text
 from fbcompile.exact.printing import pretty_name
-from fbcompile.figures.plots.canvas import label, plot_format, plotted
+from fbcompile.figures.plots.canvas import caption, label, plot_format, plotted
 from fbcompile.simulation.results.figures import Estimate, Simulation
 from fbcompile.simulation.results.runs import Run, Variant, by_scenario
 
@@ -42,7 +43,7 @@ def power_format(path: Path, scenarios: int, variants: Sequence[Variant]) -> str
 
 def power_plot(runs: Sequence[Run], format: str) -> bytes:
     """A panel for each scenario."""
-    groups, first, swept = by_scenario(runs), runs[0].result, bool(runs[0].variant.parameter)
+    groups, swept = by_scenario(runs), bool(runs[0].variant.parameter)
     columns = min(2, len(groups))
     rows = -(-len(groups) // columns)
     if swept:
@@ -65,10 +66,16 @@ def power_plot(runs: Sequence[Run], format: str) -> bytes:
                 "handlelength": 2 + swept * 1.5,
             }
             figure.legend(handles.values(), handles, **place)
-        caption = f"{first.replicates:,} trials, seed {first.seed}. Bars are ±2 standard errors."
-        figure.supxlabel(caption, fontsize=8, x=0.01, ha="left")
+        caption(figure, simulation_text([run.result for run in runs]))
 
     return plotted(draw, (4.4 * columns + 2.4, height + 0.5), format)
+
+
+def simulation_text(results: Sequence[Simulation]) -> str:
+    first = results[0]
+    trials = f"{first.replicates:,} trials, seed {first.seed}. Bars are ±2 standard errors."
+    methods = methods_text(each for result in results for each in result.assumed.values())
+    return f"{trials} {methods}".strip()
 
 
 def _rows(result: Simulation) -> dict[str, Estimate]:

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from fbcompile.common.errors import InputError
 from fbcompile.exact.printing import pretty_name
-from fbcompile.figures.plots.canvas import label, plotted
+from fbcompile.figures.plots.canvas import caption, label, plotted
+from fbcompile.figures.plots.power import simulation_text
 from fbcompile.tuning.flatness import FLAT
 from fbcompile.tuning.result import Tuning
 
@@ -33,9 +34,8 @@ def tuning_plot(tuning: Tuning, format: str) -> bytes:
                 axes.set_ylabel(label(tuning.goal.text[0].upper() + tuning.goal.text[1:], 35))
             handles |= dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
         figure.legend(handles.values(), handles, loc="outside right upper", frameon=False)
-        caption = f"{tuning.replicates:,} trials, seed {tuning.seed}. Bars are ±2 standard errors."
-        caption += " The other parameters keep their best values." * (columns > 1)
-        figure.supxlabel(caption, fontsize=8, x=0.01, ha="left")
+        others = " The other parameters keep their best values." if columns > 1 else ""
+        caption(figure, simulation_text(list(tuning.results.values())) + others)
 
     return plotted(draw, (max(4.4, 2.9 * columns) + 2, 2.8 * rows + 0.5), format)
 

@@ -60,11 +60,12 @@ def assumed_endpoints(
     endpoints = dict(strategy.endpoints)
     changed: dict[str, Fraction] = {}
     for name, raw in changes:
+        if name not in strategy.tested:
+            message = f"An effect is assumed for '{name}', but there is no such hypothesis."
+            raise InputError(message, did_you_mean(name, strategy.tested), origin_of(name))
         if name not in endpoints:
             message = f"An effect is assumed for '{name}', which has no entry in 'endpoints'."
             fix = "Add one, or give the mean of its z statistic as an effect."
-            if endpoints and name not in strategy.tested:
-                fix = did_you_mean(name, endpoints)
             raise InputError(message, fix, origin_of(name))
         if name in others:
             message = f"{name} has both an assumed effect and a mean or a power."

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from fbcompile.common.errors import InputError, origin_of
 from fbcompile.common.wording import did_you_mean
-from fbcompile.endpoints.explain import require_plannable
+from fbcompile.endpoints.checks import require_plannable
 from fbcompile.endpoints.relations import Pair
 from fbcompile.exact.expressions import evaluate
 from fbcompile.exact.printing import decimal_text
