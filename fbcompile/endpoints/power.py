@@ -14,6 +14,7 @@ from fbcompile.endpoints.effects import mean_of_z, missing_keys, size_of, z_of_e
 from fbcompile.kernel.boundaries import boundary
 from fbcompile.kernel.paths import REACH, Paths
 from fbcompile.kernel.schedule import Schedule
+from fbcompile.looks.sequential import SequentialTest
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.endpoint import Endpoint
 
@@ -92,12 +93,13 @@ def power_by_look(
 
 
 def conditional_power(
-    strategy: Strategy, name: str, schedule: Schedule, level: Fraction, look: str, z: float
+    strategy: Strategy, test: SequentialTest, level: Fraction, look: str
 ) -> tuple[float | None, float | None]:
     """The chance of crossing later, under the assumed effect and under the trend.
 
-    `schedule` is as it has run, and z has benefit positive. Futility bounds are not followed.
+    Futility bounds are not followed.
     """
+    schedule, z = test.schedule, test.z[look]
     now, fractions = schedule.looks.index(look), list(map(float, schedule.fractions))
     if not level or not fractions[now + 1 :] or len(fractions) < len(schedule.looks):
         return None, None
@@ -107,8 +109,9 @@ def conditional_power(
         found = crossing_chances(fractions[now + 1 :], later, drift, given=(fractions[now], z))
         return min(sum(found), 1.0)
 
-    assumed = drift_at(strategy, name, level)
-    return None if assumed is None else chance(assumed), chance(z / math.sqrt(fractions[now]))
+    assumed = drift_at(strategy, test.name, level)
+    trend = test.ordinary_z[look] / math.sqrt(test.observed_fraction(look))
+    return None if assumed is None else chance(assumed), chance(trend)
 
 
 def size_needed(

@@ -13,7 +13,7 @@ from fbcompile.endpoints import checks, explain, months, power
 from fbcompile.endpoints.effects import effect_of_z, missing_keys, size_of
 from fbcompile.endpoints.power import Target
 from fbcompile.exact.printing import rounded_text
-from fbcompile.looks.course import Course
+from fbcompile.looks.sequential import SequentialTest
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.by_look import BoundaryRow
 
@@ -45,24 +45,24 @@ class PlannedRow(BoundaryRow):
 class Planner:
     """Makes one hypothesis's rows."""
 
-    def __init__(self, strategy: Strategy, course: Course, target: Target | None) -> None:
-        self.strategy, self.course, self.target = strategy, course, target
-        self.endpoint = strategy.endpoints.get(course.name)
-        self.schedule = schedule = course.schedule
+    def __init__(self, strategy: Strategy, test: SequentialTest, target: Target | None) -> None:
+        self.strategy, self.test, self.target = strategy, test, target
+        self.endpoint = strategy.endpoints.get(test.name)
+        self.schedule = schedule = test.schedule
         if self.endpoint and schedule.information == (self.endpoint.size,) and not schedule.planned:
             # No boundary needs the count observed at a single look, but the effect at it does.
-            seen = course.seen.get(schedule.looks[0])
+            seen = test.seen.get(schedule.looks[0])
             if seen and seen.information:
                 self.schedule = replace(schedule, information=(seen.information,), planned=schedule)
         self.futility = power.futility_bounds(self.endpoint, self.schedule)
 
     @property
     def is_sized(self) -> bool:
-        return self.target is not None and not keys_for_sizing(self.strategy, self.course.name)
+        return self.target is not None and not keys_for_sizing(self.strategy, self.test.name)
 
     def rows(self, level: Fraction) -> tuple[PlannedRow, ...]:
-        strategy, name, schedule = self.strategy, self.course.name, self.schedule
-        bare = list(self.course.rows(level).values())
+        strategy, name, schedule = self.strategy, self.test.name, self.schedule
+        bare = list(self.test.rows(level).values())
         chances: Sequence[float | None] = [None] * len(bare)
         if (drift := power.drift_at(strategy, name, level)) is not None:
             chances = power.power_by_look(schedule, [row.z for row in bare], drift, self.futility)

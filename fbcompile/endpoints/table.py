@@ -21,10 +21,11 @@ from fbcompile.endpoints.rows import PlannedRow, Planner, table_notes
 from fbcompile.exact.printing import exact_text, rounded_text
 from fbcompile.exact.values import ONE
 from fbcompile.kernel.schedule import Schedule
-from fbcompile.looks.course import Course
 from fbcompile.looks.explain import sides_text, spending_text
 from fbcompile.looks.levels import Route, routes
-from fbcompile.looks.observed import Observations, as_observed, plan_of, sides_notes
+from fbcompile.looks.notes import looks_notes
+from fbcompile.looks.observed import Observations
+from fbcompile.looks.sequential import SequentialTest, sequential_tests
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.by_look import chance_text, z_text
 from fbcompile.strategy.endpoint import Endpoint, as_count
@@ -34,7 +35,7 @@ MOST_ROWS = 20_000
 
 @dataclass(frozen=True)
 class HypothesisBoundaries:
-    course: Course
+    test: SequentialTest
     spending: str  # As planned, in words.
     by_level: Mapping[Fraction, tuple[PlannedRow, ...]]  # From the lowest level up.
     when: Mapping[Fraction, str]  # One way to reach each; empty if the levels were asked for.
@@ -45,7 +46,12 @@ class HypothesisBoundaries:
     @property
     def schedule(self) -> Schedule:
         """As it has run so far."""
-        return self.course.schedule
+        return self.test.schedule
+
+    @property
+    def course(self) -> SequentialTest:
+        """The name of `test` in earlier releases."""
+        return self.test
 
     def table(self) -> tuple[list[str], list[list[str]]]:
         """A header, and a row of text for each level and look."""
@@ -179,30 +185,26 @@ def boundary_table(
 ) -> Boundaries:
     """At these levels, or else at every level that can be reached."""
     observed = observed or {}
-    if strategy.plan:
-        schedules, notes = as_observed(plan_of(strategy), observed)
-        notes = [*sides_notes(strategy), *notes]
-    else:
-        schedules, notes = {name: _one_test(strategy, name) for name in strategy.tested}, []
+    tests = sequential_tests(strategy, observed) if strategy.plan else _single_tests(strategy)
+    notes = list(looks_notes(strategy, observed))
     found = _routes(strategy) if levels is None else {}
     wanted = {name: list(own) for name, own in found.items()} if levels is None else levels
-    if sum(len(own) * len(schedules[name].looks) for name, own in wanted.items()) > MOST_ROWS:
+    if sum(len(own) * len(tests[name].schedule.looks) for name, own in wanted.items()) > MOST_ROWS:
         raise LimitError(
             f"The table of boundaries would have more than {MOST_ROWS:,} rows, which is the limit.",
             "Ask `boundaries` for the levels that you need, with --level.",
             strategy.origin,
         )
     hypotheses = {}
-    for name in strategy.tested:
-        course = Course(name, schedules[name], observed.get(name, {}), strategy.sides)
-        known = course.schedule.looks[: len(course.schedule.information)]
-        if not wanted.get(name) or set(known) <= set(course.skipped):
+    for name, test in tests.items():
+        known = test.schedule.looks[: len(test.schedule.information)]
+        if not wanted.get(name) or set(known) <= set(test.skipped):
             continue
-        planner, endpoint = Planner(strategy, course, target), strategy.endpoints.get(name)
+        planner, endpoint = Planner(strategy, test, target), strategy.endpoints.get(name)
         by_level = {level: planner.rows(level) for level in sorted(wanted[name])}
         hypotheses[name] = HypothesisBoundaries(
-            course,
-            spending_text(course.schedule.as_planned),
+            test,
+            spending_text(test.schedule.as_planned),
             by_level,
             {level: _when(way, strategy) for level, way in found.get(name, {}).items()},
             endpoint,
@@ -214,7 +216,7 @@ def boundary_table(
     if joint := [name for each in strategy.joints for name in each.names if name in found]:
         notes.append(
             f"The parametric test of {listing(joint)} can raise these levels, so their rows are "
-            "stricter than the test. `report` gives its critical values, for use with --level."
+            "stricter than the test."
         )
     rows = [row for own in hypotheses.values() for rows in own.by_level.values() for row in rows]
     return Boundaries(strategy, hypotheses, (*notes, *table_notes(strategy, rows, target)), target)
@@ -230,9 +232,14 @@ def _routes(strategy: Strategy) -> dict[str, dict[Fraction, Route]]:
         raise InputError(problem.message, fix, problem.origin) from None
 
 
-def _one_test(strategy: Strategy, name: str) -> Schedule:
-    endpoint = strategy.endpoints.get(name)
-    return Schedule(("",), (endpoint.size or ONE if endpoint else ONE,))
+def _single_tests(strategy: Strategy) -> dict[str, SequentialTest]:
+    """Without looks, each hypothesis has one, with no name."""
+    tests = {}
+    for name in strategy.tested:
+        endpoint = strategy.endpoints.get(name)
+        size = endpoint.size if endpoint else None
+        tests[name] = SequentialTest(name, Schedule(("",), (size or ONE,)), {}, strategy.sides)
+    return tests
 
 
 def _when(route: Route, strategy: Strategy) -> str:

@@ -9,9 +9,10 @@ from fbcompile.common.errors import InputError
 from fbcompile.common.wording import listing
 from fbcompile.exact.values import ONE
 from fbcompile.execution.execute import standing_notes
-from fbcompile.looks.course import Course
 from fbcompile.looks.decide import History
-from fbcompile.looks.observed import Observations, as_observed, plan_of, sides_notes, skipped_looks
+from fbcompile.looks.notes import looks_notes, planned_information_notes
+from fbcompile.looks.observed import Observations, plan_of, skipped_looks
+from fbcompile.looks.sequential import SequentialTest, sequential_tests
 from fbcompile.looks.simes import simes_check
 from fbcompile.looks.trace import LooksTrace
 from fbcompile.strategy.base import Strategy
@@ -25,28 +26,29 @@ _HAIR = Fraction(1, 10**60)
 
 def run_looks(strategy: Strategy, observed: Observations) -> Result:
     plan = plan_of(strategy)
-    schedules, notes = as_observed(plan, observed)
-    courses = {
-        name: Course(name, schedules[name], observed.get(name, {}), strategy.sides)
-        for name in strategy.tested
-    }
-    held = [plan.looks.index(look) for course in courses.values() for look in course.p]
+    sequential = sequential_tests(strategy, observed)
+    held = [plan.looks.index(look) for own in sequential.values() for look in own.p]
     if not held:
         raise InputError("There is no p-value at any look.", "Give those of the looks so far.")
-    repeated = {name: course.repeated for name, course in courses.items()}
+    repeated = {name: own.repeated for name, own in sequential.items()}
     skipped = skipped_looks(plan, observed)
     looks = [look for look in plan.looks[: max(held) + 1] if look not in skipped]
     history = History(strategy, looks, plan.look_back, repeated)
     rejected_at = history.rejected_at()
-    _require_pvalues(courses, history.looks, rejected_at)
-    trace = LooksTrace(history, plan, courses, skipped)
+    _require_pvalues(sequential, history.looks, rejected_at)
+    trace = LooksTrace(history, plan, sequential, skipped)
     latest = {test.hypothesis: test for look in trace.looks for test in look.tests}
     adjusted = history.adjusted()
     outcomes = {
-        name: _outcome(course, latest.get(name), adjusted[name], rejected_at.get(name))
-        for name, course in courses.items()
+        name: _outcome(own, latest.get(name), adjusted[name], rejected_at.get(name))
+        for name, own in sequential.items()
     }
-    notes += [*_planned_notes(courses), *_close_calls(history, courses, trace)]
+    notes = [
+        *standing_notes(strategy),
+        *looks_notes(strategy, observed),
+        *planned_information_notes(sequential),
+        *_close_calls(history, sequential, trace),
+    ]
     if simes := simes_check(strategy):
         notes.append(simes.text)
     return Result(
@@ -55,7 +57,7 @@ def run_looks(strategy: Strategy, observed: Observations) -> Result:
         outcomes,
         history.families(),
         tuple(trace.steps),
-        (*standing_notes(strategy), *sides_notes(strategy), *notes),
+        tuple(notes),
         looks=tuple(trace.looks),
         upcoming=tuple(trace.upcoming),
         events=history.rounds,
@@ -64,14 +66,14 @@ def run_looks(strategy: Strategy, observed: Observations) -> Result:
 
 
 def _require_pvalues(
-    courses: Mapping[str, Course], held: tuple[str, ...], rejected_at: Mapping[str, str]
+    sequential: Mapping[str, SequentialTest], held: tuple[str, ...], rejected_at: Mapping[str, str]
 ) -> None:
     """A hypothesis needs a p-value at each of its looks until it is rejected."""
     for index, look in enumerate(held):
         missing = [
             name
-            for name, course in courses.items()
-            if look in course.schedule.looks and look not in course.p
+            for name, own in sequential.items()
+            if look in own.schedule.looks and look not in own.p
             if rejected_at.get(name) not in held[:index]
         ]
         if missing:
@@ -82,17 +84,17 @@ def _require_pvalues(
 
 
 def _outcome(
-    course: Course, test: LookTest | None, adjusted: Fraction | None, look: str | None
+    own: SequentialTest, test: LookTest | None, adjusted: Fraction | None, look: str | None
 ) -> HypothesisResult:
     if test is None:
-        to_come = [look for look in course.schedule.looks if look not in course.skipped]
+        to_come = [look for look in own.schedule.looks if look not in own.skipped]
         reason = f"its first look is {to_come[0]}" if to_come else "none of its looks was held"
-        return HypothesisResult(course.name, ONE, adjusted, False, None, reason, None, ONE)
+        return HypothesisResult(own.name, ONE, adjusted, False, None, reason, None, ONE)
     row = test.boundary
     critical = row.critical_value if row and row.level else None
-    sequential = min(course.repeated.values())
+    sequential = min(own.repeated.values())
     return HypothesisResult(
-        course.name,
+        own.name,
         test.p,
         adjusted,
         test.rejected,
@@ -104,35 +106,20 @@ def _outcome(
     )
 
 
-def _planned_notes(courses: Mapping[str, Course]) -> Iterator[str]:
-    assumed = [
-        f"{name} ({', '.join(looks)})"
-        for name, course in courses.items()
-        if course.schedule.spending and not course.schedule.spending.bonferroni
-        if not course.schedule.combination  # That has a note of its own.
-        if (looks := [look for look in course.p if course.seen[look].information is None])
-    ]
-    if assumed:
-        yield (
-            f"The planned information stands in for the observed for {listing(assumed)}. If they "
-            "differ, add an 'information' column: the boundaries depend on it."
-        )
-
-
 def _close_calls(
-    history: History, courses: Mapping[str, Course], trace: LooksTrace
+    history: History, sequential: Mapping[str, SequentialTest], trace: LooksTrace
 ) -> Iterator[str]:
     def computed(name: str, look: str) -> bool:
-        schedule = courses[name].schedule
+        schedule = sequential[name].schedule
         return schedule.exact_shares[schedule.looks.index(look)] is None
 
     def changed_by(step: Fraction, chosen: Callable[[str, str], bool]) -> set[str]:
         moved = {
             name: {
                 look: min(ONE, p * (1 + step)) if p < 1 and chosen(name, look) else p
-                for look, p in course.repeated.items()
+                for look, p in own.repeated.items()
             }
-            for name, course in courses.items()
+            for name, own in sequential.items()
         }
         other = History(history.strategy, history.looks, history.look_back, moved).rejected_at()
         return {name for name, _ in other.items() ^ history.rejected_at().items()}
@@ -141,7 +128,7 @@ def _close_calls(
     for test in (test for look in trace.looks for test in look.tests):
         if test.boundary is None or not test.p:
             continue
-        stated = courses[test.hypothesis].schedule.nominal.get(test.p_look)
+        stated = sequential[test.hypothesis].schedule.nominal.get(test.p_look)
         gap = abs(Fraction(test.boundary.nominal_p) - test.p)
         if test.boundary.critical_value == stated:  # That is compared exactly.
             if test.rejected and test.p == stated:
@@ -153,14 +140,18 @@ def _close_calls(
     if lower != higher or history.strategy.calls_user_code:
         close |= changed_by(CLOSE, computed) | changed_by(-CLOSE, computed)
         tied |= changed_by(_HAIR, lambda name, look: True) - close
+
+    def in_order(names: set[str]) -> str:
+        return listing([name for name in sequential if name in names], most=None)
+
     if close:
         yield (
-            f"The decision on {listing([n for n in courses if n in close], most=None)} is too "
+            f"The decision on {in_order(close)} is too "
             "close to call: a p-value agrees to eight digits with a boundary that is found "
             "numerically."
         )
     if tied:
         yield (
-            f"Rejecting {listing([n for n in courses if n in tied], most=None)} rests on an exact "
+            f"Rejecting {in_order(tied)} rests on an exact "
             "tie between a p-value and its boundary. If p-values were rounded, give more digits."
         )

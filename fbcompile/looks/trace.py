@@ -12,10 +12,11 @@ from fbcompile.exact.reported import p_stated
 from fbcompile.exact.values import ZERO
 from fbcompile.execution.trace import decision_line
 from fbcompile.kernel.loop import PValues, Rejection
-from fbcompile.looks.course import Course
 from fbcompile.looks.decide import History
+from fbcompile.looks.sequential import SequentialTest
 from fbcompile.procedures.base import Procedure
 from fbcompile.strategy.by_look import BoundaryRow, LookResult, LookTest, z_text
+from fbcompile.strategy.endpoint import as_count
 from fbcompile.strategy.plan import Plan
 from fbcompile.strategy.result import Step
 
@@ -24,9 +25,13 @@ class LooksTrace:
     """The rejections of a look are told in an order in which each meets a level already held."""
 
     def __init__(
-        self, history: History, plan: Plan, courses: Mapping[str, Course], skipped: Collection[str]
+        self,
+        history: History,
+        plan: Plan,
+        sequential: Mapping[str, SequentialTest],
+        skipped: Collection[str],
     ) -> None:
-        self.history, self.plan, self.courses = history, plan, courses
+        self.history, self.plan, self.sequential = history, plan, sequential
         self.strategy, self.alpha = history.strategy, history.alpha
         self.mates = {name: node for node in self.strategy.nodes for name in node}
         self.rejected: set[str] = set()
@@ -61,7 +66,7 @@ class LooksTrace:
                 tests.append(item)
                 item = decision_line(item.hypothesis, item.rejected, item.reason)
             lines.append(item)
-        seen = {name: own.seen[look] for name, own in self.courses.items() if look in own.seen}
+        seen = {name: own.seen[look] for name, own in self.sequential.items() if look in own.seen}
         self.looks.append(LookResult(look, seen, tuple(tests)))
         self.steps.append(Step(title, tuple(lines or ["Nothing is left to test at this look."])))
 
@@ -91,8 +96,8 @@ class LooksTrace:
             ]
             if risen:
                 yield f"Alpha passes on: now testing {listing(risen)}."
-        for name, course in self.courses.items():
-            if name not in self.rejected and self._usable(course, look):
+        for name, own in self.sequential.items():
+            if name not in self.rejected and self._usable(own, look):
                 yield self._test(name, look, False, self.levels.get(name))
 
     def _falls_alone(self, name: str, p: PValues) -> bool:
@@ -121,26 +126,26 @@ class LooksTrace:
         company = listing(others) if others else "the rest of its group"
         return f"a step-up or Simes test takes it together with {company}"
 
-    def _usable(self, course: Course, look: str) -> list[str]:
+    def _usable(self, own: SequentialTest, look: str) -> list[str]:
         """The looks whose p-values count at this one."""
         so_far = self.plan.looks[: self.plan.looks.index(look) + 1]
-        return [each for each in (so_far if self.plan.look_back else [look]) if each in course.p]
+        return [each for each in (so_far if self.plan.look_back else [look]) if each in own.p]
 
     def _test(
         self, name: str, now: str, rejected: bool, level: Fraction | None, helped: str = ""
     ) -> LookTest:
-        course = self.courses[name]
-        usable = self._usable(course, now)
-        crossing = [look for look in usable if level and course.repeated[look] <= level]
+        own = self.sequential[name]
+        usable = self._usable(own, now)
+        crossing = [look for look in usable if level and own.repeated[look] <= level]
         if rejected and not crossing:
-            level, crossing = None, [min(usable, key=course.repeated.__getitem__)]
+            level, crossing = None, [min(usable, key=own.repeated.__getitem__)]
         look = (crossing or usable)[-1]
-        p, row = course.p[look], None if level is None else course.rows(level)[look]
+        p, row = own.p[look], None if level is None else own.rows(level)[look]
         shown = p_stated(p) + ("" if look == now else f" from {look}")
-        if look in course.combined:
+        if look in own.combined:
             shown = f"the combined {shown}"
         if row is None:
-            least = decimal_text(course.repeated[look])
+            least = decimal_text(own.repeated[look])
             reason = f"{shown} crosses the boundaries of level {least} and up"
         elif not level:
             reason = f"no alpha has reached it ({shown})"
@@ -156,31 +161,33 @@ class LooksTrace:
                 else "but an intersection with it stands"
             )
         reason += f"; {helped}" if helped else ""
-        return LookTest(name, p, look, course.repeated[look], row, rejected, reason)
+        return LookTest(name, p, look, own.repeated[look], row, rejected, reason)
 
     def _ahead(self, looks: Collection[str]) -> tuple[list[BoundaryRow], list[str]]:
         upcoming, lines = [], []
-        for name, course in self.courses.items():
+        for name, own in self.sequential.items():
             if name in self.rejected or not looks:
                 continue
-            look = next((each for each in course.schedule.looks if each in looks), None)
+            look = next((each for each in own.schedule.looks if each in looks), None)
             level = self.levels.get(name)
             if look is None:
                 hope = "; it can still fall by look-back if its level rises"
                 lines.append(
-                    f"{name} has no look left{hope if self.plan.look_back and course.p else ''}."
+                    f"{name} has no look left{hope if self.plan.look_back and own.p else ''}."
                 )
             elif level == 0:
                 lines.append(f"{name} is next analysed at {look}, but no alpha has reached it yet.")
-            elif level is None or look not in (rows := course.rows(level)):
+            elif level is None or look not in (rows := own.rows(level)):
                 lines.append(
                     f"{name} is next tested at {look}, where its boundary is not yet known."
                 )
             else:
                 upcoming.append(row := rows[look])
                 line = f"{name} at {look} faces {_boundary_text(row)}"
-                if course.schedule.spending and not course.schedule.combination:
-                    line += f", if its information is {exact_text(row.information)}"
+                if own.schedule.spending and not own.schedule.combination:
+                    endpoint = self.strategy.endpoints.get(name)
+                    count = as_count(row.information, own.schedule, endpoint)
+                    line += f", if its information is {exact_text(count)}"
                 lines.append(f"{line}.")
         return upcoming, lines
 

@@ -12,7 +12,7 @@ from fbcompile.execution.execute import execute
 from fbcompile.looks.decide import History
 from fbcompile.looks.explain import by_schedule
 from fbcompile.looks.levels import reachable_levels
-from fbcompile.looks.observed import part_split, sides_notes
+from fbcompile.looks.notes import part_split, sides_notes
 from fbcompile.looks.simes import simes_check
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.plan import Plan

@@ -32,15 +32,16 @@ def decided(strategy: Strategy, read: Results, bounds: str | None) -> Result:
     notes = (*strategy.assumed, *result.notes, *read.notes, *digit_notes(result, evidence, decide))
     result = replace(result, notes=notes, read=read.record, skipped=read.skipped)
     result = with_effects(with_status(result), evidence)
-    courses = {}
+    tests = {}
     if strategy.plan:
-        from fbcompile.results.outlook import courses_of, with_outlook
+        from fbcompile.looks.sequential import sequential_tests
+        from fbcompile.results.outlook import with_outlook
 
-        courses = courses_of(strategy, _observed(strategy, read, evidence))
-        result = with_outlook(result, evidence, courses)
+        tests = sequential_tests(strategy, _observed(strategy, read, evidence))
+        result = with_outlook(result, evidence, tests)
     if bounds:
         try:
-            result = with_bounds(result, bounds, evidence, courses)
+            result = with_bounds(result, bounds, evidence, tests)
         except InputError as error:
             raise error.at(read.table.origin) from None
     return _with_approximations(result)

@@ -15,7 +15,7 @@ from fbcompile.results.evidence import Evidence, known_sides
 from fbcompile.strategy.result import HypothesisResult, Result, Step, percent_text
 
 if TYPE_CHECKING:
-    from fbcompile.looks.course import Course
+    from fbcompile.looks.sequential import SequentialTest
 
 
 def with_effects(result: Result, evidence: Mapping[Key, Evidence]) -> Result:
@@ -32,12 +32,12 @@ def with_effects(result: Result, evidence: Mapping[Key, Evidence]) -> Result:
 
 
 def with_bounds(
-    result: Result, side: str, evidence: Mapping[Key, Evidence], courses: Mapping[str, Course]
+    result: Result, side: str, evidence: Mapping[Key, Evidence], tests: Mapping[str, SequentialTest]
 ) -> Result:
     from fbcompile.bounds.simultaneous import Analysis, bounded
 
     def nominal_p(name: str, look: str, level: Fraction) -> float:
-        return courses[name].rows(level)[look].nominal_p if look else float(level)
+        return tests[name].rows(level)[look].nominal_p if look else float(level)
 
     analyses: dict[str, list[Analysis]] = {}
     for (name, look), found in evidence.items():

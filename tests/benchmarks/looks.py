@@ -56,7 +56,7 @@ HARD = {
 def sequential_p(planned=INFORMATION, **keys):
     """Seconds for one, and the first value."""
     seen = observed(H=[(1, amount) for amount in INFORMATION])
-    schedule = as_observed(single(planned, **keys).plan, seen)[0]["H"]
+    schedule = as_observed(single(planned, **keys).plan, seen)["H"]
 
     def one(k):
         ps = (Fraction(ndtr(-z - k / 1000)) for z in Z)

@@ -59,7 +59,7 @@ def test_haybittle_peto_rises_until_the_interim_looks_spend_just_the_level():
 def test_later_information_moves_no_earlier_boundary_and_never_overspends(spending, level):
     plan = single((40, 70, 100), *spending).plan
     found = [
-        boundary(as_observed(plan, observed(H=seen))[0]["H"], level, 1)
+        boundary(as_observed(plan, observed(H=seen))["H"], level, 1)
         for seen in ([(1, 35)], [(1, 35), (1, 50), (1, 90)], [(1, 35), (1, 95), (1, 130)])
     ]
     assert found[0].z[0] == found[1].z[0] == found[2].z[0]
@@ -70,7 +70,7 @@ def test_later_information_moves_no_earlier_boundary_and_never_overspends(spendi
 def test_no_boundary_tightens_as_the_level_rises(spending):
     plan = single((40, 70, 100), *spending).plan
     for seen in ([], [(1, 20), (1, 90), (1, 95)], [(1, 60), (1, 65), (1, 140)]):
-        schedule = as_observed(plan, observed(H=seen))[0]["H"]
+        schedule = as_observed(plan, observed(H=seen))["H"]
         levels = [*np.geomspace(1e-8, 0.1, 25), *np.linspace(0.15, 0.99, 12)]
         nominal = np.array([boundary(schedule, level, 1).nominal_p for level in levels])
         assert (np.diff(nominal, axis=0) >= 0).all()
@@ -82,7 +82,7 @@ def test_no_boundary_tightens_as_the_level_rises(spending):
 )
 def test_a_raised_haybittle_peto_boundary_does_not_tighten_off_its_plan(planned, seen):
     plan = single(planned, "haybittle-peto", 2).plan
-    schedule = as_observed(plan, observed(H=[(1, amount) for amount in seen]))[0]["H"]
+    schedule = as_observed(plan, observed(H=[(1, amount) for amount in seen]))["H"]
     nominal = np.array([boundary(schedule, x, 1).nominal_p for x in np.geomspace(1e-5, 0.2, 30)])
     assert (np.diff(nominal, axis=0) >= 0).all()
 

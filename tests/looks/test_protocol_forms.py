@@ -14,9 +14,9 @@ from scipy.special import ndtr
 
 from fbcompile import InputError
 from fbcompile.kernel.boundaries import boundary, inverse_normal, repeated_p
-from fbcompile.looks.course import Course
 from fbcompile.looks.observed import as_observed, plan_of, skipping
 from fbcompile.looks.run import run_looks
+from fbcompile.looks.sequential import sequential_tests
 from tests.looks.plans import SPENDINGS, observed, run, schedule_of, single
 
 PLANNED, SEEN = (20, 45, 70, 100), (25, 40, 80, 110)
@@ -33,7 +33,7 @@ FORMS = {
 
 def as_run(design, information, skip=()):
     seen = observed(H=[amount and (1, amount) for amount in information])
-    return as_observed(design.plan, skipping(design.plan, seen, skip))[0]["H"]
+    return as_observed(design.plan, skipping(design.plan, seen, skip))["H"]
 
 
 @pytest.mark.parametrize(
@@ -154,15 +154,15 @@ def combination(information, *spending, **keys):
     return single(information, *spending, combination="inverse-normal", **keys)
 
 
-def course_of(design, seen):
-    return Course("H", as_observed(design.plan, seen)[0]["H"], seen["H"], design.sides)
+def sequential_test(design, seen):
+    return sequential_tests(design, seen)["H"]
 
 
 def test_the_combination_is_as_in_rpact():
     seen = observed(H=[(ndtr(-1.1), 60), (ndtr(-1.7), 150), (ndtr(-2.3), 330)])
-    course = course_of(combination((60, 120, 200), "WT", 0.1), seen)
-    assert list(course.z.values()) == pytest.approx([1.1, 1.694612743, 2.300748257], abs=1e-8)
-    repeated = list(map(float, course.repeated.values()))
+    test = sequential_test(combination((60, 120, 200), "WT", 0.1), seen)
+    assert list(test.z.values()) == pytest.approx([1.1, 1.694612743, 2.300748257], abs=1e-8)
+    repeated = list(map(float, test.repeated.values()))
     assert repeated == pytest.approx([0.3427995, 0.1040800, 0.0117779], abs=1e-6)
 
 
@@ -175,7 +175,7 @@ def test_a_two_sided_combination_needs_signs_and_heeds_them():
     def combined_p(first):
         signed = zip(seen["H"].items(), (first, 2.2), strict=True)
         own = {look: replace(each, z=z, directed=True) for (look, each), z in signed}
-        return float(course_of(design, {"H": own}).p["L2"])
+        return float(sequential_test(design, {"H": own}).p["L2"])
 
     for first in (1, -1):
         stage = (2.2 * math.sqrt(500) - 10 * first) / 20

@@ -115,7 +115,7 @@ def test_the_size_that_tuning_finds_gives_its_target():
     tuned = fb.tune(strategy, target=0.9, seed=1, replicates=40_000)
     exact = fb.boundaries(strategy, target=0.9).rows[0].size_needed
     assert tuned.sizes["A"] == pytest.approx(exact, rel=0.02)
-    assert f"A: {tuned.sizes['A']} subjects." in str(tuned)
+    assert f"A: {tuned.sizes['A']} subjects. Its Monte Carlo standard error is" in str(tuned)
 
 
 def test_a_rule_can_count():

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from fbcompile.endpoints.table import Boundaries, HypothesisBoundaries
-    from fbcompile.looks.course import Course
+    from fbcompile.looks.sequential import SequentialTest
 
 MOST_PANELS = 24
 _STYLES = (("#0072b2", "o"), ("#d55e00", "s"), ("#009e73", "^"), ("#cc79a7", "D"), ("#e69f00", "v"))
@@ -50,12 +50,12 @@ def boundary_plot(found: Boundaries, format: str) -> bytes:
 def _methods_text(panels: list[HypothesisBoundaries]) -> str:
     by_spending: dict[str, list[str]] = {}
     for own in panels:
-        by_spending.setdefault(own.spending, []).append(own.course.name)
+        by_spending.setdefault(own.spending, []).append(own.test.name)
     return " ".join(f"{listing(names)}: {spending}." for spending, names in by_spending.items())
 
 
 def _panel(axes: Axes, own: HypothesisBoundaries) -> None:
-    course, levels = own.course, list(own.by_level)
+    test, levels = own.test, list(own.by_level)
     named = levels if len(levels) <= len(_STYLES) else [levels[0], levels[-1]]
     looks = own.by_level[levels[0]]
     at = {row.look: float(as_count(row.information, own.schedule, own.endpoint)) for row in looks}
@@ -71,22 +71,20 @@ def _panel(axes: Axes, own: HypothesisBoundaries) -> None:
     futility = {row.look: row.futility_z for row in looks if row.futility_z is not None}
     if futility:
         axes.plot([at[look] for look in futility], [*futility.values()], "k:d", label="futility")
-    signed = course.sides != 2 or bool(futility)
-    if seen := _observed(course, signed):
+    signed = test.sides != 2 or bool(futility)
+    if seen := _observed(test, signed):
         axes.plot([at[look] for look in seen], [*seen.values()], "kx", label="observed")
     if len(looks) <= _MOST_NAMED_LOOKS:
         names = [f"{decimal_text(Fraction(x), 4)}\n{label(look, 8)}" for look, x in at.items()]
         axes.set_xticks([*at.values()], names)
     axes.margins(0.12)
-    axes.set(title=label(course.name), xlabel="Information", ylabel="z" if signed else "|z|")
+    axes.set(title=label(test.name), xlabel="Information", ylabel="z" if signed else "|z|")
     axes.legend(frameon=False, fontsize=8, ncols=2, loc="upper center", bbox_to_anchor=(0.5, -0.35))
 
 
-def _observed(course: Course, signed: bool) -> dict[str, float]:
+def _observed(test: SequentialTest, signed: bool) -> dict[str, float]:
     """On a signed axis, a two-sided result whose direction is not known has no place."""
-    if signed:
-        known = (look for look in course.p if course.sides != 2 or course.seen[look].directed)
-        found = {look: course.z[look] for look in known}
-    else:
-        found = {look: upper_point(float(p) / 2) for look, p in course.p.items() if p < 1}
-    return {look: z for look, z in found.items() if z is not None and math.isfinite(z)}
+    found = test.z
+    if not signed:
+        found = {look: upper_point(float(p) / 2) for look, p in test.p.items() if p < 1}
+    return {look: z for look, z in found.items() if math.isfinite(z)}

@@ -1,4 +1,4 @@
-"""One hypothesis's course through the looks: its schedule as run, and its p-values."""
+"""One hypothesis's group sequential test: its schedule as it has run, and its p-values."""
 
 from __future__ import annotations
 
@@ -14,11 +14,13 @@ from fbcompile.exact.reported import Reported, p_stated, p_text
 from fbcompile.exact.values import ONE
 from fbcompile.kernel.boundaries import boundary, inverse_normal, repeated_p
 from fbcompile.kernel.schedule import Schedule
+from fbcompile.looks.observed import Observations, as_observed, plan_of
+from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.by_look import BoundaryRow, Observation, chance_text
 
 
 @dataclass(frozen=True)
-class Course:
+class SequentialTest:
     name: str
     schedule: Schedule
     seen: Mapping[str, Observation]
@@ -39,16 +41,30 @@ class Course:
         """Those that meet its boundaries: as given, or from the combination of its stages."""
         found = dict(self.reported)
         for look, z in self.combined.items():
-            if self.sides == 2 and not self.seen[look].directed:
+            if not self._is_directed(look):
                 z = abs(z)
             p = min(ONE, Fraction(f"{(self.sides or 1) * upper_tail(z):.11e}"))
             found[look] = Reported.of(p, f"≈{chance_text(p)}")
         return found
 
     @cached_property
-    def z(self) -> dict[str, float | None]:
-        """The statistics behind `p`, where their sign is known."""
-        return {look: self._signed(look) for look in self.reported} | self.combined
+    def z(self) -> dict[str, float]:
+        """The statistics behind `p`, at the looks where benefit is known to be positive."""
+        return {look: self.combined.get(look, z) for look, z in self.ordinary_z.items()}
+
+    @cached_property
+    def ordinary_z(self) -> dict[str, float]:
+        """The same, before any combination of stages."""
+        found = {look: self._signed(look) for look in self.reported if self._is_directed(look)}
+        return {look: z for look, z in found.items() if z is not None}
+
+    def observed_fraction(self, look: str) -> Fraction:
+        """Under a combination test, the schedule keeps the planned one."""
+        schedule = self.schedule
+        information = (
+            self.seen[look].information or schedule.information[schedule.looks.index(look)]
+        )
+        return information / schedule.as_planned.information[-1]
 
     @cached_property
     def combined(self) -> dict[str, float]:
@@ -65,6 +81,9 @@ class Course:
                 z = [self._stage_z(each, look) for each in looks[:count]]
                 found[look] = inverse_normal(z, observed, planned)
         return found
+
+    def _is_directed(self, look: str) -> bool:
+        return self.sides != 2 or self.seen[look].directed
 
     def _signed(self, look: str) -> float | None:
         p, z = self.reported[look], self.seen[look].z
@@ -115,3 +134,11 @@ class Course:
                 spent=found.spent[index],
             )
         return rows
+
+
+def sequential_tests(strategy: Strategy, observed: Observations) -> dict[str, SequentialTest]:
+    schedules = as_observed(plan_of(strategy), observed)
+    return {
+        name: SequentialTest(name, schedules[name], observed.get(name, {}), strategy.sides)
+        for name in strategy.tested
+    }
