@@ -8,9 +8,9 @@ from typing import Any, Literal
 from fbcompile.common.arguments import TableSource
 from fbcompile.common.errors import InputError
 from fbcompile.readers.pvalues.choices import Choices
-from fbcompile.readers.pvalues.read import read_results
+from fbcompile.readers.pvalues.read import Results, read_results
 from fbcompile.readers.pvalues.standard import Key
-from fbcompile.results.decide import decided, observed_in
+from fbcompile.results.decide import decided, observed_in, refuse_rivals
 from fbcompile.strategy.base import Strategy, require_strategy
 from fbcompile.strategy.by_look import Observation
 from fbcompile.strategy.result import Result
@@ -60,7 +60,7 @@ def run(
         from fbcompile.bounds.simultaneous import require_covered
 
         require_covered(strategy, bounds)
-    read = read_results(pvalues, strategy, choices, bounds=bounds is not None)
+    read = _read(strategy, pvalues, choices, bounds is not None, complete=True)
     return decided(strategy, read, bounds)
 
 
@@ -70,7 +70,7 @@ def observations(
     """What a table holds by hypothesis and look, and notes. It may give information and no p."""
     if options.pop("bounds", None) is not None:
         raise InputError("Confidence bounds come with a test only.", "Leave out --bounds.")
-    read = read_results(pvalues, strategy, Choices(**options), complete=False)
+    read = _read(strategy, pvalues, Choices(**options), False, complete=False)
     return observed_in(strategy, read), (*read.notes, *read.record.lines())
 
 
@@ -79,6 +79,14 @@ def cells(
 ) -> tuple[dict[Key, dict[str, str]], tuple[str, ...]]:
     """Any table as the cells of the standard one, by hypothesis and look, and notes on that."""
     bounds = options.pop("bounds", None) is not None
-    read = read_results(source, strategy, Choices(**options), bounds=bounds, complete=False)
+    read = _read(strategy, source, Choices(**options), bounds, complete=False)
     rows = {key: dict[str, str](row.cells) for key, row in read.table.rows.items() if row.cells}
     return rows, (*read.notes, *read.record.lines())
+
+
+def _read(
+    strategy: Strategy, source: TableSource, choices: Choices, bounds: bool, complete: bool
+) -> Results:
+    read = read_results(source, strategy, choices, bounds=bounds, complete=complete)
+    refuse_rivals(strategy, read)
+    return read

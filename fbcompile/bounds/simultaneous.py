@@ -15,9 +15,7 @@ from fractions import Fraction
 from fbcompile.bounds.estimates import SIGNS, Estimate, side_of
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import listing
-from fbcompile.design.model import Design
 from fbcompile.exact.printing import decimal_text, exact_text
-from fbcompile.graph.model import HypothesisGraph
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.result import HypothesisResult, Result, Step
 
@@ -63,22 +61,7 @@ def _obstacles(strategy: Strategy) -> Iterator[str]:
                 f"{listing(node)} are co-primary, so each is tested at the whole of one level, and "
                 "bounds at that level would not hold together"
             )
-    beyond = "can reject a hypothesis above its Bonferroni level, which the rule rests on"
-    if isinstance(strategy, HypothesisGraph):
-        for group in strategy.tests:
-            if len(group.hypotheses) > 1:
-                yield f"the {group.test} group {listing(group.hypotheses)} {beyond}"
-        return
-    assert isinstance(strategy, Design)
-    if strategy.mixture:
-        yield "it has restrictions, and their closed test is not sequentially rejective"
-    for family in strategy.families:
-        procedure = family.procedure
-        uses = f"{family.name} uses {procedure.title}"
-        if procedure.opaque:
-            yield f"{uses}, whose levels are not known"
-        if procedure.joint or (procedure.group_test and (procedure.gamma or strategy.retest)):
-            yield f"{uses}, which {beyond}"
+    yield from strategy.beyond_levels()
 
 
 def bounded(result: Result, side: str, analyses: Mapping[str, Sequence[Analysis]]) -> Result:

@@ -7,9 +7,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from statistics import NormalDist
+from functools import cache
 
-_NORMAL = NormalDist()
 _TOLERANCE = 1e-13  # Of a root. Ours are z values, so this is near the precision of a float.
 _SHORT = 1e-4  # No stride counts as shorter, so that a kink costs at most so many digits.
 _SECANT_STEPS = 30  # After so many, only bisection is used, which is sure to end.
@@ -23,7 +22,14 @@ def upper_point(chance: float) -> float:
     """The z with this upper tail."""
     if chance <= 0:
         return math.inf
-    return -_NORMAL.inv_cdf(chance) if chance < 1 else -math.inf
+    return -_normal_quantile()(chance) if chance < 1 else -math.inf
+
+
+@cache
+def _normal_quantile() -> Callable[[float], float]:
+    from statistics import NormalDist  # Late, as a test without looks never needs it.
+
+    return NormalDist().inv_cdf
 
 
 def root(rising: Callable[[float], float], low: float, high: float, start: float) -> float:

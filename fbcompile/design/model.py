@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -24,7 +24,7 @@ from fbcompile.kernel.mixture import Mixture, MixtureTest
 from fbcompile.parametric.joint import Joint
 from fbcompile.parametric.keys import family_keys
 from fbcompile.procedures.custom import BoundCustom
-from fbcompile.strategy.base import Node, Strategy
+from fbcompile.strategy.base import ABOVE_ITS_LEVEL, Node, Strategy
 from fbcompile.strategy.shared_keys import shared_dict
 
 if TYPE_CHECKING:
@@ -219,6 +219,23 @@ class Design(Strategy):
     @property
     def joints(self) -> list[Joint]:
         return [joint for family in self.families if (joint := family.procedure.joint)]
+
+    def beyond_levels(self) -> Iterator[str]:
+        if self.mixture:
+            yield "it has restrictions, and their closed test is not sequentially rejective"
+        for family in self.families:
+            procedure = family.procedure
+            uses = f"{family.name} uses {procedure.title}"
+            if procedure.opaque:
+                yield f"{uses}, whose levels are not known"
+            if procedure.joint or (procedure.group_test and (procedure.gamma or self.retest)):
+                yield f"{uses}, which {ABOVE_ITS_LEVEL}"
+
+    def funded_after(self, rejected: Collection[str]) -> set[str]:
+        left = set(self.tested).difference(rejected)
+        tests = self.restrictions.funded_tests(left) if self.restrictions else []
+        pairs = (pair for test in tests for pair in zip(test.members, test.weights, strict=True))
+        return {name for name, weight in pairs if weight}
 
     @property
     def simes_groups(self) -> list[tuple[list[str], Value]]:

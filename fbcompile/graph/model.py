@@ -10,7 +10,7 @@ from types import MappingProxyType
 
 from fbcompile.common.arguments import Number
 from fbcompile.common.errors import InputError, Origin, UnknownParameterError
-from fbcompile.common.wording import counted
+from fbcompile.common.wording import counted, listing
 from fbcompile.exact.alpha import read_alpha
 from fbcompile.exact.expressions import evaluate
 from fbcompile.exact.printing import pretty
@@ -30,7 +30,7 @@ from fbcompile.kernel.graphs import ClosedTest, GraphState, Intersection, Shortc
 from fbcompile.kernel.local_tests import AllOrNone
 from fbcompile.kernel.loop import ClosedState, State
 from fbcompile.parametric.joint import Joint
-from fbcompile.strategy.base import Node, Strategy
+from fbcompile.strategy.base import ABOVE_ITS_LEVEL, Node, Strategy
 from fbcompile.strategy.endpoint import Endpoint, Period
 from fbcompile.strategy.layout import Layout
 from fbcompile.strategy.plan import Plan
@@ -104,6 +104,11 @@ class HypothesisGraph(Strategy):
     @property
     def joints(self) -> list[Joint]:
         return [group.joint for group in self.tests if group.joint]
+
+    def beyond_levels(self) -> Iterator[str]:
+        for group in self.tests:
+            if len(group.hypotheses) > 1:
+                yield f"the {group.test} group {listing(group.hypotheses)} {ABOVE_ITS_LEVEL}"
 
     @property
     def simes_groups(self) -> list[tuple[list[str], Value]]:

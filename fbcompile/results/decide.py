@@ -10,14 +10,16 @@ from fbcompile.common.errors import InputError
 from fbcompile.exact.approximate import marked
 from fbcompile.execution.execute import execute
 from fbcompile.readers.pvalues.read import Results
-from fbcompile.readers.pvalues.standard import BY_LOOK, Key
-from fbcompile.results.digits import digit_notes, refuse_too_few_digits
+from fbcompile.readers.pvalues.standard import BY_LOOK, Key, Rival
+from fbcompile.results.digits import changed_decisions, digit_notes, refuse_too_few_digits
 from fbcompile.results.effects import with_bounds, with_effects
 from fbcompile.results.evidence import MISSING, Evidence, evidence_of
 from fbcompile.results.status import with_status
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.by_look import Observation
 from fbcompile.strategy.result import Result
+
+_MOST_RIVALS = 200  # Each takes a test of its own.
 
 
 def decided(strategy: Strategy, read: Results, bounds: str | None) -> Result:
@@ -49,6 +51,29 @@ def decided(strategy: Strategy, read: Results, bounds: str | None) -> Result:
 
 def observed_in(strategy: Strategy, read: Results) -> Mapping[str, Mapping[str, Observation]]:
     return _observed(strategy, read, _evidence(strategy, read))
+
+
+def refuse_rivals(strategy: Strategy, read: Results) -> None:
+    """Ask about another reading of the table, if it decides otherwise."""
+
+    def by(rival: Rival | None) -> Result | None:
+        try:
+            reading = read.by(rival, strategy) if rival else read
+            evidence = _evidence(strategy, reading)
+            is_whole = strategy.plan or len(evidence) == len(strategy.tested)
+            return _decide(strategy, reading, evidence) if evidence and is_whole else None
+        except InputError:
+            return None  # The table cannot be read so.
+
+    rivals = read.table.rivals
+    if len(rivals) > _MOST_RIVALS:
+        raise rivals[0].question
+    if not rivals or not (result := by(None)):
+        return
+    for rival in rivals:
+        other = by(rival)
+        if other and changed_decisions(result, other):
+            raise rival.question
 
 
 def _evidence(strategy: Strategy, read: Results) -> dict[Key, Evidence]:

@@ -36,7 +36,7 @@ def refuse_too_few_digits(
             for earlier, last in ((most, least), (least, most))
         ]
     for ends in corners:
-        if not ends or not (changed := _changed(result, decide(ends))):
+        if not ends or not (changed := changed_decisions(result, decide(ends))):
             continue
         causes = [key for key in ends if key[0] in changed] or list(ends)
         given = listing(
@@ -91,7 +91,7 @@ def _tie_notes(result: Result, exact: Mapping[Key, Fraction], decide: Decide) ->
     if {result.alpha, None}.isdisjoint(result.adjusted_p.values()):
         return []
     raised = {key: p + p * HAIR for key, p in exact.items() if p < 1}
-    if not (tied := _changed(result, decide(raised))):
+    if not (tied := changed_decisions(result, decide(raised))):
         return []
     return [
         f"Rejecting {listing(tied, most=None)} rests on an exact tie between a "
@@ -103,7 +103,7 @@ def _noise_notes(result: Result, decimals: Mapping[Key, Fraction], decide: Decid
     if not any(abs(p / result.alpha - 1) < _NOISE for p in result.adjusted_p.values() if p):
         return []
     rounded = {key: Fraction(f"{float(p):.15g}") for key, p in decimals.items()}
-    if rounded == decimals or not (close := _changed(result, decide(rounded))):
+    if rounded == decimals or not (close := changed_decisions(result, decide(rounded))):
         return []
     return [
         f"The decision on {listing(close, most=None)} rests on digits past the 15th, "
@@ -111,7 +111,7 @@ def _noise_notes(result: Result, decimals: Mapping[Key, Fraction], decide: Decid
     ]
 
 
-def _changed(result: Result, other: Result) -> list[str]:
+def changed_decisions(result: Result, other: Result) -> list[str]:
     """The hypotheses that are decided otherwise, or at another look."""
     return [
         name

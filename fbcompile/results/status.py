@@ -6,7 +6,6 @@ from dataclasses import replace
 from fractions import Fraction
 
 from fbcompile.common.errors import InputError
-from fbcompile.design.model import Design
 from fbcompile.strategy.result import Result
 
 
@@ -37,15 +36,8 @@ def _levels(result: Result, pending: set[str]) -> dict[str, Fraction]:
         }
     if set(result.hypotheses) - set(levels) - set(result.rejected):
         levels = _levels_left(result) | levels
-    strategy = result.strategy
-    if isinstance(strategy, Design) and strategy.restrictions:
-        # Alpha may reach a hypothesis though no level is sure to reject it.
-        left = set(strategy.tested) - set(result.rejected)
-        for test in strategy.restrictions.funded_tests(left):
-            for name, weight in zip(test.members, test.weights, strict=True):
-                if weight and levels.get(name) == 0:
-                    del levels[name]
-    return levels
+    funded = result.strategy.funded_after(result.rejected)
+    return {name: level for name, level in levels.items() if level or name not in funded}
 
 
 def _levels_left(result: Result) -> dict[str, Fraction]:

@@ -21,6 +21,7 @@ from fbcompile.strategy.layout import Layout
 from fbcompile.strategy.plan import Plan
 
 Node = tuple[str, ...]  # The hypotheses that are rejected as one.
+ABOVE_ITS_LEVEL = "can reject a hypothesis above its Bonferroni level, which the rule rests on"
 
 
 class Strategy(DisplaysItself, ABC):
@@ -63,6 +64,10 @@ class Strategy(DisplaysItself, ABC):
     @abstractmethod
     def simes_groups(self) -> list[tuple[list[str], Value]]:
         """The hypotheses of each test that rests on Simes' inequality, and its highest γ."""
+
+    @abstractmethod
+    def beyond_levels(self) -> Iterator[str]:
+        """Each way in which its decisions do not follow from Bonferroni levels alone, in words."""
 
     @abstractmethod
     def state(self, rejected: Collection[str] = ()) -> State:
@@ -129,6 +134,10 @@ class Strategy(DisplaysItself, ABC):
         for each in self.state(rejected).allocations:
             levels |= each.procedure.sure_shares(each.left, each.share, self.alpha or ONE)
         return levels
+
+    def funded_after(self, rejected: Collection[str]) -> set[str]:
+        """The hypotheses that alpha reaches in a closed test, though no level may be sure."""
+        return set()
 
     def require_numbers(self) -> Fraction:
         """Refuse symbolic parameters or a missing alpha. Returns alpha."""

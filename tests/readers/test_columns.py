@@ -6,7 +6,7 @@ import struct
 import pytest
 
 import fbcompile as fb
-from tests.api.trials import FALL, HAZARD, TWO_LOOKS, run, sequence, statuses
+from tests.api.trials import FALL, HAZARD, RATE, TWO_LOOKS, run, sequence, statuses
 from tests.readers.reading import refusal
 
 # gsDesign's boundary for OS is 0.001525 at 200 events, and 0.000394 at 160 or at a time of 0.4.
@@ -61,6 +61,73 @@ def test_a_column_that_cannot_matter_is_listed(heading, cell):
     assert (result.rejected, result.read.unused) == (("OS",), (heading,))
 
 
+FRACTIONS = sequence(1, TWO_LOOKS | {"information": {"IA1": 0.5, "Final": 1}}, OS=None, PFS=None)
+PLAIN = "hypothesis,look,p\nOS,IA1,0.001\nPFS,IA1,0.2\n"
+
+
+@pytest.mark.parametrize(
+    ("design", "text", "culprit"),
+    [
+        (TRIAL, with_columns("V", 39.8), "column 'V'"),  # A quarter of the events.
+        (TRIAL, with_columns("Anteil", 40), "column 'Anteil'"),
+        (TRIAL, with_columns("d1,d0", "55,60"), "column 'd1'"),
+        (FRACTIONS, with_columns("n.I", 160), "column 'n.I'"),
+        (FRACTIONS, f"With 160 of 400 events\n{PLAIN}", "'With 160 of 400 events'"),
+        (TRIAL, f"Zwischenanalyse nach 160 Ereignissen\n{PLAIN}", "'Zwischenanalyse nach 160"),
+        (TRIAL, f"{PLAIN}Table 2: information fraction 40%", "fraction 40%'"),
+        (TRIAL, with_columns("note", "at 160 cases"), "'at 160 cases'"),
+    ],
+)
+def test_information_in_another_unit_or_in_words_is_asked_about_if_it_matters(
+    design, text, culprit
+):
+    assert culprit in refusal(run, design, text)
+    assert run(design, text.replace("0.001", "1e-12")).rejected == ("OS",)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "Table 14.2.1: KEYNOTE-189 as of 2024-03-12",
+        "Planned at 200 of 400 events (50% of the information)",
+        "One-sided alpha 0.025; 95% CI; 616 randomised",
+    ],
+)
+def test_other_numbers_in_words_are_shown_back(words):
+    result = run(TRIAL, f"{words}\n{PLAIN}")
+    assert (result.rejected, result.read.text) == (("OS",), (words,))
+
+
+# The 95% interval of 1.10 (0.945 to 1.280, at 90%) reaches 1.318, and t on 8 df needs 2.306.
+MARGIN = sequence(1, OS=HAZARD | {"margin": 1.3})
+
+
+@pytest.mark.parametrize(
+    ("design", "text", "heading", "use"),
+    [
+        (MARGIN, "h,estimate,lower,upper,Niveau\nOS,1.10,0.945,1.280,90", "Niveau", "confidence"),
+        (MARGIN, "h,estimate,lower,upper,level\nOS,1.10,0.945,1.280,0.9", "level", "confidence"),
+        (sequence(OS=FALL), "h,estimate,se,ddl\nOS,-1.100,0.500,8", "ddl", "df"),
+        (sequence(OS=FALL), "h,Estimate,Diff to B,p\nOS,-0.1,0.9,0.01", "Diff to B", "estimate"),
+        (MARGIN, "h,se,Ratio A/B\nOS,0.120,1.10", "Ratio A/B", "estimate"),
+    ],
+)
+def test_a_column_that_could_undo_a_rejection_is_asked_about(design, text, heading, use):
+    assert f'--column "{heading}={use}"' in refusal(run, design, text)
+    assert not run(design, text, columns={heading: use}).rejected
+
+
+def test_a_level_in_unknown_words_is_asked_about():
+    text = "h,estimate,lower,upper\nOS,1.10,0.945,1.280\nIntervalle de confiance à 90 %"
+    assert "may give the confidence" in refusal(run, MARGIN, text)
+
+
+def test_percentage_points_are_not_taken_for_proportions():
+    design = sequence(1, A=RATE | {"margin": -0.1})
+    assert "Write % after" in refusal(run, design, "hypothesis,estimate,se\nA,-0.5,0.9")
+    assert run(design, "hypothesis,estimate,se\nA,-0.5%,0.9%").rejected == ("A",)
+
+
 def test_the_option_on_the_command_line(cli, write):
     arguments = "test", write("d.json", TRIAL.to_dict()), write("p.csv", with_columns("d", 160))
     assert cli(*arguments, "--column", "d=unused", "--json").json["read"]["unused"] == ["d"]
@@ -85,8 +152,8 @@ def test_counts_against_a_plan_in_fractions():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("h,IA1\nOS,.001\nPFS,.2\nevents,160", "The row 'events' may hold"),
-        ("h,IA1\nOS,.001\nPFS,.2\nusTime,.4", "The row 'usTime' may hold"),
+        ("h,IA1\nOS,.001\nPFS,.2\nevents,160", "'events 160' may hold"),
+        ("h,IA1\nOS,.001\nPFS,.2\nusTime,.4", "'usTime .4' may hold"),
         ('{"information": 160, "p": {"OS": {"IA1": 0.001}, "PFS": {"IA1": 0.2}}}', "may hold"),
         (with_columns("information,observed information", "200,160"), "could be in"),
         ("h,look,p\nOS.,IA1,.001\nPFS,IA1,.2\nOS,Final,.03\nPFS,Final,.1", "line 2: 'OS.' is not"),
@@ -167,6 +234,8 @@ def test_estimates_in_any_layout(layout):
         "h,estimate,lower.CL,upper.CL\nOS,-1.12,-1.72,-0.52\nPFS,0.90,0.38,1.42\n"
         "Confidence level used: 0.9",
         "h,Difference,lower .90,upper .90\nOS,-1.12,-1.72,-0.52\nPFS,0.90,0.38,1.42",
+        "h,Difference,90% lower,90% upper\nOS,-1.12,-1.72,-0.52\nPFS,0.90,0.38,1.42",
+        "name,estimate,5 %,95 %\nOS,-1.12,-1.72,-0.52\nPFS,0.90,0.38,1.42",
         "h,Difference,conf.level\nOS,-1.12 (-1.72--0.52),0.9\nPFS,0.90 (0.38-1.42),90",
     ],
 )

@@ -90,9 +90,7 @@ def test_refusals(write, text):
 def test_headings_of_raw_pvalues(write, heading):
     path = write("p.csv", f"Test,Estimate,{heading}\n{THREE}")
     assert pvalues(path) == P
-    assert fb.run(HOLM, path).notes == (
-        f"p.csv: Read p-values from column '{heading}' and names from column 'Test'.",
-    )
+    assert (heading, "p") in fb.run(HOLM, path).read.columns
 
 
 @pytest.mark.parametrize(
@@ -169,7 +167,7 @@ def test_missing_values(write, cell):
     assert "line 3: There is no p-value for H2." in refusal(pvalues, path)
     result = fb.run(HOLM, path, missing_not_rejected=True)
     assert (result.rejected, result.hypotheses["H2"].p) == (("H1",), 1)
-    assert "H2 counted as p = 1" in result.notes[1]
+    assert "H2 counted as p = 1" in result.notes[0]
 
 
 def test_an_unknown_row_gets_the_nearest_name():

@@ -107,7 +107,7 @@ def test_the_column_that_tells_rows_apart_is_named(cli, write):
     assert 'Choose with --where AVISIT="Week 12" or "Week 24"' in cli(*arguments).err
     done = cli(*arguments, "--where", "AVISIT=Week 24")
     assert "H1 and H2" in done.out
-    assert "in the rows where AVISIT is 'Week 24'" in done.out
+    assert "'AVISIT' as the choice of rows (Week 24)" in done.out
     assert 'It has "Week 12" and "Week 24"' in cli(*arguments, "--where", "AVISIT=Week 2").err
     assert "Did you mean 'AVISIT'?" in cli(*arguments, "--where", "VISIT=Week 24").err
     assert "Write --where COLUMN=VALUE" in cli(*arguments, "--where", "AVISIT").err

@@ -103,7 +103,6 @@ def spread(frame: Frame, choice: str | None, sides: int | None) -> tuple[Frame, 
     alone = frame.separator == " " and not chosen and all(row.width == 2 for row in needed)
     if not alone:
         check_column(frame, value)
-    source = "the only number" if alone else frame.called(value)
     found: dict[tuple[object, ...], dict[Text, None]] = {}
     for row in frame.rows:
         found.setdefault((*_place(frame, row), row.cell(label)), {})[row.cell(value)] = None
@@ -129,7 +128,6 @@ def spread(frame: Frame, choice: str | None, sides: int | None) -> tuple[Frame, 
         beside=(*frame.beside, *[""] * len(rest)),
         rows=tuple(rows),
         separator="",
-        source=f"{source}, where {frame.called(label)} is '{statistic}',",
         parts={k: parts for k, parts in frame.parts.items() if k != value},
         laid_out=(*frame.laid_out, *((part, use) for parts, use in taken for part in parts)),
     )

@@ -7,7 +7,7 @@ import re
 from fbcompile.common.errors import Origin, Text
 from fbcompile.readers.pvalues.values import is_rate
 from fbcompile.readers.tables.cells import is_number, narrowed
-from fbcompile.readers.tables.headings import confidences
+from fbcompile.readers.tables.headings import confidence_in
 from fbcompile.strategy.endpoint import Endpoint
 
 _DIGITS = r"[0-9]+(?:[.·][0-9]+|,[0-9]+(?![.0-9]))?|\.[0-9]+"
@@ -19,6 +19,7 @@ _EFFECT = (
     r"(?:[0-9.]+ ?% ?[A-Za-z]+[:,]? ?)?"  # 95% CI
     rf"(?P<lower>{_LIMIT})(?: ?[,;~] ?|-| - | to )(?P<upper>{_LIMIT}) ?[)\]]?[ *p]*"
 )
+_ALONE = r"(?<![-0-9A-Za-z.,])(?<![0-9]:)[0-9]*[.,]?[0-9]+(?: ?%)?(?![-.,:]?[0-9])"
 _WITH_SE = rf"(?P<estimate>{_SIGNED}) ?\((?P<se>{_SIGNED})\)"
 
 
@@ -37,8 +38,8 @@ def effect_cells(use: str, cell: Text, heading: str, endpoint: Endpoint) -> dict
     if "estimate" in parts and "%" in re.sub(r"[0-9] ?%", "", heading) and is_rate(endpoint):
         parts["estimate"] = parts["estimate"].removesuffix("%") + "%"
     own = re.search(r"[0-9.]+ ?% ?[A-Za-z]+", text)
-    if "lower" in parts and (levels := confidences(own[0] if own else heading)):
-        parts["confidence"] = " or ".join(sorted(levels))
+    if "lower" in parts and (level := confidence_in(own[0] if own else heading)):
+        parts["confidence"] = level
     return {
         name: cell if part == cell else Text.at(part, cell.origin or Origin(""))
         for name, part in parts.items()
@@ -52,6 +53,12 @@ def in_one_unit(cells: dict[str, Text], endpoint: Endpoint) -> dict[str, Text]:
     alike = ("lower", "upper") if endpoint.measure.logarithmic else ("lower", "upper", "se")
     plain = {q: cell for q, cell in cells.items() if q in alike and "%" not in cell}
     return cells | {q: Text.at(f"{cell}%", cell.origin or Origin("")) for q, cell in plain.items()}
+
+
+def numbers_in(text: str) -> list[float]:
+    """Those that stand alone in a sentence, and not in a date, a name or a table's number."""
+    found = re.findall(_ALONE, narrowed(text[:500]))
+    return [number for number in map(leading_number, found) if number]
 
 
 def leading_number(cell: str) -> float | None:

@@ -6,28 +6,28 @@ from dataclasses import replace
 
 from fbcompile.common.errors import InputError
 from fbcompile.common.names import Names
-from fbcompile.common.wording import did_you_mean, listing
-from fbcompile.readers.pvalues import information
+from fbcompile.common.wording import did_you_mean
 from fbcompile.readers.pvalues import looks as by
 from fbcompile.readers.pvalues.choices import Choices
 from fbcompile.readers.pvalues.columns import p_column, spread
 from fbcompile.readers.pvalues.frame import Frame, Repeated, WrittenNames
+from fbcompile.readers.pvalues.information import Information
 from fbcompile.readers.pvalues.layout import find_frame, is_row_number
 from fbcompile.readers.pvalues.ragged import check_column
+from fbcompile.readers.pvalues.rivals import effect_rivals, texts_of
 from fbcompile.readers.pvalues.rows import listed_twice, refuse_lost, refuse_misspelt, unknown_notes
 from fbcompile.readers.pvalues.standard import Key, StandardRow, StandardTable, called
 from fbcompile.readers.pvalues.statements import check_meaning, refuse_cut_short
 from fbcompile.readers.pvalues.uses import Uses
-from fbcompile.readers.tables.cells import Row, Table, is_given, squeezed
+from fbcompile.readers.tables.cells import Row, Table, is_given
 from fbcompile.strategy.base import Strategy
 
 _MOST_TEXT = 50
 
 
 def converted(
-    table: Table, strategy: Strategy, choices: Choices, title: str, bounds: bool, complete: bool
+    table: Table, strategy: Strategy, choices: Choices, bounds: bool, complete: bool
 ) -> StandardTable:
-    """`title` is what notes call the source."""
     names = WrittenNames(strategy.tested, strategy.labels)
     looks = Names(strategy.plan.looks if strategy.plan else ())
     frame = find_frame(table, names, looks, choices.name_column, choices.where)
@@ -49,12 +49,12 @@ def converted(
     refuse_misspelt(unknown, rows, strategy)
     uses.refuse_shared(found)
     uses.refuse_hidden_estimate(found, rows)
+    rivals = list(effect_rivals(uses, found, rows))
     if strategy.plan:
-        information.refuse_other_columns(uses, strategy.plan, found, rows)
-        information.refuse_other_rows(uses, left_out)
+        information = Information(uses, strategy.plan, rows)
+        rivals += information.in_columns(found)
+        rivals += information.in_text([*texts_of(uses), *(row.text for row in left_out)])
     if uses.p is not None:
-        if title and (read := _how_read(frame, uses.p, choices)):
-            notes.insert(0, f"{title}: {read}")
         notes += check_meaning(frame, uses.p, strategy, choices)
     served = {name for (name, _), row in rows.items() if row.cells}
     if complete and choices.missing_not_rejected and len(served) < len(strategy.tested):
@@ -62,7 +62,9 @@ def converted(
         refuse_lost(table, frame, [n for n in strategy.tested if n not in present], strategy.labels)
     notes += unknown_notes(list(dict.fromkeys(name for name, _ in unknown)), names)
     columns, text = _columns(frame, uses, choices), _text(frame, table)
-    return StandardTable(rows, columns, table.origin, True, text, tuple(unknown), tuple(notes))
+    return StandardTable(
+        rows, columns, table.origin, True, text, tuple(unknown), tuple(notes), tuple(rivals)
+    )
 
 
 def _require_columns(frame: Frame) -> None:
@@ -119,18 +121,3 @@ def _text(frame: Frame, table: Table) -> tuple[str, ...]:
     if len(text) > _MOST_TEXT:
         text[_MOST_TEXT:] = [f"(and {len(text) - _MOST_TEXT:,} more lines)"]
     return tuple(text)
-
-
-def _how_read(frame: Frame, column: int, choices: Choices) -> str:
-    """Nothing, if the headings leave no doubt."""
-    name, p = (squeezed(frame.headings[k]) for k in (frame.name_index, column))
-    plain = name in ("hypothesis", "hypotheses") and p in ("p", "pvalue", "pvalues", "pval")
-    is_wide = not frame.parts_of(frame.name_index)  # The names were its headings.
-    if is_wide or (plain and not frame.source and not choices.where):
-        return ""
-    where = listing(f"{heading} is '{value}'" for heading, value in choices.where.items())
-    rows = f", in the rows where {where}" if choices.where else ""
-    return (
-        f"Read p-values from {frame.source or frame.called(column)} and names from "
-        f"{frame.called(frame.name_index)}{rows}."
-    )

@@ -49,7 +49,6 @@ class Frame:
     look_index: int | None = None
     titles: range = range(0)  # The columns that were added for the titles of sections.
     present: frozenset[str] = frozenset()  # The hypotheses that had rows before any were left out.
-    source: str = ""  # Where the p-values stood, if the table had to be laid out anew.
     parts: Mapping[int, tuple[str, ...]] = field(default_factory=dict)  # The file's own headings.
     laid_out: tuple[tuple[str, str | None], ...] = ()  # Columns that the layout took up, and how.
     shared: frozenset[int] = frozenset()  # The columns whose cells were copied to several rows.

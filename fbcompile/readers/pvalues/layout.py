@@ -141,7 +141,8 @@ def _header(rows: Sequence[Row], names: Names, looks: Names, column: int) -> tup
             continue
         others = [cell for at, cell in enumerate(rows[k].cells) if at != column and cell]
         plain = not any(is_value(cell) and not looks.find(cell) for cell in others)
-        if len(rows[k].cells) > 1 and others and (plain or _heads_p(rows[k])):
+        is_headed = _heads_p(rows[k]) or headings.is_name_heading(rows[k].cell(column))
+        if len(rows[k].cells) > 1 and others and (plain or is_headed):
             candidates.append(k)
     # Units, or the title of a section, may stand between the header and the data.
     sure = [

@@ -16,6 +16,8 @@ from fbcompile.readers.pvalues.choices import Choices
 from fbcompile.readers.pvalues.entries import Entry, missing_error, missing_keys, read_entries
 from fbcompile.readers.pvalues.standard import (
     Key,
+    Rival,
+    StandardRow,
     StandardTable,
     called,
     read_standard,
@@ -36,6 +38,16 @@ class Results:
     record: TableRead
     positive_z: str | None
 
+    def by(self, rival: Rival, strategy: Strategy) -> Results:
+        """As they are in another reading of the table."""
+        rows = dict(self.table.rows)
+        for key, value in rival.values.items():
+            cells, origin = rows[key]
+            cell = Text.at(f"{value:.10g}", origin)
+            rows[key] = StandardRow(cells | {rival.quantity: cell}, origin)
+        entries = read_entries(self.table._replace(rows=rows), strategy)
+        return replace(self, entries={key: entries[key] for key in self.entries})
+
 
 def read_results(
     source: object,
@@ -52,10 +64,7 @@ def read_results(
     if standard is None:
         from fbcompile.readers.pvalues.convert import converted
 
-        # Notes go into reports, so they name no folder.
-        title = file or (str(table.origin) if hasattr(source, "columns") else "")
-        title += f", {table.part} '{table.sheet}'" if table.sheet else ""
-        standard = converted(table, strategy, choices, title, bounds, complete)
+        standard = converted(table, strategy, choices, bounds, complete)
     entries, notes = read_entries(standard, strategy), standard.notes
     given = {key for key, entry in entries.items() if entry.has_result}
     for key, entry in entries.items():

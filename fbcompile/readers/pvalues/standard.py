@@ -6,11 +6,10 @@ the strategy does. Each other cell is one number or is empty, and nothing stands
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from fractions import Fraction
-from typing import TypeAlias, TypeVar
+from typing import NamedTuple, TypeAlias, TypeVar
 
-from fbcompile.common.errors import Origin, Text
+from fbcompile.common.errors import InputError, Origin, Text
 from fbcompile.readers.tables.cells import Table, is_number
 from fbcompile.strategy.base import Strategy
 
@@ -23,14 +22,20 @@ QUANTITIES = (*BY_LOOK, "p", *EFFECT)
 _MOST_OVERRUN = 5
 
 
-@dataclass(frozen=True)
-class StandardRow:
+class StandardRow(NamedTuple):
     cells: dict[str, Text]  # By quantity; only those that are filled in and used.
     origin: Origin
 
 
-@dataclass(frozen=True)
-class StandardTable:
+class Rival(NamedTuple):
+    """Other values that a quantity may have, and what to ask if they decide otherwise."""
+
+    quantity: str
+    values: dict[Key, float]
+    question: InputError
+
+
+class StandardTable(NamedTuple):
     rows: dict[Key, StandardRow]
     columns: tuple[tuple[str, str | None], ...]  # Each heading of the file, and its use.
     origin: Origin
@@ -39,6 +44,7 @@ class StandardTable:
     text: tuple[str, ...] = ()  # From around the table.
     left_out: tuple[tuple[Text, str], ...] = ()  # The name and look of each row of no hypothesis.
     notes: tuple[str, ...] = ()
+    rivals: tuple[Rival, ...] = ()
 
 
 def called(key: Key) -> str:

@@ -9,6 +9,7 @@ import math
 import re
 from collections.abc import Mapping
 from functools import cached_property
+from itertools import pairwise
 
 from fbcompile.common.errors import InputError, Text
 from fbcompile.common.wording import listing
@@ -21,7 +22,24 @@ from fbcompile.readers.tables.cells import Row, is_given, squeezed
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.endpoint import Measure
 
+_TESTING = {"estimate", "z", "se", "lower", "interval"}
 _COUNTED = re.compile("^n|n$|count|size|total|event|subj|patient|order|rank|step|week|level|^id")
+ON_ITS_SCALE = (
+    "if it is a logarithm, or is not of the experimental arm against control, convert it first; "
+)
+
+
+def is_confidence(number: float) -> bool:
+    return 80 <= number < 100 or 0.8 <= number < 1
+
+
+def _percentiles(frame: Frame) -> dict[int, str]:
+    """R's confint heads its limits 2.5 % and 97.5 %. Each is then taken as headed 95%."""
+    for k, after in pairwise(frame.others):
+        low, high = (leading_number(frame.headings[each]) or 0 for each in (k, after))
+        if 0 < low <= 0.1 and math.isclose(low + high, 1):
+            return dict.fromkeys((k, after), f"{100 * (high - low):.6g}%")
+    return {}
 
 
 class Uses:
@@ -30,6 +48,9 @@ class Uses:
         self.p: int | None = None
         self.named = {k: use for k in frame.others if (use := frame.use(k))}
         self.named |= {k: use for k in frame.titles if (use := frame.chosen_use(k))}
+        self.percentiles = _percentiles(frame)
+        for k in self.percentiles:
+            self.named[k] = "lower" if k == min(self.percentiles) else "upper"
         self.read: dict[int, dict[str, None]] = {}  # The quantities taken from each column.
 
     @property
@@ -73,14 +94,16 @@ class Uses:
         """Whether other columns serve, and none could hold p-values."""
         frame = self.frame
         serving = {use for name, _ in frame.named for use in self.columns(name).values()}
-        if self._about_p or not (serving & {"estimate", "z"} or (serving and not complete)):
+        if self._about_p or not (serving & _TESTING or (serving and not complete)):
             return False
-        for k in self.unknown if complete else ():
-            values = [leading_number(cell) for cell in frame.cells(k) if is_given(cell)]
+        if not (complete and serving & {"estimate", "z"}):
+            return True  # What is left over is then asked about as the estimate.
+        for k in self.unknown:
+            values = {leading_number(cell) for cell in frame.cells(k) if is_given(cell)}
             are_chances = all(value is not None and 0 <= value <= 1 for value in values)
-            if values and are_chances and squeezed(frame.headings[k]) != "alpha":
-                message = f"The p-values could be in {frame.called(k)}."
-                raise frame.settle(message, k, "p")
+            is_level = values <= {0.8, 0.9, 0.95, 0.975, 0.99}
+            if are_chances and not is_level and squeezed(frame.headings[k]) != "alpha":
+                raise frame.settle(f"The p-values could be in {frame.called(k)}.", k, "p")
         return True
 
     def cells(self, key: Key, row: Row) -> dict[str, Text]:
@@ -93,7 +116,8 @@ class Uses:
                 continue
             parts = {use: cell}
             if endpoint and use in ("estimate", "interval", "lower", "upper", "se", "margin"):
-                parts = effect_cells(use, cell, frame.whole_heading(k), endpoint)
+                heading = self.percentiles.get(k) or frame.whole_heading(k)
+                parts = effect_cells(use, cell, heading, endpoint)
             for quantity, part in parts.items():
                 offers.setdefault(quantity, {})[k] = part
         cells = {}
@@ -153,8 +177,8 @@ class Uses:
             if heading == "alpha" and 0 < value < 0.5 and not said:  # As SAS writes it.
                 self.read[k] = {"confidence": None}
                 return {"confidence": Text.at(f"{1 - value:.10g}", row.origin)}
-            percent = value if value > 1 else 100 * value
-            if re.search("conf|level|^ci|cover", heading) and 80 <= percent < 100 and percent != 95:
+            is_named = re.search("conf|level|^ci|cover", heading)
+            if is_named and is_confidence(value) and value not in (95, 0.95):
                 raise frame.settle(f"The confidence may be in {frame.called(k)}.", k, "confidence")
         return {"confidence": Text.at(said.pop(), row.origin)} if said else {}
 
@@ -197,4 +221,4 @@ class Uses:
                 has_number = re.search(r"[0-9] ?[(\[]", cell) or leading_number(cell) is not None
                 if has_number and not is_count:
                     message = f"The estimate of {called(key)} may be in {self.frame.called(k)}."
-                    raise self.frame.settle(message, k, "estimate")
+                    raise self.frame.settle(message, k, "estimate", ON_ITS_SCALE)

@@ -62,6 +62,8 @@ def quantity(
         fix = "Give a number above 0, and at most 1."
     elif name in ("information", "se", "df") and value <= 0:
         fix = "Give a number above 0."
+    elif name == "se" and endpoint and endpoint.measure.name == "risk-difference" and value > 1 / 2:
+        fix = "That of a risk difference is at most 0.5. Write % after a percentage."
     elif endpoint and name in ("estimate", "lower", "upper"):
         fix = _effect_fix(cell, value, endpoint)
     if fix:

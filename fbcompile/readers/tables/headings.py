@@ -109,6 +109,7 @@ _QUANTITIES = {
     "margin": r"(?:ni|noninferiority)?margin|null(?:value)?",
 }
 _PERCENT = r"(?<![0-9.,])([5-9][0-9](?:[.,][0-9]+)?)"
+_FRACTION = re.compile(r"(?<![0-9])0?\.([0-9]{1,2})([0-9]*)")
 _INTERVAL = r"(?<![a-z])(?:c[il]s?|confidence (?:intervals?|limits))(?![a-z])"
 # What may stand beside the name of a quantity: its interval, its standard error or a percent sign.
 _ASIDE = rf"(?:(?:two|2)-sided )?(?:{_PERCENT} ?%? ?)?{_INTERVAL}|{_PERCENT} ?%|\((?:se|%)\)"
@@ -140,11 +141,16 @@ def confidences(text: str) -> set[str]:
     found = re.findall(
         rf"{_PERCENT} ?% ?(?:(?:two|2)-sided |wald |lower |upper )?(?:c[il]|conf)", text
     )
-    text = re.sub(r"(?<![0-9])0?\.([0-9]{1,2})([0-9]*)", _as_percent, text)
+    text = _FRACTION.sub(_as_percent, text)
     found += re.findall(rf"conf\w*.level(?: used)?[ :=]*{_PERCENT}", text)
-    if len(text) < 20:  # A heading, such as lower .95 or ci90.
-        found += re.findall(rf"(?:low|upp|c[il])[a-z _(]*{_PERCENT}[%)]*$", text)
     return {f"{level.replace(',', '.')}%" for level in found}
+
+
+def confidence_in(heading: str) -> str:
+    """Over an interval, a number such as 90 or .90 can only be its level."""
+    text = _FRACTION.sub(_as_percent, folded(heading)[:500])
+    levels = confidences(heading) or {f"{n}%" for n in re.findall(rf"{_PERCENT}(?![0-9])", text)}
+    return " or ".join(sorted(levels))
 
 
 def _as_percent(fraction: re.Match[str]) -> str:
