@@ -115,7 +115,7 @@ def _notes(result: Result, evidence: Mapping[Key, Evidence]) -> Iterator[str]:
         lacks = (
             "an estimate"
             if set(unchecked) <= set(strategy.endpoints)
-            else "`better` and an estimate"
+            else "'better' and an estimate"
         )
         yield (
             f"The direction of {listing(unchecked)} was not checked, which takes {lacks}. A "

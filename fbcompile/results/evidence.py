@@ -79,8 +79,15 @@ def _evidence(
 ) -> Evidence:
     estimate = _estimate(name, entry, endpoint)
     benefit = _benefit(name, entry, endpoint, positive_z) if endpoint else None
+    z = entry.numbers.get("z", 0)
+    needs_side = not entry.p or (strategy.sides == 2 and not estimate)
+    if endpoint and z and benefit is None and needs_side:
+        raise InputError(
+            f"For {name} lower is better, so its z does not tell benefit from harm: gsDesign makes "
+            "benefit positive, and a model's summary makes it negative.",
+            "Give its estimate too, or add --positive-z benefit or --positive-z harm.",
+        )
     if entry.p:
-        z = entry.numbers.get("z", 0)
         sign = (z > 0) - (z < 0)
         found = replace(_as_given(entry.p), estimate=estimate, benefit=benefit, sign=sign)
         return _directed(name, found, strategy, endpoint) if endpoint else found
@@ -92,7 +99,7 @@ def _evidence(
             "Give the p-value, or write the protocol's `sides` in the file.",
         )
     if "z" in entry.numbers:
-        source, one_sided = "z", _from_z(name, entry, benefit)
+        source, one_sided = "z", _from_z(entry, benefit)
     else:
         assert estimate
         if estimate.doubt:
@@ -131,7 +138,7 @@ def _estimate(name: str, entry: Entry, endpoint: Endpoint | None) -> Estimate | 
         )
     has_limits = "lower" in numbers and "upper" in numbers
     if "estimate" not in numbers:
-        if has_limits:
+        if "lower" in numbers or "upper" in numbers:
             raise InputError(f"{name} has an interval, but no estimate.", "Give that too.")
         return None
     from fbcompile.bounds.estimates import USUAL_CONFIDENCE, Estimate
@@ -171,18 +178,13 @@ def _benefit(name: str, entry: Entry, endpoint: Endpoint, positive_z: str | None
     return by_estimate
 
 
-def _from_z(name: str, entry: Entry, benefit: bool | None) -> tuple[float, float, float]:
+def _from_z(entry: Entry, benefit: bool | None) -> tuple[float, float, float]:
     """The one-sided p-value, and the least and the most that rounding allows."""
     from fbcompile.common.numerics import upper_tail
 
     z = float(min(abs(entry.numbers["z"]), Fraction(1000)))
-    if z and benefit is None:
-        raise InputError(
-            f"For {name} lower is better, so its z does not tell benefit from harm: gsDesign makes "
-            "benefit positive, and a model's summary makes it negative.",
-            "Give its estimate too, or add --positive-z benefit or --positive-z harm.",
-        )
-    z, half = math.copysign(z, 1 if benefit else -1), 0.5 * 0.1 ** (places(entry.written["z"]) or 1)
+    z = z if benefit else -z
+    half = 0.5 * 0.1 ** (places(entry.written["z"]) or 1)
     return upper_tail(z), upper_tail(z + half), upper_tail(z - half)
 
 

@@ -117,6 +117,26 @@ def test_a_column_that_could_undo_a_rejection_is_asked_about(design, text, headi
     assert not run(design, text, columns={heading: use}).rejected
 
 
+@pytest.mark.parametrize(
+    ("design", "text", "cause"),
+    [
+        (SURVIVAL, "h,p,lower\nOS,0.002,1.17\nPFS,0.01,1.1", "an interval, but no estimate"),
+        (MEANS, "h,p,z\nOS,0.002,3.1\nPFS,0.001,-3.2", "does not tell benefit from harm"),
+        (
+            sequence(1, TWO_LOOKS, OS=HAZARD),
+            "hypothesis,look,p,estimate\nOS,IA1,0.1,0.8\nOS,Final,,0.7",
+            "no p-value for OS at Final.\n",
+        ),
+    ],
+)
+def test_half_a_result_is_not_passed_over(design, text, cause):
+    assert cause in refusal(run, design, text)
+
+
+def test_an_empty_column_is_not_called_unused():
+    assert run(TRIAL, "h,look,information,p\nOS,IA1,,0.001\nPFS,IA1,,0.2").read.unused == ()
+
+
 def test_a_level_in_unknown_words_is_asked_about():
     text = "h,estimate,lower,upper\nOS,1.10,0.945,1.280\nIntervalle de confiance à 90 %"
     assert "may give the confidence" in refusal(run, MARGIN, text)

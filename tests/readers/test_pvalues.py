@@ -99,7 +99,7 @@ def test_headings_of_raw_pvalues(write, heading):
 def test_adjusted_pvalues_are_read_only_when_chosen(write, heading):
     path = write("p.csv", f"h,{heading}\n{BODY}")
     assert f"column '{heading}' is already adjusted" in refusal(pvalues, path)
-    assert "already adjusted" in fb.run(HOLM, path, p_column=heading).notes[1]
+    assert "already adjusted" in fb.run(HOLM, path, p_column=heading).notes[0]
     assert pvalues(write("p.csv", f"h,{heading},p\n{THREE}")) == P
 
 

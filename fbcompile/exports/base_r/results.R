@@ -57,16 +57,18 @@ evidence <- function(row) {
   refuse_if <- function(bad, problem) if (isTRUE(bad)) refuse(problem, row$where)
   benefit <- if (is.null(e)) NA else benefit_of(row$estimate, e)
   refuse_if(is.nan(benefit), "The measure cannot have the estimate of")
-  refuse_if(is.na(row$estimate) && !is.na(row$lower), "An interval has no estimate for")
+  has_limit <- !is.na(row$lower) || !is.na(row$upper)
+  refuse_if(is.na(row$estimate) && has_limit, "An interval has no estimate for")
   signed <- !is.na(row$z) && !identical(e$better, "lower")  # Else its sign could mean either.
   side <- if (!is.na(benefit)) sign(benefit) else if (signed) sign(row$z) else NA
   refuse_if(signed && benefit * row$z < 0, "The estimate and z have opposite signs for")
   given <- !is.na(row$p)
+  unsigned <- !is.null(e) && !is.na(row$z) && is.na(side)
+  refuse_if(unsigned && (!given || sides == 2), "An estimate must give the direction of")
   wald <- !given && is.na(row$z)
   row$least <- row$most <- NA  # The one-sided p-values that rounding allows.
   if (!given) {
     refuse_if(is.null(e), "With no endpoint, a p-value is needed for")
-    refuse_if(!wald && is.na(side), "An estimate must give the direction of")
     statistic <- if (wald) benefit / standard_error(row, e) else side * abs(row$z)
     df <- if (wald && !is.na(row$df)) row$df else Inf
     row$p <- if (sides == 2) 2 * pt(-abs(statistic), df) else pt(-statistic, df)

@@ -60,6 +60,7 @@ _FLAT = (
     rf"(?:{_P}.*|\b(?:they|these|values)) {_IS} (?:[\w-]+[- ])?{_ADJUST}"
     rf"|{_P} (?:adjustment|reported)"
 )
+_FILLER = rf"[^\w~]|note|all|values?|results?|shown|yes|y|true|1|type|section|method|{_IS}"
 _MENTIONS = (
     rf"{_TOPIC}.*{_P}|{_P}.*{_TOPIC}",
     rf"{_ADJUST}.*(?:{_METHOD}|{_MULTIPLICITY}|{_MANY})|(?:{_METHOD}|{_MULTIPLICITY}).*{_ADJUST}",
@@ -67,12 +68,19 @@ _MENTIONS = (
     rf"(?:sequential|repeated|simultaneous|closed[- ]test(?:ing)?|\bmax-?t) {_P}",
     rf"{_P} (?:\w+ ){{0,2}}multiplied by",
     # Little but the word itself, as the name of a sheet or the value in a column.
-    rf"^(?=.*(?:{_ADJUST}|{_METHOD}))(?:[^\w~]|note|all|values?|results?|shown|yes|y|true|1|type"
-    rf"|section|method|{_IS}|{_TOPIC})++$|^(?:\w+\W+)?{_ADJUST}(?:\W*method)?: ",
+    rf"^(?=.*(?:{_ADJUST}|{_METHOD}))(?:{_FILLER}|{_TOPIC})++$",
+    rf"^(?:\w+\W+)?{_ADJUST}(?:\W*method)?: ",
 )
 _RAW = (
     rf"(?<!not )(?:\braw|nominal|unadjusted|univariate)(?: [\w-]+)? {_P}(?!.* in (?:table|column))"
     rf"|{_P}(?: \w+){{0,3}} {_IS} (?:all )?(?:raw|nominal|unadjusted|not adjusted)"
+)
+# Without one of these nothing above can match, so most tables never compile the patterns.
+_HINTS = (
+    *("adj", "ajust", "corr", "korr", "調整", "调整", "補正", "校正"),
+    *("bonf", "holm", "hoch", "homm", "idak", "idák", "dunn", "tukey", "schef", "benj", "westf"),
+    *("fdr", "bh", "mvt", "discov", "step", "mult", "wise", "fwe", "多重"),
+    *("sequen", "repeat", "simult", "closed", "max"),
 )
 
 
@@ -84,12 +92,7 @@ class Claim(IntEnum):
 
 def claims_adjusted(text: str) -> Claim:
     text = folded(text)
-    # A cheap look first, so that most tables never compile the patterns.
-    hints = (
-        "adj ajust corr korr bonf holm hoch homm idak idák dunn tukey schef benj westf fdr bh mvt"
-    )
-    hints += " discov step mult wise fwe sequen repeat simult closed max 調整 调整 補正 校正 多重"
-    if not any(hint in text for hint in hints.split()) or "none method" in text:
+    if not any(hint in text for hint in _HINTS) or "none method" in text:
         return Claim.NONE
     return max(map(_claim, re.split(r"(?<!adj)[;.] ", text)))
 

@@ -31,17 +31,11 @@ def p_column(frame: Frame, choice: str | None, sides: int | None) -> int:
             raise InputError(message, "Choose another with --p-column.", frame.origin)
         return column
     adjusted = [k for k in frame.others if headings.is_adjusted_p(frame.headings[k])]
-    raw = [k for k in frame.others if k not in adjusted]
-    raw = [k for k in raw if not frame.chosen_use(k)]
+    raw = [k for k in frame.others if k not in adjusted and not frame.chosen_use(k)]
+    adjusted = [k for k in adjusted if frame.is_numeric(k)]
     numeric = [k for k in raw if frame.is_numeric(k) and not is_row_number(frame, k)]
     filled = [k for k in numeric if not headings.quantity(frame.headings[k])]
-    titled = [
-        k
-        for k in raw
-        if headings.is_raw_p(frame.headings[k])
-        or (k in filled and headings.mentions_p(frame.headings[k]))
-    ] or [k for k in filled if headings.is_raw_p(frame.beside[k])]
-    adjusted = [k for k in adjusted if frame.is_numeric(k)]
+    titled = _titled(frame, raw, filled)
     if not titled and adjusted and not any(headings.is_neutral(frame.headings[k]) for k in filled):
         raise InputError(
             f"There are no raw p-values here: {listing(map(frame.called, adjusted))} "
@@ -61,16 +55,27 @@ def p_column(frame: Frame, choice: str | None, sides: int | None) -> int:
         if any(frame.use(k) in ("z", "estimate") for k in raw):
             message += " Only a hypothesis with `endpoints` is decided from z or an estimate."
         raise InputError(message, f"{fix} --p-column names another heading.", frame.origin)
-    heading = frame.headings[columns[0]]
-    if all(map(is_stated_p, frame.cells(columns[0]))):
-        return columns[0]
-    unsaid = headings.is_neutral(heading) and not adjusted and len(numeric) < 2
-    unsaid = unsaid and (frame.kind == "row" or not frame.beside[columns[0]])
-    unsaid = unsaid and not (columns[0] > 2 and "=" in set(frame.cells(columns[0] - 1)))  # HR = 0.7
-    if not unsaid and not headings.is_raw_p(heading or frame.beside[columns[0]]):
+    if not _is_plainly_p(frame, columns[0], is_alone=not adjusted and len(numeric) < 2):
         message = f"It is not clear that {frame.called(columns[0])} holds raw p-values."
         raise frame.ask(message, "--p-column", columns)
     return columns[0]
+
+
+def _titled(frame: Frame, raw: list[int], filled: list[int]) -> list[int]:
+    """The columns whose headings speak of p-values, or else whose lines above them do."""
+    mentioned = [k for k in filled if headings.mentions_p(frame.headings[k])]
+    titled = [k for k in raw if k in mentioned or headings.is_raw_p(frame.headings[k])]
+    return titled or [k for k in filled if headings.is_raw_p(frame.beside[k])]
+
+
+def _is_plainly_p(frame: Frame, column: int, is_alone: bool) -> bool:
+    """By its heading or its cells, or as the only numbers, of which nothing else is said."""
+    heading, beside = frame.headings[column], frame.beside[column]
+    if headings.is_raw_p(heading or beside) or all(map(is_stated_p, frame.cells(column))):
+        return True
+    is_labelled = column > 2 and "=" in frame.cells(column - 1)  # As in HR = 0.7.
+    is_described = is_labelled or (beside and frame.kind == "column")
+    return is_alone and headings.is_neutral(heading) and not is_described
 
 
 def _narrowed(frame: Frame, columns: list[int], sides: int | None) -> list[int]:

@@ -78,9 +78,10 @@ def _same_statistic(name: str, strategy: Strategy) -> Iterator[str]:
 
 
 def missing_keys(
-    given: set[Key], strategy: Strategy, skip: tuple[str, ...], to_the_latest: bool
+    entries: Mapping[Key, Entry], strategy: Strategy, skip: tuple[str, ...], to_the_latest: bool
 ) -> list[Key]:
     """Whether one may lack its latest looks, being already rejected, only the test can tell."""
+    given = {key for key, entry in entries.items() if entry.has_result}
     missing = [key for key in keys_of(strategy) if key not in given and key[1] not in skip]
     if not strategy.plan:
         return missing
@@ -89,10 +90,13 @@ def missing_keys(
     order = strategy.plan.looks.index
     own = {name: order(look) for name, look in keys_of(strategy) if (name, look) in given}
     latest = max(own.values())
+    # An estimate shows that its look was held, though nothing there can be tested.
+    estimated = {key for key, entry in entries.items() if "estimate" in entry.numbers}
     return [
         (name, look)
         for name, look in missing
         if order(look) <= (latest if to_the_latest else own.get(name, latest))
+        or (order(look) > latest and (name, look) in estimated)
     ]
 
 
@@ -104,7 +108,8 @@ def missing_error(
     row = table.rows.get((name, look))
     origin = row.origin if row else table.origin
     unknown = [text for text, at in table.left_out[:1000] if at == look]
-    if look and all(at != look for _, at in given) and not unknown:
+    was_held = any(at == look for _, at in given) or (row and "estimate" in row.cells)
+    if look and not (was_held or unknown):
         message += f" No hypothesis has one at {look}, though a later look was held."
         fix = f"Give the results at {look}. If it was not held, say so with --skip {look}."
     elif unknown and not row:

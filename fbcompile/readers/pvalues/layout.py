@@ -35,10 +35,8 @@ def find_frame(
     rows = table.rows
     naming = [row for row in rows if any(map(names.find, row.cells))] or rows[:1]
     across = max(naming, key=lambda row: names.count(row.cells))
-    most_across, most_down = (
-        names.count(across.cells),
-        max(_counts(naming, names).values(), default=0),
-    )
+    most_across = names.count(across.cells)
+    most_down = max(_counts(naming, names).values(), default=0)
     if not most_down:
         fix = f"Name them as the design or graph does: {listing(names.all, most=6)}."
         raise InputError("None of the hypotheses is named here.", fix, table.origin)
@@ -67,8 +65,10 @@ def _heads(table: Table, row: Row, names: Names) -> bool:
 
 
 def _long(table: Table, names: Names, looks: Names, name_column: str | None) -> Frame:
-    rows = [row for row in table.rows if not _lists_names(row, names)] or list(table.rows)
-    counts = _counts(rows, names) or _counts(rows := list(table.rows), names)
+    rows = [row for row in table.rows if not _lists_names(row, names)]
+    if not _counts(rows, names):
+        rows = list(table.rows)
+    counts = _counts(rows, names)
     column = max(counts, key=counts.__getitem__)
     top, first = _header(rows, names, looks, column)
     header = rows[top] if top is not None else Row((), table.origin)
@@ -114,9 +114,8 @@ def _without_other_blocks(rows: Sequence[Row], names: Names, column: int) -> Ite
 def _lists_names(row: Row, names: Names) -> bool:
     """A remark such as 'H1, H2: primary', which its comma has split."""
     first, _, rest = row.cell(1).partition(" ")
-    return bool(rest and names.find(row.cell(0)) and names.find(first)) and not any(
-        map(is_value, row.cells)
-    )
+    has_two_names = bool(rest and names.find(row.cell(0)) and names.find(first))
+    return has_two_names and not any(map(is_value, row.cells))
 
 
 def _header(rows: Sequence[Row], names: Names, looks: Names, column: int) -> tuple[int | None, int]:
@@ -167,9 +166,13 @@ def _beside(rows: Sequence[Row], width: int, names: int) -> tuple[str, ...]:
     parts: list[list[str]] = [[] for _ in range(width)]
     for row in rows:
         is_title = row.cell(names) and row.width < width
-        for k in () if is_title or any(map(is_decimal, row.cells)) else range(width):
-            spanned = row.cells[names + 1 if k > names else k : k + 1] if k != names else ()
-            parts[k] += [text for text in spanned if text][-1:]
+        if is_title or any(map(is_decimal, row.cells)):
+            continue
+        for k in range(width):
+            start = names + 1 if k > names else k
+            spanning = [text for text in row.cells[start : k + 1] if text]
+            if spanning and k != names:
+                parts[k].append(spanning[-1])
     return tuple(map(" ".join, parts))
 
 
@@ -231,7 +234,7 @@ def _refuse_second_header(frame: Frame, header: Row, data: list[Row]) -> None:
     first, last = (positions[id(frame.named[end][1])] for end in (0, -1))
     for row in frame.rows[first:last]:
         again = row.cell(frame.name_index) == frame.headings[frame.name_index] != ""
-        is_header = id(row) not in used and sum(map(bool, row.cells)) > 1 - (not row.cells[0])
+        is_header = id(row) not in used and any(row.cells[1:])
         differs = list(map(squeezed, row.cells)) != list(map(squeezed, header.cells))
         if is_header and differs and (again or any(map(headings.is_raw_p, row.cells[1:]))):
             message = "A second table starts here, with other headings."

@@ -74,7 +74,7 @@ def read_results(
     if any("count" in entry.numbers for entry in entries.values()):
         notes += ("As the plan is in fractions, counts were divided by the endpoint's `size`.",)
     counted = choices.missing_not_rejected
-    missing = missing_keys(given, strategy, skipped, counted) if complete else []
+    missing = missing_keys(entries, strategy, skipped, counted) if complete else []
     if missing and not counted:
         raise missing_error(missing, given, standard, strategy)
     if missing:

@@ -29,7 +29,8 @@ def with_values(frame: Frame, where: Mapping[str, str]) -> tuple[Row, ...]:
         kept = tuple(row for row in rows if _same(row.cell(found[0]), value))
         if not kept or (frame.named and not _named_in(frame, kept)):
             values = dict.fromkeys(row.cell(found[0]) for row in rows)
-            fix = f"It has {listing(f'{chr(34)}{value}{chr(34)}' for value in values)}."
+            quoted = listing(f'"{each}"' for each in values)
+            fix = f"It has {quoted}."
             message = f"No row of a hypothesis has '{value}' in {frame.called(found[0])}."
             raise InputError(message, f"Check --where. {fix}", frame.origin)
         # A value that is printed once may hold for the blanks under it, or may not.
@@ -49,9 +50,8 @@ def _named_in(frame: Frame, rows: Iterable[Row]) -> set[str | None]:
 
 def _same(cell: str, value: str) -> bool:
     """24 is 24.0, as SAS and pandas may print it."""
-    return re.sub(r"(?<=[0-9])\.0+$", "", folded(cell)) == re.sub(
-        r"(?<=[0-9])\.0+$", "", folded(value)
-    )
+    one, other = (re.sub(r"(?<=[0-9])\.0+$", "", folded(text)) for text in (cell, value))
+    return one == other
 
 
 def listed_twice(frame: Frame, what: str, rows: Sequence[Row], p_index: int | None) -> InputError:

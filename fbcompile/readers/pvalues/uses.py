@@ -84,6 +84,12 @@ class Uses:
 
     def taken(self) -> dict[int, str]:
         taken = {k: listing(quantities) for k, quantities in self.read.items()}
+        readable = {
+            k: use for name in self.strategy.tested for k, use in self.columns(name).items()
+        }
+        for k, use in readable.items():
+            if not any(map(is_given, self.frame.cells(k))):  # Empty so far, and not left out.
+                taken[k] = use
         return taken if self.p is None else taken | {self.p: "p"}
 
     def has_number(self, row: Row) -> bool:
