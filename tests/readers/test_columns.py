@@ -137,6 +137,11 @@ def test_an_empty_column_is_not_called_unused():
     assert run(TRIAL, "h,look,information,p\nOS,IA1,,0.001\nPFS,IA1,,0.2").read.unused == ()
 
 
+@pytest.mark.parametrize("name", ["Death from any cause", "Time to progression"])
+def test_another_endpoint_is_not_taken_for_the_information(name):
+    assert run(TRIAL, f"{PLAIN}{name},IA1,0.4").rejected == ("OS",)
+
+
 def test_a_level_in_unknown_words_is_asked_about():
     text = "h,estimate,lower,upper\nOS,1.10,0.945,1.280\nIntervalle de confiance à 90 %"
     assert "may give the confidence" in refusal(run, MARGIN, text)

@@ -53,7 +53,7 @@ def converted(
     if strategy.plan:
         information = Information(uses, strategy.plan, rows)
         rivals += information.in_columns(found)
-        rivals += information.in_text([*texts_of(uses), *(row.text for row in left_out)])
+        rivals += information.in_text(texts_of(uses, left_out))
     if uses.p is not None:
         notes += check_meaning(frame, uses.p, strategy, choices)
     served = {name for (name, _), row in rows.items() if row.cells}

@@ -18,8 +18,8 @@ from fbcompile.strategy.plan import Plan
 
 _Values: TypeAlias = dict[Key, float]
 
-_ABOUT_IT = re.compile("event|death|info|^if?$|^ifp|fraction|spend")
-_IN_TEXT = rf"{_ABOUT_IT.pattern}|^\w*tim(e|ing)\W"
+_ABOUT_IT = "event|death|info|^if?$|^ifp|fraction|spend"
+_OF_A_FRACTION = r"info|fraction|spend|%.*(event|death)|(event|death).*%|^\w*tim(e|ing)\W+[0-9]"
 _OFF_PLAN = (0.75, 1.25)  # How far the information may well be from the plan.
 _LEAST_COUNT = 20
 _LEAST_FRACTION = 0.05  # Smaller numbers are p-values and their boundaries.
@@ -60,7 +60,7 @@ class Information:
                 "information",
                 "if it is of one arm, or in another unit than the plan's, convert it first; ",
             )
-            is_named = bool(_ABOUT_IT.search(squeezed(heading)))
+            is_named = bool(re.search(_ABOUT_IT, squeezed(heading)))
             are_fractions = _are_fractions(values, plan)
             if any(key not in given for key in other):
                 if _fit(values, plan) or (is_named and not are_fractions):
@@ -106,10 +106,11 @@ class Information:
                 "not, take those words out.",
                 text.origin,
             )
-            is_named = bool(re.search(_IN_TEXT, text.lower()))
+            words = text[:500].lower()
             levels = map(leading_number, confidences(text))
             numbers = set(numbers_in(text)).difference(levels)
             for number in numbers:
+                is_named = bool(re.search(_OF_A_FRACTION if number < 1 else _ABOUT_IT, words))
                 for quantity, values in self._readings(number, is_named):
                     if is_named and len(numbers) == 1 and not any(map(self._has_no_unit, values)):
                         raise question

@@ -6,7 +6,7 @@ Most such numbers are something else, so a rival is asked about only if it decid
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from fbcompile.common.errors import InputError, Text
 from fbcompile.readers.pvalues.compound import leading_number, numbers_in
@@ -48,9 +48,13 @@ def effect_rivals(
                 yield Rival("confidence", dict.fromkeys(at_95, level), error)
 
 
-def texts_of(uses: Uses) -> list[Text]:
-    """All that a table says in words: around it, in its headings, and in cells that are unused."""
+def texts_of(uses: Uses, left_out: Iterable[Row] = ()) -> list[Text]:
+    """All that a table says in words: around it, in its headings, and in what is not used."""
     frame = uses.frame
     titles = [Text.at(frame.whole_heading(k), frame.origin) for k in frame.columns]
     cells = [cell for k in uses.unknown for cell in frame.cells(k) if leading_number(cell) is None]
-    return list(dict.fromkeys((*frame.remarks, *titles, *cells)))
+    rows = [
+        Text.at(f"{row.cell(frame.name_index)} {row.cell(uses.p or 0)}", row.origin)
+        for row in left_out
+    ]
+    return list(dict.fromkeys((*frame.remarks, *titles, *cells, *rows)))
