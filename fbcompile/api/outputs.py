@@ -18,9 +18,21 @@ from fbcompile.reporting.compose import compose
 from fbcompile.reporting.document import Figure
 from fbcompile.reporting.files import document_files, figure_format
 from fbcompile.reporting.options import ReportOptions
+from fbcompile.strategy.base import Strategy
 
 REPORTS = ("report.docx", "report.html", "report.md")
 _FOREST = "The estimates, with their intervals. An arrow marks an end that is off the scale."
+
+
+def _stated_correlation(strategy: Strategy) -> dict[str, dict[str, float]] | int:
+    """What its parametric tests assume, and 0 for any other pair."""
+    if not strategy.joints:
+        return 0
+    matrix = {a: {b: float(a == b) for b in strategy.tested} for a in strategy.tested}
+    for joint in strategy.joints:
+        for name, row in zip(joint.names, joint.matrix, strict=True):
+            matrix[name] |= zip(joint.names, row, strict=True)
+    return matrix
 
 
 @dataclass
@@ -109,7 +121,8 @@ class Outputs:
             schedules = strategy.plan.schedules.values() if strategy.plan else ()
             futility = any(each.has_futility for each in schedules)
             with suppress(InputError):  # The boundary table's notes say what is lacking.
-                simulation = simulate(strategy, seed=1, futility=futility)
+                correlation = _stated_correlation(strategy)
+                simulation = simulate(strategy, correlation=correlation, seed=1, futility=futility)
         return replace(self.compiled, result=None, simulation=simulation)
 
     def _figures_for(self, path: Path, options: ReportOptions) -> list[Figure]:

@@ -82,12 +82,12 @@ class Comparison:
     def in_numbers(self) -> Verdict:
         finding = self.finding({})
         survey = finding.survey
-        if finding.proof and survey.largest_gap:
-            summary = explain.within_tolerance(survey.largest_gap, self.tolerance, self.alpha)
-            return Verdict(True, summary, (finding.proof,), largest_gap=survey.largest_gap)
-        if finding.proof:
+        if proof := finding.proof:
             summary = "Equivalent: proved to decide alike on all p-values."
-            return Verdict(True, summary, (finding.proof,), largest_gap=ZERO)
+            if survey.largest_gap:
+                summary = explain.within_tolerance(survey.largest_gap, self.tolerance, self.alpha)
+            gap = survey.largest_gap or ZERO
+            return Verdict(True, summary, (str(proof),), largest_gap=gap, proof=proof)
         search = WitnessSearch(*self.strategies, self.budget.part(0.25))
         worth_trying = survey.parting or finding.obstacle
         witness = self.witness(survey, search) if worth_trying and search.can_run() else None
@@ -96,8 +96,8 @@ class Comparison:
             return Verdict(None, summary, explain.coverage(finding, search.tries))
         rejects_more, sentences = explain.dominance(finding, witness, self.names)
         sentences += explain.gap(survey, self.alpha, self.strategies, self.names)
-        gap = survey.largest_gap or None
-        return Verdict(False, _DIFFER, tuple(sentences), witness, gap, rejects_more)
+        largest_gap = survey.largest_gap or None
+        return Verdict(False, _DIFFER, tuple(sentences), witness, largest_gap, rejects_more)
 
     def witness(self, survey: Survey, search: WitnessSearch) -> Witness | None:
         pair = survey.parting
@@ -128,8 +128,10 @@ class Comparison:
                 f"Equivalent: proved to decide alike on all p-values, for every valid {symbols}"
                 f"{verdict.reservation}."
             )
-            advice = ["For such a value, set it and compare again."] * bool(verdict.reservation)
-            return replace(verdict, summary=summary, details=(finding.proof, *advice))
+            details = [str(finding.proof)]
+            if verdict.reservation:
+                details.append("For such a value, set it and compare again.")
+            return replace(verdict, summary=summary, details=tuple(details), proof=finding.proof)
         tried = []
         for point in islice(parameters.sample_points(self.strategies, implied), 8):
             first, second = (

@@ -5,19 +5,20 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from fbcompile.common.wording import counted, listing
+from fbcompile.common.wording import listing
 from fbcompile.exact.values import ZERO
 from fbcompile.proof.blockwise import block_by_block
 from fbcompile.proof.budget import Budget
 from fbcompile.proof.families import RestrictedMachine
 from fbcompile.proof.sides import DesignSide, RestrictedSide, Side
-from fbcompile.proof.survey import MIRRORS, IntersectionPair, Pair, Survey, states_of
+from fbcompile.proof.survey import IntersectionPair, Pair, Survey, states_of
+from fbcompile.proof.verdict import Proof
 
 
 @dataclass
 class Finding:
     survey: Survey
-    proof: str = ""  # What a proof covered; empty if there is none.
+    proof: Proof | None = None
     obstacle: str = ""  # Why equal tests would not be a proof.
     restricted: bool = False
     hints: list[list[int]] = field(default_factory=list)  # Orders of rejection worth trying.
@@ -37,9 +38,10 @@ def decide(
     restricted = isinstance(first, RestrictedSide) or isinstance(second, RestrictedSide)
     finding = Finding(Survey(numeric, tolerance, thorough=thorough), restricted=restricted)
     if ratio == 1 and type(first) is type(second) and first.fingerprint == second.fingerprint:
-        finding.proof = "They are the same entry for entry, as ε → 0, so every state is covered."
+        same = "They are the same entry for entry, as ε → 0, so every state is covered"
         if isinstance(first, DesignSide):
-            finding.proof = "They have the same families, procedures, shares and edges."
+            same = "They have the same families, procedures, shares and edges"
+        finding.proof = Proof(same)
         return finding
     if opaque := [*first.opaque, *second.opaque]:
         finding.obstacle = (
@@ -64,9 +66,9 @@ def decide(
         finding.survey = survey = Survey(numeric, tolerance, thorough=thorough)
         survey.explore(everywhere := IntersectionPair(machines, first.size, ratio), budget)
         if survey.parting and numeric and not tolerance and _only_adds(everywhere, budget):
-            proof = (
+            proof = Proof(
                 "The tests are the same in every state that can be reached, and in no other "
-                "intersection do the restrictions make a level lower."
+                "intersection do the restrictions make a level lower"
             )
             return Finding(Survey(numeric), proof)
         if survey.agrees and not _takes_back_alike(first, second, survey, budget):
@@ -76,10 +78,8 @@ def decide(
             )
     if survey.agrees and not finding.obstacle:
         where = "intersection" if restricted else "state that can be reached"
-        finding.proof = (
-            f"The tests were compared in every {where}: "
-            f"{counted(survey.states, 'state')}{MIRRORS * survey.symmetric}."
-        )
+        covered = f"The tests were compared in every {where}"
+        finding.proof = Proof(covered, survey.states, survey.symmetric)
     return finding
 
 

@@ -13,8 +13,6 @@ from fbcompile.kernel.graphs import reachable
 from fbcompile.proof.budget import Budget
 from fbcompile.proof.machines import Bounds, Machine, Parametric, scaled_bounds
 
-MIRRORS = ", counting states that differ only by a swap of interchangeable hypotheses as one"
-
 
 class Pair:
     """Both procedures in one state. Weights are shares of the first one's alpha."""

@@ -8,8 +8,23 @@ from fractions import Fraction
 from typing import Any
 
 from fbcompile.common.display import DisplaysItself
-from fbcompile.common.wording import listing
+from fbcompile.common.wording import counted, listing
 from fbcompile.exact.printing import exact_text
+
+_MIRRORS = ", counting states that differ only by a swap of interchangeable hypotheses as one"
+
+
+@dataclass(frozen=True)
+class Proof:
+    covered: str  # In words, with no full stop.
+    states: int = 0  # That were gone through, if any.
+    mirrored: bool = False
+
+    def __str__(self) -> str:
+        if not self.states:
+            return f"{self.covered}."
+        mirrors = _MIRRORS if self.mirrored else ""
+        return f"{self.covered}: {counted(self.states, 'state')}{mirrors}."
 
 
 @dataclass(frozen=True)
@@ -68,6 +83,7 @@ class Verdict(DisplaysItself):
     except_at: tuple[str, ...] = ()  # Parameter values at which the proof was tried, and failed.
     names: tuple[str, str] = ("the first", "the second")
     not_examined: tuple[str, ...] = ()  # Parameter values that the proof could not be tried at.
+    proof: Proof | None = None  # It is among the details too, as text.
 
     @property
     def reservation(self) -> str:

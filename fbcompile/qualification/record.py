@@ -92,9 +92,7 @@ class Qualification:
             for topic, cases in self._by_topic().items()
         ]
         document.table("Cases by method", ("Method", "Cases", "Failed"), counts)
-        document.add(Heading("Signatures"))
-        blanks = [(role, *["_" * 20] * 3) for role in ("Run by", "Reviewed by", "Approved by")]
-        document.table("Sign-off", ("Role", "Name", "Signature", "Date"), blanks)
+        document.sign("Run by", "Reviewed by", "Approved by")
         document.add(Heading("Cases", new_page=True))
         header = ("Quantity", "Expected", "Obtained", "Result")
         for topic, cases in self._by_topic().items():

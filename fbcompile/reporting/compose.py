@@ -11,12 +11,10 @@ from fbcompile.reporting.document import Document, Facts, Figure, Heading, Parag
 from fbcompile.reporting.families import describe_families
 from fbcompile.reporting.graph_strategy import describe_graph_strategy
 from fbcompile.reporting.graph_tables import describe_graph
-from fbcompile.reporting.identity import checksum, identify
+from fbcompile.reporting.identity import identify
 from fbcompile.reporting.options import ReportOptions
 from fbcompile.reporting.overview import describe_hypotheses
 from fbcompile.reporting.references import list_references
-
-__all__ = ["checksum", "compose"]
 
 _CONFIDENTIAL = "Confidential: unblinded interim results, for the data monitoring committee only."
 _TITLES = {
@@ -39,9 +37,7 @@ def compose(
     sections[options.kind](document, compiled, figures)
     identify(document, compiled, level=1 if options.kind else 2)
     if options.kind:
-        signing = [[role, *["_" * 18] * 3] for role in ("Author", "Reviewer", "Approver")]
-        document.add(Heading("Signatures"))
-        document.table("Approval of this document.", ("Role", "Name", "Signature", "Date"), signing)
+        document.sign("Author", "Reviewer", "Approver")
     return document
 
 

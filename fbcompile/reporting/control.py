@@ -4,6 +4,7 @@ from fbcompile.design.model import Design
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.reporting.compiled import Compiled
 from fbcompile.reporting.document import Bullets, Document, Heading, Paragraph
+from fbcompile.reporting.numbers import in_print
 
 _STRONG_CONTROL = (
     "controls the familywise error rate at α in the strong sense, that is, whichever null "
@@ -39,7 +40,7 @@ def _design_argument(design: Design) -> str:
         )
     text = (
         "The initial levels sum to at most α. Alpha moves only to later layers, and no family "
-        f"passes on more than its error-rate bound leaves unused. {_LOCAL} Under these five "
+        f"passes on more than its error-rate bound leaves unused. {_LOCAL} Under these "
         f"conditions the strategy {_STRONG_CONTROL} (Qiu, Yu and Guo; Dmitrienko, Tamhane and "
         "Wiens, 2008)."
     )
@@ -101,4 +102,6 @@ def describe_control(document: Document, compiled: Compiled) -> None:
         document.add(valid)
     document.add(*(each for each in checked.assumptions if each not in compiled.doubts))
     if warnings := [w.message for w in checked.warnings if w.message not in compiled.doubts]:
-        document.add(Heading("Warnings from the check of the strategy", 3), Bullets(warnings))
+        document.add(
+            Heading("Warnings from the check of the strategy", 3), Bullets(in_print(warnings))
+        )

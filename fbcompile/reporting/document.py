@@ -9,6 +9,7 @@ from datetime import UTC, datetime
 from typing import TypeAlias
 
 from fbcompile.common.errors import InputError
+from fbcompile.common.text_table import TextTable
 from fbcompile.common.version import __version__
 from fbcompile.common.wording import listing
 
@@ -39,12 +40,10 @@ class Facts:
     items: Sequence[tuple[str, str]]
 
 
-@dataclass(frozen=True)
-class Table:
+@dataclass(frozen=True, kw_only=True)
+class NumberedTable(TextTable):
     number: int
     caption: str
-    header: Sequence[str]
-    rows: Sequence[Sequence[str]]
 
     @property
     def label(self) -> str:
@@ -63,7 +62,7 @@ class Figure:
         return f"Figure {self.number}"
 
 
-Part: TypeAlias = Heading | Paragraph | Bullets | Facts | Table | Figure
+Part: TypeAlias = Heading | Paragraph | Bullets | Facts | NumberedTable | Figure
 
 
 def now() -> datetime:
@@ -110,16 +109,21 @@ class Document:
 
     @property
     def next_table(self) -> int:
-        return 1 + sum(isinstance(part, Table) for part in self.parts)
+        return 1 + sum(isinstance(part, NumberedTable) for part in self.parts)
 
     def table(self, caption: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-        self.parts.append(Table(self.next_table, caption, header, rows))
+        self.parts.append(NumberedTable(header, rows, number=self.next_table, caption=caption))
 
     def tabulate(self, caption: str, records: Sequence[Mapping[str, str]]) -> None:
         """With a column for each key that has a value in some record."""
         keys = dict.fromkeys(key for record in records for key in record)
         header = [key for key in keys if any(record.get(key) for record in records)]
         self.table(caption, header, [[each.get(key) or "–" for key in header] for each in records])
+
+    def sign(self, *roles: str) -> None:
+        self.add(Heading("Signatures"))
+        lines = [(role, *["_" * 18] * 3) for role in roles]
+        self.table("Approval of this document.", ("Role", "Name", "Signature", "Date"), lines)
 
     def show(self, subject: str, figures: Sequence[Figure]) -> None:
         """Number the figures, and add them after a sentence that says what is shown in them."""

@@ -11,10 +11,7 @@ from itertools import groupby
 from fbcompile.common.wording import counted, listing
 from fbcompile.design.family import Family
 from fbcompile.design.model import Design
-from fbcompile.exact.printing import (
-    level_text,
-    rounded_text,
-)
+from fbcompile.exact.printing import level_text, rounded_text
 from fbcompile.exact.values import Value, is_symbolic, tidy, total
 from fbcompile.reporting.document import Bullets, Document, Heading
 from fbcompile.reporting.looks import as_compared, how_to_compare
@@ -23,9 +20,12 @@ from fbcompile.reporting.numbers import capital, level, weight
 
 def describe_families(document: Document, design: Design) -> None:
     if len(design.hypotheses) == 1:
-        limit = "the boundary for that look" if design.plan else "α"
+        (family,) = design.families
+        limit = "α" if family.share == 1 else level(design, family.share)
+        if design.plan:
+            limit = f"that look's boundary for the level {limit}"
         document.add(
-            Heading(f"Family {design.families[0].title}"),
+            Heading(f"Family {family.title}"),
             f"{design.hypotheses[0]} is rejected if its p-value is at most {limit}.",
         )
         return
@@ -42,7 +42,11 @@ def describe_families(document: Document, design: Design) -> None:
 
 
 def _order(document: Document, design: Design) -> None:
-    layers = [list(group) for _, group in groupby(design.families, lambda family: family.layer)]
+    layers = [
+        listing((family.name for family in layer), most=None)
+        for _, layer in groupby(design.families, lambda family: family.layer)
+    ]
+    steps = ", then ".join(layers)
     if len(design.families) == 1:
         order = f"There is one family, {design.families[0].name}."
     elif design.recycles:
@@ -51,14 +55,12 @@ def _order(document: Document, design: Design) -> None:
             "is 0 is not tested."
         )
     elif design.mixture:
-        steps = (listing((family.name for family in layer), most=None) for layer in layers)
         order = (
-            f"The families rank in this order: {', then '.join(steps)}. They are tested together "
+            f"The families rank in this order: {steps}. They are tested together "
             "by the closed test described under Restrictions."
         )
     else:
-        steps = (listing((family.name for family in layer), most=None) for layer in layers)
-        order = f"The families are tested in this order: {', then '.join(steps)}."
+        order = f"The families are tested in this order: {steps}."
         if len(layers) < len(design.families):
             order += " Families in the same layer do not affect each other."
         if any(family.exits for family in design.families):
@@ -115,13 +117,13 @@ def _family(document: Document, design: Design, family: Family, highest: Value) 
         document.add(Heading(f"Family {family.title}", 3), f"{opening} {reach}")
         return
     header, rows = _critical_values(design, family, levels)
-    pointer = f" Table {document.next_table} gives the critical values." * bool(rows)
     rule = as_compared(design, procedure.rule)
     if design.plan and len(family.hypotheses) == 1:
         rule = "It is rejected if its nominal p-value is at most the boundary for its level."
+    pointer = f" Table {document.next_table} gives the critical values." if rows else ""
     document.add(Heading(f"Family {family.title}", 3), f"{opening} {rule} {reach}{pointer}")
     if rows:
-        spread = " Each is a level to be spread over the looks." * bool(design.plan)
+        spread = " Each is a level to be spread over the looks." if design.plan else ""
         document.table(
             f"Critical values in family {family.name}.{spread}", ("Applies to", *header), rows
         )
@@ -185,17 +187,16 @@ def _passing(family: Family) -> str:
 
 def _retesting(document: Document, design: Design) -> None:
     *earlier, last = design.families
-    document.add(
-        Heading("Retesting"),
+    text = (
         f"If every hypothesis in {last.name} is rejected, {earlier[-1].name} is tested again, at "
         "the level that it had and without truncation."
-        + (
+    )
+    if len(earlier) > 1:
+        text += (
             " If it is then wholly rejected, the family before it is retested in the same way, and "
             "so on backwards; retesting stops at the first family that is not wholly rejected."
         )
-        * (len(earlier) > 1)
-        + " A rejection is never withdrawn.",
-        Bullets(
-            [f"{f.name} is retested by: {f.procedure.untruncated().title}." for f in earlier[::-1]]
-        ),
+    retests = [f"{f.name} is retested by: {f.procedure.untruncated().title}." for f in earlier]
+    document.add(
+        Heading("Retesting"), f"{text} A rejection is never withdrawn.", Bullets(retests[::-1])
     )

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-
 from fbcompile.common.wording import listing
 from fbcompile.exact.printing import shown
 from fbcompile.graph.model import HypothesisGraph
@@ -14,8 +12,6 @@ from fbcompile.reporting.numbers import weight
 
 _WIDEST_MATRIX = 9
 _MOST_ROWS = 400
-# The proof counts its work family by family, which a reader would take for a count of outcomes.
-_STATE_COUNT = re.compile(r": [\d,]+ states?\b")
 
 
 def describe_graph(document: Document, compiled: Compiled) -> None:
@@ -42,12 +38,16 @@ def describe_graph(document: Document, compiled: Compiled) -> None:
         if found := verdict.witness:
             document.add(" ".join(line.strip() for line in found.lines(verdict.names)))
         return
+    if verdict.proof is None:
+        document.add(" ".join([verdict.summary, *verdict.details]))
+        return
     subject = (
         "The family-level strategy and the graph were compared in exact arithmetic, state by "
         "state, where a state is a set of hypotheses that have been rejected."
     )
-    details = [_STATE_COUNT.sub("", detail) for detail in verdict.details]
-    document.add(" ".join([subject, verdict.summary, *details]))
+    # The proof counts states family by family, which a reader would take for a count of outcomes.
+    covered = f"{verdict.proof.covered}."
+    document.add(" ".join([subject, verdict.summary, covered, *compiled.strategy.assumed]))
 
 
 def warn_if_inexact(document: Document, graph: HypothesisGraph) -> None:

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from fbcompile.common.errors import InputError
 from fbcompile.common.wording import counted, listing
 from fbcompile.exact.printing import decimal_text, exact_text, rounded_text
 from fbcompile.exact.reported import p_text
 from fbcompile.kernel.schedule import Schedule
 from fbcompile.looks import explain
-from fbcompile.reporting.document import Document, Heading
+from fbcompile.reporting.document import Document, Heading, Paragraph
 from fbcompile.reporting.numbers import capital
 from fbcompile.strategy.base import Strategy
-from fbcompile.strategy.by_look import BoundaryRow, LookResult, LookTest, z_text
+from fbcompile.strategy.by_look import BoundaryRow, LookTest, z_text
 from fbcompile.strategy.result import Result
 
 _SEVERAL_HYPOTHESES = (
@@ -20,6 +21,7 @@ _SEVERAL_HYPOTHESES = (
     "endpoints in group sequential or adaptive clinical trials. Journal of Biopharmaceutical "
     "Statistics 17, 1201–1210.",
 )
+FUTILITY = "A futility bound is crossed by a result that is no better than it; benefit has z > 0."
 SEQUENTIAL = (
     "A sequential p-value is the lowest level whose boundary the hypothesis has crossed at any "
     "look so far."
@@ -76,11 +78,20 @@ def describe_looks(document: Document, strategy: Strategy) -> None:
         f"Table {document.next_table} says at which of them each hypothesis is tested, and how its "
         f"level is spread over them. {explain.sides_text(strategy)}",
     )
-    rows = [
-        (name, _planned_looks(strategy, name, own), capital(explain.spending_text(own)))
+    records = [
+        {
+            "Hypothesis": name,
+            "Looks (information)": _planned_looks(strategy, name, own),
+            "Spending": capital(explain.spending_text(own)),
+            "Futility bound": "; ".join(
+                f"{bound} at {look}" for look, bound in futility_texts(strategy, name).items()
+            ),
+        }
         for name, own in plan.schedules.items()
     ]
-    document.table("The planned looks.", ("Hypothesis", "Looks (information)", "Spending"), rows)
+    document.tabulate("The planned looks.", records)
+    if any(record["Futility bound"] for record in records):
+        document.add(Paragraph(FUTILITY, small=True))
     document.add(*explain.rules(plan), "A later look never changes an earlier boundary.")
     if len(strategy.tested) > 1:
         document.add(
@@ -89,10 +100,35 @@ def describe_looks(document: Document, strategy: Strategy) -> None:
             "2013). What is rejected stays rejected, and the alpha that it passed on stays passed "
             "on at every later look.",
             explain.look_back_text(plan),
+        )
+    if plan.looks[1:] and _has_gates(strategy):
+        document.add(
             "A later hypothesis has a boundary of its own. Testing it at its full level at "
             "whichever look an earlier one succeeds does not in general hold the error rate (Hung, "
             "Wang and O'Neill 2007), and is not done here.",
         )
+
+
+def _has_gates(strategy: Strategy) -> bool:
+    """Whether some hypothesis waits for the rejection of another."""
+    try:
+        return 0 in strategy.levels_after(()).values()
+    except InputError:  # A custom procedure does not say.
+        return True
+
+
+def futility_texts(strategy: Strategy, name: str) -> dict[str, str]:
+    """By look, each on the scale on which the plan states it."""
+    assert strategy.plan
+    schedule, texts = strategy.plan.schedules[name], {}
+    for look in schedule.looks:
+        if look in schedule.futility:
+            measure, effect = strategy.endpoints[name].measure, schedule.futility[look]
+            shown = f"{exact_text(100 * effect)}%" if measure.is_efficacy else exact_text(effect)
+            texts[look] = f"{measure.title} {shown}"
+        elif look in schedule.futility_z:
+            texts[look] = f"z = {exact_text(schedule.futility_z[look])}"
+    return texts
 
 
 def _planned_looks(strategy: Strategy, name: str, schedule: Schedule) -> str:
@@ -113,30 +149,34 @@ def latest_look(result: Result) -> str:
     return f"{name}, look {planned.index(name) + 1} of {len(planned)}{skipped}"
 
 
-def tabulate_tests(document: Document, result: Result, look: LookResult) -> None:
-    records = []
-    for test in look.tests:
-        row = test.boundary
-        earlier = "" if test.p_look == look.name else f" (from {test.p_look})"
-        decision = "not tested" if row and not row.level else "not rejected"
-        records.append(
-            {
-                "Hypothesis": test.hypothesis,
-                "Information": information_text(result, row),
-                "Nominal p": p_text(test.p) + combined_text(result, test) + earlier,
-                "Repeated p": decimal_text(test.repeated_p, 4),
-                "Level": rounded_text(row.level) if row else "",
-                "Boundary p": row.nominal_text(test.p) if row and row.level else "",
-                "Boundary z": z_text(row.z) if row and row.level else "",
-                "Decision": "rejected" if test.rejected else decision,
-            }
-        )
+def tabulate_tests(document: Document, result: Result) -> None:
+    records = [
+        {"Look": look.name} | _test_cells(result, look.name, test)
+        for look in result.looks
+        for test in look.tests
+    ]
     if records:
         caption = (
-            f"The tests at {look.name}. A repeated p-value is the lowest level whose boundary the "
+            "The tests at each look. A repeated p-value is the lowest level whose boundary the "
             "nominal one crosses."
         )
         document.tabulate(caption, records)
+
+
+def _test_cells(result: Result, look: str, test: LookTest) -> dict[str, str]:
+    row = test.boundary
+    earlier = "" if test.p_look == look else f" (from {test.p_look})"
+    decision = "not tested" if row and not row.level else "not rejected"
+    return {
+        "Hypothesis": test.hypothesis,
+        "Information": information_text(result, row),
+        "Nominal p": p_text(test.p) + combined_text(result, test) + earlier,
+        "Repeated p": decimal_text(test.repeated_p, 4),
+        "Level": rounded_text(row.level) if row else "",
+        "Boundary p": row.nominal_text(test.p) if row and row.level else "",
+        "Boundary z": z_text(row.z) if row and row.level else "",
+        "Decision": "rejected" if test.rejected else decision,
+    }
 
 
 def combined_text(result: Result, test: LookTest) -> str:

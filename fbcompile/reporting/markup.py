@@ -15,9 +15,9 @@ from fbcompile.reporting.document import (
     Facts,
     Figure,
     Heading,
+    NumberedTable,
     Paragraph,
     Part,
-    Table,
 )
 
 _STYLE = """
@@ -79,7 +79,7 @@ def _html_part(part: Part) -> str:
             return '<p class="facts">' + "<br>\n".join(lines) + "</p>"
         case Bullets(items):
             return f"<ul>{_tagged('li', items)}</ul>"
-        case Table(number, caption, header, rows):
+        case NumberedTable(header, rows, number=number, caption=caption):
             body = "\n".join(f"<tr>{_tagged('td', row)}</tr>" for row in rows)
             return (
                 f"<table>\n<caption><b>Table {number}.</b> {_escaped(caption)}</caption>\n"
@@ -116,7 +116,7 @@ def _markdown_part(part: Part, prefix: str) -> str:
             return "\n".join(f"- {_literal(item)}" for item in items)
         case Facts(items):
             return "\n".join(f"- **{_literal(key)}:** {_literal(value)}" for key, value in items)
-        case Table(number, caption, header, rows):
+        case NumberedTable(header, rows, number=number, caption=caption):
             lines = [f"| {' | '.join(map(_literal, row))} |" for row in (header, *rows)]
             lines.insert(1, "|" + "---|" * len(header))
             return f"**Table {number}.** {_literal(caption)}\n\n" + "\n".join(lines)

@@ -1,6 +1,9 @@
-"""Numbers as a protocol prints them. What defines the strategy is never left rounded."""
+"""Numbers and words as a protocol prints them. What defines the strategy is never left rounded."""
 
-from fbcompile.exact.printing import ROUNDED, level_text, of_alpha, shown, weight_text
+import re
+from collections.abc import Iterable
+
+from fbcompile.exact.printing import ROUNDED, exact_text, level_text, of_alpha, shown, weight_text
 from fbcompile.exact.values import Value
 from fbcompile.strategy.base import Strategy
 
@@ -19,8 +22,20 @@ def level(strategy: Strategy, share: Value) -> str:
     return f"{text} ({exact})"
 
 
+def overall_level(strategy: Strategy) -> str:
+    """Such as 'the overall one-sided significance level α = 0.025'."""
+    sided = {None: "", 1: "one-sided ", 2: "two-sided "}[strategy.sides]
+    value = f" = {exact_text(strategy.alpha)}" if strategy.alpha else ""
+    return f"the overall {sided}significance level α{value}"
+
+
 def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def in_print(notes: Iterable[str]) -> list[str]:
+    """Notes that were worded for a terminal, with each `key` in quotation marks."""
+    return [re.sub(r"`([a-z_ -]+)`", r"'\1'", note) for note in notes]
 
 
 def labelled(strategy: Strategy, name: str) -> str:

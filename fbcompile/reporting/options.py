@@ -55,10 +55,18 @@ class ReportOptions:
 
     def notes(self, strategy: Strategy, result: Result | None) -> tuple[str, ...]:
         """What the document lacks, and how to add it."""
+        notes = []
+        if self.kind == "results" and result and any(e.pending for e in result.hypotheses.values()):
+            notes.append(
+                "Some hypotheses are pending, and this document is not marked as confidential. "
+                "If the trial goes on, use --kind interim."
+            )
+        if self.kind in ("interim", "results") and not self.cutoff:
+            notes.append("The data cut-off is not stated. Give it with --cutoff.")
         if self.kind != "plan":
-            lacking = self.kind and not self.cutoff
-            return ("The data cut-off is not stated. Give it with --cutoff.",) if lacking else ()
-        notes = ["A plan holds no results, so they are left out of it."] if result else []
+            return tuple(notes)
+        if result:
+            notes.append("A plan holds no results, so they are left out of it.")
         if unstated := [name for name in strategy.tested if name not in strategy.endpoints]:
             notes.append(
                 f"The plan cannot state the null hypothesis or the power of {listing(unstated)}. "

@@ -1,11 +1,13 @@
 """The opening section: the hypotheses, alpha, and what is still to be fixed."""
 
 from fbcompile.common.wording import counted, listing
-from fbcompile.exact.printing import exact_text, pretty_name
+from fbcompile.exact.printing import pretty_name
 from fbcompile.reporting.compiled import Compiled
 from fbcompile.reporting.document import Document, Heading, Paragraph
-from fbcompile.reporting.numbers import capital
+from fbcompile.reporting.numbers import capital, overall_level
 from fbcompile.strategy.base import Strategy
+
+_SIDES = {None: "", 1: " All p-values are one-sided.", 2: " All p-values are two-sided."}
 
 
 def describe_hypotheses(document: Document, compiled: Compiled) -> None:
@@ -27,15 +29,12 @@ def describe_hypotheses(document: Document, compiled: Compiled) -> None:
         count += f" in {counted(len(families), 'family', 'families')}"
     tabled = bool(families or strategy.labels or strategy.endpoints)
     where = f" (Table {document.next_table})" if tabled else f": {listing(names, most=None)}"
-    sided = {None: "", 1: "one-sided ", 2: "two-sided "}[strategy.sides]
-    alpha = f" = {exact_text(strategy.alpha)}" if strategy.alpha else ""
     claim = "is meant to be held" if compiled.doubts else "is controlled"
     document.add(
         Heading("Hypotheses and overall significance level"),
         f"The testing strategy covers {count}{where}. The familywise error rate, which is the "
-        f"probability of rejecting any true null hypothesis, {claim} at the overall "
-        f"{sided}significance level α{alpha}."
-        + (f" All p-values are {sided.strip()}." if sided else ""),
+        f"probability of rejecting any true null hypothesis, {claim} at {overall_level(strategy)}."
+        f"{_SIDES[strategy.sides]}",
     )
     if tabled:
         document.tabulate("The hypotheses.", records)
@@ -56,15 +55,18 @@ def describe_hypotheses(document: Document, compiled: Compiled) -> None:
             "look, as given under Interim looks, and not with the level itself."
         )
         document.add(Paragraph(warning, strong=True))
-    if free := ["alpha"] * (strategy.alpha is None) + list(strategy.free_parameters):
-        ranges = f" They must satisfy {listing(checked.requirements, most=None)}."
-        document.add(
-            Paragraph(
-                f"Values for the parameters ({listing(map(pretty_name, free), most=None)}) are to "
-                f"be fixed before the data are unblinded.{ranges * bool(checked.requirements)}",
-                strong=True,
-            )
+    free = list(strategy.free_parameters)
+    if strategy.alpha is None:
+        free.insert(0, "alpha")
+    if free:
+        parameters = listing(map(pretty_name, free), most=None)
+        text = (
+            f"Values for the parameters ({parameters}) are to be fixed before the data are "
+            "unblinded."
         )
+        if checked.requirements:
+            text += f" They must satisfy {listing(checked.requirements, most=None)}."
+        document.add(Paragraph(text, strong=True))
 
 
 def _null_hypothesis(strategy: Strategy, name: str) -> str:

@@ -10,7 +10,7 @@ from fbcompile.endpoints.table import Boundaries, HypothesisBoundaries
 from fbcompile.exact.printing import rounded_text
 from fbcompile.reporting.compiled import Compiled
 from fbcompile.reporting.document import Document, Heading, Paragraph
-from fbcompile.reporting.numbers import capital
+from fbcompile.reporting.numbers import capital, in_print
 
 if TYPE_CHECKING:
     from fbcompile.simulation.results.figures import Simulation
@@ -26,13 +26,12 @@ def describe_boundaries(document: Document, compiled: Compiled) -> None:
     document.add(Heading("Boundaries", 3 if strategy.plan else 2))
     found = compiled.boundaries
     if isinstance(found, InputError):
-        problem = found.problems[0]
-        document.add(f"The boundaries are not listed here. {problem.message} {problem.fix}")
+        document.add(f"The boundaries are not listed here. {found.problems[0].message}")
         return
     if len(found.rows) > _MOST_ROWS:
         document.add(
             f"There are {len(found.rows):,} boundaries, too many to list here. "
-            "`fbcompile boundaries` gives them all."
+            "The command 'fbcompile boundaries' gives them all."
         )
         return
     if strategy.plan:
@@ -45,9 +44,9 @@ def describe_boundaries(document: Document, compiled: Compiled) -> None:
         if (table := own.by_look())
         for row in table.rows
     ]
-    document.add(*(Paragraph(note, small=True) for note in found.notes))
+    document.add(*(Paragraph(note, small=True) for note in in_print(found.notes)))
     if records:
-        document.add(f"Table {document.next_table} has what is the same at every level.")
+        document.add(f"Table {document.next_table} adds what is planned for each analysis.")
         document.tabulate("The analyses of each hypothesis.", records)
 
 
@@ -134,6 +133,6 @@ def describe_simulation(document: Document, simulation: Simulation) -> None:
     method = (
         f"From {simulation.replicates:,} simulated trials with seed {simulation.seed}; no standard "
         f"error in the table is above {error:.2%}. The statistics of different hypotheses are "
-        "taken to be independent, unless a relation between them is stated."
+        "taken to be independent, unless the plan relates them or states their correlation."
     )
-    document.add(Paragraph(" ".join([method, *simulation.notes]), small=True))
+    document.add(Paragraph(" ".join([method, *in_print(simulation.notes)]), small=True))

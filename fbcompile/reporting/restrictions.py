@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import product
 
+from fbcompile.common.wording import listing
 from fbcompile.design.model import Design
 from fbcompile.exact.printing import level_text
 from fbcompile.exact.values import tidy
@@ -18,6 +19,7 @@ CITATIONS = {
     "of Biopharmaceutical Statistics 28, 113–128.",
 }
 _MOST_TABLED = 9
+_STEP = {"hochberg": "1/(k − j + 1) for Hochberg", "hommel": "j/k for Hommel"}
 _COUNTED = {
     "standard": "n is the size of the family and m the number of its members in the intersection",
     "modified": "n is the number of the family's hypotheses that are not shut and m = k",
@@ -36,8 +38,7 @@ def describe_restrictions(document: Document, design: Design) -> None:
         "intersection, a hypothesis is shut if its restriction cannot be met while the hypotheses "
         "in that intersection stand. Each family tests the k of its hypotheses that are in the "
         "intersection and not shut, comparing the j-th smallest p-value with the part "
-        "γ·s + (1 − γ)/n of its level. Here s is 1/k for Holm, 1/(k − j + 1) for Hochberg and j/k "
-        "for Hommel; γ is 0 for Bonferroni and 1 without truncation. The family passes on the part "
+        f"γ·s + (1 − γ)/n of its level. Here {_symbols(design)}. The family passes on the part "
         "1 − e of its level, with e = γ + (1 − γ)·m/n, or e = 0 if m = 0, where "
         f"{_COUNTED[design.mixture]}."
     )
@@ -77,6 +78,16 @@ def describe_restrictions(document: Document, design: Design) -> None:
     document.table(
         "Decision table.", ("Intersection", "Rejected if any of these holds"), list(_rows(design))
     )
+
+
+def _symbols(design: Design) -> str:
+    """What s and γ are, for the procedures that this design uses."""
+    names = [family.procedure.name for family in design.families]
+    steps = [text for name, text in _STEP.items() if name in names]
+    if not set(names) <= set(_STEP):
+        steps.append("1/k otherwise" if steps else "1/k")
+    gamma = "0 for Bonferroni and " if "bonferroni" in names else ""
+    return f"s is {listing(steps)}; γ is {gamma}1 without truncation"
 
 
 def _rows(design: Design) -> Iterator[tuple[str, str]]:

@@ -15,69 +15,84 @@ from fbcompile.reporting import looks
 from fbcompile.reporting.compiled import Compiled
 from fbcompile.reporting.control import warn_if_not_controlled
 from fbcompile.reporting.document import Bullets, Document, Heading, Paragraph
-from fbcompile.reporting.numbers import capital, labelled
+from fbcompile.reporting.numbers import capital, in_print, labelled, overall_level
 from fbcompile.strategy.by_look import BoundaryRow, LookTest
 from fbcompile.strategy.result import HypothesisResult, Result, Status, percent_text
 
 _ADJUSTED = "An adjusted p-value is the smallest α at which the strategy rejects the hypothesis."
+_ADJUSTED_SO_FAR = "An adjusted p-value is the smallest α that would have rejected by this look."
 _MEANINGS = {
     "not tested": "Not tested: no alpha reached the hypothesis, so its p-value supports no claim.",
     "pending": "Pending: not rejected so far, but it can be at a look to come.",
 }
 _AT_BOUNDARY = "Estimate at boundary"
+_NEXT = "Next look (information)"
 
 
 def describe_standing(document: Document, compiled: Compiled, result: Result) -> None:
     """Where each hypothesis stands at an interim look, and what it faces next."""
-    records = []
-    for outcome in _in_testing_order(result):
-        test = _latest_test(result, outcome)
-        effect = _effect_at(compiled, outcome, test.boundary if test else None)
-        futile = f"; futility bound crossed at {outcome.futile_at}" if outcome.futile_at else ""
-        records.append(
-            _reported(result, outcome) | {_AT_BOUNDARY: effect, "Status": outcome.decision + futile}
-        )
+    records = [_standing(compiled, result, outcome) for outcome in _in_testing_order(result)]
+    notes = [_footnote(result)]
+    if any(record[_AT_BOUNDARY] for record in records):
+        notes.append("The estimate at the boundary is approximate; the p-value decides.")
+    if any(record["Futility bound"] for record in records):
+        notes.append(looks.FUTILITY)
     document.add(Heading("Where each hypothesis stands"), _summary(document, result))
     document.tabulate("Each hypothesis at its latest test.", records)
-    document.add(Paragraph(_footnote(result), small=True))
-    document.add(*(Bullets(step.lines) for step in result.trace if step.title == "Futility"))
+    document.add(Paragraph(" ".join(notes), small=True))
     _describe_next(document, compiled, result)
     _describe_notes(document, compiled, result)
 
 
+def _standing(compiled: Compiled, result: Result, outcome: HypothesisResult) -> dict[str, str]:
+    test = _latest_test(result, outcome)
+    futility = looks.futility_texts(result.strategy, outcome.name)
+    futile = f"; futility bound crossed at {outcome.futile_at}" if outcome.futile_at else ""
+    return _reported(result, outcome) | {
+        _AT_BOUNDARY: _effect_at(compiled, outcome, test.boundary if test else None),
+        "Futility bound": futility.get(outcome.p_look or "", ""),
+        "Status": outcome.decision + futile,
+    }
+
+
 def _describe_next(document: Document, compiled: Compiled, result: Result) -> None:
-    lines = [line for step in result.trace if step.title == "Next" for line in step.lines]
-    if not lines:
+    left = [outcome for outcome in _in_testing_order(result) if not outcome.rejected]
+    if not (left and result.looks_to_come):
         return
     document.add(Heading("What comes next"))
-    records = []
-    for row in result.upcoming:
-        outcome = result.hypotheses[row.hypothesis]
-        records.append(
-            {
-                "Hypothesis": row.hypothesis,
-                "Next look (information)": _look_text(
-                    row.look, looks.information_text(result, row)
-                ),
-                "Level": rounded_text(row.level),
-                "Boundary p": row.nominal_text(),
-                _AT_BOUNDARY: _effect_at(compiled, outcome, row),
-                "Conditional power, as assumed": _percent(outcome.conditional_power),
-                "Conditional power, as seen": _percent(outcome.conditional_power_trend),
-            }
-        )
-    if records:
-        document.tabulate(
-            "What each hypothesis faces next, at the level that it holds now.", records
-        )
-    if any(each.conditional_power_trend is not None for each in result.hypotheses.values()):
+    document.tabulate(
+        "What each hypothesis faces next, at the level that it holds now.",
+        [_faced_next(compiled, result, outcome) for outcome in left],
+    )
+    if any(outcome.conditional_power_trend is not None for outcome in left):
         note = (
             "Conditional power is the chance of crossing at any later look at that level, if the "
             "effect is as the plan assumed, or as seen so far."
         )
         document.add(Paragraph(note, small=True))
-    tabled = tuple(f"{row.hypothesis} at {row.look} " for row in result.upcoming)
-    document.add(Bullets([line for line in lines if not line.startswith(tabled)]))
+
+
+def _faced_next(compiled: Compiled, result: Result, outcome: HypothesisResult) -> dict[str, str]:
+    assert result.strategy.plan
+    name = outcome.name
+    own = result.strategy.plan.schedules[name].looks
+    look = next((each for each in own if each in result.looks_to_come), None)
+    if look is None:
+        hope = "; look-back can still reject it if its level rises" if outcome.pending else ""
+        return {"Hypothesis": name, _NEXT: f"no look left{hope}"}
+    row = next((each for each in result.upcoming if each.hypothesis == name), None)
+    if row is None:
+        level = "no alpha yet" if outcome.level == 0 else "not yet known"
+        return {"Hypothesis": name, _NEXT: look, "Level": level}
+    return {
+        "Hypothesis": name,
+        _NEXT: _look_text(look, looks.information_text(result, row)),
+        "Level": rounded_text(row.level),
+        "Boundary p": row.nominal_text(),
+        _AT_BOUNDARY: _effect_at(compiled, outcome, row),
+        "Conditional power, as assumed": _percent(outcome.conditional_power),
+        "Conditional power, as seen": _percent(outcome.conditional_power_trend),
+    }
 
 
 def describe_decisions(document: Document, compiled: Compiled, result: Result) -> None:
@@ -89,7 +104,8 @@ def describe_decisions(document: Document, compiled: Compiled, result: Result) -
     ]
     document.add(Heading("Decisions"), _summary(document, result))
     document.tabulate("Results, in the order of testing.", records)
-    document.add(Paragraph(f"{_footnote(result)} {_ADJUSTED}", small=True))
+    adjusted = _ADJUSTED_SO_FAR if result.looks_to_come else _ADJUSTED
+    document.add(Paragraph(f"{_footnote(result)} {adjusted}", small=True))
     _describe_notes(document, compiled, result)
 
 
@@ -106,7 +122,7 @@ def describe_briefly(document: Document, result: Result) -> None:
     for row in rows:
         row[0] = labelled(result.strategy, row[0])
     document.table("P-values, adjusted p-values and decisions.", header, rows)
-    document.add(*result.notes)
+    document.add(*in_print(result.notes))
     if result.looks:
         document.add(
             f"These are the results up to {looks.latest_look(result)}. {looks.SEQUENTIAL} It "
@@ -116,12 +132,9 @@ def describe_briefly(document: Document, result: Result) -> None:
 
 
 def describe_steps(document: Document, result: Result) -> None:
+    looks.tabulate_tests(document, result)
     for step in result.trace:
-        document.add(Heading(step.title, 3))
-        for look in result.looks:
-            if step.title.startswith(f"{look.name} (look "):
-                looks.tabulate_tests(document, result, look)
-        document.add(Bullets(step.lines))
+        document.add(Heading(step.title, 3), Bullets(step.lines))
 
 
 def _in_testing_order(result: Result) -> list[HypothesisResult]:
@@ -141,11 +154,8 @@ def _in_testing_order(result: Result) -> list[HypothesisResult]:
 
 def _summary(document: Document, result: Result) -> str:
     outcomes = _in_testing_order(result)
-    sided = {None: "", 1: "one-sided ", 2: "two-sided "}[result.strategy.sides]
-    sentences = [
-        f"Table {document.next_table} gives the results at the overall {sided}significance level "
-        f"α = {exact_text(result.alpha)}."
-    ]
+    level = overall_level(result.strategy)
+    sentences = [f"Table {document.next_table} gives the results at {level}."]
     for status in get_args(Status):
         names = [outcome.name for outcome in outcomes if outcome.status == status]
         if names or status == "rejected":
@@ -170,7 +180,7 @@ def _reported(result: Result, outcome: HypothesisResult) -> dict[str, str]:
     combined = looks.combined_text(result, test) if test else ""
     cells["Nominal p" if result.looks else "p-value"] = outcome.p_text + combined
     cells["Boundary p"] = row.nominal_text(test.p) if test and row and row.level else ""
-    cells["Level"] = "closed test" if outcome.level is None else rounded_text(outcome.level)
+    cells["Level"] = "" if outcome.level is None else rounded_text(outcome.level)
     return cells
 
 
@@ -191,7 +201,16 @@ def _footnote(result: Result) -> str:
             "boundary is what the nominal p-value is compared with."
         )
     else:
-        notes.append("The level is the critical value of the hypothesis's last test.")
+        notes.append(
+            "The level is the critical value that the p-value met, or else the one that the "
+            "hypothesis held when testing ended."
+        )
+    if any(outcome.level is None for outcome in outcomes):
+        notes.append("No level is given where the decision does not come from a single one.")
+    for node in strategy.nodes:
+        if node[1:]:
+            together = listing(node, most=None)
+            notes.append(f"{together} are co-primary: none is rejected unless all are.")
     if any(outcome.wrong_side for outcome in outcomes):
         notes.append("Wrong direction: the effect lies in the null hypothesis, which is no claim.")
     notes += dict.fromkeys(_MEANINGS[each.status] for each in outcomes if each.status in _MEANINGS)
@@ -201,7 +220,7 @@ def _footnote(result: Result) -> str:
 def _describe_notes(document: Document, compiled: Compiled, result: Result) -> None:
     warn_if_not_controlled(document, compiled)
     if notes := [note for note in result.notes if note not in compiled.doubts]:
-        document.add(Heading("Notes on these results", 3), Bullets(notes))
+        document.add(Heading("Notes on these results", 3), Bullets(in_print(notes)))
 
 
 def _latest_test(result: Result, outcome: HypothesisResult) -> LookTest | None:

@@ -23,9 +23,9 @@ from fbcompile.reporting.document import (
     Facts,
     Figure,
     Heading,
+    NumberedTable,
     Paragraph,
     Part,
-    Table,
 )
 from fbcompile.reporting.word_template import STYLES, TABLE_SIZE, empty_file
 from fbcompile.reporting.word_xml import element, field, paragraph, run, tab
@@ -83,7 +83,7 @@ class _Writer:
                 for label, value in items:
                     self._add("Table Text", run(f"{label}: ", element("b")), run(value))
                 self.needs_space = True
-            case Table():
+            case NumberedTable():
                 self._table(part)
             case Figure():
                 self._figure(part)
@@ -99,7 +99,7 @@ class _Writer:
     def _bookmark(self, label: str) -> str:
         return f"_Ref{self.serial:06}{_bookmark_number(label)}"
 
-    def _caption(self, part: Table | Figure) -> Any:
+    def _caption(self, part: NumberedTable | Figure) -> Any:
         """Word renumbers it, and the references to it, in a document that it is pasted into."""
         kind, number = part.label.split()
         key = _bookmark_number(part.label)
@@ -112,7 +112,7 @@ class _Writer:
             run(f". {part.caption}", element("b", val=0)),
         )
 
-    def _table(self, part: Table) -> None:
+    def _table(self, part: NumberedTable) -> None:
         self._caption(part).paragraph_format.keep_with_next = True
         texts = [[one_line(text) for text in row] for row in (part.header, *part.rows)]
         table = self.file.add_table(0, len(part.header))
@@ -210,7 +210,7 @@ def _split_at_references(text: str, following: Sequence[Part]) -> list[str]:
     """
     labels = []
     for part in following:
-        if not isinstance(part, Table | Figure):
+        if not isinstance(part, NumberedTable | Figure):
             break
         labels.append(part.label)
     return re.split(rf"\b({'|'.join(labels)})\b", text) if labels else [text]

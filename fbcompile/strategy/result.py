@@ -151,6 +151,12 @@ class Result(Tabular):
         return tuple(name for name, outcome in self.hypotheses.items() if outcome.rejected)
 
     @property
+    def looks_to_come(self) -> list[str]:
+        planned = self.strategy.plan.looks if self.strategy.plan else ()
+        past = {*self.skipped, *(look.name for look in self.looks)}
+        return [look for look in planned if look not in past]
+
+    @property
     def bound_confidence(self) -> Fraction:
         """Each bound is one-sided, so a two-sided test gives it half of its level."""
         return 1 - self.alpha / (self.strategy.sides or 1)

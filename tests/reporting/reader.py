@@ -5,7 +5,7 @@ import re
 from fbcompile.pipeline import compile_strategy
 from fbcompile.proof.budget import Budget
 from fbcompile.reporting.compose import compose
-from fbcompile.reporting.document import Heading, Table
+from fbcompile.reporting.document import Heading, NumberedTable
 from fbcompile.reporting.markup import markdown
 from fbcompile.reporting.options import ReportOptions
 
@@ -22,7 +22,7 @@ def words(document):
 
 def records(document, caption):
     """The rows of the first table whose caption starts so, each by heading."""
-    tables = [part for part in document.parts if isinstance(part, Table)]
+    tables = [part for part in document.parts if isinstance(part, NumberedTable)]
     table = next(table for table in tables if table.caption.startswith(caption))
     return [dict(zip(table.header, row, strict=True)) for row in table.rows]
 

@@ -7,8 +7,8 @@ import docx
 import pytest
 
 from fbcompile import Design, InputError, read_design, read_graph, report, run
-from fbcompile.reporting.compose import checksum
 from fbcompile.reporting.document import Document
+from fbcompile.reporting.identity import checksum
 from fbcompile.reporting.word import word
 from tests.generate import family, graph_of
 from tests.paths import DATA, EXAMPLES
@@ -81,11 +81,12 @@ def test_a_committee_finds_all_on_the_first_page(write):
     assert (pfs["Estimate (95% CI)"], pfs["Status"]) == ("0.72 (0.58 to 0.89)", "rejected at IA1")
     assert (orr["Nominal p"], orr["Status"]) == ("<0.0001", "pending")
     # The protocol's boundaries for survival at a level of 0.025.
-    (ahead,) = records(page, "What each hypothesis faces")
+    ahead, done = records(page, "What each hypothesis faces")
+    assert done["Next look (information)"].startswith("no look left; look-back can still")
     assert [round(float(row["Boundary p"]), 4) for row in (os, ahead)] == [0.0033, 0.0111]
     assert [round(float(row["Estimate at boundary"]), 2) for row in (os, ahead)] == [0.69, 0.77]
     assert ahead["Conditional power, as assumed"].endswith("%")
-    for expected in ("2017-11-08", "Confidential", "ia1.csv", "ORR has no look left"):
+    for expected in ("2017-11-08", "Confidential", "ia1.csv"):
         assert expected in words(page)
     assert "OS at IA2 faces" not in words(page)
     assert "CONFIDENTIAL" in document.header
@@ -101,7 +102,7 @@ def test_harm_and_futility_are_on_the_first_page(write):
     document = composed(design, run(design, table), kind="interim")
     (row,) = records(first_page(document), "Each hypothesis")
     assert row["Status"] == "pending (wrong direction); futility bound crossed at IA1"
-    assert "its estimate is 2, and the bound 1.1" in words(first_page(document))
+    assert (row["Estimate"], row["Futility bound"]) == ("2", "hazard ratio 1.1")
     assert "it is tested as p = 1" in words(composed(design, kind="plan"))
 
 
@@ -112,7 +113,7 @@ def test_a_skipped_look_and_a_combined_p_value_are_recorded(write):
     (row,) = records(document, "Results")
     assert row["Nominal p"].endswith("(combined; alone 0.01)")
     assert "Final, look 3 of 3 (IA2 not held)" in words(document)
-    assert records(document, "The tests at Final")[0]["Information"] == "900"
+    assert records(document, "The tests at each look")[-1]["Information"] == "900"
 
 
 def test_results_come_in_the_order_of_testing_with_their_levels():

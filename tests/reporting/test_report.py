@@ -9,7 +9,8 @@ from markdown_it import MarkdownIt
 from fbcompile import InputError, __version__, read_design, report, run
 from fbcompile.pipeline import compile_strategy
 from fbcompile.proof.budget import Budget
-from fbcompile.reporting.compose import checksum, compose
+from fbcompile.reporting.compose import compose
+from fbcompile.reporting.identity import checksum
 from fbcompile.reporting.markup import html
 from tests.generate import design_of, family, long_chain, random_design, random_pvalues
 from tests.paths import EXAMPLES
