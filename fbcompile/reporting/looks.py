@@ -12,6 +12,7 @@ from fbcompile.reporting.document import Document, Heading, Paragraph
 from fbcompile.reporting.numbers import capital
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.by_look import BoundaryRow, LookTest, z_text
+from fbcompile.strategy.endpoint import as_count
 from fbcompile.strategy.result import Result
 
 _SEVERAL_HYPOTHESES = (
@@ -135,10 +136,15 @@ def _planned_looks(strategy: Strategy, name: str, schedule: Schedule) -> str:
     if not schedule.spending:
         return schedule.looks[0]
     endpoint = strategy.endpoints.get(name)
-    is_count = endpoint is not None and endpoint.size == schedule.information[-1]
-    unit = f" {endpoint.measure.unit}" if endpoint and is_count else ""
-    amounts = zip(schedule.looks, schedule.information, strict=True)
-    return listing((f"{look} ({exact_text(amount)}{unit})" for look, amount in amounts), most=None)
+    amounts = [as_count(amount, schedule, endpoint) for amount in schedule.information]
+    unit = f" {endpoint.measure.unit}" if endpoint and endpoint.size == amounts[-1] else ""
+    texts = []
+    for look, stated, amount in zip(schedule.looks, schedule.information, amounts, strict=True):
+        if amount == stated:
+            texts.append(f"{look} ({exact_text(stated)}{unit})")
+        else:  # The fraction defines the plan, and the count may be rounded.
+            texts.append(f"{look} ({exact_text(stated)}: {decimal_text(amount, 6)}{unit})")
+    return listing(texts, most=None)
 
 
 def latest_look(result: Result) -> str:
@@ -194,11 +200,9 @@ def information_text(result: Result, row: BoundaryRow | None) -> str:
     plan = result.strategy.plan
     if plan is None or row is None:
         return ""
-    schedule, information = plan.schedules[row.hypothesis], row.information
+    schedule = plan.schedules[row.hypothesis]
     endpoint = result.strategy.endpoints.get(row.hypothesis)
-    if schedule.spending and schedule.information[-1] == 1 and endpoint and endpoint.size:
-        information *= endpoint.size  # The plan is in fractions, and readers know the count.
-    amount = decimal_text(information, 6)
+    amount = decimal_text(as_count(row.information, schedule, endpoint), 6)
     if row.observed:
         return amount
     return f"{amount} planned" if schedule.spending else ""

@@ -98,7 +98,7 @@ def test_the_report_has_the_plan_the_boundaries_and_each_look(cli, tmp_path):
         "Lan–DeMets O'Brien–Fleming spending",
         "381 (81.4%, observed)",
         "once PFS and OS are rejected",
-        "The tests at IA2",
+        "The tests at each look",
         "0.0007 (from IA1)",
         "Lan KKG",
     ):

@@ -87,3 +87,14 @@ def test_a_note_has_no_backticks(kind):
     design = design_of({"F": family("H")})
     result = replace(run(design, {"H": 0.01}), notes=("It has no `size`.",))
     assert "It has no 'size'." in words(composed(design, result, kind=kind))
+
+
+def test_a_plan_in_fractions_gives_the_counts_too():
+    design = design_of(
+        {"F": family("H")},
+        looks=["IA", "Final"],
+        interim={"H": LOOKS | {"information": {"IA": 0.4, "Final": 1}}},
+        endpoints={"H": {"measure": "hazard-ratio", "size": 300}},
+    )
+    (row,) = records(composed(design, kind="plan"), "The planned looks")
+    assert row["Looks (information)"] == "IA (0.4: 120 events) and Final (1: 300 events)"
