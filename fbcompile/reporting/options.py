@@ -9,6 +9,7 @@ from fbcompile.common.arguments import FilePath
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import did_you_mean, listing
 from fbcompile.readers.files.text import InMemory, read_bytes
+from fbcompile.reporting.document import now
 from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.result import Result
 
@@ -63,6 +64,8 @@ class ReportOptions:
             )
         if self.kind in ("interim", "results") and not self.cutoff:
             notes.append("The data cut-off is not stated. Give it with --cutoff.")
+        if self.cutoff and self.cutoff > now().date():
+            notes.append(f"The data cut-off, {self.cutoff}, is after the date of this document.")
         if self.kind != "plan":
             return tuple(notes)
         if result:

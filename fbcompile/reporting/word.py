@@ -175,12 +175,22 @@ class _Writer:
         if self.file.settings.odd_and_even_pages_header_footer:
             pairs.append((page.even_page_header, page.even_page_footer))
         for header, footer in pairs:
+            self._drop_earlier_marks(header, footer)
             self._add_running(header, run(document.header))
             number = [tab(), run("Page "), *field("PAGE", "1"), run(" of ")]
             number += field("NUMPAGES", "1")
             if _has_page_number(header) or _has_page_number(footer):
                 number = []
             self._add_running(footer, run(document.footer), *number)
+
+    def _drop_earlier_marks(self, header: Any, footer: Any) -> None:
+        """If one of our reports is the template, its title and checksums are not this one's."""
+        if footer.is_linked_to_previous or not footer.paragraphs:
+            return
+        if footer.paragraphs[-1].text.startswith("fbcompile "):
+            for line in (*header.paragraphs[-1:], footer.paragraphs[-1]):
+                if line.style.name == "Running Text":
+                    line._p.getparent().remove(line._p)
 
     def _add_running(self, place: Any, *runs: Any) -> None:
         if place.is_linked_to_previous:  # There is none yet.

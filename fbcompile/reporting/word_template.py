@@ -11,6 +11,7 @@ import docx
 from docx.enum.style import WD_STYLE_TYPE
 from docx.oxml.ns import qn
 from docx.shared import Emu, Inches, Pt, RGBColor
+from docx.styles import BabelFish
 
 from fbcompile.common import limits
 from fbcompile.common.errors import InputError
@@ -20,6 +21,12 @@ from fbcompile.reporting.word_xml import element
 
 _FIX = "In Word, save the template as a Word Document (.docx), with no password or macros."
 _TYPES = "[Content_Types].xml"
+_LINKS = "_rels/.rels"
+# LibreOffice writes the first. Left so, the properties are saved twice, and Word refuses the file.
+_PROPERTIES_LINK = (
+    b"officedocument/2006/relationships/metadata",
+    b"package/2006/relationships/metadata",
+)
 _HEADINGS = ("Heading 1", "Heading 2", "Heading 3")
 TABLE_SIZE = 9
 # Ours, unless a template has one of that name: the size and the space after, in points.
@@ -41,6 +48,7 @@ def empty_file(template: InMemory | None) -> Any:
     for name, (size, after) in _OWN_STYLES.items():
         if name not in file.styles:
             style = file.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
+            _give_own_id(file, style.element)
             style.base_style, style.font.size = file.styles["Normal"], Pt(size)
             form = style.paragraph_format
             form.space_before, form.space_after, form.line_spacing = Pt(1), Pt(after), 1
@@ -86,10 +94,11 @@ def _as_document(template: InMemory) -> io.BytesIO:
             raise InputError(f"This file {what}.", _FIX, origin)
         if sum(entry.file_size for entry in source.infolist()) > limits.WORKBOOK_BYTES:
             raise InputError("The template is too large.", "Remove its text and pictures.", origin)
-        copy = io.BytesIO()
+        links = source.read(_LINKS).replace(*_PROPERTIES_LINK)
+        mended, copy = {_TYPES: types, _LINKS: links}, io.BytesIO()
         with zipfile.ZipFile(copy, "w") as target:
             for name in source.namelist():
-                target.writestr(name, types if name == _TYPES else source.read(name))
+                target.writestr(name, mended.get(name) or source.read(name))
     return copy
 
 
@@ -102,17 +111,22 @@ def _clear(file: Any) -> None:
         if not any(each.get(qn("w:type")) == kind for each in last.findall(link.tag)):
             last.insert(0, deepcopy(link))
     body.clear_content()
+    for columns in last.xpath("w:cols"):  # Tables and figures take the width of the page.
+        last.remove(columns)
 
 
 def _fill_in(file: Any) -> None:
     """Word saves only the styles that have been used."""
     plain = _plain()
+    for style in file.styles:
+        style.name = style.name and BabelFish.ui2internal(style.name)  # As Word would spell it.
     for name in STYLES:
         if name not in file.styles and name not in _OWN_STYLES:
             style = deepcopy(plain.styles[name].element)
             for link in style.xpath("w:link | w:next | w:basedOn | w:pPr/w:numPr"):
                 link.getparent().remove(link)
             file.styles.element.append(style)
+            _give_own_id(file, style)
             if name not in ("Normal", "Table Grid"):
                 file.styles[name].base_style = file.styles["Normal"]
     page, usual = file.sections[0], plain.sections[0]
@@ -120,6 +134,15 @@ def _fill_in(file: Any) -> None:
     for measure in ("page_width", "page_height", *margins):
         if getattr(page, measure) is None:
             setattr(page, measure, getattr(usual, measure))
+    page.header_distance = page.header_distance or usual.header_distance
+    page.footer_distance = page.footer_distance or usual.footer_distance
+
+
+def _give_own_id(file: Any, style: Any) -> None:
+    """A template may use the identifier of an added style for one of another name."""
+    taken = file.styles.element.xpath("w:style/@w:styleId")
+    if taken.count(style.styleId) > 1:
+        style.styleId += "Added"
 
 
 def _leave_compatibility_mode(settings: Any) -> None:

@@ -98,3 +98,9 @@ def test_a_plan_in_fractions_gives_the_counts_too():
     )
     (row,) = records(composed(design, kind="plan"), "The planned looks")
     assert row["Looks (information)"] == "IA (0.4: 120 events) and Final (1: 300 events)"
+
+
+def test_a_cut_off_in_the_future_is_queried():
+    design = design_of({"F": family("H")})
+    (note,) = ReportOptions.of("results", "2999-01-01").notes(design, run(design, {"H": 0.01}))
+    assert "after the date of this document" in note

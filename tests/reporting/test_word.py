@@ -116,6 +116,36 @@ def test_a_template_that_numbers_its_pages_is_not_numbered_twice():
     assert "".join(again.values()).count(">PAGE<") == 1
 
 
+def test_an_earlier_report_as_the_template_leaves_no_title_or_checksum():
+    earlier = word(Document("Old trial", stamp="design 0123abcd"))
+    text = "".join(parts_of(word(small(), InMemory("ours.docx", earlier))).values())
+    assert "Old trial" not in text
+    assert "0123abcd" not in text
+
+
+def test_a_template_from_another_program_gives_no_part_or_style_twice():
+    """LibreOffice 7 links the properties so, and spells the caption's style so."""
+    parts = parts_of(word(Document("Old")))
+    for name, old, new in [
+        (
+            "_rels/.rels",
+            "package/2006/relationships/meta",
+            "officedocument/2006/relationships/meta",
+        ),
+        ("word/styles.xml", '"caption"', '"Caption"'),
+        ("word/styles.xml", '"Table Text"', '"TableText"'),
+        ("word/document.xml", "<w:cols ", '<w:cols w:num="2" '),
+    ]:
+        assert old in parts[name]
+        parts[name] = parts[name].replace(old, new)
+    content = word(small(), InMemory("writer.docx", zipped(parts)))
+    names, written = zipfile.ZipFile(io.BytesIO(content)).namelist(), parts_of(content)
+    styles = re.findall('w:styleId="(.*?)"', written["word/styles.xml"])
+    assert (len(names), len(styles)) == (len(set(names)), len(set(styles)))
+    assert written["word/styles.xml"].lower().count('name w:val="caption"') == 1
+    assert 'w:num="2"' not in written["word/document.xml"]
+
+
 def damaged(name, old, new):
     parts = parts_of(company())
     return zipped(parts | {name: parts[name].replace(old, new)})
