@@ -118,7 +118,8 @@ def _walk(
 ) -> Iterator[tuple[Paths, float]]:
     """At each look, the paths that arrive and the lowest z that the level can afford.
 
-    With a `goal` it ends at that look, and saves time by dropping paths too low to cross there.
+    That z is −∞ where a look can afford its limit, except at the `goal`. With a goal it ends at
+    that look, and saves time by dropping paths too low to cross there.
     """
     count = len(schedule.information) if goal is None else goal + 1
     information = [float(each) for each in schedule.information[:count]]
@@ -136,7 +137,12 @@ def _walk(
             z = Paths(information[index]).boundary(setting * float(share))
         elif schedule.has_fixed_boundaries:  # Earlier looks have not spent just their steps.
             left = min(allowed[index], _HIGHEST) - paths.crossed
-            z = paths.boundary(left) if left > allowed[index] * _ROUNDING else math.inf
+            if left <= allowed[index] * _ROUNDING:
+                z = math.inf
+            elif index != goal and paths.crossing(limits[index].z) < left:
+                z = -math.inf  # That spares a search.
+            else:
+                z = paths.boundary(left)
         else:
             z = paths.boundary(steps[index])
         yield paths, z

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from fbcompile.common.errors import InputError
@@ -14,7 +16,25 @@ from fbcompile.simulation.draws.statistics import Sample, Statistics
 from fbcompile.strategy.base import Strategy
 
 
-class FollowingFutility:
+def with_futility(strategy: Strategy) -> list[str]:
+    """The hypotheses that have a bound."""
+    schedules = strategy.plan.schedules if strategy.plan else {}
+    return [name for name, each in schedules.items() if each.has_futility]
+
+
+def following_futility(
+    runners: Sequence[Runner], strategies: Sequence[Strategy], statistics: Statistics
+) -> list[Runner]:
+    if not any(map(with_futility, strategies)):
+        fix = "Add 'futility' or 'futility_z' to an entry of 'interim', or leave out --futility."
+        raise InputError("There is no futility bound to follow.", fix, strategies[0].origin)
+    return [
+        _Following(runner, strategy, statistics) if with_futility(strategy) else runner
+        for runner, strategy in zip(runners, strategies, strict=True)
+    ]
+
+
+class _Following:
     """A hypothesis that falls below its bound has no later look."""
 
     def __init__(self, runner: Runner, strategy: Strategy, statistics: Statistics) -> None:

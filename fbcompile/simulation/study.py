@@ -6,26 +6,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-import numpy as np
-
-from fbcompile.common.errors import InputError
-from fbcompile.common.wording import listing
-from fbcompile.endpoints.explain import method_text
-from fbcompile.simulation.deciders.choose import TABLE_ROOM, Runner, runner_for
-from fbcompile.simulation.draws.assumed import pairs_text
-from fbcompile.simulation.draws.correlation import CorrelationMatrix, matrix_of
+from fbcompile.simulation.deciders.choose import TABLE_ROOM, runner_for
+from fbcompile.simulation.draws.correlation import CorrelationMatrix
 from fbcompile.simulation.draws.scenario import Scenario, Truth
-from fbcompile.simulation.draws.statistics import Sampler, Statistics
+from fbcompile.simulation.draws.statistics import Sampler
 from fbcompile.simulation.engine import Case, Experiment, Progress
+from fbcompile.simulation.futility import following_futility
+from fbcompile.simulation.notes import simulation_notes
 from fbcompile.simulation.results.figures import Simulation
 from fbcompile.simulation.results.runs import Run, Variant
 from fbcompile.simulation.setting import Options, setting_for
 from fbcompile.simulation.success import parse_rule
 from fbcompile.simulation.tally import Measures, Tally
-from fbcompile.strategy.base import Strategy
 from fbcompile.strategy.endpoint import Endpoint
-
-_SAME_CORRELATION = 0.001  # One may have been typed to three decimals.
 
 
 def run_study(
@@ -54,7 +47,7 @@ def run_study(
     room = TABLE_ROOM // len(variants)
     runners = [runner_for(each.strategy, statistics, room) for each in variants]
     if options.futility:
-        runners = _following_futility(runners, [each.strategy for each in variants], statistics)
+        runners = following_futility(runners, [each.strategy for each in variants], statistics)
     # The user's functions may not be safe to call at the same time.
     threads = 1 if any(s.calls_user_code for s in strategies.values()) else options.threads
     experiment = Experiment(runners, baselines, cases, statistics, replicates, options.seed)
@@ -74,34 +67,11 @@ def run_study(
                 replicates=replicates,
                 seed=options.seed,
                 exact=strategy.exact,
-                notes=(
-                    *_notes(strategy, truth, statistics),
-                    *_endpoint_notes(strategy, truth, statistics),
-                    *_plan_notes(strategy, options.futility),
-                ),
+                notes=tuple(simulation_notes(strategy, truth, statistics, options.futility)),
                 assumed=_as_simulated(truth),
             )
             difference = paired.figures(sums[paired], replicates, order) if paired else None
             yield Run(variant, truth.name, result, difference)
-
-
-def _futile(strategy: Strategy) -> list[str]:
-    schedules = strategy.plan.schedules if strategy.plan else {}
-    return [name for name, each in schedules.items() if each.has_futility]
-
-
-def _following_futility(
-    runners: Sequence[Runner], strategies: Sequence[Strategy], statistics: Statistics
-) -> list[Runner]:
-    from fbcompile.simulation.futility import FollowingFutility
-
-    if not any(map(_futile, strategies)):
-        fix = "Add 'futility' or 'futility_z' to an entry of 'interim', or leave out --futility."
-        raise InputError("There is no futility bound to follow.", fix, strategies[0].origin)
-    return [
-        FollowingFutility(runner, strategy, statistics) if _futile(strategy) else runner
-        for runner, strategy in zip(runners, strategies, strict=True)
-    ]
 
 
 def _as_simulated(truth: Truth) -> dict[str, Endpoint]:
@@ -119,72 +89,3 @@ def _plain(
         return float(correlation)
     rows = zip(names, correlation.among(names).tolist(), strict=True)
     return {name: dict(zip(names, row, strict=True)) for name, row in rows}
-
-
-def _notes(strategy: Strategy, truth: Truth, statistics: Statistics) -> Iterator[str]:
-    names, sides = statistics.names, statistics.sides
-    yield from (f"This graph is inexact. {reason}" for reason in strategy.inexact_because)
-    if strategy.sides and strategy.sides != sides:
-        yield f"The {strategy.kind} says sides: {strategy.sides}, but is simulated with {sides}."
-    if strategy.plan and not strategy.sides and sides == 2:
-        yield "The file does not say sides: 2, so `test` would use other boundaries than these."
-    given = [name for name in truth.true_nulls if name not in truth.assumed.endpoints]
-    if harmful := [name for name in given if truth.means[name] < 0]:
-        why = "The tests are one-sided" if sides == 1 else "Only benefit counts"
-        yield (
-            f"{why}, so a negative mean is a true null: {listing(harmful)}. "
-            "Give a benefit as a positive mean."
-        )
-    for rows, df in statistics.pools:
-        yield (
-            f"{listing(names[row] for row in rows)} are drawn as t statistics that share one "
-            f"estimate of the variance, on {df:g} degrees of freedom."
-        )
-    for joint in strategy.joints:
-        index = [names.index(name) for name in joint.names]
-        simulated = matrix_of(truth.correlation, names)[np.ix_(index, index)]
-        gaps = abs(simulated - joint.matrix)
-        if gaps.max() > _SAME_CORRELATION:
-            i, j = divmod(int(gaps.argmax()), len(gaps))
-            yield (
-                f"The simulated correlation is not the one that the parametric test assumes: for "
-                f"{joint.names[i]} and {joint.names[j]} it is {simulated[i, j]:.3g}, not "
-                f"{joint.matrix[i][j]:.3g}. The FWER may then exceed alpha. See --correlation."
-            )
-
-
-def _endpoint_notes(strategy: Strategy, truth: Truth, statistics: Statistics) -> Iterator[str]:
-    assumed = truth.assumed
-    by_method: dict[str, list[str]] = {}
-    for name, endpoint in assumed.endpoints.items():
-        by_method.setdefault(method_text(endpoint, assumed.enrolment), []).append(name)
-    for method, names in by_method.items():
-        yield f"The power of {listing(names)} is by {method}."
-    if not assumed.endpoints and any(e.assumed is not None for e in strategy.endpoints.values()):
-        yield "Means or powers are given, so the effects in 'endpoints' are not used. See --assume."
-    unstated = [k for k in truth.true_nulls if k not in assumed.endpoints and not truth.means[k]]
-    if assumed.endpoints and unstated:
-        yield f"No effect is assumed for {listing(unstated)}, so each is taken as a true null."
-    if statistics.sides == 2 and statistics.directed:
-        yield f"Only benefit counts as a rejection of {listing(statistics.directed)}."
-    if truth.related:
-        yield (
-            f"By the relations in 'endpoints', the correlation is {pairs_text(truth.related)}. "
-            "The one given, 0 by default, holds for any other pair."
-        )
-
-
-def _plan_notes(strategy: Strategy, futility: bool) -> Iterator[str]:
-    if (futile := _futile(strategy)) and futility:
-        yield (
-            f"The testing of {listing(futile)} ends at a futility bound. The bounds are "
-            "non-binding, so judge the error rate without them."
-        )
-    elif futile:
-        yield f"The futility bounds of {listing(futile)} are ignored. See `simulate --futility`."
-    schedules = strategy.plan.schedules if strategy.plan else {}
-    if combined := [name for name, each in schedules.items() if each.combination]:
-        yield (
-            f"The size is not re-estimated in these trials, so the combination test of "
-            f"{listing(combined)} decides as the ordinary test does."
-        )
