@@ -1,11 +1,14 @@
 """The files made from a compiled strategy, and why any could not be."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from fbcompile.common.errors import InputError, NotExactError, Origin
 from fbcompile.exports.api import export_to
@@ -20,19 +23,11 @@ from fbcompile.reporting.files import document_files, figure_format
 from fbcompile.reporting.options import ReportOptions
 from fbcompile.strategy.base import Strategy
 
+if TYPE_CHECKING:
+    from fbcompile.simulation.results.figures import Simulation
+
 REPORTS = ("report.docx", "report.html", "report.md")
 _FOREST = "The estimates, with their intervals. An arrow marks an end that is off the scale."
-
-
-def _stated_correlation(strategy: Strategy) -> dict[str, dict[str, float]] | int:
-    """What its parametric tests assume, and 0 for any other pair."""
-    if not strategy.joints:
-        return 0
-    matrix = {a: {b: float(a == b) for b in strategy.tested} for a in strategy.tested}
-    for joint in strategy.joints:
-        for name, row in zip(joint.names, joint.matrix, strict=True):
-            matrix[name] |= zip(joint.names, row, strict=True)
-    return matrix
 
 
 @dataclass
@@ -113,16 +108,7 @@ class Outputs:
     @cached_property
     def _planned(self) -> Compiled:
         """With no results, and with the power of the whole strategy where that is known."""
-        strategy, simulation = self.compiled.strategy, None
-        assumed = [each for each in strategy.endpoints.values() if each.assumed is not None]
-        if 1 < len(assumed) == len(strategy.tested):
-            from fbcompile.api.simulate import simulate
-
-            schedules = strategy.plan.schedules.values() if strategy.plan else ()
-            futility = any(each.has_futility for each in schedules)
-            with suppress(InputError):  # The boundary table's notes say what is lacking.
-                correlation = _stated_correlation(strategy)
-                simulation = simulate(strategy, correlation=correlation, seed=1, futility=futility)
+        simulation = _planned_power(self.compiled.strategy)
         return replace(self.compiled, result=None, simulation=simulation)
 
     def _figures_for(self, path: Path, options: ReportOptions) -> list[Figure]:
@@ -153,3 +139,35 @@ class Outputs:
             self.skipped[name] = " ".join([first, *others[-1:]])
         except InputError as error:
             self.skipped[name] = " ".join(f"{each.message} {each.fix}" for each in error.problems)
+
+
+def _planned_power(strategy: Strategy) -> Simulation | None:
+    """Of the whole strategy, if there are several hypotheses and each has an assumed effect."""
+    assumed = [each for each in strategy.endpoints.values() if each.assumed is not None]
+    if not 1 < len(assumed) == len(strategy.tested):
+        return None
+    from fbcompile.api.simulate import simulate
+
+    schedules = strategy.plan.schedules.values() if strategy.plan else ()
+    futility = any(each.has_futility for each in schedules)
+    correlation = _stated_correlation(strategy) if strategy.joints else 0
+    try:
+        return simulate(strategy, correlation=correlation, seed=1, futility=futility)
+    except InputError:  # The boundary table's notes say what is lacking.
+        return None
+
+
+def _stated_correlation(strategy: Strategy) -> dict[str, dict[str, float]]:
+    """What its parametric tests assume, and 0 for any other two statistics."""
+    statistic = {name: each.same_as or name for name, each in strategy.endpoints.items()}
+    stated = {(name, name): 1.0 for name in statistic}
+    for joint in strategy.joints:
+        for first, row in zip(joint.names, joint.matrix, strict=True):
+            for second, value in zip(joint.names, row, strict=True):
+                stated[statistic[first], statistic[second]] = value
+    return {
+        first: {
+            second: stated.get((statistic[first], statistic[second]), 0) for second in statistic
+        }
+        for first in statistic
+    }

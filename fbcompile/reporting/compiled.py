@@ -110,6 +110,8 @@ class Compiled:
         return self._images[key][1]
 
     def forest(self, format: str) -> bytes | None:
-        if self.result and has_forest(self.result) and format not in self._forests:
+        if not (self.result and has_forest(self.result)):
+            return None
+        if format not in self._forests:
             self._forests[format] = forest(self.result, format)
-        return self._forests.get(format) if self.result else None
+        return self._forests[format]

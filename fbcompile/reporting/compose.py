@@ -64,7 +64,6 @@ def _interim(document: Document, compiled: Compiled, figures: Sequence[Figure]) 
     results.describe_standing(document, compiled, compiled.result)
     document.add(Heading("The outcome so far", new_page=True))
     _evidence(document, compiled, figures)
-    _background(document, compiled)
 
 
 def _results(document: Document, compiled: Compiled, figures: Sequence[Figure]) -> None:
@@ -72,7 +71,6 @@ def _results(document: Document, compiled: Compiled, figures: Sequence[Figure]) 
     assert compiled.result
     results.describe_decisions(document, compiled, compiled.result)
     _evidence(document, compiled, figures)
-    _background(document, compiled)
 
 
 def _section(document: Document, compiled: Compiled, figures: Sequence[Figure]) -> None:
@@ -108,16 +106,13 @@ def _strategy(document: Document, compiled: Compiled) -> None:
 
 
 def _evidence(document: Document, compiled: Compiled, figures: Sequence[Figure]) -> None:
+    """The figures and steps, and enough of the plan for a reader who does not have it to hand."""
     assert compiled.result
     document.show("The strategy and its outcome are", _named(figures, "figure"))
     document.show("The estimates are", _named(figures, "forest"))
     bounds.describe_bounds(document, compiled.result)
     document.add(Heading("How each decision was reached"))
     results.describe_steps(document, compiled.result)
-
-
-def _background(document: Document, compiled: Compiled) -> None:
-    """Enough of the plan for a reader who does not have it to hand."""
     document.add(Heading("Appendix: the testing strategy", 1, new_page=True))
     describe_hypotheses(document, compiled)
     _strategy(document, compiled)

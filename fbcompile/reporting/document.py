@@ -100,7 +100,8 @@ class Document:
     def add(self, *parts: Part | str) -> None:
         """Text is a paragraph. Empty text and empty lists are left out."""
         for part in parts:
-            if part.items if isinstance(part, Bullets) else part:
+            is_empty = not part.items if isinstance(part, Bullets) else not part
+            if not is_empty:
                 self.parts.append(Paragraph(part) if isinstance(part, str) else part)
 
     @property

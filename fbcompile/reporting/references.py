@@ -40,7 +40,9 @@ def list_references(document: Document, compiled: Compiled, graph: HypothesisGra
     if graph:
         citations |= _of_graph(graph)
     if compiled.result and compiled.result.bound_side:
-        citations |= {*bounds.CITATIONS, bounds.REPEATED if compiled.result.looks else ""}
+        citations.update(bounds.CITATIONS)
+        if compiled.result.looks:
+            citations.add(bounds.REPEATED)
     if listed := sorted(filter(None, citations)):
         document.add(Heading("References"), Bullets(listed))
 

@@ -23,7 +23,7 @@ _ADJUSTED = "An adjusted p-value is the smallest α at which the strategy reject
 _ADJUSTED_SO_FAR = "An adjusted p-value is the smallest α that would have rejected by this look."
 _MEANINGS = {
     "not tested": "Not tested: no alpha reached the hypothesis, so its p-value supports no claim.",
-    "pending": "Pending: not rejected so far, but it can be at a look to come.",
+    "pending": "Pending: not rejected so far, and a look is still to come.",
 }
 _AT_BOUNDARY = "Estimate at boundary"
 _NEXT = "Next look (information)"
@@ -82,7 +82,7 @@ def _faced_next(compiled: Compiled, result: Result, outcome: HypothesisResult) -
         return {"Hypothesis": name, _NEXT: f"no look left{hope}"}
     row = next((each for each in result.upcoming if each.hypothesis == name), None)
     if row is None:
-        level = "no alpha yet" if outcome.level == 0 else "not yet known"
+        level = "no alpha" if outcome.level == 0 else "not yet known"
         return {"Hypothesis": name, _NEXT: look, "Level": level}
     return {
         "Hypothesis": name,

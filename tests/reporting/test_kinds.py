@@ -7,9 +7,7 @@ import docx
 import pytest
 
 from fbcompile import Design, InputError, read_design, read_graph, report, run
-from fbcompile.reporting.document import Document
 from fbcompile.reporting.identity import checksum
-from fbcompile.reporting.word import word
 from tests.generate import family, graph_of
 from tests.paths import DATA, EXAMPLES
 from tests.reporting.reader import composed, first_page, records, words
@@ -197,7 +195,9 @@ def test_what_cannot_be_written_is_refused(tmp_path, options, with_result, cause
 
 
 def test_the_command_takes_a_template_and_never_overwrites_it(cli, write):
-    template = write("acme.docx", word(Document("Acme")))
+    template, company = write("acme.docx", b""), docx.Document()
+    company.sections[0].header.paragraphs[0].text = "Acme"
+    company.save(template)
     table = write("p.csv", "hypothesis,look,information,p\nCOVID,IA1,53,0.01\n")
     call = ["report", EXAMPLES / "cove.yaml", "--kind", "interim", "--pvalues", table]
     call += ["--word-template", template, "-o"]

@@ -56,6 +56,20 @@ def test_power_is_simulated_with_the_correlation_that_the_test_assumes(tmp_path)
     assert "`" not in text
 
 
+def test_a_second_margin_on_the_same_statistic_shares_that_correlation(tmp_path):
+    families = {"F": family("A B", "dunnett", to={"G": 1}), "G": family("C D", "holm")}
+    first = {"measure": "mean-difference", "better": "higher", "sd": 1, "size": 200}
+    endpoints = {
+        "F": first | {"margin": -0.3, "assumed": 0.2},
+        "C": {"same_as": "A", "margin": 0},
+        "D": {"same_as": "B", "margin": 0},
+    }
+    report(design_of(families, endpoints=endpoints), tmp_path / "plan.html", kind="plan")
+    text = (tmp_path / "plan.html").read_text(encoding="utf-8")
+    assert "simulated trials" in text
+    assert "may then exceed" not in text
+
+
 def test_only_planned_procedures_and_gates_are_spoken_of():
     families = {
         "F": family("A B", "hommel", gamma=0.5, to={"G": 1}),
@@ -78,7 +92,7 @@ def test_the_first_page_does_not_depend_on_the_wording_of_the_trace():
     design = with_looks("fixed-sequence")
     result = replace(run(design, {"A": {"IA": 0.2}, "B": {"IA": 0.2}}), trace=())
     page = first_page(composed(design, result, kind="interim"))
-    assert [row["Level"] for row in records(page, "What each")] == ["0.025", "no alpha yet"]
+    assert [row["Level"] for row in records(page, "What each")] == ["0.025", "no alpha"]
     assert "not marked as confidential" in ReportOptions("results").notes(design, result)[0]
 
 
