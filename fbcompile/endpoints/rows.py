@@ -35,11 +35,11 @@ class PlannedRow(BoundaryRow):
     subjects_needed: float | None = None  # For those events by the target's month.
 
     def to_dict(self) -> dict[str, Any]:
-        added = fields(self)[len(fields(BoundaryRow)) :]
-        entries = super().to_dict() | (
-            {} if self.look else {"look": None, "information": self.size}
-        )
-        return entries | {each.name: getattr(self, each.name) for each in added}
+        entries = super().to_dict()
+        if not self.look:
+            entries |= {"look": None, "information": self.size}
+        inherited = {each.name for each in fields(BoundaryRow)}
+        return entries | {key: value for key, value in vars(self).items() if key not in inherited}
 
 
 class Planner:
@@ -80,7 +80,7 @@ class Planner:
                 power=chance,
                 confidence=confidence if row.nominal_p and confidence > 0 else None,
                 month=month,
-                subjects=month and months.enrolled(strategy.enrolment, month),
+                subjects=months.enrolled(strategy.enrolment, month) if month else None,
                 futility_z=futility,
                 futility_effect=self._effect(row, futility) if stated is None else float(stated),
                 method=self.endpoint.method if self.endpoint else None,
@@ -154,10 +154,11 @@ def table_notes(
             yield "For events, the effect at a bound is always by Schoenfeld's formula."
     if any(row.power is not None for row in rows):
         futile = any(row.futility_z is not None for row in rows)
+        proviso = ", if testing ends at a futility bound" if futile else ""
         yield (
             "Power is the chance of crossing by that look at that level, under the assumed effect"
-            f"{', if testing ends at a futility bound' * futile}. It leaves out the chance of "
-            "reaching the level, which a simulation of the whole strategy counts."
+            f"{proviso}. It leaves out the chance of reaching the level, which a simulation of "
+            "the whole strategy counts."
         )
     if names & strategy.endpoints.keys():
         yield "The confidence is that of the interval for that boundary, which is not simultaneous."

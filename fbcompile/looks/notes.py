@@ -17,9 +17,9 @@ from fbcompile.strategy.plan import Plan
 
 
 def looks_notes(strategy: Strategy, observed: Observations) -> Iterator[str]:
+    yield from sides_notes(strategy)
     if (plan := strategy.plan) is None:
         return
-    yield from sides_notes(strategy)
     yield from _skip_notes(plan, observed)
     schedules = as_observed(plan, observed)
     for name, seen in observed.items():
@@ -108,9 +108,10 @@ def _combination_notes(plan: Plan, observed: Observations) -> Iterator[str]:
 
 def sides_notes(strategy: Strategy) -> list[str]:
     """An alpha above 0.025 is often two-sided, and spending it as one-sided is then too lax."""
-    assert strategy.plan
-    spends = any(each.spending for each in strategy.plan.schedules.values())
-    if strategy.sides or not spends or not strategy.alpha or strategy.alpha <= Fraction(1, 40):
+    if strategy.sides or not strategy.alpha or strategy.alpha <= Fraction(1, 40):
+        return []
+    spends = strategy.plan and any(each.spending for each in strategy.plan.schedules.values())
+    if not spends and all(each.assumed is None for each in strategy.endpoints.values()):
         return []
     return [
         f"'sides' is not stated, so alpha = {exact_text(strategy.alpha)} is spent as one-sided. If "

@@ -42,19 +42,12 @@ def plan_of(strategy: Strategy) -> Plan:
 def skipping(plan: Plan, observed: Observations, looks: Collection[str]) -> Observations:
     """With a mark, for each hypothesis that was to be tested there, that a look was not held."""
     marked = {name: dict(seen) for name, seen in observed.items()}
-    for look in looks:
-        if look not in plan.looks:
-            raise InputError(f"'{look}' is not a look to skip.", did_you_mean(look, plan.looks))
-        for name, schedule in plan.schedules.items():
-            seen = marked.get(name, {}).get(look)
-            if seen and seen.p is not None:
-                raise InputError(
-                    f"{look} cannot be skipped: it was held, since {name} has a result there.",
-                    "A look that was held spends its alpha. Do not skip it.",
-                    seen.origin,
-                )
-            if look in schedule.looks:
-                marked.setdefault(name, {})[look] = Observation(None, skipped=True)
+    for name, schedule in plan.schedules.items():
+        for look in schedule.looks:
+            if look in looks:
+                own = marked.setdefault(name, {})
+                assert look not in own or own[look].p is None  # The reader refuses that.
+                own[look] = Observation(None, skipped=True)
     return marked
 
 

@@ -21,10 +21,10 @@ _NEARLY_ALL = 0.99  # Of a level. Printed p-values are rounded, so they may leav
 
 
 def plan_warnings(strategy: Strategy) -> list[Problem]:
+    found = [Problem(note, "", strategy.origin) for note in sides_notes(strategy)]
     plan = strategy.plan
     if plan is None:
-        return []
-    found = [Problem(note, "", strategy.origin) for note in sides_notes(strategy)]
+        return found
     used = {look for schedule in plan.schedules.values() for look in schedule.looks}
     if idle := [look for look in plan.looks if look not in used]:
         fix = "A hypothesis with no entry in 'interim' is tested at the last look alone."

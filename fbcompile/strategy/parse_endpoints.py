@@ -67,6 +67,9 @@ def _period(raw: object, lookup: Lookup) -> Period:
 
 def _number(key: str, raw: object, place: str, lookup: Lookup) -> Fraction:
     if key == "allocation" and isinstance(raw, str):
+        if raw.count(":") > 1:
+            fix = "Give one arm against control, as in 2:1. An endpoint may have its own."
+            raise InputError(f"{place} has more than two arms.", fix, origin_of(raw))
         number = plain_number(raw.replace(":", "/"), place, lookup)  # As in 2:1.
     else:
         number = plain_number(raw, place, lookup)
@@ -256,8 +259,9 @@ class EndpointReader:
         for look, size in own.items():
             later = [theirs[each] for each in looks[looks.index(look) :] if each in theirs]
             if later and size > later[0]:
+                where = f" at {look}" if look else ""
                 message = (
-                    f"{name} is a subgroup of {other}, but is larger{f' at {look}' * bool(look)}: "
+                    f"{name} is a subgroup of {other}, but is larger{where}: "
                     f"{decimal_text(size, 7)} against {decimal_text(later[0], 7)}."
                 )
                 raise InputError(message, "Check the sizes, and which is the subgroup.")

@@ -245,3 +245,9 @@ def test_plots_name_their_methods(cli, tmp_path):
     assert "Fleming spending" in plot.read_text(encoding="utf-8")
     cli("simulate", EXAMPLES / "cove.yaml", "--replicates", 100, "--plot", plot)
     assert "Lachin" in plot.read_text(encoding="utf-8")
+
+
+def test_a_size_at_an_alpha_that_may_be_two_sided_is_warned_of():
+    design = trial(SURVIVAL).with_alpha(0.05)
+    assert "add sides: 2" in str(fb.boundaries(design, target=0.9))
+    assert "add sides: 2" in fb.check(design).warnings[0].message

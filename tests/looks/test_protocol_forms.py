@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 from scipy.special import ndtr
 
+import fbcompile as fb
 from fbcompile import InputError
 from fbcompile.kernel.boundaries import boundary, inverse_normal, repeated_p
 from fbcompile.looks.observed import as_observed, plan_of, skipping
@@ -144,10 +145,11 @@ def test_a_skipped_look_may_have_been_overtaken():
     assert any("did not depend on the treatment effects" in note for note in result.notes)
 
 
-@pytest.mark.parametrize(("look", "words"), [("L1", "it was held"), ("L9", "not a look")])
-def test_only_a_planned_look_with_no_result_can_be_skipped(look, words):
+@pytest.mark.parametrize(("look", "words"), [("L1", "was held"), ("L9", "no look 'L9'")])
+def test_only_a_planned_look_with_no_result_can_be_skipped(write, look, words):
+    table = write("p.csv", "hypothesis,look,p\nH,L1,0.3\n")
     with pytest.raises(InputError, match=words):
-        skipping(single((1, 2)).plan, observed(H=[0.3]), [look])
+        fb.run(single((1, 2)), table, skip=[look])
 
 
 def combination(information, *spending, **keys):

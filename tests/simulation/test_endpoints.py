@@ -149,3 +149,15 @@ def test_files_with_other_assumptions_are_not_run_on_the_same_trials(cli, write)
     other = write("other.yaml", first.read_text(encoding="utf-8").replace("60%", "70%"))
     outcome = cli("simulate", first, other)
     assert outcome.code == 2 and "differ in their endpoints" in outcome.err
+
+
+def test_tuning_grows_the_enrolment_with_the_events():
+    """The 100 subjects could never give the events, so their split would be the allocation's."""
+    endpoint = {"measure": "hazard-ratio", "assumed": 0.5, "method": "lachin-foulkes"}
+    endpoint |= {"allocation": 3, "control_median": 60, "size": 20}
+    enrolment = [{"months": 6, "subjects": 100}]
+    families = {"F": {"hypotheses": ["A"]}}
+    design = fb.Design(families, 0.025, endpoints={"A": endpoint}, enrolment=enrolment)
+    month = fb.boundaries(design).rows[0].month
+    exact = fb.boundaries(design, target=0.99, by_month=month).rows[0].size_needed
+    assert fb.tune(design, target=0.99, seed=1).sizes["A"] == pytest.approx(exact, rel=0.025)

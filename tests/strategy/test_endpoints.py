@@ -83,6 +83,7 @@ def test_verify_compares_meaning_but_not_assumptions():
         ({"A": SURVIVAL | {"method": "t"}}, "schoenfeld or lachin-foulkes"),
         ({"A": SURVIVAL | {"dropout": 5}}, "write 0.05"),
         ({"A": SURVIVAL | {"control_median": 0}}, "above 0"),
+        ({"A": SURVIVAL | {"allocation": "2:2:1"}}, "more than two arms"),
         ({"A": SURVIVAL | {"size": 0.9}}, "a count of events"),
         ({"A": SURVIVAL | {"control_incidence": 15}}, "write 0.15"),
         ({"A": SURVIVAL | {"control_incidence": 0.1, "control_median": 9}}, "has both"),

@@ -28,11 +28,13 @@ class Assumed:
     pooled: Collection[str] = ()  # These are drawn as t statistics, and need no allowance for it.
 
     def means(self, size_factor: float = 1) -> dict[str, float]:
+        """A larger trial enrols more in the same months, so its events fall to the arms alike."""
         means = {}
         for name, each in self.endpoints.items():
             drawn_as_t = each.method == "t" and name in self.pooled
             own = replace(each, method="normal") if drawn_as_t else each
-            means[name] = mean_of_z(own, self.enrolment, size_of(each) * size_factor, self.level)
+            size = size_of(each)
+            means[name] = mean_of_z(own, self.enrolment, size * size_factor, self.level, end=size)
         return means
 
 
