@@ -88,5 +88,5 @@ def _read(
     strategy: Strategy, source: TableSource, choices: Choices, bounds: bool, complete: bool
 ) -> Results:
     read = read_results(source, strategy, choices, bounds=bounds, complete=complete)
-    refuse_rivals(strategy, read)
+    refuse_rivals(strategy, read, bounds)
     return read

@@ -53,7 +53,7 @@ def observed_in(strategy: Strategy, read: Results) -> Mapping[str, Mapping[str, 
     return _observed(strategy, read, _evidence(strategy, read))
 
 
-def refuse_rivals(strategy: Strategy, read: Results) -> None:
+def refuse_rivals(strategy: Strategy, read: Results, bounds: bool) -> None:
     """Ask about another reading of the table, if it decides otherwise."""
 
     def by(rival: Rival | None) -> Result | None:
@@ -71,6 +71,8 @@ def refuse_rivals(strategy: Strategy, read: Results) -> None:
     if not rivals or not (result := by(None)):
         return
     for rival in rivals:
+        if bounds and rival.quantity == "confidence" and rival.values:
+            raise rival.question  # It moves a bound, whatever is decided.
         other = by(rival)
         if other and changed_decisions(result, other):
             raise rival.question

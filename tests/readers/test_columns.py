@@ -142,6 +142,12 @@ def test_another_endpoint_is_not_taken_for_the_information(name):
     assert run(TRIAL, f"{PLAIN}{name},IA1,0.4").rejected == ("OS",)
 
 
+def test_a_level_that_would_move_a_bound_is_asked_about():
+    text = "h,estimate,lower,upper,Niveau\nOS,0.70,0.601,0.815,90"
+    assert run(MARGIN, text).read.unused == ("Niveau",)
+    assert "Niveau=confidence" in refusal(run, MARGIN, text, bounds="upper")
+
+
 def test_a_level_in_unknown_words_is_asked_about():
     text = "h,estimate,lower,upper\nOS,1.10,0.945,1.280\nIntervalle de confiance à 90 %"
     assert "may give the confidence" in refusal(run, MARGIN, text)

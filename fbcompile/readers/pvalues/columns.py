@@ -73,7 +73,7 @@ def _is_plainly_p(frame: Frame, column: int, is_alone: bool) -> bool:
     heading, beside = frame.headings[column], frame.beside[column]
     if headings.is_raw_p(heading or beside) or all(map(is_stated_p, frame.cells(column))):
         return True
-    is_labelled = column > 2 and "=" in frame.cells(column - 1)  # As in HR = 0.7.
+    is_labelled = column > 2 and "=" in set(frame.cells(column - 1))  # As in HR = 0.7.
     is_described = is_labelled or (beside and frame.kind == "column")
     return is_alone and headings.is_neutral(heading) and not is_described
 

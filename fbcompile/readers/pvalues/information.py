@@ -1,4 +1,7 @@
-"""Stop and ask if a column that is not used could be the information or the spending time."""
+"""Find what could be the information or the spending time, and was not used.
+
+What is likely to be stops the run. What only might be is a rival, to be tried.
+"""
 
 from __future__ import annotations
 
@@ -19,9 +22,9 @@ from fbcompile.strategy.plan import Plan
 _Values: TypeAlias = dict[Key, float]
 
 _ABOUT_IT = "event|death|info|^if?$|^ifp|fraction|spend"
-_OF_A_FRACTION = r"info|fraction|spend|%.*(event|death)|(event|death).*%|^\w*tim(e|ing)\W+[0-9]"
+_OF_A_FRACTION = r"info|fraction|spend|% (\w+ ){0,3}(event|death)|^\w*tim(e|ing)\W+[0-9]"
 _OFF_PLAN = (0.75, 1.25)  # How far the information may well be from the plan.
-_LEAST_COUNT = 20
+_LEAST_COUNT = 20  # Smaller numbers are those of tables, looks and doses.
 _LEAST_FRACTION = 0.05  # Smaller numbers are p-values and their boundaries.
 _ROUNDING = 0.00501  # Of a fraction with two decimals.
 
@@ -44,10 +47,8 @@ class Information:
         is_plain = any(squeezed(frame.headings[k]) == "information" for k in sources)
         is_sure = is_plain and _fit(given, plan)
         for k in self.uses.unknown:
-            heading, cells = (
-                frame.headings[k].lower(),
-                {key: found[key].cell(k) for key in self.rows},
-            )
+            heading = frame.headings[k].lower()
+            cells = {key: found[key].cell(k) for key in self.rows}
             is_percent = bool(re.search("%|pct|percent", heading))
             values = _values(self.uses.strategy, plan, cells, is_percent)
             other = [key for key, value in values.items() if value != self.in_use[key]]
@@ -89,7 +90,8 @@ class Information:
             return []
         readings = [{key: value * times for key, value in values.items()} for times in (2, 4)]
         readings.append({key: value / 100 * _last(plan, key) for key, value in values.items()})
-        if all(value % 1 == 0 and self._has_no_unit(key) for key, value in values.items()):
+        are_counts = all(value % 1 == 0 and value > _LEAST_COUNT for value in values.values())
+        if are_counts and all(map(self._has_no_unit, values)):
             readings += [{key: self.in_use[key] * part for key in values} for part in _OFF_PLAN]
         return [
             reading

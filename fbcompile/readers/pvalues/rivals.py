@@ -51,7 +51,8 @@ def effect_rivals(
 def texts_of(uses: Uses, left_out: Iterable[Row] = ()) -> list[Text]:
     """All that a table says in words: around it, in its headings, and in what is not used."""
     frame = uses.frame
-    titles = [Text.at(frame.whole_heading(k), frame.origin) for k in frame.columns]
+    unsettled = [k for k in frame.columns if not frame.chosen_use(k)]
+    titles = [Text.at(frame.whole_heading(k), frame.origin) for k in unsettled]
     cells = [cell for k in uses.unknown for cell in frame.cells(k) if leading_number(cell) is None]
     rows = [
         Text.at(f"{row.cell(frame.name_index)} {row.cell(uses.p or 0)}", row.origin)

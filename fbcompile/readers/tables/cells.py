@@ -16,11 +16,11 @@ _DIGITS = r"(?:[0-9]+(?:[.,·][0-9]*)?|[.,·][0-9]+)(?:[eE][-+−]?[0-9]+)?"
 _NUMBER = re.compile(rf"(?:[<>]=?|[≤≥])? ?[-+−]?{_DIGITS}(?: ?/ ?{_DIGITS})? ?%? ?[*†‡]*")
 _MISSING = re.compile(r"|\.[a-z_]?|-+|#?n/?a|<na>|nan|null|none|missing|n\.a\.|ne|nc|nd")
 _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {0x2266: "≤", 0x2267: "≥"}
-_DATE = re.compile(
+_DATE = (
     r"[0-9]{4}-[0-9]{2}-[0-9]{2}.*|[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{2,4}|[0-9]+:[0-9]{2}(:.*)?"
     r"|[0-9]{1,2}(-|\. )(?i:jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])"
 )
-_ERROR = re.compile(r"#(?!N/A)[A-Z][A-Z/0_]+[!?]?|###+")
+_ERROR = r"#(?!N/A)[A-Z][A-Z/0_]+[!?]?|###+"
 
 
 class Covered(Text):
@@ -145,13 +145,15 @@ def require_plain(cell: Text, place: str = "An entry") -> Text:
     """Refuse what a spreadsheet has left where a number should be."""
     if isinstance(cell, Covered):
         cause, fix = "is merged into another cell", "Unmerge them, and give each its own value."
+    elif is_number(cell):
+        return cell
     elif cell.startswith("="):
         cause = f"was never calculated. The formula {cell[:60]} has no value"
         fix = "Open the file in Excel and save it, so that the formula has a value."
-    elif _DATE.fullmatch(cell):
+    elif re.fullmatch(_DATE, cell):
         cause = f"is {cell[:60]}: Excel has turned it into a date or a time"
         fix = "Set the cell's format to General. Type =1/2 or 0.5, not 1/2."
-    elif _ERROR.fullmatch(cell):
+    elif re.fullmatch(_ERROR, cell):
         place, cause, fix = f"{place}, '{cell}',", "is not a number", "Mend the cell in Excel."
     else:
         return cell

@@ -27,9 +27,7 @@ _PRINTED_SIZE = 200_000
 _GLUE = "\x01"  # Text never holds one.
 _BELOW_ONE = re.compile(r"^[^0-9]*(?:0(?![0-9])|[.,·])|[eE][-−]|[/%]")
 _ASSIGNMENTS = re.compile(r"(?:[^=,;\n]{1,80}= ?[0-9.e-]++(?:[,;] |$)){2,}")  # H1 = 0.01, H2 = 0.2
-_INTERVAL = re.compile(
-    r"(?<=[\w%)]) [(\[](?:[-−.0-9%]++[,;]? (?:to )?[-−.0-9%]++|[0-9.]+% CI)[)\]]"
-)
+_INTERVAL = r"(?<=[\w%)]) [(\[](?:[-−.0-9%]++[,;]? (?:to )?[-−.0-9%]++|[0-9.]+% CI)[)\]]"
 _DASHES = re.compile(r" *[-=]{2,}+(?: ++[-=]{2,}+)++ *")
 _RULE = re.compile(r"[-=_+|: ]{3,}|\"?sep=.\"?")
 
@@ -67,7 +65,9 @@ def _spaced(lines: list[str], known: Collection[str]) -> tuple[list[tuple[int, l
         name = re.compile(rf"(?<!\S)(?:{'|'.join(map(re.escape, phrases))})(?!\S)", re.I)
         lines = [name.sub(lambda found: found[0].replace(" ", _GLUE), line) for line in lines]
     if small:
-        lines = [_INTERVAL.sub(lambda found: found[0].replace(" ", _GLUE), line) for line in lines]
+        lines = [
+            re.sub(_INTERVAL, lambda found: found[0].replace(" ", _GLUE), line) for line in lines
+        ]
     printed = printed_rows(lines) if small else {}
     sample = _sample(lines)
     pattern = max((WORD, PHRASE), key=lambda pattern: _regularity(sample, pattern))
