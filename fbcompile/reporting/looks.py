@@ -124,9 +124,8 @@ def futility_texts(strategy: Strategy, name: str) -> dict[str, str]:
     schedule, texts = strategy.plan.schedules[name], {}
     for look in schedule.looks:
         if look in schedule.futility:
-            measure, effect = strategy.endpoints[name].measure, schedule.futility[look]
-            shown = f"{exact_text(100 * effect)}%" if measure.is_efficacy else exact_text(effect)
-            texts[look] = f"{measure.title} {shown}"
+            endpoint = strategy.endpoints[name]
+            texts[look] = f"{endpoint.measure.title} {endpoint.shown(schedule.futility[look])}"
         elif look in schedule.futility_z:
             texts[look] = f"z = {exact_text(schedule.futility_z[look])}"
     return texts

@@ -38,12 +38,11 @@ def describe_boundaries(document: Document, compiled: Compiled) -> None:
         _by_look(document, found, observed=compiled.result is not None)
     else:
         _at_one_analysis(document, found)
-    records = [
-        {"Hypothesis": name} | dict(zip(table.header, row, strict=True))
-        for name, own in found.hypotheses.items()
-        if (table := own.by_look())
-        for row in table.rows
-    ]
+    records = []
+    for name, own in found.hypotheses.items():
+        if table := own.by_look():
+            for row in table.rows:
+                records.append({"Hypothesis": name} | dict(zip(table.header, row, strict=True)))
     document.add(*(Paragraph(note, small=True) for note in in_print(found.notes)))
     if records:
         document.add(f"Table {document.next_table} adds what is planned for each analysis.")

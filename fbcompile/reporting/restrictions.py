@@ -1,7 +1,7 @@
 """The section on restrictions, with the decision table of the closed test."""
 
 from collections.abc import Iterator
-from itertools import product
+from itertools import compress, product
 
 from fbcompile.common.wording import listing
 from fbcompile.design.model import Design
@@ -93,14 +93,10 @@ def _symbols(design: Design) -> str:
 def _rows(design: Design) -> Iterator[tuple[str, str]]:
     assert design.restrictions
     for chosen in product((True, False), repeat=len(design.hypotheses)):
-        if members := [
-            name for name, taken in zip(design.hypotheses, chosen, strict=True) if taken
-        ]:
-            conditions = [
-                text
-                for test in design.restrictions.funded_tests(members)
-                for text in _conditions(design, test)
-            ]
+        members = list(compress(design.hypotheses, chosen))
+        if members:
+            tests = design.restrictions.funded_tests(members)
+            conditions = [text for test in tests for text in _conditions(design, test)]
             yield " ∩ ".join(members), "; ".join(conditions) or "never"
 
 
