@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from types import MappingProxyType
+from typing import TYPE_CHECKING
 
 from fbcompile.common import limits
 from fbcompile.common.errors import (
@@ -23,15 +24,17 @@ from fbcompile.design.parse_restrictions import read_restrictions
 from fbcompile.exact.alpha import read_alpha
 from fbcompile.exact.expressions import NAME
 from fbcompile.exact.values import ZERO, Value, is_reserved, symbol
-from fbcompile.strategy.endpoint import Endpoint, Period
 from fbcompile.strategy.fields import Fields, Requirement, is_blank
 from fbcompile.strategy.layout import Layout
-from fbcompile.strategy.plan import Plan
 from fbcompile.strategy.shared_keys import (
     SHARED_KEYS,
     read_shared,
     read_sides,
 )
+
+if TYPE_CHECKING:
+    from fbcompile.strategy.endpoint import Endpoint, Period
+    from fbcompile.strategy.plan import Plan
 
 DESIGN_KEYS = (
     "name",

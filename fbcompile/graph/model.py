@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from functools import cached_property
 from types import MappingProxyType
+from typing import TYPE_CHECKING
 
 from fbcompile.common.arguments import Number
 from fbcompile.common.errors import InputError, Origin, UnknownParameterError
@@ -31,9 +32,11 @@ from fbcompile.kernel.local_tests import AllOrNone
 from fbcompile.kernel.loop import ClosedState, State
 from fbcompile.parametric.joint import Joint
 from fbcompile.strategy.base import ABOVE_ITS_LEVEL, Node, Strategy
-from fbcompile.strategy.endpoint import Endpoint, Period
 from fbcompile.strategy.layout import Layout
-from fbcompile.strategy.plan import Plan
+
+if TYPE_CHECKING:
+    from fbcompile.strategy.endpoint import Endpoint, Period
+    from fbcompile.strategy.plan import Plan
 
 _TINY_EDGE = Fraction(1, 1000)
 

@@ -15,10 +15,10 @@ from fbcompile.readers.pvalues.entries import Entry
 from fbcompile.readers.pvalues.standard import Key, called
 from fbcompile.readers.pvalues.values import PValue, places
 from fbcompile.strategy.base import Strategy
-from fbcompile.strategy.endpoint import Endpoint
 
 if TYPE_CHECKING:
     from fbcompile.bounds.estimates import Estimate
+    from fbcompile.strategy.endpoint import Endpoint
 
 HAIR = Fraction(1, 10**60)
 _SMALL = Fraction(1, 10)  # A one-sided p-value up to this contradicts an estimate of harm.

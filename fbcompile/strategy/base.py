@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Mapping
 from fractions import Fraction
 from types import MappingProxyType
-from typing import ClassVar, Self
+from typing import TYPE_CHECKING, ClassVar, Self
 
 from fbcompile.common.arguments import Number
 from fbcompile.common.display import DisplaysItself
@@ -15,10 +15,12 @@ from fbcompile.common.wording import listing
 from fbcompile.exact.values import ONE, ZERO, Value, is_symbolic, substitute
 from fbcompile.kernel.loop import State
 from fbcompile.parametric.joint import Joint
-from fbcompile.strategy.endpoint import Endpoint, Period
 from fbcompile.strategy.fields import RELATIONS, Requirement
 from fbcompile.strategy.layout import Layout
-from fbcompile.strategy.plan import Plan
+
+if TYPE_CHECKING:
+    from fbcompile.strategy.endpoint import Endpoint, Period
+    from fbcompile.strategy.plan import Plan
 
 Node = tuple[str, ...]  # The hypotheses that are rejected as one.
 ABOVE_ITS_LEVEL = "can reject a hypothesis above its Bonferroni level, which the rule rests on"

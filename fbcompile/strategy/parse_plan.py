@@ -22,7 +22,6 @@ from fbcompile.strategy.fields import Fields, is_blank, plain_number
 from fbcompile.strategy.plan import Plan, falls, stalls
 from fbcompile.strategy.spending_kinds import KINDS, Kind, kinds_named
 
-PLAN_KEYS = ("looks", "look_back", "interim")
 _SCHEDULE_KEYS = (
     "information", "spending", "parameter", "spending_time",
     "nominal", "futility", "futility_z", "combination",

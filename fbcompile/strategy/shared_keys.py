@@ -5,17 +5,19 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from types import MappingProxyType
-from typing import Any, TypedDict
+from typing import TYPE_CHECKING, Any, TypedDict
 
 from fbcompile.exact.expressions import Lookup
 from fbcompile.exact.printing import exact_text
 from fbcompile.strategy.base import Strategy
-from fbcompile.strategy.endpoint import Endpoint, Period
 from fbcompile.strategy.fields import Fields, is_blank
 from fbcompile.strategy.layout import Layout, read_layout
-from fbcompile.strategy.parse_plan import PLAN_KEYS, read_plan
-from fbcompile.strategy.plan import Plan
 
+if TYPE_CHECKING:
+    from fbcompile.strategy.endpoint import Endpoint, Period
+    from fbcompile.strategy.plan import Plan
+
+PLAN_KEYS = ("looks", "look_back", "interim")
 ENDPOINT_KEYS = ("allocation", "enrolment", "endpoints")
 SHARED_KEYS = ("sides", *PLAN_KEYS, "layout", *ENDPOINT_KEYS)
 
@@ -41,9 +43,14 @@ def read_shared(
     fields: Fields,
     lookup: Lookup,
 ) -> Shared:
+    sides, plan = read_sides(entries.get("sides"), fields), None
+    if any(key in entries for key in PLAN_KEYS):
+        from fbcompile.strategy.parse_plan import read_plan
+
+        plan = read_plan(entries, tested, families, fields, lookup)
     shared = Shared(
-        sides=read_sides(entries.get("sides"), fields),
-        plan=(plan := read_plan(entries, tested, families, fields, lookup)),
+        sides=sides,
+        plan=plan,
         layout=read_layout(entries.get("layout"), [*tested, *families], fields, lookup),
         allocation=None,
         enrolment=(),

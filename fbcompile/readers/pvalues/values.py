@@ -5,12 +5,15 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from fbcompile.common.errors import InputError, Text
 from fbcompile.exact.expressions import decimal
 from fbcompile.exact.values import ONE, ZERO
 from fbcompile.readers.tables.cells import is_number, narrowed, require_plain
-from fbcompile.strategy.endpoint import Endpoint
+
+if TYPE_CHECKING:
+    from fbcompile.strategy.endpoint import Endpoint
 
 _SPELLINGS = str.maketrans(
     dict.fromkeys("−–", "-") | dict.fromkeys(",·", ".") | {"≤": "<=", "≥": ">="}
