@@ -107,5 +107,6 @@ def explain(strategy: Strategy) -> list[str]:
     return [*lines, enrolment_text(enrolment)] if enrolment else lines
 
 
-def lacking_text(name: str, keys: Sequence[str]) -> str:
-    return f"The endpoint of {name} has no {listing(map(repr, keys), 'or')}"
+def lacking_text(names: Sequence[str], keys: Sequence[str]) -> str:
+    opening = "The endpoints of {} have" if names[1:] else "The endpoint of {} has"
+    return f"{opening.format(listing(names, most=None))} no {listing(map(repr, keys), 'or')}"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from typing import Any
@@ -138,13 +138,7 @@ def table_notes(
 ) -> Iterator[str]:
     """What the added columns mean, and why some are empty."""
     names = {row.hypothesis for row in rows}
-    for name, endpoint in strategy.endpoints.items():
-        if name not in names:
-            continue
-        if target and (keys := keys_for_sizing(strategy, name)):
-            yield f"{explain.lacking_text(name, keys)}, so the size that it needs is not known."
-        elif keys := missing_keys(endpoint):
-            yield f"{explain.lacking_text(name, keys)}, so no effect or power is given for it."
+    yield from _lacking_notes(strategy, names, target)
     schedules = strategy.plan.schedules if strategy.plan else {}
     if combined := [k for k in strategy.endpoints if k in schedules and schedules[k].combination]:
         yield f"The effects and power of {listing(combined)} hold only at the planned sizes."
@@ -154,11 +148,12 @@ def table_notes(
             yield "For events, the effect at a bound is always by Schoenfeld's formula."
     if any(row.power is not None for row in rows):
         futile = any(row.futility_z is not None for row in rows)
+        where = "by that look at that level" if strategy.plan else "at that level"
         proviso = ", if testing ends at a futility bound" if futile else ""
         yield (
-            "Power is the chance of crossing by that look at that level, under the assumed effect"
-            f"{proviso}. It leaves out the chance of reaching the level, which a simulation of "
-            "the whole strategy counts."
+            f"Power is the chance of crossing {where}, under the assumed effect{proviso}. It "
+            "leaves out the chance of reaching the level, which a simulation of the whole strategy "
+            "counts."
         )
     if names & strategy.endpoints.keys():
         yield "The confidence is that of the interval for that boundary, which is not simultaneous."
@@ -167,3 +162,19 @@ def table_notes(
     if any(row.futility_z is not None or row.futility_effect is not None for row in rows):
         yield "Futility bounds are non-binding: they move no other boundary."
     yield from (warning.message for warning in checks.warnings(strategy))
+
+
+def _lacking_notes(
+    strategy: Strategy, names: Collection[str], target: Target | None
+) -> Iterator[str]:
+    """Hypotheses that lack the same keys share a note."""
+    lacking: dict[tuple[tuple[str, ...], str], list[str]] = {}
+    for name, endpoint in strategy.endpoints.items():
+        if target and (keys := keys_for_sizing(strategy, name)):
+            result = "the size needed is not known"
+        else:
+            keys, result = missing_keys(endpoint), "no effect or power is given"
+        if keys and name in names:
+            lacking.setdefault((tuple(keys), result), []).append(name)
+    for (missing, result), group in lacking.items():
+        yield f"{explain.lacking_text(group, missing)}, so {result}."

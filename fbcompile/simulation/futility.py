@@ -44,7 +44,7 @@ class _Following:
         for name, schedule in strategy.plan.schedules.items():
             endpoint = strategy.endpoints.get(name)
             if endpoint and schedule.futility and (keys := missing_keys(endpoint)):
-                message = f"{lacking_text(name, keys)}, so its futility bound gives no z."
+                message = f"{lacking_text([name], keys)}, so its futility bound gives no z."
                 raise InputError(message, "Add it, or use 'futility_z'.", endpoint.origin)
             rows = [statistics.row(name, fraction) for fraction in schedule.fractions]
             for index, bound in enumerate(futility_bounds(endpoint, schedule)):

@@ -111,7 +111,9 @@ def test_cove_goes_from_its_assumptions_to_its_size_and_table(cli, write):
 
 def test_lixivaptan_needs_the_subjects_that_its_protocol_prints(cli):
     outcome = cli("boundaries", EXAMPLES / "lixivaptan.yaml", "--target", 0.9)
-    assert "1314 subjects." in outcome.out and "Slope has no 'assumed' or 'sd'" in outcome.out
+    assert (
+        "1314 subjects." in outcome.out and "Slope and TKV have no 'assumed' or 'sd'" in outcome.out
+    )
     row = cli("boundaries", EXAMPLES / "lixivaptan.yaml", "--json").json["boundaries"][0]
     assert (row["look"], row["month"], row["confidence"]) == (None, None, 0.99)
     assert "size_needed" not in row

@@ -49,7 +49,7 @@ def label(text: str, width: int = 40) -> str:
 
 def caption(figure: Figure, text: str) -> None:
     characters = int(_CAPTION_CHARACTERS_AN_INCH * figure.get_figwidth())
-    figure.supxlabel(textwrap.fill(text, characters), fontsize=8, x=0.01, ha="left")
+    figure.supxlabel(f"\n{textwrap.fill(text, characters)}", fontsize=8, x=0.01, ha="left")
 
 
 def plotted(draw: Callable[[Figure], object], inches: tuple[float, float], format: str) -> bytes:

@@ -89,7 +89,7 @@ def assumed_endpoints(
         if by_statistic.setdefault(statistic, assumed) != assumed:
             raise _two_effects(name, endpoints)
         if keys := missing_keys(endpoint):
-            message = f"{explain.lacking_text(name, keys)}, so its effect gives no power."
+            message = f"{explain.lacking_text([name], keys)}, so its effect gives no power."
             fix = "Add it. `boundaries --target 0.9` finds a size to start from."
             raise InputError(message, fix if "size" in keys else "Add it.", endpoint.origin)
         found[name] = replace(endpoint, assumed=assumed)
