@@ -116,6 +116,15 @@ def test_positions_of_hypotheses_are_kept_in_both_views():
     assert left_to_right(families, "F2 F3") == ["F3", "F2"]
 
 
+def test_pinned_families_do_not_spread_out_pinned_hypotheses():
+    at = {f"H{k + 1}": [k % 2, k // 2] for k in range(6)}
+    alone, with_families = (
+        geometry(two_branches(positions=at | more), view="hypotheses").panels[0]
+        for more in ({}, {"F1": [0.1, 0], "F2": [0.1, 1], "F3": [0.1, 2]})
+    )
+    assert places(with_families) == places(alone)
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_any_positions_can_be_drawn(seed):
     rng = random.Random(seed)

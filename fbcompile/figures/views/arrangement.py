@@ -61,17 +61,22 @@ def whole_pieces(
 
     pieces = [Piece(c, tuple(sorted(c.hypotheses, key=order)), c.layer) for c in clusters]
     pieces.sort(key=lambda piece: order(piece.hypotheses[0]))
-    points = _snapped(layout.positions)
+    placed = [c for c in clusters if c.name in layout.positions and c not in loose]
+    members = [name for c in clusters if c not in placed for name in c.hypotheses]
+    points = _snapped(layout, [*(cluster.name for cluster in placed), *members])
     return _pinned(pieces, [_point_of(piece.cluster, points, loose) for piece in pieces])
 
 
 def node_pieces(pieces: Sequence[Piece], layout: Layout) -> list[Piece] | None:
     """Cut into runs of neighbours, if hypotheses have positions of their own."""
-    points = _snapped(layout.positions)
     singles = [replace(piece, hypotheses=(name,)) for piece in pieces for name in piece.hypotheses]
-    if not any(p.hypotheses[0] in points and p.hypotheses[0] != p.cluster.name for p in singles):
+    families = [piece.cluster.name for piece in singles]
+    names = [
+        p.hypotheses[0] if p.hypotheses[0] in layout.positions else p.cluster.name for p in singles
+    ]
+    if names == families:
         return None
-    wanted = [points.get(p.hypotheses[0], points.get(p.cluster.name)) for p in singles]
+    wanted = list(map(_snapped(layout, names).get, names))
     return _pinned([replace(p, layer=p.cluster.layer) for p in singles], wanted)
 
 
@@ -142,8 +147,12 @@ def _pinned(pieces: Sequence[Piece], points: Sequence[Point | None]) -> list[Pie
     return sorted(found, key=lambda piece: (piece.layer, piece.column))
 
 
-def _snapped(positions: Mapping[str, Point]) -> dict[str, Point]:
-    """In units of the distance between the nearest two. Those nearly in line are put in line."""
+def _snapped(layout: Layout, names: Collection[str]) -> dict[str, Point]:
+    """In units of the distance between the nearest two. Those nearly in line are put in line.
+
+    Only these names count, or a family pinned near a hypothesis would spread out both views.
+    """
+    positions = {name: point for name, point in layout.positions.items() if name in names}
     apart = [math.dist(*pair) for pair in combinations(set(positions.values()), 2)] or [1]
     unit = max(min(apart), max(apart) / _MOST_COLUMNS)
 
