@@ -23,6 +23,8 @@ _REWORDED = {
     r"with --set \S*[^\s.]": "with its slider, under Edit",
     r"or give --target": "or give a power to find the size for",
     r"(with |[Uu]se )--view (\w+)": r"\1the Figure menu's \2",
+    r"See `simulate --futility`": "To use them, tick Stop at futility bounds",
+    r"`boundaries --target[ \d.]*`": "Tune, under Power,",
     r"one --view": "one view",
     r"See --correlation": "See Correlation",
 }
@@ -30,6 +32,7 @@ _OPTION = re.compile(r"(?<![\w-])--[a-z][a-z-]+")
 
 
 def for_the_page(text: str) -> str:
+    text = text.replace("add an 'information' column", "fill in Information")
     if "--" not in text:
         return text
     for pattern, words in _REWORDED.items():

@@ -37,7 +37,7 @@ def read_text(
     return read_strategy(InMemory(name, text.encode(errors="replace")), parameters=parameters)
 
 
-def redraw(text: str, view: str) -> Draft:
+def read_and_check(text: str) -> Draft:
     try:
         if not text.strip():
             raise InputError("The text is empty.", "Undo brings it back; Open starts a new one.")
@@ -45,12 +45,17 @@ def redraw(text: str, view: str) -> Draft:
         checked = check(strategy)
     except InputError as error:
         return Draft(None, CheckResult(error.problems))
-    if not checked.valid:
-        return Draft(None, checked)
+    return Draft(strategy if checked.valid else None, checked)
+
+
+def redraw(text: str, view: str) -> Draft:
+    draft = read_and_check(text)
+    if not (strategy := draft.strategy):
+        return draft
     try:
-        return Draft(strategy, checked, picture(strategy, geometry(strategy, view=view)))
+        return replace(draft, picture=picture(strategy, geometry(strategy, view=view)))
     except InputError as error:
-        return Draft(strategy, checked, Picture(_no_figure(error)))
+        return replace(draft, picture=Picture(_no_figure(error)))
 
 
 def figure(strategy: Strategy, view: str, warning: str = "", **marks: Any) -> str:

@@ -84,10 +84,11 @@ class _Handles:
         for frame in self.panel.frames:
             if (family := frame.name.rpartition("/")[0]) in self.families:
                 yield _handle(["family", family], "", _rect(frame.box), end=family)
-        arrows = [arrow for arrow in self.panel.arrows if arrow.link.source[1] in self.nodes]
-        yield from map(self.arrow, arrows)
         for node in self.panel.nodes:  # The families of a graph are not in its text.
             yield from [self.node(node)] if node.name in self.nodes else self.members(node)
+        for arrow in self.panel.arrows:  # Last, so that Tab need not pass them to reach a node.
+            if arrow.link.source[1] in self.nodes:
+                yield self.arrow(arrow)
 
     def end(self, name: str) -> str:
         """What an edge to this node leads to in the text."""

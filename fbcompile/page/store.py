@@ -9,12 +9,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
+from copy import copy
 from itertools import count
 from typing import NamedTuple
 
+from fbcompile.readers.pvalues.standard import called
 from fbcompile.strategy.base import Strategy
 
-Name = tuple[str, str]  # "hypothesis" or "look", and what it is called.
+Name = tuple[str, str]  # "hypothesis", "look" or "test", and what it is called.
+Row = tuple[str, str]  # A hypothesis, and a look or "".
 Renaming = tuple[str, str, str | None]  # That kind, the old name, and the new one if it stays.
 
 RULES = "success"  # The one entry that has names in it.
@@ -34,7 +37,7 @@ class Store:
         self.text = text
         self.serials: dict[Name, int] = {}
         self.earlier: list[_Step] = []
-        self.lost: list[Name] = []  # Those with entries that were typed out of the text.
+        self._titles: dict[int, str] = {}  # What each serial was last called.
         self._entries: dict[str, str] = {}
         self._rules: list[tuple[str, int | None]] = []  # Words, each with its hypothesis if any.
         self._gesture: object = None
@@ -46,7 +49,7 @@ class Store:
         if gesture is None or gesture != self._gesture:
             self.earlier.append(_Step(self.text, dict(self.serials)))
         self.text, self._gesture = text, gesture
-        self.serials = renamed(self.serials, renamings)
+        self._rename(renamings)
 
     def typed(self, text: str, gesture: object) -> None:
         """Names are all there is to go by, unless the text is one that was here before."""
@@ -62,26 +65,54 @@ class Store:
 
     def follow(self, strategy: Strategy) -> None:
         """Take the names of the text as it stands."""
-        names = [("hypothesis", name) for name in strategy.tested]
-        names += [("look", look) for look in (strategy.plan.looks if strategy.plan else ())]
-        used = [name for name in self.serials if name[0] != "test" and self.has_entries(name)]
-        self.lost = [name for name in (*self.lost, *used) if name not in names]
-        serials = {name: self.serials.get(name, next(_SERIALS)) for name in names}
-        for name, schedule in strategy.plan.schedules.items() if strategy.plan else ():
-            tests = [_test_at(serials, name, look) for look in schedule.looks]
-            serials |= {test: self.serials.get(test, next(_SERIALS)) for test in tests}
-        self.serials = serials
+        earlier, self.serials = self.serials, {}
 
-    def key(self, field: str, *hypotheses: str, look: str = "") -> str:
+        def number(name: Name, title: str) -> None:
+            self.serials[name] = earlier.get(name, next(_SERIALS))
+            self._titles[self.serials[name]] = title
+
+        for name in strategy.tested:
+            number(("hypothesis", name), name)
+        for look in strategy.plan.looks if strategy.plan else ():
+            number(("look", look), look)
+        for row in rows_of(strategy):
+            number(self._test(row), called(row))
+
+    def key(self, field: str, *hypotheses: str) -> str:
         """The name of the box that holds an entry."""
-        return key_in(self.serials, field, *hypotheses, look=look)
+        names = [("hypothesis", name) for name in hypotheses]
+        return self._key(field, sorted(names, key=lambda name: self.serials.get(name, 0)))
+
+    def look_key(self, field: str, look: str) -> str:
+        return self._key(field, [("look", look)])
+
+    def cell_key(self, column: str, row: Row) -> str:
+        look = [("look", row[1])] if row[1] else []
+        return self._key(column, [("hypothesis", row[0]), *look, self._test(row)])
 
     def get(self, key: str, default: str = "") -> str:
         return self._rules_text() if key == RULES else self._entries.get(key, default)
 
-    def has_entries(self, name: Name) -> bool:
-        serial = f"#{self.serials[name]}"
-        return any(value and serial in key.split() for key, value in self._entries.items())
+    def set_aside(self) -> list[str]:
+        """Whose entries have lost their boxes, since `move_on`."""
+        gone = self._titles.keys() - self.serials.values()
+        titles = []
+        for key, value in self._entries.items():
+            serials = map(int, re.findall(r"#(\d+)", key))
+            if value and (lost := [serial for serial in serials if serial in gone]):
+                titles.append(self._titles[lost[0]])
+        return list(dict.fromkeys(titles))
+
+    def move_on(self) -> None:
+        self._titles = {k: x for k, x in self._titles.items() if k in self.serials.values()}
+
+    def would_set_aside(self, renamings: Iterable[Renaming], after: Strategy | None) -> list[str]:
+        trial = copy(self)
+        trial.move_on()
+        trial._rename(renamings)
+        if after:
+            trial.follow(after)
+        return trial.set_aside()
 
     def enter(self, values: Mapping[str, str]) -> set[str]:
         """Returns the keys whose values have changed."""
@@ -91,6 +122,20 @@ class Store:
             words = _TOKEN.split(values[RULES])
             self._rules = [(word, self._hypothesis_in(word)) for word in words]
         return changed
+
+    def _rename(self, renamings: Iterable[Renaming]) -> None:
+        self.serials = dict(self.serials)
+        for kind, old, new in renamings:
+            serial = self.serials.pop((kind, old), next(_SERIALS))
+            if new is not None:
+                self.serials[kind, new] = serial
+
+    def _key(self, field: str, names: list[Name]) -> str:
+        return " ".join([field, *(f"#{self.serials.get(name)}" for name in names)])
+
+    def _test(self, row: Row) -> Name:
+        """It has a number too, so that one which is planned anew starts with no entries."""
+        return "test", self._key("", [("hypothesis", row[0]), ("look", row[1])])
 
     def _hypothesis_in(self, word: str) -> int | None:
         is_operator = word.lower() in _OPERATORS
@@ -107,24 +152,12 @@ class Store:
         return "".join(now(*each) for each in self._rules)
 
 
-def renamed(serials: Mapping[Name, int], renamings: Iterable[Renaming]) -> dict[Name, int]:
-    found = dict(serials)
-    for kind, old, new in renamings:
-        serial = found.pop((kind, old), next(_SERIALS))
-        if new is not None:
-            found[kind, new] = serial
-    return found
-
-
-def key_in(serials: Mapping[Name, int], field: str, *hypotheses: str, look: str = "") -> str:
-    names = [*(("hypothesis", name) for name in hypotheses), *[("look", look)] * bool(look)]
-    names += [_test_at(serials, name, look) for name in hypotheses if look]
-    return " ".join([field, *sorted(f"#{serials.get(name)}" for name in names)])
-
-
-def _test_at(serials: Mapping[Name, int], hypothesis: str, look: str) -> Name:
-    """It has a number too, so that one which is planned anew starts with no entries."""
-    return "test", f"{serials.get(('hypothesis', hypothesis))} at {serials.get(('look', look))}"
+def rows_of(strategy: Strategy) -> list[Row]:
+    if not (plan := strategy.plan):
+        return [(name, "") for name in strategy.tested]
+    return [
+        (h, look) for look in plan.looks for h in strategy.tested if look in plan.schedules[h].looks
+    ]
 
 
 def _unquoted(word: str) -> str:

@@ -43,6 +43,7 @@ class Workspace:
         self.result: Callable[[], Result | None] = lambda: None  # Of the Test view.
         self.offers: list[Callable[[], Files]] = []  # What each view has to download just now.
         self._revision = reactive.Value(0)  # How often the editor has been given a text.
+        self._is_flawed = reactive.Value(False)  # Every tab is drawn again when this changes.
         self._route = session.dynamic_route("file", self._download)
 
         @self.output
@@ -54,6 +55,10 @@ class Workspace:
             text, view = key = self.text(), self.view()
             req(text or self.drafts.last())  # There is none until the first is opened.
             self.drafts.ensure(key, lambda _: redraw(text, view))
+
+        @reactive.effect(priority=1)
+        def _judge() -> None:
+            self._is_flawed.set(bool(self.draft() and not self.strategy()))
 
         @self.on("typed")
         def _typed() -> None:
@@ -107,7 +112,7 @@ class Workspace:
 
     def obstacle(self) -> list[Problem]:
         """Why there is no strategy to work with, if that is settled."""
-        if self.draft() and not self.strategy():
+        if self._is_flawed():
             return [Problem("The text has problems.", "Mend them under Edit.")]
         return []
 

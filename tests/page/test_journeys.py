@@ -25,6 +25,22 @@ transitions:
   A: {B: 1}  # First.
   B: {C: 1}
 """
+DUNNETT = """\
+alpha: 0.025
+sides: 1
+families:
+  Doses:
+    hypotheses:
+      - High  # 30 mg.
+      - Mid
+      # Added by amendment.
+      - Low
+    procedure: dunnett
+    correlation:
+      - [1, 0.8, 0.2]  # Of High.
+      - [0.8, 1, 0.5]
+      - [0.2, 0.5, 1]  # Of Low.
+"""
 TRUNCATED = """\
 alpha: 0.05  # Two-sided.
 parameters: {gamma: 0.5}  # To be tuned.
@@ -74,6 +90,40 @@ def test_forms_and_sliders_change_the_text_and_keep_its_comments(visit):
     user.proved()
     user.press("Undo")
     user.holds("{gamma: 0.5}")
+
+
+def test_a_matrix_and_comments_follow_their_hypothesis(visit):
+    user = visit(DUNNETT)
+    user.button("Hypothesis Low").press("Enter")
+    user.form(None, {"Name": "Least", "Place": "0"})
+    user.holds("      # Added by amendment.\n      - Least\n      - High  # 30 mg.\n      - Mid\n")
+    user.holds("[1, 0.2, 0.5]  # Of Low.\n      - [0.2, 1, 0.8]  # Of High.\n      - [0.5, 0.8, 1]")
+    user.sees("#figure", "Least")
+    user.counts(".handle:focus", 1)
+    user.form("Change High in Doses: dunnett", action="Remove", asked="goes: # 30 mg.")
+    user.holds("[1, 0.5]  # Of Low.\n      - [0.5, 1]\n")
+
+
+def test_what_only_the_check_finds_is_asked_about_too(visit, server):
+    user = visit(GRAPH)
+    user.form("Change B: 0", {"Starts with": "1/2"}, asked="This leaves a problem")
+    user.press("Save")
+    user.sees("dialog", "Save over")
+    assert server.file.read_text() == GRAPH
+
+
+def test_entries_that_typing_sets_aside_are_named(visit):
+    user = visit(TRUNCATED)
+    user.tab("Test")
+    user.fill({"p of H3": "0.01", "p of H4": "0.02"})
+    user.tab("Edit")
+    user.editor.fill(TRUNCATED.replace("H3, H4", "H3, Other"))
+    user.sees("#figure", "Other")
+    user.editor.fill(TRUNCATED.replace("H3, H4", "H4, H3"))
+    user.sees("#figure", "H₄")
+    user.sees("#p_grid", "entered for H4 is set aside")
+    user.editor.fill(TRUNCATED + "looks: [IA, Final]\ninterim: {H1: {information: {IA: 1}}}\n")
+    user.sees("#p_grid", "entered for H3 and H4 is set aside")
 
 
 def test_what_if_by_mouse_and_by_keyboard(visit):
@@ -202,9 +252,11 @@ def test_a_trial_in_clinical_terms(visit, cli, write):
     user.tab("Power")
     user.unfold("Success, seed")
     user.fill({"Effect of OS": "0.75", "Simulated trials": "2000", "Seed": "7"})
+    user.fill({"Power alone of ORR": "0.5"})
     user.press("Simulate")
-    user.sees("#simulated", "Boundaries")
+    user.sees("#simulated", "not by the power or mean entered for ORR")
     options = ["--assume", "OS=0.75", "--replicates", "2000", "--seed", "7", "--json"]
+    options += ["--power", "ORR=0.5"]
     _, saved = user.download(user.page.locator("#simulated a", has_text="power.json"))
     assert json.loads(saved)["power"] == cli("simulate", trial, *options).json["power"]
 

@@ -15,7 +15,7 @@ from fbcompile.common.errors import InputError
 from fbcompile.page import grid
 from fbcompile.page.draft import read_text
 from fbcompile.page.editing.outline import submitted
-from fbcompile.page.store import RULES, Store
+from fbcompile.page.store import RULES, Store, rows_of
 
 NAMES = ["NO", "1.10", "a b", "x: y", "H#", "é", "F1", "F2", "OS", "H1", "H2", "H3", "IA", "to"]
 SPENDING = "spending: obrien-fleming"
@@ -198,7 +198,7 @@ def check_comments(text, first):
 
 
 def entries(store, strategy, first):
-    rows = grid.entered(store, grid.rows_of(strategy))
+    rows = grid.entered(store, rows_of(strategy))
     return {
         (first["hypothesis", h], first.get(("look", look))): own["p"]
         for (h, look), own in rows.items()
@@ -217,8 +217,8 @@ def run_operations(rng, text):
     store.follow(strategy)
     first = {name: name[1] for name in store.serials}
     first |= {("family", name): f"Family {name}" for name in strategy.members_by_family}
-    rows = grid.rows_of(strategy)
-    store.enter({grid.key(store, row, "p"): str(rng.random()) for row in rows})
+    rows = rows_of(strategy)
+    store.enter({store.cell_key("p", row): str(rng.random()) for row in rows})
     store.enter({RULES: (rule := " or ".join(strategy.tested))})
     history = []
     for step in range(6):
@@ -236,7 +236,8 @@ def run_operations(rng, text):
         if change.text == store.text:
             continue
         after = read_text(change.text)
-        said = [*change.consequences, *grid.set_aside(store, change.renamings, strategy, after)]
+        set_aside = store.would_set_aside(change.renamings, after)
+        said = [*change.consequences, *set_aside]
         before = facts(strategy, first), entries(store, strategy, first)
         history.append((store.text, dict(first), before[1]))
         subject = first[kind, name]
@@ -251,7 +252,7 @@ def run_operations(rng, text):
         check_facts(verb, kind, {subject, *gone}, before[0], facts(after, first), said)
         kept = entries(store, after, first)
         assert kept.items() <= before[1].items()
-        assert kept == before[1] or "on other tabs goes" in str(said)
+        assert kept == before[1] or set_aside
         lost = set(re.findall(r"# [A-Z][\w ]+\.", history[-1][0])) - set(
             re.findall(r"# [A-Z][\w ]+\.", change.text)
         )
@@ -295,17 +296,16 @@ def test_a_name_that_is_typed_away_leaves_its_entries_to_no_other():
             f"alpha: 0.05\nfamilies: {{F: {{hypotheses: [{names}], procedure: holm}}}}", names
         )
         store.follow(strategy := read_text(store.text))
-        return {
-            name: own["p"] for (name, _), own in grid.entered(store, grid.rows_of(strategy)).items()
-        }
+        return {name: own["p"] for (name, _), own in grid.entered(store, rows_of(strategy)).items()}
 
     store = Store()
     typed("A, B, C")
-    store.enter({store.key("p", "B"): "0.01", store.key("p", "C"): "0.5"})
+    store.enter({store.cell_key("p", (name, "")): p for name, p in (("B", "0.01"), ("C", "0.5"))})
     assert typed("A, C") == {"C": "0.5"}
     assert typed("A, B") == {}
-    assert store.lost == [("hypothesis", "C")]
+    assert store.set_aside() == ["B", "C"]  # Though there is a B again.
     assert typed("A, B, C") == {"B": "0.01", "C": "0.5"}
+    assert store.set_aside() == []
 
 
 def test_the_grid_is_read_back_whatever_the_names():

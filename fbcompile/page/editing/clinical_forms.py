@@ -47,7 +47,7 @@ _SCHEDULE = (
 _MINIMUM = Field(
     "spending_time",
     "Spending time",
-    choices={"": "As below, or the information fraction", "minimum": "Least of planned and seen"},
+    choices={"": "As below, or as seen", "minimum": "Least of planned and seen"},
     rare=True,
 )
 _HINTS = {
@@ -67,7 +67,7 @@ _ENDPOINT = (
     Field("se", "Others: standard error", hint="At that size."),
     Field("method", "Method", choices=("", *_METHODS), rare=True),
     Field("dropout", "Survival: part lost in a year", rare=True),
-    Field("prevalence", "Part of those enrolled that it covers", rare=True),
+    Field("prevalence", "Part of the enrolled covered", rare=True),
     Field("allocation", "Its own allocation", rare=True),
 )
 _RELATIONS = ("Same statistic as", "A subgroup of", "Shares its control with")
@@ -100,6 +100,7 @@ def schedule_form(edit: Edit, name: str = "") -> Form:
             shown(mapping_at(entry, key).get(look)),
             _HINTS.get(key, ""),
             rare=key != "information",
+            starts_row=key != "futility_z" and look == looks_of(edit.tree)[0],
         )
         for key, what in BY_LOOK.items()
         for look in looks_of(edit.tree)
@@ -122,10 +123,10 @@ def endpoint_form(edit: Edit, name: str = "") -> Form:
         Field(key, label, choices=others, rare=True)
         for key, label in zip(RELATIONS, _RELATIONS, strict=True)
     ]
-    home = home_of(edit.tree, name)
-    shared = {} if home == name else mapping_at(mapping_at(edit.tree, "endpoints"), home)
+    lender = shown(entry.get("same_as")) or home_of(edit.tree, name)
+    shared = {} if lender == name else mapping_at(mapping_at(edit.tree, "endpoints"), lender)
     own = [
-        replace(each, hint=f"If empty, {shown(shared[each.name])}, as for {home}.")
+        replace(each, hint=f"If empty, {shown(shared[each.name])}, as for {lender}.")
         if each.name in shared
         else each
         for each in filled([*_ENDPOINT, *relations], entry)

@@ -87,7 +87,7 @@ def family_form(edit: Edit, name: str = "") -> Form:
         *members,
         *own,
         last,
-        Field("start", "Starts with", shown(before.get(start))),
+        Field("start", "Starts with", shown(before.get(start)), starts_row=True),
         Field("start_kind", "which is", start, choices=_START_KINDS),
     ]
 
@@ -145,6 +145,8 @@ def hypothesis_form(edit: Edit, name: str, home: str = "") -> Form:
             hypotheses.add_hypothesis(edit, new, values["family"])
         if target is family:
             hypotheses.reorder_hypothesis(edit, new, int(values["place"]))
+        elif values["place"] != place.value:
+            edit.say(f"{new} goes last in {values['family']}. Its form can then change that.")
         hypotheses.describe(target, new, values["label"])
         for key in (key for key in _RESTRICTIONS if values[key] != rules[key]):
             by_member = hypotheses.restrictions(target, key)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Container, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import listing
@@ -14,6 +14,7 @@ from fbcompile.exact.values import EPSILON, EPSILON_NAMES, Value, is_symbolic, s
 from fbcompile.page.editing.comments import all_comments
 from fbcompile.page.editing.splice import rewritten, same, taken_apart, tree_of
 from fbcompile.page.store import Renaming
+from fbcompile.strategy.base import Strategy
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Change:
     text: str
     consequences: tuple[str, ...] = ()  # What goes or changes besides what was asked for.
     renamings: tuple[Renaming, ...] = ()
+    strategy: Strategy | None = field(default=None, compare=False)  # If the text is valid.
 
 
 class Edit:

@@ -139,7 +139,10 @@ def _keep_start(edit: Edit, first: Tree | None) -> None:
     if name and first and stated:
         key, part = stated[0]
         with suppress(InputError):
-            first[key] = text_of(value_of("1" if key == "share" else "alpha") - value_of(part))
+            taken = value_of(part)
+            is_plain = key == "level" and not is_symbolic(taken)
+            left = value_of("1" if key == "share" else "alpha") - taken
+            first[key] = f"alpha - {text_of(taken)}" if is_plain else text_of(left)
             edit.say(f"{name} started with all of alpha, and is left the {key} {first[key]}.")
     elif name and first:
         first["share"] = "1"

@@ -24,6 +24,7 @@ class Field:
     choices: Sequence[str] | Mapping[str, str] = ()  # A mapping gives each its title.
     rare: bool = False  # Folded away unless it has a value.
     read: Callable[[str], object] = str
+    starts_row: bool = False
 
     def meant(self, typed: str | None) -> str:
         """A box drops the line breaks of its value, which is no change by the user."""

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from fbcompile.common.errors import InputError
-from fbcompile.page.draft import read_text
+from fbcompile.page.draft import read_and_check
 from fbcompile.page.editing import clinical_forms, design_forms, graph_forms, shared_forms
 from fbcompile.page.editing.edit import Change, Edit
 from fbcompile.page.editing.families import EDGES, settled
@@ -133,17 +133,12 @@ def submitted(text: str, address: Address, values: Values | None) -> Change:
         elif form.remove:
             form.remove()
     change = edit.finished()
-    if (problems := _problems(change.text)) and not _problems(text):
-        return replace(change, consequences=(*change.consequences, *problems))
-    return change
-
-
-def _problems(text: str) -> list[str]:
-    try:
-        read_text(text)
-    except InputError as error:
-        return [f"This leaves a problem: {each.message} {each.fix}" for each in error.problems]
-    return []
+    after = read_and_check(change.text)
+    problems = after.checked.problems
+    if problems and not read_and_check(text).strategy:  # The form may be one step in mending it.
+        problems = ()
+    said = [f"This leaves a problem: {each.message} {each.fix}" for each in problems]
+    return replace(change, consequences=(*change.consequences, *said), strategy=after.strategy)
 
 
 def with_parameters(text: str, values: Values) -> str:

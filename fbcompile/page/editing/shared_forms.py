@@ -58,9 +58,7 @@ def enrolment_form(edit: Edit) -> Form:
     tree = edit.tree
     written = items_at(tree, "enrolment") or [mapping_at(tree, "enrolment")]
     periods = [*filter(None, written), *({} for _ in range(_SPARE_PERIODS))]
-    ratio = filled(
-        [Field("allocation", "Experimental subjects for each control", "", "1 if empty.")], tree
-    )
+    ratio = filled([Field("allocation", "Allocation", "", "Experimental for each control.")], tree)
     cells = [
         Field(f"{key} {k}", f"Period {k + 1}: {key}", shown(period.get(key)))
         for k, period in enumerate(periods)

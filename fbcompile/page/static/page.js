@@ -1,7 +1,7 @@
 // What only the browser can do: edit text, send forms, keep the focus, and warn before a loss.
 "use strict";
 
-const TYPING_PAUSE = 120; // Milliseconds.
+const TYPING_PAUSE = 40; // Milliseconds. A key that is held down repeats faster.
 const UNDO_PAUSE = 700; // Keys that come closer together are undone as one.
 const byId = (id) => document.getElementById(id);
 const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
@@ -236,17 +236,19 @@ function moveSliders() {
 
 // The focus goes back to a control that was drawn again, or that opened a dialog.
 
-let focused = null;
+let focused = null, handleNumber = -1;
+const handles = () => [...document.querySelectorAll(".handle[tabindex]")];
 
 document.addEventListener("focusin", ({ target }) => {
-  if (!target.closest("dialog")) focused = target;
+  if (!target.closest("dialog")) [focused, handleNumber] = [target, handles().indexOf(target)];
 });
 
 function restoreFocus() {
   if (!focused || document.activeElement !== document.body || document.querySelector("dialog[open]")) return;
   const identity = (each) => JSON.stringify([each.name, each.dataset.send && each.value, each.dataset]);
-  const twins = [...document.querySelectorAll("[name], button[data-send], [data-parameter], [tabindex][data-form]")];
-  const twin = twins.find((each) => identity(each) === identity(focused));
+  const twins = [...document.querySelectorAll("[name], button[data-send], [data-parameter]"), ...handles()];
+  // A node that was renamed or removed leaves the focus to the one in its place.
+  const twin = twins.find((each) => identity(each) === identity(focused)) ?? handles()[handleNumber];
   twin?.focus({ preventScroll: true });
 }
 

@@ -36,6 +36,7 @@ _TITLES = {
     "figure": "The figure, with both views",
     "figure-families": "The figure of the families",
     "figure-hypotheses": "The figure of the hypotheses",
+    "forest": "The estimates, as a forest plot",
     "explore": "A page to explore the strategy",
     "boundaries": "The boundaries, as planned",
     "results": "The decisions",

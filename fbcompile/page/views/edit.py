@@ -42,7 +42,7 @@ def serve(space: Workspace) -> None:
         elif draft and space.text() == space.opened().text:  # The figure is another strategy's.
             last_good.set("")
 
-    @reactive.effect
+    @reactive.effect(priority=-1)  # After the figure is written, which its thread would slow.
     def _prove() -> None:
         if (design := space.strategy()) and design.kind == "design":
             proofs.ensure(

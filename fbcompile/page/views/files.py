@@ -12,7 +12,7 @@ from fbcompile.common.errors import Problem
 from fbcompile.common.wording import one_line
 from fbcompile.page import opening, widgets
 from fbcompile.page.disk import OpenFile
-from fbcompile.page.draft import read_text
+from fbcompile.page.draft import read_and_check
 from fbcompile.page.jobs import Job, Outcome, Progress, attempt
 from fbcompile.page.opening import Opened
 from fbcompile.page.views import picker
@@ -159,7 +159,9 @@ def serve(space: Workspace, path: Path | None) -> None:
 
 
 def _problems(text: str) -> tuple[Problem, ...]:
-    return attempt(lambda: read_text(text)).problems if text.strip() else ()
+    """An empty text is refused, not asked about."""
+    draft = attempt(lambda: read_and_check(text)).value
+    return draft.checked.problems if draft and text.strip() else ()
 
 
 def _question(name: str, problems: Iterable[Problem]) -> Tag:

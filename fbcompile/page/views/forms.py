@@ -5,9 +5,8 @@ from __future__ import annotations
 from htmltools import Tag, TagChild, tags
 from shiny import reactive, ui
 
-from fbcompile.common.wording import one_line
-from fbcompile.page import grid, widgets
-from fbcompile.page.draft import read_text
+from fbcompile.common.wording import listing, one_line
+from fbcompile.page import widgets
 from fbcompile.page.editing.edit import Change, Edit
 from fbcompile.page.editing.form import Field, Form
 from fbcompile.page.editing.outline import Address, Part, form_at, outline, submitted
@@ -15,17 +14,16 @@ from fbcompile.page.editing.splice import tree_of
 from fbcompile.page.jobs import Job, attempt
 from fbcompile.page.workspace import Workspace, typed
 from fbcompile.readers.strategy import is_graph
-from fbcompile.strategy.base import Strategy
 
 _MOST_PARTS = 2000
 
 
 def serve(space: Workspace) -> None:
     address: Address = ()
+    basis = ""  # The text that the form was made from, and is for. A second Apply does nothing.
     answer: reactive.Value[TagChild] = reactive.Value(None)
-    asked: Change | None = None  # The one whose consequences are on show.
     outlines: Job[tuple[list[list[Part]], bool]] = Job(space.session)
-    changes: Job[tuple[Change, Strategy | None]] = Job(space.session)
+    changes: Job[Change] = Job(space.session)
     parts = space.steady(lambda: last.value if (last := outlines.last()) else None)
 
     @reactive.effect
@@ -45,52 +43,50 @@ def serve(space: Workspace) -> None:
 
     space.output(chips, "outline")
 
-    def open_form(wanted: Address) -> None:
-        nonlocal address, asked
-        address, asked = wanted, None
-        found = attempt(lambda: form_at(Edit(space.text()), wanted))
+    @space.on("open_form")
+    def _open() -> None:
+        nonlocal address, basis
+        address, basis = space.input.open_form(), space.text()
+        found = attempt(lambda: form_at(Edit(basis), address))
+        changes.drop()
         answer.set(None)
         if found.value:
             space.dialog.set(_dialog(found.value))
         else:
-            space.dialog.set(widgets.message("There is no form", widgets.problems(found.problems)))
-
-    space.on("open_form")(lambda: open_form(space.input.open_form()))
+            space.dialog.set(
+                widgets.message("That cannot be done here", widgets.problems(found.problems))
+            )
 
     @space.on("form")
     def _submit() -> None:
-        sent, text, own = space.input.form(), space.text(), address
+        sent, text, own = space.input.form(), basis, address
         values = None if sent["action"] == "remove" else typed(sent)
+        changes.start(text, lambda _: submitted(text, own, values))
 
-        def work(_: object) -> tuple[Change, Strategy | None]:
-            change = submitted(text, own, values)
-            return change, attempt(lambda: read_text(change.text)).value
-
-        changes.start(text, work)
-
-    def carry_out(change: Change) -> None:
-        space.set_text(change.text, change.renamings)
+    def carry_out() -> None:
+        if (outcome := changes.outcome(space.text())) and outcome.value:
+            space.set_text(outcome.value.text, outcome.value.renamings)
         space.dialog.set(None)
+
+    space.on("agree")(carry_out)
 
     @reactive.effect
     @reactive.event(changes.last)
     def _ask_or_apply() -> None:
-        nonlocal asked
-        if not (outcome := changes.outcome(space.text())):
+        outcome = changes.last()
+        assert outcome
+        if not (change := outcome.value):
+            answer.set(widgets.problems(outcome.problems))
             return
-        answer.set(widgets.problems(outcome.problems))
-        if outcome.value:
-            asked, after = outcome.value
-            entries = grid.set_aside(space.store, asked.renamings, space.strategy(), after)
-            if consequences := [*asked.consequences, *entries]:
-                answer.set(_question(consequences))
-            else:
-                carry_out(asked)
-
-    @space.on("agree")
-    def _agree() -> None:
-        if asked and changes.outcome(space.text()):
-            carry_out(asked)
+        consequences = list(change.consequences)
+        if lost := space.store.would_set_aside(change.renamings, change.strategy):
+            consequences.append(
+                f"What is entered for {listing(lost, most=None)} on other tabs goes."
+            )
+        if consequences:
+            answer.set(_question(consequences))
+        else:
+            carry_out()
 
     @space.output
     def form_problems() -> TagChild:
@@ -99,7 +95,7 @@ def serve(space: Workspace) -> None:
 
 def _question(consequences: list[str]) -> Tag:
     return tags.div(
-        tags.b("Before it is done: this follows from it."),
+        tags.b("Nothing is changed yet. This would follow:"),
         widgets.paragraphs(consequences),
         widgets.row(widgets.button("Go ahead", "agree"), "Undo takes all of it back."),
         class_="problem warning question",
@@ -125,7 +121,8 @@ def _field(field: Field) -> Tag:
     control = (
         widgets.choice(name, field.choices, value) if field.choices else widgets.box(name, value)
     )
-    return widgets.field(field.label, control, field.hint)
+    shown = widgets.field(field.label, control, field.hint)
+    return shown.add_class("starts-row") if field.starts_row else shown
 
 
 def _dialog(form: Form) -> Tag:

@@ -15,7 +15,7 @@ from fbcompile.api.simulate import REPLICATES, simulate
 from fbcompile.api.tune import tune
 from fbcompile.common.errors import InputError
 from fbcompile.common.spreadsheet import marked_as_utf8
-from fbcompile.common.wording import listing
+from fbcompile.common.wording import listing, visible
 from fbcompile.endpoints.table import Boundaries
 from fbcompile.exact.printing import exact_text
 from fbcompile.figures.plots.power import power_plot
@@ -117,7 +117,7 @@ def serve(space: Workspace) -> None:
         if outcome := job.outcome(space.text()):
             if not outcome.value:
                 return widgets.problems(outcome.problems)
-            return TagList(outcome.value.shown, row("Download:", *map(space.link, files())))
+            return TagList(row("Download:", *map(space.link, files())), outcome.value.shown)
         if space.obstacle() or job.running():
             return widgets.problems(space.obstacle())
         changed = "The strategy has changed since the last run. " * bool(job.last())
@@ -195,7 +195,11 @@ def _boundaries(text: str, assumed: Assumptions, target: str | None) -> TagList:
     def work() -> Boundaries:
         return boundaries(read_text(with_assumed(text, assumed.effects["assume"])), target=target)
 
-    return boundary_tables(work)
+    shown = boundary_tables(work)
+    if others := [*assumed.effects["power"], *assumed.effects["effects"]]:
+        said = f"These go by the endpoints, not by the power or mean entered for {listing(others)}."
+        shown.insert(1, tags.p(visible(said), class_="stale"))
+    return shown
 
 
 def _files(stem: str, table: str, data: object) -> Files:

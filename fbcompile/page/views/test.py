@@ -16,9 +16,9 @@ from fbcompile.exact.printing import exact_text
 from fbcompile.figures.plots.forest import forest, has_forest
 from fbcompile.page import grid, widgets
 from fbcompile.page.draft import figure, require_numbers
-from fbcompile.page.grid import COLUMNS, Row, Rows
+from fbcompile.page.grid import COLUMNS, Rows
 from fbcompile.page.jobs import Job
-from fbcompile.page.store import Store
+from fbcompile.page.store import Row, Store, rows_of
 from fbcompile.page.views.boundaries import boundary_tables
 from fbcompile.page.widgets import box, choice, field, folded, row, submit, tick
 from fbcompile.page.workspace import Sent, Workspace, typed, uploaded
@@ -64,12 +64,12 @@ def layout() -> Tag:
     entry = widgets.form(
         "test",
         ui.output_ui("p_grid"),
-        row(submit("Test"), tags.label("Show ", choice("layout", titles), class_="line")),
         tick("missing", "Missing counts as not rejected (--missing-not-rejected)"),
         widgets.fields(
             field("Confidence bounds", choice("bounds", ("", "lower", "upper"))),
             field("z > 0 is (--positive-z)", choice("positive_z", ("", "benefit", "harm"))),
         ),
+        row(submit("Test"), tags.label("Show ", choice("layout", titles), class_="line")),
         data_entered="test_entered",
     )
     pasted = widgets.lines("pasted", rows=4, placeholder="hypothesis  p", data_excludes="file")
@@ -117,7 +117,7 @@ def serve(space: Workspace) -> None:
     def _test() -> None:
         enter(space.input.test())
         readings.drop()
-        space.store.lost.clear()
+        space.store.move_on()
         asked.set(object())
 
     @space.on_opening
@@ -140,15 +140,16 @@ def serve(space: Workspace) -> None:
         outcome, strategy = readings.outcome(space.text()), space.strategy()
         if outcome and outcome.value and strategy:
             name, rows, notes = outcome.value
-            entries = grid.as_entries(space.store, grid.rows_of(strategy), rows)
+            entries = grid.as_entries(space.store, rows_of(strategy), rows)
             space.store.enter(entries)
             filling.set(Filling(name, notes, entries))
             asked.set(object())
 
     @reactive.calc
     def given() -> Given | None:
-        strategy = space.strategy()
-        return _given(space.store, strategy, filling()) if strategy and asked() else None
+        if asked() and (strategy := space.strategy()):
+            return _given(space.store, strategy, filling())
+        return None
 
     def key() -> object:
         return space.text(), space.view(), given(), asked()
@@ -171,7 +172,7 @@ def serve(space: Workspace) -> None:
     @space.steady
     def shape() -> tuple[list[Row], object] | None:
         strategy = space.strategy()
-        return (grid.rows_of(strategy), dict(space.store.serials)) if strategy else None
+        return (rows_of(strategy), dict(space.store.serials)) if strategy else None
 
     @space.output
     def p_grid() -> TagChild:
@@ -197,23 +198,24 @@ def _grid(store: Store, rows: list[Row], wanted: tuple[str, ...]) -> TagList:
 
     def entry(at: Row, column: str) -> Tag:
         label = f"{column} of {called(at)}"
-        return widgets.entry(store, grid.key(store, at, column), aria_label=label)
+        return widgets.entry(store, store.cell_key(column, at), aria_label=label)
 
     shown = TagList()
+    if lost := store.set_aside():
+        said = f"The text has changed, and what was entered for {listing(lost)} is set aside."
+        shown.append(tags.p(visible(said), " Check the rest; Undo goes back.", class_="stale"))
     for look in dict.fromkeys(look for _, look in rows):
         own = [c for c in COLUMNS if c in (*wanted, *used) and (look or c not in BY_LOOK)]
         boxes: list[list[TagChild]] = [
             [at[0], *(entry(at, column) for column in own)] for at in rows if at[1] == look
         ]
-        shown.append(widgets.table([look or "Hypothesis", *map(COLUMNS.__getitem__, own)], boxes))
         if look:
-            key = store.key("skip", look=look)
-            shown.append(tick(key, f"{look} was not held (--skip)", bool(store.get(key))))
+            key = store.look_key("skip", look)
+            skip = tick(key, f"{look} was not held (--skip)", bool(store.get(key)))
+            shown.append(row(tags.h3(visible(look)), skip).add_class("look"))
+        shown.append(widgets.table(["", *(COLUMNS[column] for column in own)], boxes))
     if rows[0][1]:
         shown.append(tags.small("Nominal p, at the looks so far. Empty information is as planned."))
-    if lost := [name for _, name in store.lost]:
-        said = f"The text no longer has {listing(lost)}, whose entries are set aside."
-        shown.append(tags.p(visible(said), " Check those above; Undo goes back.", class_="stale"))
     return shown
 
 
@@ -237,21 +239,22 @@ def _read_table(strategy: Strategy, sent: Sent, bounds: str) -> tuple[str, Rows,
 
 
 def _pairs(text: str) -> dict[str, str]:
-    pairs = [pair.partition("=") for pair in text.split(";") if pair.strip()]
+    """Each may be in quotes, as a fix gives it for the command line."""
+    pairs = [pair.strip(' "').partition("=") for pair in text.split(";") if pair.strip()]
     return {column.strip(): value.strip() for column, _, value in pairs}
 
 
 def _given(store: Store, strategy: Strategy, filling: Filling | None) -> Given:
-    looks = dict.fromkeys(look for _, look in grid.rows_of(strategy) if look)
+    looks = dict.fromkeys(look for _, look in rows_of(strategy) if look)
     options = {
         "missing_not_rejected": bool(store.get("missing")),
-        "skip": [look for look in looks if store.get(store.key("skip", look=look))],
+        "skip": [look for look in looks if store.get(store.look_key("skip", look))],
         "positive_z": store.get("positive_z") or None,
     }
-    rows = grid.entered(store, grid.rows_of(strategy))
+    rows = grid.entered(store, rows_of(strategy))
     notes: tuple[str, ...] = ("The results were typed into the page's grid.",)
     if filling:
-        now = grid.as_entries(store, grid.rows_of(strategy), rows)
+        now = grid.as_entries(store, rows_of(strategy), rows)
         edited = any(filling.entries.get(key, "") != value for key, value in now.items())
         said = f"The page's grid was filled from {filling.name}{', and then edited' * edited}."
         notes = (said, *filling.notes)
