@@ -112,7 +112,7 @@ def _futile_if_rejected(strategy: Strategy) -> Iterator[Problem]:
     for name, schedule in strategy.plan.schedules.items():
         if not schedule.has_futility:
             continue
-        from fbcompile.endpoints.power import futility_bounds
+        from fbcompile.endpoints.power import futility_bounds  # These load numpy.
         from fbcompile.kernel.boundaries import boundary
 
         lower = futility_bounds(strategy.endpoints.get(name), schedule)

@@ -244,8 +244,10 @@ def _single_tests(strategy: Strategy) -> dict[str, SequentialTest]:
 
 def _when(route: Route, strategy: Strategy) -> str:
     after = [name for name in strategy.tested if name in route.after]
-    text = f"once {listing(after)} {'are' if after[1:] else 'is'} rejected" if after else ""
+    parts = []
     if route.jointly:
         test = "closed" if strategy.mixture else "step-up or Simes"
-        return f"in a {test} test with other hypotheses{', ' * bool(text)}{text}"
-    return text or "from the start"
+        parts.append(f"in a {test} test with other hypotheses")
+    if after:
+        parts.append(f"once {listing(after)} {'are' if after[1:] else 'is'} rejected")
+    return ", ".join(parts) or "from the start"

@@ -15,6 +15,7 @@ from fbcompile.common.wording import did_you_mean, listing
 from fbcompile.exact.expressions import Lookup
 from fbcompile.exact.printing import decimal_text, exact_text
 from fbcompile.exact.values import ONE
+from fbcompile.kernel.schedule import Schedule
 from fbcompile.strategy.endpoint import LEAST_COUNT, MEASURES, RELATIONS, Endpoint, Measure, Period
 from fbcompile.strategy.fields import Fields, is_blank, plain_number
 from fbcompile.strategy.plan import Plan
@@ -228,28 +229,26 @@ class EndpointReader:
             "method": _word(name, keys, "method", measure.methods, measure.methods[0]),
             "margin": keys.get("margin", measure.no_effect),
             "allocation": keys.get("allocation", self.allocation or ONE),
-            "size": keys.get("size") or self._size(name, keys.get("same_as"), source),
+            "size": keys.get("size") or self._size(name, keys.get("same_as", ""), source),
         }
         if source and source.se and source.size and filled["size"] and "se" not in own:
             to_its_own_size = math.sqrt(source.size / filled["size"])
             filled["se"] = source.se * Fraction(to_its_own_size)
         return Endpoint(**filled)
 
-    def _size(self, name: str, same_as: str | None, source: Endpoint | None) -> Fraction | None:
+    def _schedule(self, name: str) -> Schedule:
+        return self.plan.schedules[name] if self.plan else Schedule(("",), (ONE,))
+
+    def _size(self, name: str, same_as: str, source: Endpoint | None) -> Fraction | None:
         """That of its statistic at its last look, or else its information if that is a count."""
-        theirs = self._by_look(same_as, source) if same_as and source else {}
-        if not self.plan:
-            return theirs.get("")
-        own = self.plan.schedules[name]
+        own, theirs = self._schedule(name), self._by_look(same_as, source)
         count = own.information[-1] if own.information[-1] >= LEAST_COUNT else None
         return theirs.get(own.looks[-1], count)
 
-    def _by_look(self, name: str, endpoint: Endpoint) -> dict[str, Fraction]:
-        if not endpoint.size:
+    def _by_look(self, name: str, endpoint: Endpoint | None) -> dict[str, Fraction]:
+        if not (endpoint and endpoint.size):
             return {}
-        if not self.plan:
-            return {"": endpoint.size}
-        own = self.plan.schedules[name]
+        own = self._schedule(name)
         return {k: endpoint.size * part for k, part in zip(own.looks, own.fractions, strict=True)}
 
     def _check_subgroup(self, name: str, endpoint: Endpoint, whole: Endpoint) -> None:
