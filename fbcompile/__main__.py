@@ -1,11 +1,16 @@
 """Start the command line, or say which of its libraries is broken."""
 
+import atexit
+import gc
 import sys
 
 from fbcompile.common.libraries import library_failure
 
 
 def main() -> None:
+    # Most objects come from imports and live to the end, so sweeping them is wasted time.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     try:
         from fbcompile import cli
 

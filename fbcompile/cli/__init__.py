@@ -1,8 +1,8 @@
 """The command line. Each command parses, calls and prints, and imports heavy code late."""
 
-import atexit
-import gc
+import sys
 from collections.abc import Callable
+from copy import copy
 from typing import Annotated
 
 import typer
@@ -55,7 +55,7 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     qualify.qualify,
 )
 for command in _COMMANDS:
-    app.command()(guarded(with_groups(command), waits=command is edit.edit))
+    app.command(command.__name__)(guarded(with_groups(command), waits=command is edit.edit))
 
 
 def _show_version(wanted: bool) -> None:
@@ -75,8 +75,9 @@ def _options(
 
 
 def main() -> None:
-    # Most objects come from imports and live to the end, so sweeping them is wasted time.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
+    # Typer builds every command at each start, so it is shown only the one that is named.
+    named = [each for each in app.registered_commands if [each.name] == sys.argv[1:2]]
+    program = copy(app)
+    program.registered_commands = named or app.registered_commands
     # On Windows Typer would take every argument for a pattern, and so p[1].csv for p1.csv.
-    app(prog_name="fbcompile", windows_expand_args=False)
+    program(prog_name="fbcompile", windows_expand_args=False)

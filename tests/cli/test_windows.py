@@ -36,8 +36,7 @@ def windows(monkeypatch, tmp_path):
 
 def test_typer_is_told_not_to_expand_arguments(monkeypatch):
     given = {}
-    monkeypatch.setattr("fbcompile.cli.app", lambda **keywords: given.update(keywords))
-    monkeypatch.setattr("gc.set_threshold", lambda _: None)
+    monkeypatch.setattr("typer.Typer.__call__", lambda _, **keywords: given.update(keywords))
     main()
     assert given["windows_expand_args"] is False
 
