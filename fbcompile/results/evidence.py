@@ -212,7 +212,7 @@ def _directed(name: str, found: Evidence, strategy: Strategy, endpoint: Endpoint
 
 
 def _is_misfit(name: str, found: Evidence, strategy: Strategy, endpoint: Endpoint) -> bool:
-    """A score test and Wald's differ a little. A ratio given as its logarithm is refused."""
+    """A score test and Wald's differ a little. What fits another test exactly is refused."""
     from fbcompile.common.numerics import upper_point
 
     estimate, sides = found.estimate, known_sides(strategy)
@@ -229,4 +229,14 @@ def _is_misfit(name: str, found: Evidence, strategy: Strategy, endpoint: Endpoin
             f"The estimate of {name}, {estimate}, fits its p-value only as a logarithm.",
             f"Give the {endpoint.measure.title} itself (in broom, exponentiate = TRUE).",
         )
-    return own is not None
+    if own is None:
+        return False
+    plain = abs(replace(estimate, margin=endpoint.measure.no_effect).statistic(estimate.side))
+    fits_plain = any(abs(plain - upper_point(float(found.p) / n)) < 0.05 * (1 + z) for n in (1, 2))
+    if fits_plain and endpoint.margin != endpoint.measure.no_effect:
+        raise InputError(
+            f"The p-value of {name} fits a test of no effect, but its null hypothesis is that "
+            f"{endpoint.null_hypothesis}.",
+            "Give the p-value against that margin, or leave it out to test the estimate.",
+        )
+    return True

@@ -148,6 +148,13 @@ def test_a_level_that_would_move_a_bound_is_asked_about():
     assert "Niveau=confidence" in refusal(run, MARGIN, text, bounds="upper")
 
 
+def test_the_p_value_of_superiority_does_not_show_non_inferiority():
+    """The interval reaches past the margin, and 0.007 is the p-value against a ratio of 1."""
+    design, text = sequence(OS=HAZARD | {"margin": 1.3}), "h,HR,lower,upper,p\nOS,1.20,1.05,1.37,"
+    assert "fits a test of no effect" in refusal(run, design, f"{text}0.007")
+    assert not run(design, text).rejected
+
+
 def test_a_level_in_unknown_words_is_asked_about():
     text = "h,estimate,lower,upper\nOS,1.10,0.945,1.280\nIntervalle de confiance à 90 %"
     assert "may give the confidence" in refusal(run, MARGIN, text)
