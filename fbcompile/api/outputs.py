@@ -141,7 +141,7 @@ class Outputs:
             self.skipped[name] = " ".join(f"{each.message} {each.fix}" for each in error.problems)
 
 
-def _planned_power(strategy: Strategy) -> Simulation | None:
+def _planned_power(strategy: Strategy) -> Simulation | InputError | None:
     """Of the whole strategy, if there are several hypotheses and each has an assumed effect."""
     assumed = [each for each in strategy.endpoints.values() if each.assumed is not None]
     if not 1 < len(assumed) == len(strategy.tested):
@@ -153,8 +153,8 @@ def _planned_power(strategy: Strategy) -> Simulation | None:
     correlation = _stated_correlation(strategy) if strategy.joints else 0
     try:
         return simulate(strategy, correlation=correlation, seed=1, futility=futility)
-    except InputError:  # The boundary table's notes say what is lacking.
-        return None
+    except InputError as error:
+        return error
 
 
 def _stated_correlation(strategy: Strategy) -> dict[str, dict[str, float]]:

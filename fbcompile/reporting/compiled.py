@@ -37,7 +37,7 @@ class Compiled:
     graph: HypothesisGraph | None
     verdict: Verdict | None  # On the lowering, so None for a graph.
     no_graph: str = ""  # Why there is none: it would be too large.
-    simulation: Simulation | None = None  # Under its assumed effects, for a plan.
+    simulation: Simulation | InputError | None = None  # For a plan, or why there can be none.
     _forests: dict[str, bytes] = field(default_factory=dict)
     _images: dict[tuple[int, str], tuple[Drawing, bytes]] = field(default_factory=dict)
 

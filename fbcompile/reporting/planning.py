@@ -51,7 +51,7 @@ def describe_boundaries(document: Document, compiled: Compiled) -> None:
 
 def _by_look(document: Document, found: Boundaries, observed: bool) -> None:
     marked = " unless it is marked as observed" if observed else ""
-    combined = any(own.course.schedule.combination for own in found.hypotheses.values())
+    combined = any(own.schedule.combination for own in found.hypotheses.values())
     document.add(
         f"From Table {document.next_table} on, a table for each hypothesis gives its boundary at "
         "every level that it can reach, with one way to reach that level. Cumulative alpha is "
@@ -113,7 +113,11 @@ def _powers(own: HypothesisBoundaries) -> str:
     )
 
 
-def describe_simulation(document: Document, simulation: Simulation) -> None:
+def describe_simulation(document: Document, simulation: Simulation | InputError) -> None:
+    if isinstance(simulation, InputError):
+        why = simulation.problems[0].message
+        document.add(f"The power under the whole strategy is not given here. {why}")
+        return
     by_look = simulation.power_by_look
     records = [
         {"Hypothesis": name}

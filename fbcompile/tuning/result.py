@@ -118,12 +118,13 @@ class Tuning(Choice, Tabular):
         figures = ("objective", "gain", "size_factor")
         headings = (heading for name in figures for heading in (name, f"{name}_standard_error"))
         sizes = (f"size_of_{name}" for name in self.sizes)
-        writer.writerow(["choice", *self.values, *headings, "replicates", "seed", *sizes])
+        methods = {f"method_of_{name}": self._endpoint(name).method for name in self.sizes}
+        writer.writerow(["choice", *self.values, *headings, "replicates", "seed", *sizes, *methods])
         for name, choice in (("start", self.start), ("best", self), ("rounded", self.rounded)):
             found = (getattr(choice, figure) for figure in figures)
             cells = (c for e in found for c in (("", "") if e is None else (float(e), e.se)))
             row = [name, *choice.parameters.values(), *cells, self.replicates, self.seed]
-            writer.writerow([*row, *map(choice.sizes.get, self.sizes)])
+            writer.writerow([*row, *map(choice.sizes.get, self.sizes), *methods.values()])
         return text.getvalue()
 
     def parts(self) -> Iterator[str | TextTable]:

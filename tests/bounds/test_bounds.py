@@ -15,7 +15,7 @@ from fbcompile.execution.execute import execute
 from fbcompile.execution.what_if import state_after
 from fbcompile.figures.plots.forest import forest
 from fbcompile.reporting.bounds import describe_bounds
-from fbcompile.reporting.document import Document, Table
+from fbcompile.reporting.document import Document, NumberedTable
 from tests.bounds import coverage
 from tests.generate import design_of, family, graph_of, random_design, random_recycling_spec
 from tests.oracle import subsets
@@ -201,7 +201,7 @@ def test_a_strategy_outside_the_rule_is_refused(strategy, reason):
 def test_the_report_and_the_plot_show_each_bound():
     result, document = bounded(gated(gate="serial"), (3, 1, 1)), Document("")
     describe_bounds(document, result)
-    (table,) = (part for part in document.parts if isinstance(part, Table))
+    (table,) = (part for part in document.parts if isinstance(part, NumberedTable))
     shown = ["0", "−0.95996", "−∞"]
     assert [row[3].replace("-", "−") for row in table.rows] == shown
     plot = forest(result, "svg")

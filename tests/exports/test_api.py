@@ -5,9 +5,9 @@ from fractions import Fraction
 
 import pytest
 
-from fbcompile.api.run import execute
 from fbcompile.common.errors import InputError, NotExactError
 from fbcompile.common.version import __version__
+from fbcompile.execution.execute import execute
 from fbcompile.exports import api
 from fbcompile.exports.api import export
 from fbcompile.exports.targets import ALL

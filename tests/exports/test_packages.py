@@ -6,9 +6,9 @@ from fractions import Fraction
 
 import pytest
 
-from fbcompile.api.run import execute
 from fbcompile.common.errors import NotExactError
 from fbcompile.design.model import Design
+from fbcompile.execution.execute import execute
 from fbcompile.exports.api import export
 from fbcompile.readers.strategy import read_design
 from tests.exports.designs import AWKWARD_NAMES, HOLM_PAIRS, SIMES, chain, family

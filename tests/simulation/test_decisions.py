@@ -11,10 +11,9 @@ from hypothesis import strategies as st
 from scipy.special import ndtr
 
 from fbcompile import lower
-from fbcompile.api.run import execute
 from fbcompile.common.errors import InputError
 from fbcompile.design.model import Design
-from fbcompile.execution.execute import rejected_by
+from fbcompile.execution.execute import execute, rejected_by
 from fbcompile.qualification.reference import cases_on
 from fbcompile.readers.graphs.keys import graph_from_dict
 from fbcompile.simulation.deciders import choose, recycling

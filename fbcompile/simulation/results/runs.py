@@ -115,11 +115,12 @@ def _errors(value: Mapping[str, Any] | Estimate | None) -> object:
 
 
 def csv_text(runs: Sequence[Run]) -> str:
-    """A row for each figure of each run. With looks there is one more column, `look`."""
+    """A row for each figure of each run. Looks add the column `look`, and endpoints `method`."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    columns = _COLUMNS + ("look",) * any(run.result.fwer_by_look for run in runs)
-    writer.writerow(columns)
+    has_looks = any(run.result.fwer_by_look for run in runs)
+    has_methods = any(run.result.assumed for run in runs)
+    writer.writerow([*_COLUMNS, *["look"] * has_looks, *["method"] * has_methods])
     for run in runs:
         variant, result, differences = run.variant, run.result, _flat(run.difference)
         place = [_inert(run.scenario), _inert(variant.name), variant.parameter]
@@ -130,8 +131,9 @@ def csv_text(runs: Sequence[Run]) -> str:
             gap = differences.get((field, name, look))
             paired = ["", "", ""] if gap is None else [baseline, float(gap), gap.se]
             figure = [field, _inert(name), float(estimate), estimate.se]
-            row = [*place, value, *figure, *paired, *settings, _inert(look)]
-            writer.writerow(row[: len(columns)])
+            row = [*place, value, *figure, *paired, *settings]
+            method = result.assumed[name].method if name in result.assumed else ""
+            writer.writerow([*row, *[_inert(look)] * has_looks, *[method] * has_methods])
     return text.getvalue()
 
 
