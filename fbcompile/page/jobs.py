@@ -61,6 +61,10 @@ class Job(Generic[T]):
         last = self.last()
         return last if last and last.key == key else None
 
+    def value(self, key: object) -> T | None:
+        """None too if the work has failed."""
+        return outcome.value if (outcome := self.outcome(key)) else None
+
     def ensure(self, key: object, work: Callable[[Progress], T]) -> None:
         """Start, unless the work for this key is done or under way."""
         if key != self._key:

@@ -60,6 +60,10 @@ def message(title: str, *children: TagChild) -> Tag:
     return dialog(title, *children, cancel("Close"))
 
 
+def refusal(title: str, reasons: Iterable[Problem]) -> Tag:
+    return message(title, problems(reasons))
+
+
 def box(name: str, value: str = "", **attributes: Any) -> Tag:
     style = "form-control form-control-sm"
     return tags.input(_OURS, name=name, value=value, class_=style, **attributes)

@@ -11,13 +11,14 @@ import yaml
 from fbcompile.common.errors import InputError
 from fbcompile.page.advice import ON_THE_PAGE, for_the_page
 from fbcompile.page.draft import read_text, redraw
-from fbcompile.page.editing.edit import Change
+from fbcompile.page.editing.edit import Change, Edit
 from fbcompile.page.editing.form import shown
-from fbcompile.page.editing.outline import outline, submitted, with_parameters
+from fbcompile.page.editing.outline import form_at, outline, submitted, with_parameters
 from fbcompile.page.editing.splice import rewritten, taken_apart, tree_of
 from fbcompile.page.opening import NEW, example, examples, lifted
 from fbcompile.page.views.sliders import slider
 from fbcompile.readers.strategy import own_text
+from fbcompile.strategy.parse_endpoints import KEYS as ENDPOINT_KEYS
 from tests.paths import ROOT
 
 TEXTS = {name: own_text(example(name)) for name in examples()}
@@ -417,6 +418,11 @@ def test_an_empty_text_is_not_called_a_file():
 )
 def test_advice_names_what_the_page_has(advice, on_the_page):
     assert for_the_page(advice) == on_the_page
+
+
+def test_the_endpoint_form_has_every_key():
+    fields = form_at(Edit(GRAPH), ["endpoint"]).fields
+    assert {each.name for each in fields} == {"name", *ENDPOINT_KEYS}
 
 
 def test_each_option_that_advice_leaves_alone_labels_a_field():

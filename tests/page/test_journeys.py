@@ -261,6 +261,18 @@ def test_a_trial_in_clinical_terms(visit, cli, write):
     assert json.loads(saved)["power"] == cli("simulate", trial, *options).json["power"]
 
 
+def test_one_effect_holds_for_all_on_its_statistic(visit):
+    user = visit(
+        GRAPH + "endpoints:\n  B: {same_as: A, margin: 1}\n"
+        "  A: {measure: hazard-ratio, margin: 1.3, assumed: 0.7, size: 400}\n"
+    )
+    user.tab("Power")
+    user.fill({"Effect of B": "0.85", "Simulated trials": "100"})
+    user.press("Simulate")
+    user.sees("#simulated", "1.3 or more. Assumed: hazard ratio 0.85")
+    assert "ratio 0.7" not in user.page.locator("#simulated").inner_text()
+
+
 def test_editing_on_the_picture_by_mouse_and_by_keyboard(visit):
     user = visit(GRAPH)
     user.press("Hypothesis A")

@@ -66,6 +66,7 @@ _ENDPOINT = (
     Field("sd", "Means: standard deviation"),
     Field("se", "Others: standard error", hint="At that size."),
     Field("method", "Method", choices=("", *_METHODS), rare=True),
+    Field("control_incidence", "Survival: control incidence", "", "Its part in a year.", rare=True),
     Field("dropout", "Survival: part lost in a year", rare=True),
     Field("prevalence", "Part of the enrolled covered", rare=True),
     Field("allocation", "Its own allocation", rare=True),

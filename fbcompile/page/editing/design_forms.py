@@ -33,6 +33,7 @@ from fbcompile.page.editing.tree import (
     put,
     put_early,
     rename_in,
+    rename_key,
 )
 from fbcompile.parametric.keys import JOINT_KEYS
 from fbcompile.procedures import PROCEDURES
@@ -101,7 +102,7 @@ def family_form(edit: Edit, name: str = "") -> Form:
         family = families_of(edit.tree)[new]
         put_changed(family, values, own)
         _drop_unused(edit, family, [each.name for each in own if values[each.name] == each.value])
-        rename_in({"family": family}, "family", start, values["start_kind"])
+        rename_key(family, start, values["start_kind"])
         put(family, values["start_kind"], values["start"])
         if after := values.get("after"):
             families.set_edge(edit, after, "to", new, families.spare_part(_edges(known[after])))

@@ -50,12 +50,7 @@ def node_form(edit: Edit, name: str = "") -> Form:
     if name and name not in names:
         raise KeyError(name)
     label = shown(mapping_at(tree, "labels").get(name) or mapping_at(tree, "hypotheses").get(name))
-    starts = [
-        Field(f"start {k}", _STARTS[key] + _within(tree, k), shown(row.get(name)), "0 if empty.")
-        for k, component in enumerate(components_of(tree))
-        for key in [start_key(component)]
-        for row in [by_name(component.get(key), names)]
-    ]
+    starts = [_start_field(tree, k, name) for k in range(len(components_of(tree)))]
     fields = [
         Field("name", "Name", name or unused("H", names)),
         Field("label", "Description", label),
@@ -83,6 +78,13 @@ def node_form(edit: Edit, name: str = "") -> Form:
     return Form(f"Hypothesis {name}" if name else "A new hypothesis", fields, apply, remove)
 
 
+def _start_field(tree: Tree, number: int, name: str) -> Field:
+    component = components_of(tree)[number]
+    key = start_key(component)
+    value = shown(by_name(component.get(key), members_of(tree)).get(name))
+    return Field(f"start {number}", _STARTS[key] + _within(tree, number), value, "0 if empty.")
+
+
 def transition_form(edit: Edit, source: str, target: str = "") -> Form:
     """For a new edge, if there is none to `target`."""
     tree, names = edit.tree, members_of(edit.tree)
@@ -91,10 +93,10 @@ def transition_form(edit: Edit, source: str, target: str = "") -> Form:
     rows = [edges_from(tree, component, source) for component in components_of(tree)]
     ends = {end for row in rows for end in row}
     exists, hint = target in ends, "Such as 1, 1/3 or 1 - epsilon."
+    stated = [shown(row.get(target)) if exists else spare_part(row) for row in rows]
     parts = [
         Field(f"part {k}", f"This part of its level{_within(tree, k)}", value, hint)
-        for k, row in enumerate(rows)
-        for value in [shown(row.get(target)) if exists else spare_part(row)]
+        for k, value in enumerate(stated)
     ]
     chosen = target or likely_target(names, source, ends)
     others = [name for name in names if name != source]

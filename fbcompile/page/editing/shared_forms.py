@@ -16,14 +16,7 @@ from fbcompile.page.editing.form import (
     put_changed,
     shown,
 )
-from fbcompile.page.editing.tree import (
-    Tree,
-    items_at,
-    mapping_at,
-    put,
-    put_early,
-    rename_in,
-)
+from fbcompile.page.editing.tree import Tree, items_at, mapping_at, put, put_early, rename_in
 from fbcompile.readers.strategy import is_graph
 
 _YES_NO = {"": "", "true": "Yes", "false": "No"}

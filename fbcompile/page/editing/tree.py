@@ -114,14 +114,21 @@ def rename_in(tree: Tree, key: str, old: str, new: str | None) -> None:
     found: Any = tree.get(key)
     if old not in names_of(found):
         return
-    kept = [each for each in names_of(found) if new or each != old]
-    names = [in_place_of(each, new) if each == old else each for each in kept]
     if isinstance(found, dict):
-        values = [found[each] for each in kept]
-        found.clear()
-        found.update(zip(names, values, strict=True))
+        rename_key(found, old, new)
     elif isinstance(found, list):
-        found[:] = names
+        kept = [each for each in names_of(found) if new or each != old]
+        found[:] = [in_place_of(each, new) if each == old else each for each in kept]
     else:
         found = [new] if new and key == "hypotheses" else new  # There, one with a space needs [].
     put(tree, key, found)
+
+
+def rename_key(mapping: Tree, old: str, new: str | None) -> None:
+    """It keeps its place and its comments. With no new name it is removed."""
+    for key in list(mapping):
+        value = mapping.pop(key)
+        if key != old:
+            mapping[key] = value
+        elif new:
+            mapping[in_place_of(key, new)] = value

@@ -159,8 +159,9 @@ const actions = {
   clear: (button) => setBox(button.parentElement.querySelector("input"), ""),
 };
 
-document.addEventListener("click", ({ target }) => {
+document.addEventListener("click", ({ target, detail: clicks }) => {
   const button = target.closest("button"), node = target.closest("[data-clicks] [data-hypothesis]");
+  if (clicks > 1 && button?.closest(".question")) return; // It came up under a double click.
   button?.closest("details")?.closest(".columns")?.classList.add("changed"); // As by clearing boxes.
   if (node) send(node.closest("[data-clicks]").dataset.clicks, node.dataset.hypothesis);
   else if (button?.dataset.send) send(button.dataset.send, JSON.parse(button.value));

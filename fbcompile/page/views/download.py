@@ -4,26 +4,24 @@ from __future__ import annotations
 
 import io
 import zipfile
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
-from pathlib import Path, PurePath
+from pathlib import PurePath
 
 from htmltools import Tag, TagChild, TagList, tags
 from shiny import reactive, ui
 
 from fbcompile import pipeline
 from fbcompile.api.outputs import Outputs
+from fbcompile.common.errors import InputError
 from fbcompile.common.notes import Kind, of_kind
 from fbcompile.exports.targets import ALL as TARGETS
-from fbcompile.figures.api import FORMATS, geometry, written
+from fbcompile.figures.api import FORMATS, geometry
 from fbcompile.page import grid, widgets
 from fbcompile.page.advice import for_the_page
 from fbcompile.page.draft import read_text
-from fbcompile.page.jobs import PAINTING, Job, Progress, attempt
+from fbcompile.page.jobs import PAINTING, Job, Progress
 from fbcompile.page.workspace import Files, Sent, Workspace, typed, uploaded
 from fbcompile.proof.budget import DEFAULT_SECONDS, Budget
-from fbcompile.reporting.compiled import Compiled
 from fbcompile.reporting.options import KINDS, ReportOptions, kinds_for
 from fbcompile.strategy.result import Result
 
@@ -82,12 +80,12 @@ def serve(space: Workspace) -> None:
             job.ensure(own, lambda progress: _built(*own, progress))
 
     def files() -> Files:
-        if not (outcome := job.outcome(key())) or not outcome.value:
+        if not (outputs := job.value(key())):
             return {}
         found = {name: content for offer in others for name, content in offer().items()}
         if not key()[-1]:
             found.pop(grid.FILE, None)
-        return {**outcome.value.files, **found}
+        return outputs.files | found
 
     def archive() -> str:
         return f"{PurePath(space.opened().name).stem}-build.zip"
@@ -133,34 +131,22 @@ def _built(
         outputs = pipeline.build(compiled, options)
         for kind in KINDS:
             progress()
-            path = Path(f"{kind}.docx")
             if kind in kinds_for(result):
-                _add(
-                    outputs,
-                    path.name,
-                    partial(_document, outputs, path, replace(options, kind=kind)),
-                )
+                outputs.add_report(f"{kind}.docx", replace(options, kind=kind))
             elif kind == "results" or strategy.plan:
-                outputs.skipped[path.name] = "It needs the decisions from Test."
+                outputs.skipped[f"{kind}.docx"] = "It needs the decisions from Test."
         for format in FORMATS if view != "both" else ():
-            _add(outputs, f"figure-{view}.{format}", partial(_figure, compiled, view, format))
+            _add_view(outputs, view, format)
     return outputs
 
 
-def _document(outputs: Outputs, path: Path, options: ReportOptions) -> str | bytes:
-    return outputs.report_at(path, options)[path]
-
-
-def _figure(compiled: Compiled, view: str, format: str) -> bytes:
-    return written(geometry(compiled.strategy, view=view, result=compiled.result), format)
-
-
-def _add(outputs: Outputs, name: str, make: Callable[[], str | bytes]) -> None:
-    outcome = attempt(make)
-    if outcome.value:
-        outputs.files[name] = outcome.value
-    else:
-        outputs.skipped[name] = " ".join(each.message for each in outcome.problems)
+def _add_view(outputs: Outputs, view: str, format: str) -> None:
+    name, compiled = f"figure-{view}.{format}", outputs.compiled
+    try:
+        drawing = geometry(compiled.strategy, view=view, result=compiled.result)
+        outputs.files[name] = compiled.image(drawing, format)
+    except InputError as error:
+        outputs.skipped[name] = error.problems[0].message
 
 
 def _title(name: str) -> str:

@@ -32,7 +32,6 @@ def layout() -> Tag:
 
 def serve(space: Workspace) -> None:
     proofs: Job[Verdict] = space.job()
-
     last_good = reactive.Value("")
 
     @reactive.effect
@@ -65,9 +64,7 @@ def serve(space: Workspace) -> None:
             if outcome.value:
                 space.set_text(outcome.value)
             else:
-                space.dialog.set(
-                    widgets.message("It is not pinned", widgets.problems(outcome.problems))
-                )
+                space.dialog.set(widgets.refusal("It is not pinned", outcome.problems))
 
     @space.output
     def stale() -> TagChild:

@@ -21,6 +21,7 @@ from fbcompile.page.workspace import Sent, Workspace, typed, uploaded
 from fbcompile.readers.correlation import read_correlation
 from fbcompile.simulation.draws.correlation import CorrelationMatrix
 from fbcompile.strategy.base import Strategy
+from fbcompile.strategy.endpoint import Endpoint
 
 # By the keywords of `simulate`. Each has its own column, so that no number is taken for another.
 _SCALES = {"assume": "Effect", "power": "Power alone", "effects": "Mean of z"}
@@ -71,24 +72,16 @@ def assumptions(store: Store, strategy: Strategy) -> Assumptions:
     return Assumptions(names, effects, {k: x for k, x in pairs.items() if x}, column("least"))
 
 
-def _endpoints(strategy: Strategy) -> dict[str, tuple[str, str]]:
-    """The measure of each, and the effect that the text assumes."""
-    return {
-        name: (own.measure.title, "" if own.assumed is None else exact_text(own.assumed))
-        for name, own in strategy.endpoints.items()
-    }
-
-
 def serve(space: Workspace) -> None:
     filled: reactive.Value[list[Problem]] = reactive.Value([])  # A new list for each matrix.
     space.on("power_entered")(lambda: space.store.enter(typed(space.input.power_entered())))
     space.on_opening(lambda: filled.set([]))
 
     @space.steady
-    def shape() -> tuple[Sequence[str], dict[str, tuple[str, str]], object] | None:
+    def shape() -> tuple[Sequence[str], dict[str, Endpoint], object] | None:
         strategy = space.strategy()
         serials = dict(space.store.serials)
-        return (strategy.tested, _endpoints(strategy), serials) if strategy else None
+        return (strategy.tested, dict(strategy.endpoints), serials) if strategy else None
 
     @space.on("matrix")
     def _fill() -> None:
@@ -151,14 +144,16 @@ def serve(space: Workspace) -> None:
         return widgets.problems(filled())
 
 
-def _effect_row(store: Store, name: str, endpoint: tuple[str, str] | None) -> list[TagChild]:
+def _effect_row(store: Store, name: str, endpoint: Endpoint | None) -> list[TagChild]:
     def cell(scale: str, stated: str = "") -> TagChild:
         label = f"{_SCALES[scale]} of {name}"
         return entry(store, store.key(scale, name), aria_label=label, placeholder=stated)
 
     if endpoint:
-        first: TagChild = TagList(one_line(name), tags.small(endpoint[0]))
-        return [first, cell("assume", endpoint[1]), cell("power"), cell("effects")]
+        first: TagChild = TagList(one_line(name), tags.small(endpoint.measure.title))
+        stated = "" if endpoint.assumed is None else exact_text(endpoint.assumed)
+        stated = f"as {endpoint.same_as}" if endpoint.same_as else stated
+        return [first, cell("assume", stated), cell("power"), cell("effects")]
     label = f"Add the endpoint of {name}"
     add = widgets.button(
         "+ endpoint", "open_form", ["endpoint", name], class_="chip adds", aria_label=label

@@ -36,7 +36,8 @@ def serve(space: Workspace) -> None:
         if sum(map(len, rows)) > _MOST_PARTS:
             return tags.p("This is too large for forms. Change it in the text.")
         first, *others = ([_chip(part, row[0]) for part in row] for row in rows)
-        first += [widgets.button("Lift to families", "lift", class_="chip adds")] * graph
+        if graph:
+            first.append(widgets.button("Lift to families", "lift", class_="chip adds"))
         return tags.div(
             *(widgets.row(*row) for row in (first, *others)), role="group", aria_label="Forms"
         )
@@ -53,9 +54,7 @@ def serve(space: Workspace) -> None:
         if found.value:
             space.dialog.set(_dialog(found.value))
         else:
-            space.dialog.set(
-                widgets.message("That cannot be done here", widgets.problems(found.problems))
-            )
+            space.dialog.set(widgets.refusal("That cannot be done here", found.problems))
 
     @space.on("form")
     def _submit() -> None:
@@ -64,8 +63,8 @@ def serve(space: Workspace) -> None:
         changes.start(text, lambda _: submitted(text, own, values))
 
     def carry_out() -> None:
-        if (outcome := changes.outcome(space.text())) and outcome.value:
-            space.set_text(outcome.value.text, outcome.value.renamings)
+        if change := changes.value(space.text()):
+            space.set_text(change.text, change.renamings)
         space.dialog.set(None)
 
     space.on("agree")(carry_out)

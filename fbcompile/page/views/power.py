@@ -16,7 +16,6 @@ from fbcompile.api.tune import tune
 from fbcompile.common.errors import InputError
 from fbcompile.common.spreadsheet import marked_as_utf8
 from fbcompile.common.wording import listing, visible
-from fbcompile.endpoints.table import Boundaries
 from fbcompile.exact.printing import exact_text
 from fbcompile.figures.plots.power import power_plot
 from fbcompile.figures.plots.tuning import tuning_plot
@@ -31,6 +30,7 @@ from fbcompile.page.views.effects import Assumptions
 from fbcompile.page.views.sliders import parameters_in
 from fbcompile.page.widgets import box, field, fields, folded, row, submit
 from fbcompile.page.workspace import Files, Workspace, typed
+from fbcompile.simulation.draws.assumed import assumed_endpoints
 from fbcompile.simulation.results.runs import Run, Variant, csv_text, json_data
 from fbcompile.simulation.results.tables import parts_of
 from fbcompile.strategy.base import Strategy
@@ -83,8 +83,7 @@ def serve(space: Workspace) -> None:
     space.on_opening(job.drop)
 
     def files() -> Files:
-        outcome = job.outcome(space.text())
-        return outcome.value.files if outcome and outcome.value else {}
+        return found.files if (found := job.value(space.text())) else {}
 
     space.offers.append(files)
 
@@ -109,8 +108,7 @@ def serve(space: Workspace) -> None:
                 widgets.message("The text has these values now", "Undo takes them back.")
             )
         else:
-            reasons = widgets.problems(outcome.problems)
-            space.dialog.set(widgets.message("The text is unchanged", reasons))
+            space.dialog.set(widgets.refusal("The text is unchanged", outcome.problems))
 
     @space.output
     def simulated() -> TagChild:
@@ -146,7 +144,7 @@ def _simulated(
     shown = TagList(
         widgets.paragraphs([assumed.source(values["correlation"])]),
         _beside(widgets.parts(parts_of(runs)), plot),
-        _boundaries(text, assumed, None) if strategy.plan or strategy.endpoints else None,
+        _boundaries(text, strategy, assumed, None) if strategy.plan or strategy.endpoints else None,
     )
     return Found(shown, _files("power", csv_text(runs), json_data(runs)))
 
@@ -187,16 +185,19 @@ def _tuned(
         plot = widgets.plot(lambda: tuning_plot(tuning, "svg"), "The objective by each parameter")
         shown = TagList(use, _beside(shown, plot))
     elif strategy.endpoints:
-        shown.append(_boundaries(text, assumed, values["target"]))
+        shown.append(_boundaries(text, strategy, assumed, values["target"]))
     return Found(shown, _files("tuning", tuning.to_csv(), tuning.to_dict()))
 
 
-def _boundaries(text: str, assumed: Assumptions, target: str | None) -> TagList:
-    def work() -> Boundaries:
-        return boundaries(read_text(with_assumed(text, assumed.effects["assume"])), target=target)
-
-    shown = boundary_tables(work)
-    if others := [*assumed.effects["power"], *assumed.effects["effects"]]:
+def _boundaries(text: str, strategy: Strategy, assumed: Assumptions, target: str | None) -> TagList:
+    """Under the effects that were simulated, which one entry sets for all on its statistic."""
+    others = [*assumed.effects["power"], *assumed.effects["effects"]]
+    endpoints = assumed_endpoints(strategy, list(assumed.effects["assume"].items()), others)
+    changed = {k: str(x.assumed) for k, x in endpoints.items() if x != strategy.endpoints[k]}
+    shown = boundary_tables(
+        lambda: boundaries(read_text(with_assumed(text, changed)), target=target)
+    )
+    if others:
         said = f"These go by the endpoints, not by the power or mean entered for {listing(others)}."
         shown.insert(1, tags.p(visible(said), class_="stale"))
     return shown

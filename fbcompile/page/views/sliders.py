@@ -83,8 +83,8 @@ def serve(space: Workspace) -> None:
 
     @reactive.effect
     async def _move() -> None:
-        if (outcome := job.outcome(space.text())) and outcome.value:
-            values = [[name, text, number(text)] for name, text in outcome.value[1].items()]
+        if found := job.value(space.text()):
+            values = [[name, text, number(text)] for name, text in found[1].items()]
             await space.tell("parameters", values=values)
 
     @space.on("slide")

@@ -137,9 +137,8 @@ def serve(space: Workspace) -> None:
     @reactive.effect
     @reactive.event(readings.last)
     def _fill() -> None:
-        outcome, strategy = readings.outcome(space.text()), space.strategy()
-        if outcome and outcome.value and strategy:
-            name, rows, notes = outcome.value
+        if (table := readings.value(space.text())) and (strategy := space.strategy()):
+            name, rows, notes = table
             entries = grid.as_entries(space.store, rows_of(strategy), rows)
             space.store.enter(entries)
             filling.set(Filling(name, notes, entries))
@@ -155,8 +154,7 @@ def serve(space: Workspace) -> None:
         return space.text(), space.view(), given(), asked()
 
     def result() -> Result | None:
-        outcome = job.outcome(key())
-        return outcome.value.result if outcome and outcome.value else None
+        return tested.result if (tested := job.value(key())) else None
 
     space.result = result
     space.offers.append(
@@ -256,8 +254,8 @@ def _given(store: Store, strategy: Strategy, filling: Filling | None) -> Given:
     if filling:
         now = grid.as_entries(store, rows_of(strategy), rows)
         edited = any(filling.entries.get(key, "") != value for key, value in now.items())
-        said = f"The page's grid was filled from {filling.name}{', and then edited' * edited}."
-        notes = (said, *filling.notes)
+        since = ", and then edited" if edited else ""
+        notes = (f"The page's grid was filled from {filling.name}{since}.", *filling.notes)
     return Given(rows, options, store.get("bounds") or None, notes)
 
 
