@@ -10,7 +10,7 @@ import numpy as np
 from fbcompile.common.errors import InputError
 from fbcompile.exact.values import EPSILON, ZERO, is_symbolic
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.parts import Component
+from fbcompile.kernel.bretz import Component
 
 MOST_STATES = 2**18  # Times the components. Past that, only states with two nodes left are taken.
 MOST_NODES = 80

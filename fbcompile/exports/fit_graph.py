@@ -9,7 +9,8 @@ from fbcompile.exact.values import EPSILON, ONE, ZERO, Value, tidy, total
 from fbcompile.exports.obstacles import Obstacle, group_test, no_group, no_merging, no_mixture
 from fbcompile.exports.targets import Target
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.parts import Component, Group
+from fbcompile.kernel.bretz import Component
+from fbcompile.kernel.graphs import Group
 
 
 def fitted_graph(

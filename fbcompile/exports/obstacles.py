@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from fbcompile.exports.targets import Target
-from fbcompile.graph.parts import Group
+from fbcompile.kernel.graphs import Group
 
 _GROUPS_HELD = {
     "untruncated": "has such tests only untruncated, and parametric ones only for one-sided "

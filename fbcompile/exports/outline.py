@@ -5,7 +5,7 @@ from __future__ import annotations
 from fbcompile.common.wording import counted, listing, one_line
 from fbcompile.exact.printing import exact_text, pretty
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.parts import Component
+from fbcompile.kernel.bretz import Component
 
 
 def outline(graph: HypothesisGraph) -> str:

@@ -7,7 +7,7 @@ from typing import Literal
 
 from fbcompile.common.errors import InputError
 from fbcompile.common.wording import did_you_mean
-from fbcompile.graph.parts import Group
+from fbcompile.kernel.graphs import Group
 
 
 @dataclass(frozen=True)

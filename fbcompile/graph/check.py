@@ -12,8 +12,7 @@ from fbcompile.common.wording import listing
 from fbcompile.exact.printing import exact_text, level_text, of_alpha, weight_text
 from fbcompile.exact.values import ZERO, Value, is_symbolic, leading_term, tidy, total
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.parts import Group
-from fbcompile.kernel.graphs import group_bounds, reachable
+from fbcompile.kernel.graphs import Group, group_bounds, reachable
 from fbcompile.strategy.checked import CheckResult, Condition, checked_requirements
 from fbcompile.strategy.fields import ALLOCATION, LOCAL_CONTROL, TRANSITIONS, Fields, Requirement
 

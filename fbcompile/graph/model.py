@@ -25,9 +25,17 @@ from fbcompile.exact.values import (
     symbols_in,
     total,
 )
-from fbcompile.graph.parts import Cluster, Component, Group
+from fbcompile.graph.parts import Cluster
 from fbcompile.graph.validate import check_parametric, validate
-from fbcompile.kernel.graphs import ClosedTest, GraphState, Intersection, Shortcut, intersections
+from fbcompile.kernel.bretz import Component
+from fbcompile.kernel.graphs import (
+    ClosedTest,
+    GraphState,
+    Group,
+    Intersection,
+    Shortcut,
+    intersections,
+)
 from fbcompile.kernel.local_tests import AllOrNone
 from fbcompile.kernel.loop import ClosedState, State
 from fbcompile.parametric.joint import Joint

@@ -1,9 +1,6 @@
-"""What a hypothesis graph is made of."""
+"""What a graph has beyond the components and groups that the kernel runs."""
 
 from dataclasses import dataclass
-
-from fbcompile.kernel.bretz import Component as Component
-from fbcompile.kernel.graphs import Group as Group
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,9 @@ from fbcompile.exact.values import (
     tidy,
     total,
 )
-from fbcompile.graph.parts import Cluster, Component, Group
+from fbcompile.graph.parts import Cluster
+from fbcompile.kernel.bretz import Component
+from fbcompile.kernel.graphs import Group
 from fbcompile.strategy.fields import ALLOCATION, LOCAL_CONTROL, TRANSITIONS
 
 GROUP_TESTS = ("hochberg", "simes", "parametric")

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 from fbcompile.common.wording import listing
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.parts import Group
 from fbcompile.kernel.bretz import START
+from fbcompile.kernel.graphs import Group
 from fbcompile.lifting.flow import Flow
 from fbcompile.lifting.partition import fewest
 from fbcompile.lifting.shapes import Shape, shape_of, shapes_in

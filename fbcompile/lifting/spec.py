@@ -12,8 +12,8 @@ import networkx as nx
 from fbcompile.exact.printing import python_text
 from fbcompile.exact.values import ZERO, Value, total
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.parts import Group
 from fbcompile.kernel.bretz import START
+from fbcompile.kernel.graphs import Group
 from fbcompile.lifting.flow import Edges, Flow
 from fbcompile.lifting.readings import Reading
 from fbcompile.lifting.shapes import Shape

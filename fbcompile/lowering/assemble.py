@@ -16,7 +16,8 @@ from fbcompile.design.model import Design
 from fbcompile.design.reach import testable_families
 from fbcompile.exact.values import EPSILON, ONE, ZERO, Value, symbol, tidy, total
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.parts import Cluster, Component
+from fbcompile.graph.parts import Cluster
+from fbcompile.kernel.bretz import Component
 from fbcompile.lowering.blocks import Block, block_for
 from fbcompile.lowering.mixture import Choice, choices
 from fbcompile.strategy.shared_keys import shared_of

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from fbcompile.design.family import Family
 from fbcompile.exact.values import ONE, ZERO, Value, is_symbolic, tidy, total
-from fbcompile.graph.parts import Group
+from fbcompile.kernel.graphs import Group
 from fbcompile.procedures.base import Matrix
 from fbcompile.procedures.dunnett import Dunnett
 

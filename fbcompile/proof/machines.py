@@ -7,9 +7,8 @@ from dataclasses import dataclass, field
 from typing import Protocol, Self, TypeAlias
 
 from fbcompile.exact.values import Value, tidy
-from fbcompile.graph.parts import Group
 from fbcompile.kernel.bretz import LOST, START, Chain
-from fbcompile.kernel.graphs import GraphState, group_bounds
+from fbcompile.kernel.graphs import GraphState, Group, group_bounds
 from fbcompile.parametric.joint import Joint
 from fbcompile.procedures.base import Procedure
 

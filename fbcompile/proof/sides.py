@@ -12,8 +12,7 @@ from fbcompile.design.reach import testable_families
 from fbcompile.exact.values import Value
 from fbcompile.graph.chains import mixture_of
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.parts import Group
-from fbcompile.kernel.graphs import GraphState
+from fbcompile.kernel.graphs import GraphState, Group
 from fbcompile.proof.families import DesignMachine, FamilyTable, RestrictedMachine
 from fbcompile.proof.machines import GraphMachine, Machine
 from fbcompile.strategy.base import Node, Strategy

@@ -5,7 +5,8 @@ from __future__ import annotations
 from fbcompile.common.wording import listing
 from fbcompile.exact.printing import shown
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.parts import Component, Group
+from fbcompile.kernel.bretz import Component
+from fbcompile.kernel.graphs import Group
 from fbcompile.reporting.compiled import Compiled
 from fbcompile.reporting.document import Bullets, Document, Heading, Paragraph
 from fbcompile.reporting.numbers import weight

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from fbcompile.graph.parts import Group
+from fbcompile.kernel.graphs import Group
 from fbcompile.parametric.joint import Joint
 from tests.generate import random_graph, random_spec
 

@@ -6,7 +6,7 @@ import pytest
 
 from fbcompile.common.errors import InputError
 from fbcompile.execution.execute import execute
-from fbcompile.graph.parts import Group
+from fbcompile.kernel.graphs import Group
 from fbcompile.parametric.joint import Joint
 from tests.generate import design_of, family, graph_of, random_graph
 from tests.oracle import subsets

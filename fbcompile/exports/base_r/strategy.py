@@ -17,7 +17,8 @@ from fbcompile.exports.epsilon import with_loss
 from fbcompile.exports.r_text import arithmetic, call, named, number, remark, string, strings
 from fbcompile.exports.variables import graph_conditions
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.parts import Component, Group
+from fbcompile.kernel.bretz import Component
+from fbcompile.kernel.graphs import Group
 from fbcompile.kernel.schedule import Schedule
 from fbcompile.parametric.joint import Joint
 from fbcompile.procedures import PROCEDURES

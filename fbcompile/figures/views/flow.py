@@ -9,7 +9,7 @@ from fbcompile.design.model import Design
 from fbcompile.exact.values import leading_term, tidy, total
 from fbcompile.figures.views.marks import Marks
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.parts import Component
+from fbcompile.kernel.bretz import Component
 
 _T = TypeVar("_T")
 

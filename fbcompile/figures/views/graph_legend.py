@@ -19,7 +19,7 @@ from fbcompile.figures.views.hypotheses import test_name
 from fbcompile.figures.views.legend import ARROW, BOX, CIRCLE, dark_nodes
 from fbcompile.figures.views.marks import Marks
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.parts import Group
+from fbcompile.kernel.graphs import Group
 
 _FEW_RECIPES, _MOST_RECIPES = 4, 16
 

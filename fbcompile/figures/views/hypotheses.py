@@ -20,7 +20,8 @@ from fbcompile.figures.views.links import links_from
 from fbcompile.figures.views.marks import Marks
 from fbcompile.figures.views.nodes import Facts, nodes_of
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.parts import Cluster, Group
+from fbcompile.graph.parts import Cluster
+from fbcompile.kernel.graphs import Group
 from fbcompile.strategy.layout import Layout
 
 # Up to this size, the edges inside a family are clearer drawn one by one.

@@ -21,8 +21,8 @@ from fbcompile.exact.values import (
     tidy,
     total,
 )
-from fbcompile.graph.parts import Component
 from fbcompile.graph.validate import check_size
+from fbcompile.kernel.bretz import Component
 from fbcompile.readers.graphs.entries import Entries, as_list, as_mapping
 from fbcompile.strategy.fields import is_blank
 

@@ -13,8 +13,9 @@ from fbcompile.exact.alpha import read_alpha
 from fbcompile.exact.printing import exact_text
 from fbcompile.exact.values import ONE, is_reserved
 from fbcompile.graph.model import HypothesisGraph
-from fbcompile.graph.parts import Cluster, Group
+from fbcompile.graph.parts import Cluster
 from fbcompile.graph.validate import GROUP_TESTS
+from fbcompile.kernel.graphs import Group
 from fbcompile.parametric.keys import JOINT_KEYS, read_group_joint
 from fbcompile.readers.graphs.components import COMPONENT_KEYS, Components
 from fbcompile.readers.graphs.entries import Entries, as_list, as_mapping, as_names
