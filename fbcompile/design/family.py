@@ -1,6 +1,7 @@
 """One node of a design."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
 
 from fbcompile.common.wording import listing
 from fbcompile.kernel import families
@@ -39,3 +40,8 @@ class Family(families.Family):
         """Whether some outcome frees any of its level."""
         stuck = self.procedure.untestable
         return not stuck or self.freed(stuck) != 0
+
+    def __reduce__(self) -> tuple[type["Family"], tuple[object, ...]]:
+        """A result's events may hold it, and its read-only mappings cannot be pickled."""
+        values = (getattr(self, each.name) for each in fields(self))
+        return Family, tuple(dict(v) if isinstance(v, Mapping) else v for v in values)

@@ -71,6 +71,9 @@ class Mixture:
         self._required = [_required_by(families[k + 1 :]) for k in range(len(families))]
         self._fed = [{to for each in families[:k] for to in each.to} for k in range(len(families))]
 
+    def __reduce__(self) -> tuple[type[Mixture], tuple[object, ...]]:
+        return Mixture, (self.families, self.method, self.exhaust)  # A cache cannot be pickled.
+
     def _local_test(
         self, index: int, present: tuple[str, ...], shut: frozenset[str], exhausted: bool
     ) -> LocalTest:

@@ -1,3 +1,4 @@
+import pickle
 import random
 from contextlib import suppress
 from fractions import Fraction as F
@@ -156,3 +157,12 @@ def test_restrictions_decide_alike_on_p_values_raised_to_the_levels_listed(seed)
         p = values(rng, design)
         raised = {h: min((x for x in levels[h] if x >= p[h]), default=F(1)) for h in p}
         assert rejected_by(design, raised) == rejected_by(design, p)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_result_can_be_sent_to_another_process_with_its_events(seed):
+    rng = random.Random(seed)
+    design = any_design(rng)
+    result = run(design, values(rng, design))
+    again = pickle.loads(pickle.dumps(result))
+    assert again == result and rejected_in(again.events) == set(result.rejected)
