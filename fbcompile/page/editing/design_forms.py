@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from fbcompile.common.errors import InputError
 from fbcompile.page.editing import families, hypotheses
 from fbcompile.page.editing.edit import Edit
@@ -38,7 +36,9 @@ from fbcompile.page.editing.tree import (
 from fbcompile.parametric.keys import JOINT_KEYS
 from fbcompile.procedures import PROCEDURES
 
-MIXTURE = Field("mixture", "Method for restrictions", choices=("", "standard", "modified"))
+MIXTURE = Field(
+    "mixture", "Method for restrictions", choices=("", "standard", "modified"), rare=True
+)
 JOINT_FIELDS = (
     Field("control", "Dunnett: size of the control", rare=True, read=count),
     Field("arms", "Dunnett: sizes of the arms", rare=True, read=by_name_or_listed),
@@ -134,8 +134,9 @@ def hypothesis_form(edit: Edit, name: str, home: str = "") -> Form:
             Field(key, label, rules[key], "With commas between.", rare=True)
             for key, label in _RESTRICTIONS.items()
         ),
-        *[replace(MIXTURE, rare=True)] * ("mixture" not in tree),
     ]
+    if "mixture" not in tree:
+        fields.append(MIXTURE)
 
     def apply(values: Values) -> None:
         new, target = values["name"], families_of(tree)[values["family"]]

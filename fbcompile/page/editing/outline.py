@@ -55,14 +55,13 @@ class Part(NamedTuple):
 def outline(tree: Tree) -> Iterator[list[Part]]:
     """Rows of parts. It goes by the text, so forms can mend a strategy that is not valid."""
     graph = is_graph(tree)
-    yield [
-        Part(f"Trial: alpha {shown(tree.get('alpha')) or 'not set'}", ["settings"]),
-        *(Part(name, ["parameter", name]) for name in mapping_at(tree, "parameters")),
-        *[Part("Pinned nodes", ["layout"])] * ("positions" in mapping_at(tree, "layout")),
-        Part("parameter", ["parameter"], True),
-        Part("hypothesis", ["node"], True) if graph else Part("family", ["family"], True),
-        *[Part("look", ["look"], True)] * (not looks_of(tree)),
-    ]
+    first = [Part(f"Trial: alpha {shown(tree.get('alpha')) or 'not set'}", ["settings"])]
+    first += [Part(name, ["parameter", name]) for name in mapping_at(tree, "parameters")]
+    if "positions" in mapping_at(tree, "layout"):
+        first.append(Part("Pinned nodes", ["layout"]))
+    first.append(Part("parameter", ["parameter"], True))
+    first.append(Part("hypothesis", ["node"], True) if graph else Part("family", ["family"], True))
+    yield first if looks_of(tree) else [*first, Part("look", ["look"], True)]
     yield from _nodes(tree) if graph else _families(tree)
     if looks := looks_of(tree):
         yield _row("Looks", "look", looks)

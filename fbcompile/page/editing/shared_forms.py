@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from fbcompile.page.editing.design_forms import MIXTURE
 from fbcompile.page.editing.edit import Edit, free_name
 from fbcompile.page.editing.form import (
@@ -29,7 +27,7 @@ _SETTINGS = (
 )
 _OF_A_DESIGN = (
     Field("retest", "Retest earlier families", choices=_YES_NO, rare=True),
-    replace(MIXTURE, rare=True),
+    MIXTURE,
     Field("exhaust", "With restrictions, exhaust alpha", choices=_YES_NO, rare=True),
 )
 _SPARE_PERIODS = 2
@@ -71,10 +69,9 @@ def enrolment_form(edit: Edit) -> Form:
 
 def parameter_form(edit: Edit, name: str = "") -> Form:
     tree, known = edit.tree, mapping_at(edit.tree, "parameters")
-    hint = "Then type it in place of a number, in any form."
-    fields = [Field("name", "Name", hint=hint)] * (not name) + [
-        Field("value", "Value", shown(known.get(name)), "If empty, it stays a symbol.")
-    ]
+    fields = [Field("value", "Value", shown(known.get(name)), "If empty, it stays a symbol.")]
+    if not name:
+        fields.insert(0, Field("name", "Name", hint="Then type it for a number, in any form."))
 
     def apply(values: Values) -> None:
         set_parameters(tree, {name or free_name(values["name"], known): values["value"]})

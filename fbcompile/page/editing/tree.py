@@ -59,7 +59,7 @@ def home_of(tree: Tree, name: str) -> str:
 
 
 def components_of(tree: Tree) -> list[Tree]:
-    return items_at(tree, "components") or [tree] * is_graph(tree)
+    return items_at(tree, "components") or ([tree] if is_graph(tree) else [])
 
 
 def by_name(row: object, names: Sequence[str]) -> Tree:

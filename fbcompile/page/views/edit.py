@@ -116,7 +116,7 @@ def serve(space: Workspace) -> None:
             widgets.paragraphs([str(proof.value)] if proof and proof.value is not None else []),
             widgets.problems(proof.problems if proof else ()),
             widgets.problems(draft.value.checked.problems),
-            widgets.paragraphs([str(draft.value.checked)] * draft.value.checked.valid),
+            widgets.paragraphs([str(draft.value.checked)] if draft.value.strategy else []),
         )
         space.dialog.set(widgets.message(standing()[1], contents))
 

@@ -53,8 +53,9 @@ class Assumptions:
             for scale, own in self.effects.items()
             if own
         ]
-        by_pair = f", but for {counted(len(self.pairs), 'pair')} with their own" * bool(self.pairs)
-        given.append(f"correlation {common or 0}{by_pair}")
+        given.append(f"correlation {common or 0}")
+        if self.pairs:
+            given[-1] += f", but for {counted(len(self.pairs), 'pair')} with their own"
         return f"From the text under Edit, and these entries: {'; '.join(given)}."
 
 

@@ -26,10 +26,11 @@ def serve(space: Workspace) -> None:
     changes: Job[Change] = Job(space.session)
     parts = space.steady(lambda: last.value if (last := outlines.last()) else None)
 
-    @reactive.effect
+    @reactive.effect(priority=-1)
     def _follow() -> None:
-        text = space.text()
-        outlines.ensure(text, lambda _: (list(outline(tree := tree_of(text))), is_graph(tree)))
+        if space.draft():  # The figure goes first.
+            text = space.text()
+            outlines.ensure(text, lambda _: (list(outline(tree := tree_of(text))), is_graph(tree)))
 
     def chips() -> TagChild:
         rows, graph = parts()

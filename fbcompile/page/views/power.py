@@ -118,7 +118,7 @@ def serve(space: Workspace) -> None:
             return TagList(row("Download:", *map(space.link, files())), outcome.value.shown)
         if space.obstacle() or job.running():
             return widgets.problems(space.obstacle())
-        changed = "The strategy has changed since the last run. " * bool(job.last())
+        changed = "The strategy has changed since the last run. " if job.last() else ""
         return tags.p(f"{changed}Enter the effects that you expect, and press Simulate.")
 
 

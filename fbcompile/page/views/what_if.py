@@ -119,14 +119,14 @@ def _levels(scene: Scene) -> TagList:
         moved = tags.small(f" ▲ from {text(before)}") if level > before else None
         return [first, TagList(tags.b(text(level)) if level else "0", moved)]
 
-    warnings = [Problem(scene.warning, "Reject what comes before, too.")] * bool(scene.warning)
+    warning = Problem(scene.warning, "Reject what comes before, too.")
     meaning = "A step-up test can reject above these levels."
     if strategy.plan:
         meaning = "Each level is spent over the looks. Test has the boundaries at each level."
     if len(strategy.nodes) < len(strategy.tested):
         meaning += " Co-primary hypotheses fall together."
     return TagList(
-        widgets.problems(warnings, "Warning:"),
+        widgets.problems([warning], "Warning:") if scene.warning else None,
         widgets.table(["Hypothesis", "Level"], map(row, strategy.tested)),
         tags.small(meaning),
     )
