@@ -17,7 +17,7 @@ from scipy.special import ndtr
 from fbcompile.kernel.boundaries import repeated_p
 from fbcompile.looks.observed import as_observed
 from fbcompile.qualification.reference import cases_on
-from tests.benchmarks.commands import FBCOMPILE, against
+from tests.benchmarks.commands import FBCOMPILE, against, restricted_chain
 from tests.generate import family
 from tests.looks.plans import entry, observed, single
 from tests.paths import EXAMPLES
@@ -98,6 +98,19 @@ def hard_command(folder, count, own):
     return against((sys.executable, *FBCOMPILE, "test", *keynote), "test", design, table)
 
 
+def restricted_command(folder):
+    """Seconds for `test` on 18 restricted hypotheses at three looks, and at one."""
+    rng, spec, looks = random.Random(0), restricted_chain(6, 3), ["L1", "L2", "L3"]
+    names = [name for each in spec["families"].values() for name in each["hypotheses"]]
+    p = {name: {look: f"{10 ** rng.uniform(-5, -1.3):.3g}" for look in looks} for name in names}
+    plan = {"looks": looks, "interim": dict.fromkeys(spec["families"], entry((1, 2, 3)))}
+    contents = [spec, {name: own["L3"] for name, own in p.items()}, spec | plan | {"sides": 1}, p]
+    files = [folder / f"{number}.json" for number in range(4)]
+    for file, content in zip(files, contents, strict=True):
+        file.write_text(json.dumps(content))
+    return against((sys.executable, *FBCOMPILE, "test", *files[:2]), "test", *files[2:])
+
+
 def main():
     took, value = sequential_p()
     rows = []
@@ -122,6 +135,8 @@ def main():
             rows.append(
                 (f"`test`, {job}, against KEYNOTE-189", *hard_command(Path(folder), *plan), 10)
             )
+        job = "`test`, 18 restricted hypotheses and three looks, against no looks"
+        rows.append((job, *restricted_command(Path(folder)), 3))
     print("| Job | Seconds | Baseline | Ratio | Target |\n|---|---|---|---|---|")
     for job, took, baseline, most in rows:
         missed = "" if took <= most * baseline else " (missed)"

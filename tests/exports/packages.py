@@ -10,12 +10,14 @@ _DRIVER = r"""
 for (number in seq_len(count)) {
   script <- new.env()
   suppressMessages(source(sprintf("%d.R", number), local = script))
+  no_harm <- list(harm = NULL)["harm" %in% names(formals(script$test_design))]
+  test <- function(p) do.call(script$test_design, c(list(p), no_harm))
   table <- readLines(sprintf("%d.txt", number))
   labels <- vapply(strsplit(strsplit(table[1], "\t")[[1]], " "), intToUtf8, "")
   for (line in table[-1]) {
     p <- setNames(as.numeric(strsplit(line, "\t")[[1]]), labels)
     warned <- ""
-    result <- withCallingHandlers(script$test_design(rev(p)), warning = function(w) {
+    result <- withCallingHandlers(test(rev(p)), warning = function(w) {
       warned <<- conditionMessage(w)
       invokeRestart("muffleWarning")
     })
