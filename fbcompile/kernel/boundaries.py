@@ -12,13 +12,17 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate, pairwise
 
+import numpy as np
+from numpy.polynomial.chebyshev import chebfit, chebpts1, chebval
+
 from fbcompile.common.numerics import root, upper_point, upper_tail
 from fbcompile.exact.values import ONE
-from fbcompile.kernel.paths import REACH, SMALLEST, Paths, lowest_useful
+from fbcompile.kernel.paths import REACH, SMALLEST, Floats, Paths, lowest_useful
 from fbcompile.kernel.schedule import Schedule
 
 _HIGHEST = 1 - 1e-6  # The highest one-sided level that is tried; at 1, z would be infinite.
 _TINIEST_P = 1e-250  # A smaller p-value, even 0, counts as this. That can only raise its level.
+_MANY_LOOKS = 12  # With more, a rough boundary saves more time than it costs.
 _ROUNDING = 1e-10  # What is left of an allowance is rounding error, if less than this part of it.
 
 
@@ -71,10 +75,28 @@ def repeated_p(schedule: Schedule, index: int, p: Fraction, sides: int | None) -
     # The level is at least p, and the setting is at least the level over the number of looks.
     low, high = upper_point(_HIGHEST), upper_point(one_sided / len(schedule.timing.planned))
     fixed = sum(schedule.nominal.get(look, 0) for look in schedule.looks[:index]) / sides
-    point = root(shortfall, low, high, start=max(low, upper_point(one_sided + fixed)))
+    start = max(low, upper_point(one_sided + fixed))
+    if len(schedule.information) > _MANY_LOOKS and not schedule.has_fixed_boundaries:
+        start = root(lambda x: _rough_z(schedule, x)[index] - observed, low, high, start)
+    point = root(shortfall, low, high, start)
     if point == low:
         return ONE
     return min(ONE, _rounded(sides * schedule.spending.level(schedule.timing, upper_tail(point))))
+
+
+def _rough_z(schedule: Schedule, point: float) -> Floats:
+    """At each look, by interpolation. It only gives a search its start, to shorten it."""
+    whole = math.floor(point)
+    return np.asarray(chebval(2 * (point - whole) - 1, _interpolant(schedule, whole)))
+
+
+@lru_cache(maxsize=1000)
+def _interpolant(schedule: Schedule, whole: int) -> Floats:
+    """For the settings whose upper points lie from this whole number to the next."""
+    nodes, last = chebpts1(9), len(schedule.information) - 1
+    settings = [min(upper_tail(whole + (node + 1) / 2), _HIGHEST) for node in nodes]
+    z = [[z for _, z in _walk(schedule, _limits(schedule, 1), each, last)] for each in settings]
+    return np.asarray(chebfit(nodes, np.nan_to_num(z, posinf=REACH**2), len(nodes) - 1))
 
 
 def inverse_normal(

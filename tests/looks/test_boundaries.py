@@ -156,3 +156,14 @@ def test_the_most_looks_spend_the_whole_level():
     found = boundary(schedule_of(range(1, 26)), ALPHA, 1)
     wanted = [2 * ndtr(ndtri(0.0125) / math.sqrt(k / 25)) for k in range(1, 26)]
     assert found.spent == pytest.approx(wanted, rel=1e-10, abs=0)
+
+
+@pytest.mark.parametrize("spending", [("obrien-fleming",), ("power", 50), ("exponential", 10)])
+def test_with_many_looks_a_repeated_p_value_is_still_the_level_of_its_boundary(spending):
+    """The search then starts from an interpolated boundary."""
+    schedule = schedule_of(range(1, 16), *spending)
+    for level in (Fraction("1e-9"), Fraction("0.025")):
+        nominal = boundary(schedule, level, 1).nominal_p
+        for index in (12, 14):
+            found = repeated_p(schedule, index, Fraction(nominal[index]), 1)
+            assert found == pytest.approx(level, rel=1e-9, abs=0)
