@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable
-from typing import TypeVar
+from collections.abc import Collection
 
+from fbcompile.common.reach import reached
 from fbcompile.design.model import Design
 from fbcompile.exact.values import leading_term, tidy, total
 from fbcompile.figures.views.marks import Marks
 from fbcompile.graph.model import HypothesisGraph
 from fbcompile.kernel.bretz import Component
-
-_T = TypeVar("_T")
 
 
 def shows_flow(graph: HypothesisGraph, marks: Marks) -> bool:
@@ -37,8 +35,8 @@ def family_flow(design: Design, marks: Marks) -> set[tuple[str, str]]:
         if family.freed([name for name in family.hypotheses if name not in marks.rejected]) != 0
     }
     starts = [family.name for family in design.families if family.share != 0]
-    reached = _reached(starts, lambda name: exits.get(name, []))
-    return {(name, to) for name in reached for to in exits.get(name, [])}
+    funded = reached(starts, lambda name: exits.get(name, []))
+    return {(name, to) for name in funded for to in exits.get(name, [])}
 
 
 def flow(graph: HypothesisGraph, marks: Marks) -> list[set[tuple[int, int]]]:
@@ -69,7 +67,7 @@ def _edges_taken(component: Component, rejected: Collection[int]) -> set[tuple[i
         def larger_edges(i: int) -> list[int]:
             return [j for j, own in orders[i].items() if own < order]
 
-        return not any(map(drains, _reached([node], larger_edges)))
+        return not any(map(drains, reached([node], larger_edges)))
 
     def exits(node: int) -> list[int]:
         if node not in rejected:
@@ -80,14 +78,4 @@ def _edges_taken(component: Component, rejected: Collection[int]) -> set[tuple[i
         return [j for j, order in orders[node].items() if order in usable]
 
     starts = [i for i, w in enumerate(component.weights) if w != 0 and leading_term(w)[0] == 0]
-    return {(i, j) for i in _reached(starts, exits) for j in exits(i)}
-
-
-def _reached(starts: Iterable[_T], onward: Callable[[_T], list[_T]]) -> set[_T]:
-    seen = set(starts)
-    waiting = list(seen)
-    while waiting:
-        new = set(onward(waiting.pop())) - seen
-        seen |= new
-        waiting += new
-    return seen
+    return {(i, j) for i in reached(starts, exits) for j in exits(i)}

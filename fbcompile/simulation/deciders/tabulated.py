@@ -6,14 +6,13 @@ that table. Working out p-values would take longer than all the testing does.
 
 from __future__ import annotations
 
-import math
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import NormalDist
 
 import numpy as np
 
+from fbcompile.common.numerics import upper_point
 from fbcompile.design.model import Design
 from fbcompile.simulation.arrays import Flags, Floats, Integers, count_rows, picker
 from fbcompile.simulation.deciders.families import is_step_down, step_down_shares
@@ -66,7 +65,7 @@ def tabulated(design: Design, names: Sequence[str], sides: int) -> Tabulated | N
             return None
         shares = step_down_shares(family.procedure)
         critical = [
-            _upper_z(float(state[0] * share / sides)) for state in states for share in shares
+            upper_point(float(state[0] * share / sides)) for state in states for share in shares
         ]
         freed = [family.freed(members[count:]) for count in range(len(members) + 1)]
         edges = [family.to.get(each.name) for each in later]
@@ -83,7 +82,3 @@ def tabulated(design: Design, names: Sequence[str], sides: int) -> Tabulated | N
             _Step(picker(rows), len(set(shares)), np.array(critical), np.array(onward, np.intp))
         )
     return Tabulated(steps)
-
-
-def _upper_z(p: float) -> float:
-    return -NormalDist().inv_cdf(p) if p else math.inf
