@@ -202,9 +202,9 @@ class Trial:
         Alpha rises from 0, each time just enough for some look to reject one more. A higher alpha
         takes no rejection back, so each look goes on from where it stood.
         """
-        analyses = [self._analysis(look) for look in range(len(self.looks))]
-        if self.look_back:  # The last look then rejects all that the earlier ones do.
-            analyses = analyses[-1:]
+        # With look-back, the last look rejects all that the earlier ones do.
+        first = len(self.looks) - 1 if self.look_back else 0
+        analyses = [self._analysis(look) for look in range(first, len(self.looks))]
         adjusted: dict[str, Fraction] = {}
         while (alpha := min(each.least_alpha() for each in analyses)) < 1:
             rejected: frozenset[str] = frozenset()
